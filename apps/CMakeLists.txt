@@ -1,0 +1,17 @@
+# Every folder with a main.cpp is a model. Tests and benchmarks include the same model headers.
+add_library(throng_models INTERFACE)
+target_include_directories(throng_models INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(throng_models INTERFACE Throng::throng)
+
+set(programs "")
+file(GLOB mains CONFIGURE_DEPENDS */main.cpp)
+foreach(main IN LISTS mains)
+  cmake_path(GET main PARENT_PATH folder)
+  cmake_path(GET folder FILENAME model)
+  add_executable(throng-${model} "${main}")
+  target_link_libraries(throng-${model} PRIVATE Throng::throng)
+  throng_enable_warnings(throng-${model})
+  list(APPEND programs throng-${model})
+endforeach()
+add_custom_target(throng-programs DEPENDS ${programs})
+set(THRONG_PROGRAMS ${programs} PARENT_SCOPE)

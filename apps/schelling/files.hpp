@@ -1,0 +1,78 @@
+// The city as a table and as a picture.
+#pragma once
+
+#include <throng/app/model.hpp>
+#include <throng/core/error.hpp>
+
+#include "rules.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace schelling {
+
+inline throng::Table read_agents(const throng::Input& input) {
+  return input.read({throng::optional_column<Id>("id"), throng::required_column<Index>("x"),
+                     throng::required_column<Index>("y"), throng::optional_column<Index>("group")});
+}
+
+/// Without a group column, agents alternate by id, as generated ones do.
+inline std::vector<Resident> city_from(const throng::Table& table, const throng::Lattice& lattice) {
+  const std::vector<Id> ids = table.ids();
+  const auto& xs = table.get<Index>("x");
+  const auto& ys = table.get<Index>("y");
+  const auto* groups = table.has("group") ? &table.get<Index>("group") : nullptr;
+  std::vector<Resident> city(lattice.cells(), nobody);
+  for (std::size_t row = 0; row < ids.size(); ++row) {
+    const auto refuse = [&](const std::string& cause) {
+      return throng::InputError(fmt::format("{}: agent {} {}", table.where(row), ids[row], cause));
+    };
+    const throng::Vec2i site{xs[row], ys[row]};
+    const Index group = groups != nullptr ? (*groups)[row] : static_cast<Index>(ids[row] % 2);
+    if (ids[row] > max_id) throw refuse(fmt::format("has an id over the limit of {}", max_id));
+    if (group != 0 && group != 1)
+      throw refuse(fmt::format("has {} in column 'group'; it must be 0 or 1", group));
+    if (!lattice.contains(site)) {
+      throw refuse(fmt::format("is at x = {}, y = {}, outside 0 to {}; check --size", site.x,
+                               site.y, lattice.width() - 1));
+    }
+    Resident& cell = city[lattice.cell(site)];
+    if (cell != nobody) {
+      throw refuse(
+          fmt::format("is on the same cell ({}, {}) as agent {}", site.x, site.y, id_of(cell)));
+    }
+    cell = resident(ids[row], group);
+  }
+  return city;
+}
+
+inline throng::Table table_of(const std::vector<Resident>& city, const throng::Lattice& lattice) {
+  std::vector<std::pair<Resident, Index>> agents;
+  for (Index cell = 0; cell < lattice.cells(); ++cell) {
+    if (city[cell] != nobody) agents.emplace_back(city[cell], cell);
+  }
+  std::sort(agents.begin(), agents.end());
+  throng::Table table;
+  const auto add = [&](const char* name, auto value_of) {
+    std::vector<decltype(value_of(agents[0]))> values(agents.size());
+    std::transform(agents.begin(), agents.end(), values.begin(), value_of);
+    table.add(name, std::move(values));
+  };
+  add("id", [](auto agent) { return id_of(agent.first); });
+  add("x", [&](auto agent) { return lattice.site(agent.second).x; });
+  add("y", [&](auto agent) { return lattice.site(agent.second).y; });
+  add("group", [](auto agent) { return static_cast<Index>(group_of(agent.first)); });
+  return table;
+}
+
+inline throng::Image picture_of(const std::vector<Resident>& city, const throng::Lattice& lattice) {
+  constexpr throng::Colour empty{245, 243, 238};
+  constexpr throng::Colour groups[] = {{0, 114, 178}, {230, 130, 0}};
+  throng::Image image{lattice.width(), lattice.height(), std::vector<throng::Colour>(city.size())};
+  std::transform(city.begin(), city.end(), image.pixels.begin(),
+                 [&](Resident who) { return who == nobody ? empty : groups[group_of(who)]; });
+  return image;
+}
+
+}  // namespace schelling

@@ -1,0 +1,72 @@
+// Schelling's segregation model, as Yang et al. (2018) and Tan et al. (2021) ran it.
+#pragma once
+
+#include <throng/conflict/claims.hpp>
+#include <throng/core/permutation.hpp>
+#include <throng/space/lattice.hpp>
+
+namespace schelling {
+
+using throng::Id;
+using throng::Index;
+
+/// A cell holds its agent whole, so that a move is one word: id + 1, then the group in one bit.
+using Resident = std::uint32_t;
+inline constexpr Resident nobody = 0;
+inline constexpr Id max_id = INT32_MAX - 1;
+
+THRONG_FUNCTION Resident resident(Id id, std::uint32_t group) { return (id + 1) << 1 | group; }
+THRONG_FUNCTION Id id_of(Resident who) { return (who >> 1) - 1; }
+THRONG_FUNCTION std::uint32_t group_of(Resident who) { return who & 1; }
+
+/// Puts agents 0 to `agents` - 1 on random cells, in two equal groups.
+struct Populate {
+  throng::Permutation order;
+  Index agents;
+
+  THRONG_FUNCTION Resident operator()(Index cell) const {
+    const Index id = order(cell);
+    return id < agents ? resident(id, id % 2) : nobody;
+  }
+};
+
+struct IsUnhappy {
+  int threshold;
+
+  THRONG_FUNCTION int term(Resident me, Resident other, throng::Vec2i /*offset*/) const {
+    return other == nobody ? 0 : static_cast<int>(1 - group_of(me ^ other));
+  }
+  THRONG_FUNCTION bool apply(Resident me, int alike) const {
+    return (me != nobody) & (alike < threshold);
+  }
+};
+
+/// The unhappy, who have left their cells, claim the free ones.
+struct Moves {
+  throng::Lattice lattice;
+  throng::View<const Resident> city, movers;
+  throng::View<const Index> origins;
+
+  Index claimants() const { return static_cast<Index>(movers.size()); }
+  Index resources() const { return lattice.cells(); }
+  THRONG_FUNCTION Id id(Index mover) const { return id_of(movers(mover)); }
+  THRONG_FUNCTION bool available(Index cell) const { return city(cell) == nobody; }
+  /// Counts only under --priority position, which shows the bias of Yang's figure 2.
+  THRONG_FUNCTION Index priority(Index mover) const { return origins(mover); }
+};
+
+struct GlobalMoves : Moves {
+  static constexpr bool uniform = true;
+};
+
+struct LocalMoves : Moves {
+  static constexpr bool endless = true;
+  throng::RandomStream stream;
+
+  THRONG_FUNCTION Index choice(Index mover, Index trial) const {
+    const Index reach = 1 + 3 * (trial / 10);
+    return lattice.random_cell_near(origins(mover), reach, stream.draw(id(mover), trial));
+  }
+};
+
+}  // namespace schelling

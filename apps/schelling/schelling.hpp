@@ -1,0 +1,105 @@
+#pragma once
+
+#include <throng/app/run.hpp>
+#include <throng/conflict/resolver.hpp>
+#include <throng/space/movers.hpp>
+#include <throng/space/stencil.hpp>
+
+#include "files.hpp"
+#include "rules.hpp"
+
+namespace schelling {
+
+enum class Movement { global, local };
+
+class Schelling : public throng::Model {
+ public:
+  static constexpr throng::About about{"schelling", "Schelling's segregation model on a torus"};
+
+  struct Parameters {
+    std::int64_t size = 512;
+    double occupancy = 0.8;
+    int threshold = 5;
+    Movement movement = Movement::global;
+    throng::Method resolver = throng::Method::automatic;
+    throng::Priority priority = throng::Priority::random;
+
+    void declare(throng::Flags& flags) {
+      using throng::Priority;
+      flags.number("size", size, 1, INT64_MAX, "Cells along each side");
+      flags.number("occupancy", occupancy, 0, 1, "Share of the cells that hold an agent");
+      flags.number("threshold", threshold, 0, 9,
+                   "Neighbours of its group that make an agent happy");
+      flags.choice("movement", movement, {{"global", Movement::global}, {"local", Movement::local}},
+                   "Where the unhappy look for a cell");
+      flags.choice("resolver", resolver, throng::method_names, "How conflicts are resolved");
+      flags.choice("priority", priority,
+                   {{"random", Priority::random},
+                    {"static", Priority::fixed},
+                    {"position", Priority::model}},
+                   "Who wins a conflict");
+    }
+  };
+
+  Schelling(throng::Simulation& simulation, const Parameters& parameters,
+            const throng::Input& input = {})
+      : Schelling(simulation, parameters,
+                  input ? std::optional(read_agents(input)) : std::nullopt) {}
+
+  void step() override {
+    throng::apply_stencil(city_, throng::Moore{1}, IsUnhappy{parameters_.threshold}, unhappy_);
+    movers_.lift(city_, unhappy_, nobody);
+    const Moves moves{lattice_, city_.view(), movers_.values(), movers_.cells()};
+    if (parameters_.movement == Movement::global) {
+      resolver_.resolve(GlobalMoves{moves}, movers_.landing_in(city_));
+    } else {
+      resolver_.resolve(LocalMoves{moves, simulation_.next_stream()}, movers_.landing_in(city_));
+    }
+  }
+
+  std::int64_t agents() const override { return agents_; }
+  std::uint64_t state_hash() const override { return city_.state_hash(); }
+  throng::Table table() const override { return table_of(city_.to_host(), lattice_); }
+  throng::Image picture() const override { return picture_of(city_.to_host(), lattice_); }
+
+  std::vector<throng::Figure> figures() const override {
+    const bool measured = agents_ > 0 && simulation_.step() > 0;
+    return {{"unhappy_fraction", measured ? static_cast<double>(movers_.size()) / agents_ : NAN}};
+  }
+
+ private:
+  // All memory is taken before any is touched, so a city that does not fit is refused at once.
+  Schelling(throng::Simulation& simulation, const Parameters& parameters,
+            const std::optional<throng::Table>& loaded)
+      : simulation_(simulation),
+        parameters_(parameters),
+        lattice_(throng::Lattice::periodic(parameters.size, parameters.size)),
+        agents_(loaded ? static_cast<Index>(loaded->rows())
+                       : static_cast<Index>(parameters.occupancy * lattice_.cells())),
+        city_(simulation.executor(), "city", lattice_),
+        unhappy_(simulation.executor(), "unhappy", lattice_),
+        movers_(simulation.executor(), agents_),
+        resolver_(simulation, parameters.resolver, parameters.priority) {
+    if (parameters.movement == Movement::global) {
+      resolver_.prepare<GlobalMoves>(agents_, lattice_.cells());
+    } else {
+      resolver_.prepare<LocalMoves>(agents_, lattice_.cells());
+    }
+    if (loaded) {
+      city_.assign(city_from(*loaded, lattice_));
+    } else {
+      city_.generate(Populate{{lattice_.cells(), simulation.next_stream()}, agents_});
+    }
+  }
+
+  throng::Simulation& simulation_;
+  Parameters parameters_;
+  throng::Lattice lattice_;
+  Index agents_;
+  throng::Field<Resident> city_;
+  throng::Field<std::uint8_t> unhappy_;
+  throng::Movers<Resident> movers_;
+  throng::Resolver resolver_;
+};
+
+}  // namespace schelling

@@ -1,0 +1,13 @@
+find_package(benchmark REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(throng-bench ${sources})
+target_link_libraries(throng-bench PRIVATE throng_models benchmark::benchmark throng_yardsticks)
+throng_enable_warnings(throng-bench)
+throng_group_by_folder(throng-bench)
+
+# The yardsticks are built as their authors would build them, without Throng's flags.
+file(GLOB yardsticks CONFIGURE_DEPENDS yardsticks/*.cpp)
+add_library(throng_yardsticks STATIC ${yardsticks})
+target_compile_options(throng_yardsticks PRIVATE -O3 $<$<BOOL:${THRONG_HAS_MARCH_NATIVE}>:-march=native>)
+throng_enable_warnings(throng_yardsticks)

@@ -1,0 +1,32 @@
+# A relocatable package for find_package(Throng), with the Kokkos that was built for it, if any.
+include(CMakePackageConfigHelpers)
+
+set(config_folder "${CMAKE_INSTALL_LIBDIR}/cmake/Throng")
+set(THRONG_KOKKOS_FOLDER "${CMAKE_INSTALL_LIBDIR}/throng/kokkos")
+
+install(TARGETS throng EXPORT ThrongTargets FILE_SET HEADERS)
+install(EXPORT ThrongTargets NAMESPACE Throng:: DESTINATION "${config_folder}")
+if(THRONG_PROGRAMS)
+  set_target_properties(${THRONG_PROGRAMS} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS ${THRONG_PROGRAMS})
+endif()
+if(THRONG_OWN_KOKKOS)
+  install(DIRECTORY "${THRONG_OWN_KOKKOS}/" DESTINATION "${THRONG_KOKKOS_FOLDER}"
+          USE_SOURCE_PERMISSIONS)
+else()
+  set(THRONG_KOKKOS_HINT "${Kokkos_DIR}")
+  set(THRONG_KERNELS_HINT "${KokkosKernels_DIR}")
+endif()
+install(FILES LICENSE README.md TYPE DOC)
+
+configure_package_config_file(cmake/ThrongConfig.cmake.in ThrongConfig.cmake
+                              INSTALL_DESTINATION "${config_folder}" PATH_VARS THRONG_KOKKOS_FOLDER)
+write_basic_package_version_file(ThrongConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES "${PROJECT_BINARY_DIR}/ThrongConfig.cmake"
+              "${PROJECT_BINARY_DIR}/ThrongConfigVersion.cmake" DESTINATION "${config_folder}")
+
+set(CPACK_GENERATOR TGZ)
+set(CPACK_PACKAGE_NAME throng)
+set(CPACK_RESOURCE_FILE_LICENSE "${PROJECT_SOURCE_DIR}/LICENSE")
+set(CPACK_SOURCE_IGNORE_FILES "/build[^/]*/" "/[.]git/")
+include(CPack)

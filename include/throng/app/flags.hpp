@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace throng {
+namespace detail {
+
+struct Flag {
+  std::string name, help;
+  /// What the help shows after the name: "1..8", "global|local".
+  std::string accepts;
+  /// Throws InputError on a value that the flag does not accept.
+  std::function<void(const std::string&)> set;
+  std::function<std::string()> get;
+};
+
+/// T is one of the types of a Table's columns.
+template <class T>
+Flag number_flag(std::string name, T& value, T low, T high, std::string help);
+
+Flag choice_flag(std::string name, std::vector<std::string> choices, std::string help,
+                 std::function<void(std::size_t)> set, std::function<std::size_t()> get);
+
+}  // namespace detail
+
+/// A model's command-line flags. Each is bound to a variable, whose value is its default.
+class Flags {
+ public:
+  /// --name, a number from `low` to `high`: float, double or an integer of 32 or 64 bits.
+  template <class T>
+  void number(std::string name, T& value, std::type_identity_t<T> low, std::type_identity_t<T> high,
+              std::string help) {
+    flags_.push_back(detail::number_flag(std::move(name), value, low, high, std::move(help)));
+  }
+
+  /// --name, one of `choices`: pairs of a word and the value that it stands for.
+  template <class T, class Choices = std::vector<std::pair<std::string_view, T>>>
+  void choice(std::string name, T& value, const Choices& choices, std::string help) {
+    std::vector<std::string> words;
+    std::vector<T> values;
+    for (const auto& [word, meaning] : choices) {
+      words.emplace_back(word);
+      values.push_back(meaning);
+    }
+    const auto get = [&value, values] {
+      std::size_t i = 0;
+      while (i + 1 < values.size() && values[i] != value) ++i;
+      return i;
+    };
+    flags_.push_back(detail::choice_flag(
+        std::move(name), std::move(words), std::move(help),
+        [&value, values](std::size_t i) { value = values[i]; }, get));
+  }
+
+  /// --name, any text.
+  void text(std::string name, std::string& value, std::string help);
+
+  /// For the library's own use.
+  const std::vector<detail::Flag>& all() const { return flags_; }
+
+ private:
+  std::vector<detail::Flag> flags_;
+};
+
+}  // namespace throng

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <throng/core/types.hpp>
+#include <throng/io/image.hpp>
+#include <throng/io/table.hpp>
+
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace throng {
+
+/// A number that a model reports. NaN stands for "there is none", and is null in JSON.
+struct Figure {
+  std::string name;
+  std::variant<std::int64_t, double> value;
+};
+
+/// The file that --load names, if any.
+class Input {
+ public:
+  Input() = default;
+  explicit Input(std::string path) : path_(std::move(path)) {}
+
+  explicit operator bool() const { return !path_.empty(); }
+
+  /// Reads the file, in the format of its extension.
+  Table read(const std::vector<WantedColumn>& wanted) const;
+
+ private:
+  std::string path_;
+};
+
+/// What a program is called, and how long it runs by default.
+struct About {
+  const char* name;
+  const char* description;
+  std::int64_t steps = 100;
+};
+
+/// What throng::run needs from a model.
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  /// Advances by one step. The caller has called Simulation::begin_step().
+  virtual void step() = 0;
+
+  virtual std::int64_t agents() const = 0;
+  virtual std::uint64_t state_hash() const = 0;
+  /// The same names, in the same order, at every step.
+  virtual std::vector<Figure> figures() const { return {}; }
+
+  /// The state, with rows by id, for --save FILE.csv.
+  virtual Table table() const = 0;
+  /// The state, for --save FILE.png. A model that has no picture leaves this alone.
+  virtual Image picture() const { return {}; }
+};
+
+}  // namespace throng

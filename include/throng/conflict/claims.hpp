@@ -1,0 +1,73 @@
+#pragma once
+
+#include <throng/core/types.hpp>
+
+#include <concepts>
+
+namespace throng {
+namespace detail {
+
+template <class C>
+concept ChoosesUniformly = requires {
+  requires C::uniform;
+};
+
+template <class C>
+concept ListsChoices = requires(const C claims, Index i) {
+  { claims.choice(i, i) } -> std::convertible_to<Index>;
+};
+
+template <class C>
+concept ChoosesEndlessly = ChoosesUniformly<C> || requires {
+  requires C::endless;
+};
+
+template <class C>
+concept HasCapacities = requires(const C claims, Index i) {
+  { claims.capacity(i) } -> std::convertible_to<Index>;
+};
+
+template <class C>
+concept HasPriorities = requires(const C claims, Index i) {
+  claims.priority(i);
+};
+
+/// How many claimants a resource can take.
+template <class C>
+THRONG_FUNCTION Index capacity_of(const C& claims, [[maybe_unused]] Index resource) {
+  Index capacity = 1;
+  if constexpr (HasCapacities<C>) capacity = max<Index>(0, claims.capacity(resource));
+  if constexpr (requires { claims.available(resource); }) {
+    capacity = claims.available(resource) ? capacity : 0;
+  }
+  return capacity;
+}
+
+}  // namespace detail
+
+/// Who wants what. A plain struct that kernels copy; its functions must be pure.
+///
+///     Index claimants() const;                    // numbered from 0
+///     Index resources() const;                    // likewise
+///     Id id(Index claimant) const;                // distinct; priorities and draws follow it
+///     Index choice(Index claimant, Index k) const;  // the k-th wish, from 0; `none` ends the list
+///
+/// Instead of `choice`, `static constexpr bool uniform = true` says that every claimant wants any
+/// available resource, uniformly at random. Optional:
+///
+///     bool available(Index resource) const;
+///     Index capacity(Index resource) const;       // 1 if absent
+///     float priority(Index claimant) const;       // or a 32-bit integer; the highest wins
+///     static constexpr bool endless = true;       // choices never end, and reach every resource
+///
+/// If uniform or endless claimants outnumber the places, those of lowest priority get nothing.
+template <class C>
+concept Claims = requires(const C claims, Index i) {
+  { claims.claimants() } -> std::convertible_to<Index>;
+  { claims.resources() } -> std::convertible_to<Index>;
+  { claims.id(i) } -> std::convertible_to<Id>;
+  requires detail::ChoosesUniformly<C>
+  != detail::ListsChoices<C>;
+};
+
+}  // namespace throng

@@ -1,0 +1,165 @@
+#pragma once
+
+#include <throng/core/array.hpp>
+#include <throng/core/fixed.hpp>
+
+namespace throng {
+
+enum class Merge { sum, min, max };
+
+/// What one agent does to one resource. With `none` as the resource it does nothing.
+template <class T>
+struct Influence {
+  Index resource = none;
+  T amount = 0;
+};
+
+namespace detail {
+
+/// Merged influences as integers, on which atomics commute.
+template <class T, Merge How>
+struct Ledger {
+  static constexpr bool fixed_point = How == Merge::sum && std::is_floating_point_v<T>;
+  /// A sum of doubles needs both halves of a WideSum.
+  static constexpr int words = fixed_point && sizeof(T) == 8 ? 2 : 1;
+  using Word = std::conditional_t<How == Merge::sum, std::uint64_t, BitsOf<T>>;
+  using Rounding = FixedPoint<std::conditional_t<fixed_point, T, float>>;
+
+  View<Word> entries;
+  Rounding rounding;
+
+  static Word identity() {
+    using Limits = std::numeric_limits<T>;
+    if constexpr (How == Merge::sum) return 0;
+    const T highest = Limits::has_infinity ? Limits::infinity() : Limits::max();
+    const T lowest = Limits::has_infinity ? -highest : Limits::lowest();
+    return to_ordered(How == Merge::min ? highest : lowest);
+  }
+
+  THRONG_FUNCTION bool admits(T amount) const {
+    if constexpr (fixed_point) {
+      return rounding.admits(amount);
+    } else {
+      return amount == amount;
+    }
+  }
+
+  THRONG_FUNCTION void merge(Index resource, T amount) const {
+    Word* entry = &entries(resource * words);
+    if constexpr (How == Merge::min) {
+      Kokkos::atomic_fetch_min(entry, to_ordered(amount));
+    } else if constexpr (How == Merge::max) {
+      Kokkos::atomic_fetch_max(entry, to_ordered(amount));
+    } else if constexpr (words == 2) {
+      WideSum term;
+      term.add(rounding.encode(amount));
+      Kokkos::atomic_fetch_add(entry, static_cast<Word>(term.high));
+      Kokkos::atomic_fetch_add(entry + 1, term.low);
+    } else if constexpr (fixed_point) {
+      Kokkos::atomic_fetch_add(entry, static_cast<Word>(rounding.encode(amount)));
+    } else {
+      Kokkos::atomic_fetch_add(entry, static_cast<Word>(amount));
+    }
+  }
+
+  THRONG_FUNCTION auto total(Index resource) const {
+    const Word entry = entries(resource * words);
+    if constexpr (How != Merge::sum) {
+      return from_ordered<T>(entry);
+    } else if constexpr (words == 2) {
+      return rounding.decode(
+          WideSum{static_cast<std::int64_t>(entry), entries(resource * 2 + 1)}.value());
+    } else if constexpr (fixed_point) {
+      return rounding.decode(static_cast<double>(static_cast<std::int64_t>(entry)));
+    } else {
+      return static_cast<std::int64_t>(entry);
+    }
+  }
+};
+
+template <class T, Merge How, class InfluenceOf>
+struct MergeInfluences {
+  Ledger<T, How> ledger;
+  InfluenceOf influence_of;
+  Index resources;
+
+  THRONG_FUNCTION void operator()(Index i, Culprit& culprit) const {
+    const Influence<T> influence = influence_of(i);
+    if (influence.resource == none) return;
+    const bool valid = influence.resource >= 0 && influence.resource < resources &&
+                       ledger.admits(influence.amount);
+    culprit.blame_if(!valid, i);
+    if (valid) ledger.merge(influence.resource, influence.amount);
+  }
+};
+
+template <class T, Merge How, class Update>
+struct ApplyTotals {
+  Ledger<T, How> ledger;
+  Update update;
+  typename Ledger<T, How>::Word identity;
+
+  THRONG_FUNCTION void operator()(Index resource) const {
+    constexpr int words = Ledger<T, How>::words;
+    update(resource, ledger.total(resource));
+    for (int word = 0; word < words; ++word) ledger.entries(resource * words + word) = identity;
+  }
+};
+
+}  // namespace detail
+
+/// The other way to settle conflicts: nobody loses, and all influences on a resource are merged.
+/// T is float, double or an integer of up to 32 bits; integer sums come out as 64 bits.
+template <class T, Merge How = Merge::sum>
+class Cumulative {
+  using Ledger = detail::Ledger<T, How>;
+  static_assert(std::is_floating_point_v<T> || (std::is_integral_v<T> && sizeof(T) <= 4));
+
+ public:
+  /// `name` appears in errors. Floating-point sums need `bound`, the most that one influence adds.
+  Cumulative(const Executor& executor, std::string name, Index resources, T bound = 0)
+      : name_(std::move(name)),
+        resources_(resources),
+        entries_(executor, "throng::cumulative::" + name_) {
+    if (resources < 0 || resources > max_index / Ledger::words) {
+      throw InputError(
+          fmt::format("{}: cannot merge influences on {} resources", name_, resources));
+    }
+    if constexpr (Ledger::fixed_point) rounding_ = {bound, name_};
+    entries_.resize(resources * Ledger::words);
+    entries_.fill(Ledger::identity());
+  }
+
+  /// Merges influence_of(i), an Influence<T>, for every i below `count`. If one is invalid it
+  /// throws, and forgets all influences since the last apply().
+  template <class InfluenceOf>
+  void add(Index count, const InfluenceOf& influence_of) {
+    const auto culprit = detail::reduce<detail::Culprit>(
+        entries_.executor(), "throng::cumulative::merge", count,
+        detail::MergeInfluences<T, How, InfluenceOf>{ledger(), influence_of, resources_});
+    if (!culprit) return;
+    entries_.fill(Ledger::identity());
+    throw Error(fmt::format(
+        "{}: influence {} is on a resource outside 0 to {}, or is NaN{}", name_, culprit.value,
+        resources_ - 1,
+        Ledger::fixed_point ? fmt::format(", or is beyond the bound {}", rounding_.bound()) : ""));
+  }
+
+  /// Calls update(resource, total) for every resource, and starts afresh. Where nobody acted, a sum
+  /// is 0, a minimum the highest value of T and a maximum the lowest.
+  template <class Update>
+  void apply(const Update& update) {
+    detail::for_each(entries_.executor(), "throng::cumulative::apply", resources_,
+                     detail::ApplyTotals<T, How, Update>{ledger(), update, Ledger::identity()});
+  }
+
+ private:
+  Ledger ledger() { return {entries_.view(), rounding_}; }
+
+  std::string name_;
+  Index resources_;
+  typename Ledger::Rounding rounding_;
+  Array<typename Ledger::Word> entries_;
+};
+
+}  // namespace throng

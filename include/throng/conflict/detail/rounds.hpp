@@ -1,0 +1,44 @@
+#pragma once
+
+#include <throng/conflict/detail/seats.hpp>
+#include <throng/conflict/method.hpp>
+#include <throng/core/compact.hpp>
+
+namespace throng::detail {
+
+struct Proposals;
+
+/// The claimants still waiting under an iterative method, and the second half of its round. That
+/// half sees only tickets, so it is compiled once for all models.
+class Rounds {
+ public:
+  explicit Rounds(const Executor& executor);
+
+  void reserve(Method method, Index claimants, Index resources);
+
+  /// Makes room for all claimants; the caller then fills waiting().
+  void begin(Index claimants);
+  Index size() const { return waiting_.size(); }
+  View<Ticket> waiting() { return waiting_.view(); }
+  View<Index> targets() { return targets_.view(); }
+
+  /// Offers every waiting ticket to its target, and keeps those that are left without a seat.
+  void arbitrate(Method method, const Seats& seats, RandomStream draws);
+
+  /// A rank that exactly `count` of the waiting tickets reach.
+  std::uint64_t rank_of_last(const Seats& seats, Index count);
+
+ private:
+  void offer_through_lists(Method method, const Proposals& round, RandomStream draws);
+  void pull(Method method, const Proposals& round);
+
+  Array<Ticket> waiting_, losers_;
+  Array<Index> targets_;
+  /// Per-resource lists: the last proposer of each resource, and the one before each proposer.
+  Array<Index> heads_, links_;
+  Array<Index> room_used_;
+  Array<Index> lowest_, highest_;
+  Selection selection_;
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,199 @@
+#pragma once
+
+#include <throng/conflict/claims.hpp>
+#include <throng/conflict/detail/push.hpp>
+#include <throng/conflict/detail/rounds.hpp>
+#include <throng/conflict/detail/uniform.hpp>
+#include <throng/conflict/method.hpp>
+#include <throng/core/simulation.hpp>
+
+namespace throng {
+
+struct Outcome {
+  Index assigned = 0;
+  Index unassigned = 0;
+  /// For the iterative methods: how many rounds it took, and how many had to try again after one.
+  Index rounds = 0;
+  Index first_round_losers = 0;
+};
+
+namespace detail {
+
+/// Calls grant(claimant, seat) for every seat that is taken, and counts them.
+template <class Grant>
+struct Settle {
+  Seats seats;
+  Grant grant;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Tally<Index>& assigned) const {
+    const auto holder = [&](Index seat) { return seats.format.claimant(seats.tickets(seat)); };
+    for_each_picked<Traits>(
+        chunk, 0, [&](Index seat) { return holder(seat) != none; },
+        [&](Traits /*traits*/, Batch taken) {
+          for (int i = 0; i < taken.size; ++i) grant(holder(taken.items[i]), taken.items[i]);
+          assigned.value += taken.size;
+        });
+  }
+};
+
+struct RecordMatch {
+  View<Index> resource_of;
+  THRONG_FUNCTION void operator()(Index claimant, Index resource) const {
+    resource_of(claimant) = resource;
+  }
+};
+
+/// Both throw if there is a culprit.
+void blame_chooser(Culprit out_of_range);
+void blame_priority(Culprit not_a_number);
+
+}  // namespace detail
+
+/// Matches claimants to resources of any kind. It keeps its working memory between calls.
+class Resolver {
+ public:
+  explicit Resolver(Simulation& simulation, Method method = Method::automatic,
+                    Priority priority = Priority::automatic);
+
+  /// Checks that the method suits claims of this type and size, throwing InputError if not, takes
+  /// the memory for them, and returns the method that will be used. Optional: it only fails sooner.
+  template <Claims C>
+  Method prepare(Index claimants, Index resources) {
+    const Method method = plan(problem<C>(claimants, resources)).method;
+    reserve(method, problem<C>(claimants, resources));
+    return method;
+  }
+
+  /// Resolves all claims, then calls grant(claimant, resource) in a kernel for each winner.
+  template <Claims C, class Grant>
+  Outcome resolve(const C& claims, const Grant& grant) {
+    const Plan chosen = plan(problem<C>(claims.claimants(), claims.resources()));
+    const RandomStream stream = simulation_->next_stream();
+    if (claims.claimants() == 0) return {};
+    if constexpr (detail::ChoosesUniformly<C>) {
+      const detail::IsAvailable<C> available{claims};
+      list_.resize(
+          selection_.count("throng::conflict::count_available", claims.resources(), available));
+      selection_.for_each("throng::conflict::list_available", available,
+                          detail::ListIndices{list_.view()});
+      const detail::ListedClaims<C> listed{claims, list_.view(), stream.split(for_choices)};
+      const detail::GrantListed<Grant> grant_listed{grant, list_.view()};
+      if (chosen.method == Method::sampling) return sample(listed, grant_listed);
+      return contend(chosen, stream, listed, grant_listed);
+    } else {
+      return contend(chosen, stream, claims, grant);
+    }
+  }
+
+  /// Resolves all claims into each claimant's resource, or `none` for those who get nothing.
+  template <Claims C>
+  Outcome match(const C& claims, Array<Index>& resource_of) {
+    resource_of.resize(max<Index>(0, claims.claimants()));
+    resource_of.fill(none);
+    return resolve(claims, detail::RecordMatch{resource_of.view()});
+  }
+
+ private:
+  /// The labels under which a call's random stream is split.
+  enum Use : std::uint64_t { for_priorities, for_choices, for_draws };
+
+  struct Plan {
+    Method method;
+    Priority priority;
+    bool uniform = false;
+  };
+
+  template <class C>
+  static detail::Problem problem(Index claimants, Index resources) {
+    return {claimants, resources, detail::ChoosesUniformly<C>, detail::HasCapacities<C>,
+            detail::HasPriorities<C>};
+  }
+
+  Plan plan(const detail::Problem& problem) const;
+  void reserve(Method method, const detail::Problem& problem);
+  const Executor& executor() const { return simulation_->executor(); }
+
+  template <class C, class Grant>
+  auto by_seat(const Grant& grant) const {
+    if constexpr (detail::HasCapacities<C>) {
+      return detail::GrantSeat<Grant>{grant, seating_.starts()};
+    } else {
+      return grant;
+    }
+  }
+
+  template <class C, class Grant>
+  Outcome sample(const C& claims, const Grant& grant) {
+    Index seats = claims.resources();
+    if constexpr (detail::HasCapacities<C>) seats = seating_.lay_out(claims, max_index);
+    const Index claimants = claims.claimants();
+    const auto grant_seat = by_seat<C>(grant);
+    detail::for_each_chunk(
+        executor(), "throng::conflict::sampling", detail::chunks_of(executor(), seats),
+        detail::Sample<std::remove_const_t<decltype(grant_seat)>>{
+            Permutation(max(seats, claimants), claims.stream), claimants, grant_seat});
+    return {min(seats, claimants), max(0, claimants - seats)};
+  }
+
+  template <class C, class Grant>
+  Outcome contend(Plan chosen, RandomStream stream, const C& claims, const Grant& grant) {
+    using namespace detail;
+    const Index claimants = claims.claimants();
+    const Index open = seating_.open(claims);
+    if (open == 0) return {0, claimants};
+
+    const RandomStream order = chosen.priority == Priority::fixed ? simulation_->timeless_stream()
+                                                                  : stream.split(for_priorities);
+    const TicketOffice<C> office{claims, IdShuffle(order), chosen.priority};
+    const bool by_model = chosen.priority == Priority::model;
+    Seats seats = seating_.seats(claimants, claims.resources(), by_model);
+    if (chosen.method == Method::first_come) seats.stamp = sealed;
+    if constexpr (HasPriorities<C>) {
+      blame_priority(reduce<Culprit>(executor(), "throng::conflict::break_ties",
+                                     by_model ? claimants : 0,
+                                     BreakTies<C>{office, seating_.ties()}));
+    }
+
+    const bool iterative = chosen.method != Method::push && chosen.method != Method::first_come;
+    const bool crowded = ChoosesEndlessly<C> && claimants > open;
+    if (iterative || crowded) {
+      rounds_.begin(claimants);
+      for_each(executor(), "throng::conflict::issue_tickets", claimants,
+               IssueTickets<C>{office, rounds_.waiting()});
+    }
+    const auto max_choices =
+        min<std::int64_t>(max_index - 1, 4096 + std::int64_t{64} * seats.resources);
+    const ChoiceWalk<C> choices{office, seats, crowded ? rounds_.rank_of_last(seats, open) : 0,
+                                static_cast<Index>(max_choices), chosen.uniform};
+
+    Outcome outcome;
+    if (!iterative) blame_chooser(pusher_.push(choices, claimants, chosen.uniform));
+    while (iterative && rounds_.size() > 0) {
+      blame_chooser(reduce_chunks<Culprit>(
+          executor(), "throng::conflict::propose", chunks_of(executor(), rounds_.size()),
+          Propose<C>{choices, rounds_.waiting(), rounds_.targets()}));
+      rounds_.arbitrate(chosen.method, seats, stream.split(for_draws).split(outcome.rounds));
+      if (++outcome.rounds == 1) outcome.first_round_losers = rounds_.size();
+    }
+
+    const auto grant_seat = by_seat<C>(grant);
+    outcome.assigned = reduce_chunks<Tally<Index>>(
+                           executor(), "throng::conflict::settle",
+                           chunks_of(executor(), static_cast<Index>(seats.tickets.size())),
+                           Settle<std::remove_const_t<decltype(grant_seat)>>{seats, grant_seat})
+                           .value;
+    outcome.unassigned = claimants - outcome.assigned;
+    return outcome;
+  }
+
+  Simulation* simulation_;
+  Plan asked_;
+  detail::Seating seating_;
+  detail::Pusher pusher_;
+  detail::Rounds rounds_;
+  detail::Selection selection_;
+  Array<Index> list_;
+};
+
+}  // namespace throng

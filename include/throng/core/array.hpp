@@ -1,0 +1,88 @@
+#pragma once
+
+#include <throng/core/launch.hpp>
+#include <throng/core/storage.hpp>
+
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace throng {
+namespace detail {
+
+template <class T>
+struct Fill {
+  View<T> values;
+  T value;
+  THRONG_FUNCTION void operator()(Index i) const { values(i) = value; }
+};
+
+}  // namespace detail
+
+/// A resizable array where an Executor's kernels can reach it. Kernels take view(); the host
+/// copies in and out. New elements are uninitialised. It never shrinks its memory.
+template <class T>
+class Array {
+  static_assert(std::is_trivially_copyable_v<T>, "kernels can only work on plain data");
+
+ public:
+  Array(const Executor& executor, std::string label, Index size = 0)
+      : storage_(std::make_unique<detail::Storage>(executor, std::move(label))) {
+    resize(size);
+  }
+
+  Array(const Executor& executor, std::string label, std::span<const T> values)
+      : Array(executor, std::move(label)) {
+    assign(values);
+  }
+
+  const Executor& executor() const { return storage_->executor(); }
+  Index size() const { return size_; }
+  Index capacity() const { return static_cast<Index>(storage_->bytes() / sizeof(T)); }
+
+  /// Valid until the array grows or its Executor switches.
+  View<T> view() { return View<T>(static_cast<T*>(storage_->data()), size_); }
+  View<const T> view() const { return View<const T>(static_cast<T*>(storage_->data()), size_); }
+
+  void reserve(Index size) {
+    if (size > capacity()) storage_->reallocate(bytes(size), bytes(size_));
+  }
+
+  /// Keeps the elements. Regrowth leaves headroom, so a size that wanders soon stops allocating.
+  void resize(Index size) {
+    if (size > capacity()) reserve(capacity() == 0 ? size : size + min(size / 4, max_index - size));
+    size_ = size;
+  }
+
+  void fill(const T& value) {
+    detail::for_each(executor(), "throng::array::fill", size_, detail::Fill<T>{view(), value});
+  }
+
+  void assign(std::span<const T> values) {
+    resize(static_cast<Index>(values.size()));
+    storage_->write(0, values.data(), bytes(size_));
+  }
+
+  std::vector<T> to_host() const {
+    std::vector<T> values(size_);
+    storage_->read(0, values.data(), bytes(size_));
+    return values;
+  }
+
+  /// Copies one element to the host.
+  T get(Index i) const {
+    T value;
+    storage_->read(bytes(i), &value, sizeof(T));
+    return value;
+  }
+
+ private:
+  static std::size_t bytes(Index size) { return static_cast<std::size_t>(size) * sizeof(T); }
+
+  std::unique_ptr<detail::Storage> storage_;
+  Index size_ = 0;
+};
+
+}  // namespace throng

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <throng/core/types.hpp>
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace throng {
+namespace detail {
+
+class Storage;
+
+/// The state that the copies of an Executor share.
+struct Place {
+  std::string backend;
+  int threads = 1;
+  /// Set if kernels run on the GPU.
+  std::optional<GpuSpace> gpu;
+  /// Elements in one work item of an ordinary kernel.
+  Index chunk = 1;
+  /// Checks for what would fail only on a GPU; THRONG_CHECK turns them on.
+  bool guard_memory = false;
+  bool shuffle = false;
+  std::vector<Storage*> storages;
+};
+
+}  // namespace detail
+
+/// Starts Kokkos, quietly, and ends it with its scope. `threads` is the most that any Executor
+/// will use; 0 means all cores. A program that initialises Kokkos itself needs none.
+class Runtime {
+ public:
+  explicit Runtime(int threads = 0);
+  ~Runtime();
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+};
+
+/// Where arrays live and kernels run: a Kokkos back end, chosen at run time. Copies are handles to
+/// the same place. One host thread at a time may use it.
+class Executor {
+ public:
+  /// The fastest back end of this build, on all its threads.
+  Executor();
+  /// One of backends(). `threads` 0 means all that Kokkos was started with.
+  explicit Executor(std::string_view backend, int threads = 0);
+  /// An instance of Kokkos's default execution space, such as one on your own CUDA stream.
+  explicit Executor(const Kokkos::DefaultExecutionSpace& instance);
+
+  /// The back ends of this build, fastest first: for example "cuda", "openmp", "serial".
+  static std::vector<std::string> backends();
+
+  /// Carries on elsewhere, taking all arrays along. Views taken earlier become invalid.
+  void switch_to(std::string_view backend, int threads = 0) const;
+
+  const std::string& backend() const { return place_->backend; }
+  int threads() const { return place_->threads; }
+
+  /// Waits for the kernels launched here, and for no others.
+  void fence() const;
+
+  /// For the library's own use.
+  detail::Place& place() const { return *place_; }
+
+ private:
+  std::shared_ptr<detail::Place> place_;
+};
+
+}  // namespace throng

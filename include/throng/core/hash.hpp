@@ -1,0 +1,35 @@
+#pragma once
+
+#include <throng/core/types.hpp>
+
+namespace throng::detail {
+
+/// A bijection in which every bit moves every other (Wellons's lowbias32 constants).
+THRONG_FUNCTION std::uint32_t mix(std::uint32_t x) {
+  x = (x ^ x >> 16) * 0x7FEB352DU;
+  x = (x ^ x >> 15) * 0x846CA68BU;
+  return x ^ x >> 16;
+}
+
+/// The same for 64 bits (the finaliser of SplitMix64).
+THRONG_FUNCTION std::uint64_t mix(std::uint64_t x) {
+  x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9ULL;
+  x = (x ^ x >> 27) * 0x94D049BB133111EBULL;
+  return x ^ x >> 31;
+}
+
+/// Folds one number of a record into the record's hash. A state hash is the sum of its records'
+/// hashes, and so does not depend on their order.
+template <class T>
+THRONG_FUNCTION std::uint64_t hash_with(std::uint64_t hash, T value) {
+  std::uint64_t bits = 0;
+  if constexpr (std::is_floating_point_v<T>) {
+    // Machines differ in the sign and payload that they give a NaN.
+    bits = value == value ? bit_cast<BitsOf<T>>(value) : UINT64_MAX;
+  } else {
+    bits = static_cast<std::uint64_t>(value);
+  }
+  return mix(std::uint64_t{(hash + 0x9E3779B97F4A7C15ULL) ^ bits});
+}
+
+}  // namespace throng::detail

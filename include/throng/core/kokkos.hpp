@@ -1,0 +1,102 @@
+// All that differs between Kokkos versions, compilers and GPU vendors.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+/// Marks a function that kernels call. It is always inlined, so that loops over it vectorise.
+#if defined(__CUDACC__) || defined(__HIPCC__)
+#define THRONG_FUNCTION __host__ __device__ __forceinline__
+#else
+#define THRONG_FUNCTION __attribute__((always_inline)) inline
+#endif
+
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
+#define THRONG_DETAIL_DEVICE_PASS
+#endif
+
+// THRONG_VECTORISE promises that the iterations of the next loop are independent. It is not
+// `omp simd`, which turns every struct in the loop into an array that g++ cannot vectorise.
+#if defined(__CUDACC__) || defined(THRONG_DETAIL_DEVICE_PASS)
+#define THRONG_VECTORISE
+#elif defined(__clang__)
+#define THRONG_VECTORISE _Pragma("clang loop vectorize(assume_safety) unroll(disable)")
+#pragma clang diagnostic ignored "-Wpass-failed"
+#else
+#define THRONG_VECTORISE _Pragma("GCC ivdep") _Pragma("GCC unroll 1")
+#endif
+
+namespace throng {
+
+/// What a kernel sees of an Array. It owns nothing and fits any memory space, so one kernel, and
+/// one model, serves every back end.
+template <class T>
+using View = Kokkos::View<T*, Kokkos::LayoutRight, Kokkos::AnonymousSpace,
+                          Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
+
+namespace detail {
+
+using GpuSpace = Kokkos::DefaultExecutionSpace;
+
+#ifdef THRONG_EMULATE_GPU
+inline constexpr bool has_gpu = true;
+#else
+inline constexpr bool has_gpu = !std::is_same_v<GpuSpace, Kokkos::DefaultHostExecutionSpace>;
+#endif
+
+template <class To, class From>
+THRONG_FUNCTION To bit_cast(const From& from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  memcpy(static_cast<void*>(&to), &from, sizeof(To));
+  return to;
+}
+
+/// Reads a word that other threads may be writing atomically.
+template <class T>
+THRONG_FUNCTION T atomic_load(const T* word) {
+#if KOKKOS_VERSION < 40000
+  return *static_cast<const volatile T*>(word);
+#else
+  return Kokkos::atomic_load(const_cast<T*>(word));
+#endif
+}
+
+THRONG_FUNCTION void prefetch([[maybe_unused]] const void* address) {
+#ifndef THRONG_DETAIL_DEVICE_PASS
+  __builtin_prefetch(address, 0, 2);
+#endif
+}
+
+/// Gives a functor the `join` and `init` that parallel_reduce wants, from `Value::join`.
+template <class Value>
+struct Joining {
+  using value_type = Value;
+  KOKKOS_INLINE_FUNCTION void init(Value& value) const { value = Value{}; }
+#if KOKKOS_VERSION < 30700
+  KOKKOS_INLINE_FUNCTION void join(volatile Value& into, const volatile Value& from) const {
+    const_cast<Value&>(into).join(const_cast<const Value&>(from));
+  }
+#else
+  KOKKOS_INLINE_FUNCTION void join(Value& into, const Value& from) const { into.join(from); }
+#endif
+};
+
+inline void initialize_kokkos(int threads) {
+#if KOKKOS_VERSION < 30700
+  Kokkos::InitArguments settings;
+  settings.disable_warnings = true;  // this version prints them on standard output
+  if (threads > 0) settings.num_threads = threads;
+#else
+  Kokkos::InitializationSettings settings;
+  settings.set_disable_warnings(true);
+  if (threads > 0) settings.set_num_threads(threads);
+#endif
+  Kokkos::initialize(settings);
+}
+
+}  // namespace detail
+}  // namespace throng

@@ -1,0 +1,207 @@
+// The only place where kernels meet Kokkos's patterns. On a GPU a kernel is a parallel_for or
+// parallel_reduce of its own. On CPUs all kernels share one compiled parallel_for whose workers
+// take chunks from a queue, so a kernel is compiled once for all CPU back ends and thread counts.
+#pragma once
+
+#include <throng/core/storage.hpp>
+#include <throng/core/traits.hpp>
+
+#include <atomic>
+#include <mutex>
+
+namespace throng::detail {
+
+/// The elements [begin, end) of work item `index`.
+struct Chunk {
+  Index index, begin, end;
+};
+
+/// `size` elements in work items of `length`.
+struct Chunks {
+  Index size = 0;
+  Index length = 1;
+
+  THRONG_FUNCTION Index count() const { return divide_up(size, length); }
+  THRONG_FUNCTION Chunk operator[](Index item) const {
+    const Index begin = item * length;
+    return {item, begin, begin + min(length, size - begin)};
+  }
+};
+
+inline Chunks chunks_of(const Executor& executor, Index size) {
+  return {size, executor.place().chunk};
+}
+
+/// Visits 0 to count - 1 in a scattered order if THRONG_CHECK=shuffle, else in order.
+struct ItemOrder {
+  Index count;
+  std::int64_t stride = 1, start = 0;
+
+  ItemOrder(const Place& place, Index items);
+  THRONG_FUNCTION Index operator[](Index turn) const {
+    return stride == 1 ? turn : static_cast<Index>((start + turn * stride) % count);
+  }
+};
+
+/// One CPU worker's end of the queue of work items.
+class WorkQueue {
+ public:
+  WorkQueue(std::atomic<std::int64_t>& taken, const ItemOrder& order, int workers)
+      : taken_(taken), order_(order), run_(max(1, order.count / (16 * workers))) {}
+
+  /// The next work item, or none.
+  Index next() {
+    if (turn_ == run_end_) {
+      turn_ = taken_.fetch_add(run_, std::memory_order_relaxed);
+      run_end_ = turn_ + run_;
+    }
+    return turn_ < order_.count ? order_[static_cast<Index>(turn_++)] : none;
+  }
+
+ private:
+  std::atomic<std::int64_t>& taken_;
+  ItemOrder order_;
+  Index run_;
+  std::int64_t turn_ = 0, run_end_ = 0;
+};
+
+void run_workers(const Place& place, const char* label, Index items, const void* worker,
+                 void (*call)(const void*, WorkQueue&));
+
+template <class Worker>
+void run_workers(const Place& place, const char* label, Index items, const Worker& worker) {
+  run_workers(place, label, items, &worker, [](const void* self, WorkQueue& queue) {
+    (*static_cast<const Worker*>(self))(queue);
+  });
+}
+
+inline Kokkos::RangePolicy<GpuSpace, Kokkos::IndexType<Index>> gpu_range(const Place& place,
+                                                                         Index items) {
+  return {*place.gpu, 0, items};
+}
+
+template <class Kernel>
+struct GpuItem {
+  Kernel kernel;
+  Chunks chunks;
+  ItemOrder order;
+  KOKKOS_INLINE_FUNCTION void operator()(Index i) const { kernel(GpuTraits{}, chunks[order[i]]); }
+};
+
+template <class Value, class Kernel>
+struct GpuReduceItem : Joining<Value> {
+  Kernel kernel;
+  Chunks chunks;
+  ItemOrder order;
+  KOKKOS_INLINE_FUNCTION void operator()(Index i, Value& partial) const {
+    kernel(GpuTraits{}, chunks[order[i]], partial);
+  }
+};
+
+// Out of line and flattened: each kernel is one function in a profile, with all that it calls
+// inlined. Its own copy of the kernel is one that no store can alias, so it stays in registers.
+template <class Kernel, class... Partial>
+__attribute__((noinline, flatten)) void drain(WorkQueue& queue, const Kernel& shared, Chunks chunks,
+                                              Partial&... partial) {
+  const Kernel kernel = shared;  // NOLINT(performance-unnecessary-copy-initialization)
+  for (Index item = queue.next(); item != none; item = queue.next()) {
+    kernel(CpuTraits{}, chunks[item], partial...);
+  }
+}
+
+/// Calls kernel(traits, chunk) for every chunk, in any order and at the same time.
+template <class Kernel>
+void for_each_chunk(const Executor& executor, const char* label, Chunks chunks,
+                    const Kernel& kernel) {
+  const Place& place = executor.place();
+  const Index items = chunks.count();
+  if (items == 0) return;
+  const MemoryAccess access(place);
+  if constexpr (has_gpu) {
+    if (place.gpu) {
+      return Kokkos::parallel_for(label, gpu_range(place, items),
+                                  GpuItem<Kernel>{kernel, chunks, {place, items}});
+    }
+  }
+  run_workers(place, label, items, [&](WorkQueue& queue) { drain(queue, kernel, chunks); });
+}
+
+/// Calls kernel(traits, chunk, partial) for every chunk and joins the partials. `Value{}` is the
+/// identity and `Value::join` must be associative and commutative.
+template <class Value, class Kernel>
+Value reduce_chunks(const Executor& executor, const char* label, Chunks chunks,
+                    const Kernel& kernel) {
+  const Place& place = executor.place();
+  const Index items = chunks.count();
+  Value total{};
+  if (items == 0) return total;
+  const MemoryAccess access(place);
+  if constexpr (has_gpu) {
+    if (place.gpu) {
+      Kokkos::parallel_reduce(label, gpu_range(place, items),
+                              GpuReduceItem<Value, Kernel>{{}, kernel, chunks, {place, items}},
+                              total);
+      return total;
+    }
+  }
+  std::mutex joining;
+  run_workers(place, label, items, [&](WorkQueue& queue) {
+    Value partial{};
+    drain(queue, kernel, chunks, partial);
+    const std::scoped_lock lock(joining);
+    total.join(partial);
+  });
+  return total;
+}
+
+template <class Body>
+struct EachElement {
+  Body body;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    THRONG_VECTORISE
+    for (Index i = chunk.begin; i < chunk.end; ++i) body(i);
+  }
+
+  template <class Traits, class Value>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Value& partial) const {
+    Value local = partial;
+    THRONG_VECTORISE
+    for (Index i = chunk.begin; i < chunk.end; ++i) body(i, local);
+    partial = local;
+  }
+};
+
+/// Calls body(i) for every i below `size`.
+template <class Body>
+void for_each(const Executor& executor, const char* label, Index size, const Body& body) {
+  for_each_chunk(executor, label, chunks_of(executor, size), EachElement<Body>{body});
+}
+
+/// Calls body(i, partial) for every i below `size` and joins the partials.
+template <class Value, class Body>
+Value reduce(const Executor& executor, const char* label, Index size, const Body& body) {
+  return reduce_chunks<Value>(executor, label, chunks_of(executor, size), EachElement<Body>{body});
+}
+
+/// An integer sum, as a Value for the reductions above.
+template <class T>
+struct Tally {
+  T value = 0;
+  THRONG_FUNCTION void join(const Tally& other) { value += other.value; }
+};
+
+/// The lowest of the ids or indices that something went wrong for: the same one in any order.
+struct Culprit {
+  static constexpr std::uint32_t nobody = UINT32_MAX;
+  std::uint32_t value = nobody;
+
+  THRONG_FUNCTION void blame_if(bool guilty, std::uint32_t who) {
+    value = min(value, guilty ? who : UINT32_MAX);
+  }
+  THRONG_FUNCTION void join(const Culprit& other) { value = min(value, other.value); }
+  explicit operator bool() const { return value != nobody; }
+};
+
+}  // namespace throng::detail

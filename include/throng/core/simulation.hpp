@@ -1,0 +1,42 @@
+#pragma once
+
+#include <throng/core/executor.hpp>
+#include <throng/core/random.hpp>
+
+#include <utility>
+
+namespace throng {
+
+/// What the parts of one run share: where it runs, its seed and its clock.
+class Simulation {
+ public:
+  explicit Simulation(std::uint64_t seed = 1, Executor executor = {})
+      : executor_(std::move(executor)), seed_(seed) {}
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  const Executor& executor() const { return executor_; }
+  std::uint64_t seed() const { return seed_; }
+
+  /// 0 during set-up, 1 during the first step.
+  std::int64_t step() const { return step_; }
+
+  void begin_step() {
+    ++step_;
+    passes_ = 0;
+  }
+
+  /// The random numbers of the next pass. Passes are numbered in the order in which they ask.
+  RandomStream next_stream() { return RandomStream(seed_).split(step_).split(passes_++); }
+
+  /// Random numbers that depend on the seed alone.
+  RandomStream timeless_stream() const { return RandomStream(seed_).split(UINT64_MAX); }
+
+ private:
+  Executor executor_;
+  std::uint64_t seed_;
+  std::int64_t step_ = 0;
+  std::uint64_t passes_ = 0;
+};
+
+}  // namespace throng

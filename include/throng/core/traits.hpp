@@ -1,0 +1,33 @@
+// All that a kernel may do differently on a GPU. No result depends on any of it.
+#pragma once
+
+#include <throng/core/types.hpp>
+
+namespace throng::detail {
+
+struct CpuTraits {
+  /// Agents that one work item carries side by side in vector registers.
+  static constexpr int lanes = 16;
+  /// Elements staged on the stack between a vector loop and the memory accesses that it feeds.
+  static constexpr int batch = 256;
+  /// Elements in a work item.
+  static constexpr Index chunk = 8192;
+  static constexpr bool prefetch = true;
+  /// Bits sorted in one pass, and the keys that share a histogram.
+  static constexpr int radix_bits = 11;
+  static constexpr Index radix_chunk = 65536;
+  /// Resources that scan the claimants together.
+  static constexpr Index pull_tile = 1024;
+};
+
+struct GpuTraits {
+  static constexpr int lanes = 1;
+  static constexpr int batch = 1;
+  static constexpr Index chunk = 1;
+  static constexpr bool prefetch = false;
+  static constexpr int radix_bits = 4;
+  static constexpr Index radix_chunk = 32;
+  static constexpr Index pull_tile = 32;
+};
+
+}  // namespace throng::detail

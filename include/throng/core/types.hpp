@@ -1,0 +1,71 @@
+#pragma once
+
+#include <throng/core/kokkos.hpp>
+
+#include <cstdint>
+
+namespace throng {
+
+/// A position in an array. 32 bits and signed, which is what vector gathers take.
+using Index = std::int32_t;
+/// No position: no resource, no further choice, no neighbour.
+inline constexpr Index none = -1;
+inline constexpr Index max_index = INT32_MAX;
+
+/// An agent's identity, which it keeps wherever it is stored.
+using Id = std::uint32_t;
+
+/// std::min and friends for kernels. They take values, since references keep loops scalar.
+template <class T>
+THRONG_FUNCTION constexpr T min(T a, T b) {
+  return b < a ? b : a;
+}
+
+template <class T>
+THRONG_FUNCTION constexpr T max(T a, T b) {
+  return a < b ? b : a;
+}
+
+template <class T>
+THRONG_FUNCTION constexpr T clamp(T value, T low, T high) {
+  return min(max(value, low), high);
+}
+
+namespace detail {
+
+/// The signed and unsigned integers as wide as T.
+template <class T>
+using IntOf = std::conditional_t<sizeof(T) <= 4, std::int32_t, std::int64_t>;
+template <class T>
+using BitsOf = std::make_unsigned_t<IntOf<T>>;
+
+/// Maps numbers to unsigned integers of the same order; -0 comes just before +0.
+template <class T>
+THRONG_FUNCTION BitsOf<T> to_ordered(T value) {
+  using Bits = BitsOf<T>;
+  constexpr Bits sign = Bits{1} << (8 * sizeof(Bits) - 1);
+  if constexpr (std::is_floating_point_v<T>) {
+    const auto bits = bit_cast<Bits>(value);
+    return (bits & sign) != 0 ? ~bits : bits | sign;
+  } else {
+    return static_cast<Bits>(value) ^ (std::is_signed_v<T> ? sign : 0);
+  }
+}
+
+template <class T>
+THRONG_FUNCTION T from_ordered(BitsOf<T> bits) {
+  using Bits = BitsOf<T>;
+  constexpr Bits sign = Bits{1} << (8 * sizeof(Bits) - 1);
+  if constexpr (std::is_floating_point_v<T>) {
+    return bit_cast<T>((bits & sign) != 0 ? bits ^ sign : ~bits);
+  } else {
+    return static_cast<T>(bits ^ (std::is_signed_v<T> ? sign : 0));
+  }
+}
+
+THRONG_FUNCTION constexpr Index divide_up(Index count, Index by) {
+  return count / by + (count % by != 0 ? 1 : 0);
+}
+
+}  // namespace detail
+}  // namespace throng

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace throng {
+
+/// Named columns of numbers on the host: a population on its way to or from a file.
+class Table {
+ public:
+  using Values =
+      std::variant<std::vector<std::int32_t>, std::vector<std::uint32_t>, std::vector<std::int64_t>,
+                   std::vector<std::uint64_t>, std::vector<float>, std::vector<double>>;
+  struct Column {
+    std::string name;
+    Values values;
+  };
+
+  /// Throws Error if the name is taken or the length differs from that of earlier columns.
+  void add(std::string name, Values values);
+
+  std::size_t rows() const;
+  const std::vector<Column>& columns() const { return columns_; }
+  bool has(std::string_view name) const;
+
+  /// Throws Error unless there is such a column, of that type.
+  template <class T>
+  const std::vector<T>& get(std::string_view name) const {
+    const auto* values = std::get_if<std::vector<T>>(&values_of(name));
+    if (values == nullptr) refuse_type(name);
+    return *values;
+  }
+
+  /// Each row's id: the `id` column, else the row's number from 0. Throws InputError on a repeat.
+  std::vector<std::uint32_t> ids() const;
+
+  /// Records the file and the lines that the rows came from.
+  void set_origin(std::string file, std::vector<std::uint32_t> lines);
+  /// "city.csv, line 7", to start an error message with.
+  std::string where(std::size_t row) const;
+
+ private:
+  const Values& values_of(std::string_view name) const;
+  [[noreturn]] static void refuse_type(std::string_view name);
+
+  std::vector<Column> columns_;
+  std::string file_;
+  std::vector<std::uint32_t> lines_;
+};
+
+/// A column to read from a file.
+struct WantedColumn {
+  std::string name;
+  /// Empty; its type is the type to read.
+  Table::Values type;
+  bool required;
+};
+
+template <class T>
+WantedColumn required_column(std::string name) {
+  return {std::move(name), std::vector<T>(), true};
+}
+
+template <class T>
+WantedColumn optional_column(std::string name) {
+  return {std::move(name), std::vector<T>(), false};
+}
+
+}  // namespace throng

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <throng/core/compact.hpp>
+#include <throng/space/field.hpp>
+
+namespace throng {
+namespace detail {
+
+template <class T>
+struct Lift {
+  View<T> field;
+  View<Index> cells;
+  View<T> values;
+  T vacant;
+
+  THRONG_FUNCTION void operator()(Index cell, Index mover) const {
+    cells(mover) = cell;
+    values(mover) = field(cell);
+    field(cell) = vacant;
+  }
+};
+
+template <class T>
+struct Land {
+  View<T> field;
+  View<const T> values;
+  THRONG_FUNCTION void operator()(Index mover, Index cell) const { field(cell) = values(mover); }
+  THRONG_FUNCTION void expect(Index mover) const { prefetch(values.data() + mover); }
+};
+
+}  // namespace detail
+
+/// Occupants of a field that have left their cells and are waiting for new ones. They are numbered
+/// in the order of the cells that they left.
+template <class T>
+class Movers {
+ public:
+  /// Memory for `expected` movers is taken at once.
+  explicit Movers(const Executor& executor, Index expected = 0)
+      : cells_(executor, "throng::movers::cells"),
+        values_(executor, "throng::movers::values"),
+        selection_(executor) {
+    cells_.reserve(expected);
+    values_.reserve(expected);
+  }
+
+  /// Takes the occupant of every cell in which `leaving` is not 0, and leaves `vacant` there.
+  void lift(Field<T>& field, const Field<std::uint8_t>& leaving, const T& vacant = {}) {
+    if (field.lattice() != leaving.lattice()) {
+      throw InputError("movers are flagged in a field on the same lattice");
+    }
+    const detail::IsNonZero<std::uint8_t> leaves{leaving.view()};
+    cells_.resize(selection_.count("throng::movers::count", field.lattice().cells(), leaves));
+    values_.resize(cells_.size());
+    selection_.for_each("throng::movers::lift", leaves,
+                        detail::Lift<T>{field.view(), cells_.view(), values_.view(), vacant});
+  }
+
+  Index size() const { return cells_.size(); }
+  /// Where each mover came from, and what it is.
+  View<const Index> cells() const { return cells_.view(); }
+  View<const T> values() const { return values_.view(); }
+
+  /// The grant for Resolver::resolve that puts each mover into the cell that it won.
+  detail::Land<T> landing_in(Field<T>& field) const { return {field.view(), values()}; }
+
+ private:
+  Array<Index> cells_;
+  Array<T> values_;
+  detail::Selection selection_;
+};
+
+}  // namespace throng

@@ -1,0 +1,130 @@
+#pragma once
+
+#include <throng/space/field.hpp>
+
+namespace throng {
+
+/// The cells at most `reach` away along each axis.
+struct Moore {
+  Index reach = 1;
+  THRONG_FUNCTION Index reach_in_row(Index /*dy*/) const { return reach; }
+};
+
+/// The cells at most `reach` steps away.
+struct VonNeumann {
+  Index reach = 1;
+  THRONG_FUNCTION Index reach_in_row(Index dy) const { return reach - max(dy, -dy); }
+};
+
+namespace detail {
+
+template <class Shape, class In, class Out, class Rule>
+struct Stencil {
+  using Total = decltype(std::declval<Rule>().term(In{}, In{}, Vec2i{}));
+
+  Lattice lattice;
+  Shape shape;
+  Rule rule;
+  View<const In> in;
+  View<Out> out;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
+      const Vec2i site = lattice.site(begin);
+      const Index to_edge = lattice.width() - site.x;
+      const bool adjacent =
+          shape.reach == 1 && lattice.height() > 2 &&
+          (lattice.is_periodic() || (site.y > 0 && site.y < lattice.height() - 1));
+      if (adjacent && site.x > 0 && to_edge > 1) {
+        size = min(chunk.end - begin, to_edge - 1);
+        // Doing some cells twice is cheaper than a scalar remainder, at up to 64 cells a vector.
+        const Index whole = size < 64 ? size : size / 64 * 64;
+        for (Index done = 0, count = whole; done < size; done += count, count = 64) {
+          update_from_adjacent({site.x + min(done, size - count), site.y}, count);
+        }
+        continue;
+      }
+      size = adjacent ? 1 : min(min(Traits::batch, chunk.end - begin), to_edge);
+      Total totals[Traits::batch];
+      for (int i = 0; i < size; ++i) totals[i] = Total{};
+      add_neighbours(site, size, totals);
+      THRONG_VECTORISE
+      for (int i = 0; i < size; ++i) out(begin + i) = rule.apply(in(begin + i), totals[i]);
+    }
+  }
+
+  /// Reach 1, away from the sides, is the usual case. Unrolled, its totals stay in registers.
+  THRONG_FUNCTION void update_from_adjacent(Vec2i site, Index size) const {
+    const auto rows = make_vec<3>([&](int row) {
+      return std::int64_t{lattice.neighbour(site, {0, row - 1})};
+    });
+    THRONG_VECTORISE
+    for (std::int64_t i = 0; i < size; ++i) {
+      const In me = in(rows.y + i);
+      Total total{};
+      unroll<9>([&](auto place) {
+        constexpr int dx = decltype(place)::value % 3 - 1;
+        constexpr int dy = decltype(place)::value / 3 - 1;
+        if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy)) {
+          total += rule.term(me, in(rows[dy + 1] + dx + i), Vec2i{dx, dy});
+        }
+      });
+      out(rows.y + i) = rule.apply(me, total);
+    }
+  }
+
+  /// On a small torus a cell is seen once, at its nearest offset.
+  THRONG_FUNCTION Vec2i offsets(Index reach, Index size) const {
+    if (lattice.is_periodic()) return {-min(reach, size / 2), min(reach, (size - 1) / 2)};
+    return {-min(reach, size - 1), min(reach, size - 1)};
+  }
+
+  /// One offset at a time for a whole piece of a row: contiguous loads, whatever the reach.
+  THRONG_FUNCTION void add_neighbours(Vec2i site, Index size, Total* totals) const {
+    const Index width = lattice.width();
+    const Index mine = lattice.cell(site);
+    const Vec2i rows = offsets(shape.reach, lattice.height());
+    for (Index dy = rows.x; dy <= rows.y; ++dy) {
+      const Index row = lattice.neighbour({0, site.y}, {0, dy});
+      if (row == none) continue;
+      const Vec2i columns = offsets(shape.reach_in_row(dy), width);
+      for (Index dx = columns.x; dx <= columns.y; ++dx) {
+        if (dx == 0 && dy == 0) continue;
+        const Index x = site.x + dx;
+        const Index first_inside = clamp(-x, 0, size);
+        const Index first_beyond = clamp(width - x, 0, size);
+        const auto add = [&](Index from, Index to, Index shift) {
+          const std::int64_t theirs = std::int64_t{row} + x + shift;
+          THRONG_VECTORISE
+          for (std::int64_t i = from; i < to; ++i) {
+            totals[i] += rule.term(in(mine + i), in(theirs + i), Vec2i{dx, dy});
+          }
+        };
+        add(first_inside, first_beyond, 0);
+        if (lattice.is_periodic() && first_beyond - first_inside < size) {
+          add(0, first_inside, width);
+          add(first_beyond, size, -width);
+        }
+      }
+    }
+  }
+};
+
+}  // namespace detail
+
+/// Sets each cell of `out` to rule.apply(me, total), where `total` is the sum of
+/// rule.term(me, neighbour, offset) over the other cells of `shape`. Terms are added row by row on
+/// every back end, so floating-point totals are reproducible too.
+template <class Shape, class In, class Out, class Rule>
+void apply_stencil(const Field<In>& in, Shape shape, const Rule& rule, Field<Out>& out) {
+  if (shape.reach < 0) throw InputError("a stencil's reach cannot be negative");
+  if (in.lattice() != out.lattice() || static_cast<const void*>(&in) == &out) {
+    throw InputError("a stencil writes to a second field on the same lattice");
+  }
+  detail::for_each_chunk(
+      in.executor(), "throng::stencil", detail::chunks_of(in.executor(), in.lattice().cells()),
+      detail::Stencil<Shape, In, Out, Rule>{in.lattice(), shape, rule, in.view(), out.view()});
+}
+
+}  // namespace throng

@@ -1,0 +1,35 @@
+# shellcheck shell=bash disable=SC2034  # the variables are for the scripts that source this
+root=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
+# shellcheck source=scripts/apt.sh
+source "$root/scripts/apt.sh"
+
+libraries=(libfmt-dev libcli11-dev libpng-dev libgtest-dev libgmock-dev)
+build_packages=(g++ cmake ninja-build ca-certificates "${libraries[@]}" libbenchmark-dev)
+
+# The exit status of a check that could not be made.
+skipped=77
+
+skip() {
+  printf '\n*** SKIPPED: %s ***\n\n' "$1" >&2
+  exit $skipped
+}
+
+models() {
+  local main
+  for main in "$root"/apps/*/main.cpp; do basename "$(dirname "$main")"; done
+}
+
+generator() {
+  if command -v ninja >/dev/null; then echo Ninja; else echo "Unix Makefiles"; fi
+}
+
+# One compiler for each core, but no more than have 2 GB each.
+jobs_that_fit() {
+  awk -v cores="$(nproc)" '/^MemAvailable/ { n = int($2 / 2e6); print (n < 1 ? 1 : n < cores ? n : cores) }' \
+    /proc/meminfo
+}
+
+# Prints the state hash from the JSON on standard input.
+state_hash() {
+  sed -n 's/.*"state_hash": "\([0-9a-f]*\)".*/\1/p'
+}

@@ -1,0 +1,63 @@
+#include <throng/app/flags.hpp>
+
+#include <throng/core/error.hpp>
+
+#include "../io/numbers.hpp"
+#include "../io/text_file.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace throng {
+namespace detail {
+
+template <class T>
+Flag number_flag(std::string name, T& value, T low, T high, std::string help) {
+  const char* kind = std::is_integral_v<T> ? "a whole number" : "a number";
+  auto set = [=, &value](const std::string& text) {
+    const std::optional<T> number = parse_number<T>(trimmed(text));
+    if (!number || !(*number >= low && *number <= high)) {
+      throw InputError(fmt::format("--{} is '{}'; it must be {} from {} to {}", name, excerpt(text),
+                                   kind, low, high));
+    }
+    value = *number;
+  };
+  const bool short_range = static_cast<double>(high) < 1e6;
+  std::string accepts = short_range             ? fmt::format("{}..{}", low, high)
+                        : std::is_integral_v<T> ? "N"
+                                                : "X";
+  return {std::move(name), std::move(help), std::move(accepts), std::move(set),
+          [&value] { return fmt::format("{}", value); }};
+}
+
+template Flag number_flag(std::string, std::int32_t&, std::int32_t, std::int32_t, std::string);
+template Flag number_flag(std::string, std::uint32_t&, std::uint32_t, std::uint32_t, std::string);
+template Flag number_flag(std::string, std::int64_t&, std::int64_t, std::int64_t, std::string);
+template Flag number_flag(std::string, std::uint64_t&, std::uint64_t, std::uint64_t, std::string);
+template Flag number_flag(std::string, float&, float, float, std::string);
+template Flag number_flag(std::string, double&, double, double, std::string);
+
+Flag choice_flag(std::string name, std::vector<std::string> choices, std::string help,
+                 std::function<void(std::size_t)> set, std::function<std::size_t()> get) {
+  auto choose = [name, choices, set = std::move(set)](const std::string& text) {
+    const auto chosen = std::find(choices.begin(), choices.end(), lower_case(trimmed(text)));
+    if (chosen == choices.end()) {
+      throw InputError(fmt::format("--{} is '{}'; it must be one of {}", name, excerpt(text),
+                                   fmt::join(choices, ", ")));
+    }
+    set(chosen - choices.begin());
+  };
+  std::string accepts = fmt::format("{}", fmt::join(choices, "|"));
+  return {std::move(name), std::move(help), std::move(accepts), std::move(choose),
+          [choices = std::move(choices), get = std::move(get)] { return choices[get()]; }};
+}
+
+}  // namespace detail
+
+void Flags::text(std::string name, std::string& value, std::string help) {
+  flags_.push_back({std::move(name), std::move(help), "TEXT",
+                    [&value](const std::string& text) { value = text; },
+                    [&value] { return value; }});
+}
+
+}  // namespace throng

@@ -1,0 +1,212 @@
+// The ways in which a round's proposals reach their resources. Each replaces a waiting ticket by
+// the one that its offer leaves without a seat.
+#pragma once
+
+#include <throng/conflict/detail/rounds.hpp>
+#include <throng/core/sort.hpp>
+
+namespace throng::detail {
+
+struct Proposals {
+  Seats seats;
+  View<Ticket> waiting;
+  View<const Index> targets;
+
+  template <Access How>
+  THRONG_FUNCTION void offer(Index item) const {
+    waiting(item) = seats.offer<How>(targets(item), waiting(item));
+  }
+};
+
+/// Decentralised: every claimant offers itself, atomically.
+struct OfferAtomically {
+  Proposals round;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    constexpr Index lookahead = 16;
+    for (Index item = chunk.begin; item < chunk.end; ++item) {
+      if (Traits::prefetch && lookahead < chunk.end - item) {
+        prefetch(round.seats.tickets.data() +
+                 round.seats.begin(max(0, round.targets(item + lookahead))));
+      }
+      if (round.targets(item) != none) round.offer<Access::shared>(item);
+    }
+  }
+};
+
+/// Each resource's proposers, linked from the last to the first. The first one works the list.
+struct ProposerLists {
+  View<Index> heads, links;
+
+  /// Returns the head of `resource`'s list, and leaves the list empty for the next round.
+  THRONG_FUNCTION Index take(Index resource) const {
+    const Index head = heads(resource);
+    heads(resource) = none;
+    return head;
+  }
+};
+
+struct LinkProposers {
+  Proposals round;
+  ProposerLists lists;
+
+  THRONG_FUNCTION void operator()(Index item) const {
+    const Index target = round.targets(item);
+    lists.links(item) = target == none ? item : Kokkos::atomic_exchange(&lists.heads(target), item);
+  }
+};
+
+/// Centralised push: each resource goes through its list.
+struct OfferFromLists {
+  Proposals round;
+  ProposerLists lists;
+
+  THRONG_FUNCTION void operator()(Index first) const {
+    if (lists.links(first) != none) return;
+    for (Index item = lists.take(round.targets(first)); item != none; item = lists.links(item)) {
+      round.offer<Access::exclusive>(item);
+    }
+  }
+};
+
+/// Postponed tie-breaking: each resource sorts its list and draws the winners.
+struct DrawFromLists {
+  Proposals round;
+  ProposerLists lists;
+  /// Room to sort in, handed out by `used`.
+  View<Ticket> room;
+  View<Index> used;
+  RandomStream draws;
+
+  THRONG_FUNCTION void operator()(Index first) const {
+    if (lists.links(first) != none) return;
+    const Index resource = round.targets(first);
+    const Index head = lists.take(resource);
+    if (head == first) {
+      round.waiting(first) = seat(resource, round.waiting(first));
+      return;
+    }
+    constexpr Index few = 8;
+    Ticket on_stack[few] = {};
+    Index count = 0;
+    for (Index item = head; item != none; item = lists.links(item)) ++count;
+    Ticket* list = count <= few ? on_stack : &room(Kokkos::atomic_fetch_add(&used(0), count));
+    Index i = 0;
+    for (Index item = head; item != none; item = lists.links(item)) list[i++] = round.waiting(item);
+    heap_sort(list, count, [](Ticket a, Ticket b) { return a < b; });
+    draw_winners(resource, list, count);
+    i = 0;
+    for (Index item = head; item != none; item = lists.links(item)) round.waiting(item) = list[i++];
+  }
+
+  /// Draws follow the contenders' ids and not the resource's number, which may be a mere slot.
+  THRONG_FUNCTION void draw_winners(Index resource, Ticket* list, Index count) const {
+    Random random(draws, TicketFormat::priority(list[0]));
+    for (Index i = 0; i < count; ++i) {
+      const Index drawn = i + random.below(count - i);
+      if (seat(resource, list[drawn]) != no_ticket) return;
+      list[drawn] = list[i];
+      list[i] = no_ticket;
+    }
+  }
+
+  /// Gives the ticket an empty seat for good, or returns it.
+  THRONG_FUNCTION Ticket seat(Index resource, Ticket ticket) const {
+    const Seats::Seat free = round.seats.weakest(resource, ticket);
+    if (free.ticket != no_ticket) return ticket;
+    round.seats.tickets(free.index) = ticket | sealed;
+    return no_ticket;
+  }
+};
+
+/// The lowest and highest target in each block of proposers. Where choices are local, these let a
+/// resource skip almost all blocks without knowing what "local" means.
+struct TargetRanges {
+  static constexpr Index block = 256;
+  View<Index> lowest, highest;
+};
+
+struct MeasureTargetRanges {
+  View<const Index> targets;
+  TargetRanges ranges;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk block,
+                                  Tally<std::int64_t>& pairs) const {
+    Index lowest = max_index;
+    Index highest = none;
+    for (Index item = block.begin; item < block.end; ++item) {
+      lowest = min(lowest, targets(item) == none ? max_index : targets(item));
+      highest = max(highest, targets(item));
+    }
+    ranges.lowest(block.index) = lowest;
+    ranges.highest(block.index) = highest;
+    if (highest != none)
+      pairs.value += std::int64_t{highest - lowest + 1} * (block.end - block.begin);
+  }
+};
+
+/// Centralised pull: a tile of resources scans the proposers for its own. No atomics.
+struct PullProposers {
+  Proposals round;
+  TargetRanges ranges;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk tile) const {
+    const Chunks blocks{static_cast<Index>(round.targets.size()), TargetRanges::block};
+    const auto may_hold_ours = [&](Index block) {
+      return (ranges.lowest(block) < tile.end) & (ranges.highest(block) >= tile.begin);
+    };
+    const auto is_ours = [&](Index item) {
+      return (round.targets(item) >= tile.begin) & (round.targets(item) < tile.end);
+    };
+    const auto offer = [&](Traits /*traits*/, Batch ours) {
+      for (int i = 0; i < ours.size; ++i) round.offer<Access::exclusive>(ours.items[i]);
+    };
+    for_each_picked<Traits>({0, 0, blocks.count()}, 0, may_hold_ours,
+                            [&](Traits /*traits*/, Batch near) {
+                              for (int i = 0; i < near.size; ++i)
+                                for_each_picked<Traits>(blocks[near.items[i]], 0, is_ours, offer);
+                            });
+  }
+};
+
+/// Makes a round's winners final. Of those who proposed to a resource, any that found an empty
+/// seat does it; several may, which is why the write is atomic.
+struct SealSeats {
+  Proposals round;
+
+  THRONG_FUNCTION void operator()(Index item) const {
+    const Index resource = round.targets(item);
+    if (resource == none || round.waiting(item) != no_ticket) return;
+    const Seats& seats = round.seats;
+    if (seats.starts.data() == nullptr) {
+      seats.tickets(resource) |= sealed;
+      return;
+    }
+    for (Index seat = seats.begin(resource); seat < seats.end(resource); ++seat) {
+      const Ticket holder = atomic_load(&seats.tickets(seat));
+      if (holder != no_ticket && holder < sealed)
+        Kokkos::atomic_exchange(&seats.tickets(seat), holder | sealed);
+    }
+  }
+};
+
+struct KeepLosers {
+  View<const Ticket> waiting;
+  View<Ticket> losers;
+  THRONG_FUNCTION void operator()(Index item, Index rank) const { losers(rank) = waiting(item); }
+};
+
+struct CountAtLeast {
+  Seats seats;
+  View<const Ticket> waiting;
+  std::uint64_t rank;
+
+  THRONG_FUNCTION void operator()(Index item, Tally<Index>& count) const {
+    count.value += seats.rank(waiting(item)) >= rank ? 1 : 0;
+  }
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,116 @@
+#include <throng/conflict/detail/rounds.hpp>
+
+#include "round_kernels.hpp"
+
+namespace throng::detail {
+namespace {
+
+bool uses_lists(Method method) {
+  return method == Method::push_list || method == Method::postponed;
+}
+bool pulls(Method method) { return method == Method::pull || method == Method::rounds_pull; }
+
+}  // namespace
+
+Rounds::Rounds(const Executor& executor)
+    : waiting_(executor, "throng::conflict::waiting"),
+      losers_(executor, "throng::conflict::losers"),
+      targets_(executor, "throng::conflict::targets"),
+      heads_(executor, "throng::conflict::list_heads"),
+      links_(executor, "throng::conflict::list_links"),
+      room_used_(executor, "throng::conflict::room_used", 1),
+      lowest_(executor, "throng::conflict::lowest_targets"),
+      highest_(executor, "throng::conflict::highest_targets"),
+      selection_(executor) {}
+
+void Rounds::reserve(Method method, Index claimants, Index resources) {
+  waiting_.reserve(claimants);
+  losers_.reserve(claimants);
+  targets_.reserve(claimants);
+  selection_.reserve(claimants);
+  if (uses_lists(method)) {
+    heads_.reserve(resources);
+    links_.reserve(claimants);
+  } else if (pulls(method)) {
+    lowest_.reserve(divide_up(claimants, TargetRanges::block));
+    highest_.reserve(lowest_.capacity());
+  }
+}
+
+void Rounds::begin(Index claimants) {
+  waiting_.resize(claimants);
+  losers_.resize(claimants);
+  targets_.resize(claimants);
+}
+
+void Rounds::arbitrate(Method method, const Seats& seats, RandomStream draws) {
+  const Executor& executor = waiting_.executor();
+  const Proposals round{seats, waiting_.view(), targets_.view()};
+  if (uses_lists(method)) {
+    offer_through_lists(method, round, draws);
+  } else if (pulls(method)) {
+    pull(method, round);
+  } else {
+    for_each_chunk(executor, "throng::conflict::offer", chunks_of(executor, size()),
+                   OfferAtomically{round});
+  }
+  if (method == Method::rounds_push || method == Method::rounds_pull) {
+    for_each(executor, "throng::conflict::seal", size(), SealSeats{round});
+  }
+  const IsNonZero<Ticket> lost{round.waiting};
+  losers_.resize(selection_.count("throng::conflict::count_losers", size(), lost));
+  selection_.for_each("throng::conflict::keep_losers", lost,
+                      KeepLosers{round.waiting, losers_.view()});
+  std::swap(waiting_, losers_);
+  targets_.resize(size());
+}
+
+void Rounds::offer_through_lists(Method method, const Proposals& round, RandomStream draws) {
+  const Executor& executor = waiting_.executor();
+  if (heads_.size() < round.seats.resources) {
+    heads_.resize(round.seats.resources);
+    heads_.fill(none);
+  }
+  links_.resize(size());
+  const ProposerLists lists{heads_.view(), links_.view()};
+  for_each(executor, "throng::conflict::link", size(), LinkProposers{round, lists});
+  if (method == Method::push_list) {
+    for_each(executor, "throng::conflict::push_list", size(), OfferFromLists{round, lists});
+    return;
+  }
+  losers_.resize(size());
+  room_used_.fill(0);
+  for_each(executor, "throng::conflict::postponed", size(),
+           DrawFromLists{round, lists, losers_.view(), room_used_.view(), draws});
+}
+
+void Rounds::pull(Method method, const Proposals& round) {
+  const Executor& executor = waiting_.executor();
+  const Chunks blocks{size(), TargetRanges::block};
+  lowest_.resize(blocks.count());
+  highest_.resize(blocks.count());
+  const TargetRanges ranges{lowest_.view(), highest_.view()};
+  const auto pairs =
+      reduce_chunks<Tally<std::int64_t>>(executor, "throng::conflict::pull::ranges", blocks,
+                                         MeasureTargetRanges{round.targets, ranges});
+  limit_pull(method, static_cast<double>(pairs.value));
+  const Place& place = executor.place();
+  const Index tile = place.gpu ? GpuTraits::pull_tile : min(place.chunk, CpuTraits::pull_tile);
+  for_each_chunk(executor, "throng::conflict::pull", {round.seats.resources, tile},
+                 PullProposers{round, ranges});
+}
+
+std::uint64_t Rounds::rank_of_last(const Seats& seats, Index count) {
+  std::uint64_t rank = 0;
+  for (int bit = 63; bit >= 0; --bit) {
+    const std::uint64_t higher = rank | std::uint64_t{1} << bit;
+    const Index above = reduce<Tally<Index>>(waiting_.executor(), "throng::conflict::admit", size(),
+                                             CountAtLeast{seats, waiting_.view(), higher})
+                            .value;
+    if (above == count) return higher;
+    if (above > count) rank = higher;
+  }
+  return rank;
+}
+
+}  // namespace throng::detail

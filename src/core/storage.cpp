@@ -1,0 +1,168 @@
+#include <throng/core/storage.hpp>
+
+#include <throng/core/error.hpp>
+
+#include <fmt/core.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+namespace throng::detail {
+namespace {
+
+using Gpu = std::optional<GpuSpace>;
+
+std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+std::size_t whole_pages(std::size_t bytes) {
+  return (bytes + page_size() - 1) / page_size() * page_size();
+}
+
+std::string gigabytes(std::size_t bytes) {
+  return fmt::format("{:.2f} GB", static_cast<double>(bytes) / 1e9);
+}
+
+template <class Memory>
+Storage::Block allocate_view(const std::string& label, std::size_t bytes) {
+  auto view = std::make_shared<Kokkos::View<char*, Memory>>(
+      Kokkos::view_alloc(Kokkos::WithoutInitializing, label), bytes);
+  return {view, view->data(), bytes};
+}
+
+/// Pages of its own, full of rubbish and closed to the host.
+Storage::Block allocate_guarded(const std::string& label, std::size_t bytes) {
+  const std::size_t span = whole_pages(bytes);
+  const Storage::Block outer = allocate_view<Kokkos::HostSpace>(label, span + page_size());
+  const auto address = reinterpret_cast<std::uintptr_t>(outer.data);
+  char* data = static_cast<char*>(outer.data) + (whole_pages(address) - address);
+  std::fill_n(data, span, static_cast<char>(0xCD));
+  mprotect(data, span, PROT_NONE);
+  const auto reopen = [outer, span](void* pages) { mprotect(pages, span, PROT_READ | PROT_WRITE); };
+  return {std::shared_ptr<void>(data, reopen), data, bytes};
+}
+
+Storage::Block allocate_on_host(const Place& place, const std::string& label, std::size_t bytes) {
+  constexpr std::size_t large = std::size_t{4} << 20;
+  if (bytes >= large) {
+    // Linux grants memory that it does not have, and kills whoever touches it.
+    const std::size_t needed = allocated_bytes(place) + bytes;
+    if (const std::size_t limit = host_memory_limit(); needed > limit) {
+      throw OutOfMemory(
+          fmt::format("not enough memory for {}: the run needs at least {}, and "
+                      "this machine can give {}",
+                      label, gigabytes(needed), gigabytes(limit)));
+    }
+  }
+  if (place.guard_memory) return allocate_guarded(label, bytes);
+  Storage::Block block = allocate_view<Kokkos::HostSpace>(label, bytes);
+#ifdef MADV_HUGEPAGE
+  if (bytes >= large) {
+    // Agents land anywhere, and with small pages most such accesses also miss the TLB.
+    const auto address = reinterpret_cast<std::uintptr_t>(block.data);
+    const std::size_t skip = whole_pages(address) - address;
+    madvise(static_cast<char*>(block.data) + skip, bytes - skip, MADV_HUGEPAGE);
+  }
+#endif
+  return block;
+}
+
+Storage::Block allocate(const Place& place, const Gpu& gpu, const std::string& label,
+                        std::size_t bytes) {
+  if (bytes == 0) return {};
+  try {
+    if (gpu && !std::is_same_v<GpuSpace::memory_space, Kokkos::HostSpace>) {
+      return allocate_view<GpuSpace::memory_space>(label, bytes);
+    }
+    return allocate_on_host(place, label, bytes);
+  } catch (const OutOfMemory&) {
+    throw;
+  } catch (const std::exception&) {
+    throw OutOfMemory(fmt::format("not enough memory for {}: it needs {} on top of the {} in use",
+                                  label, gigabytes(bytes), gigabytes(allocated_bytes(place))));
+  }
+}
+
+template <class To, class From>
+void deep_copy(const GpuSpace& gpu, void* to, const void* from, std::size_t bytes) {
+  using Unmanaged = Kokkos::MemoryTraits<Kokkos::Unmanaged>;
+  Kokkos::deep_copy(
+      gpu, Kokkos::View<char*, To, Unmanaged>(static_cast<char*>(to), bytes),
+      Kokkos::View<const char*, From, Unmanaged>(static_cast<const char*>(from), bytes));
+  gpu.fence();
+}
+
+void copy(const Gpu& to_gpu, void* to, const Gpu& from_gpu, const void* from, std::size_t bytes) {
+  using Device = GpuSpace::memory_space;
+  if (bytes == 0) return;
+  if constexpr (has_gpu) {
+    if (to_gpu && from_gpu) return deep_copy<Device, Device>(*to_gpu, to, from, bytes);
+    if (to_gpu) return deep_copy<Device, Kokkos::HostSpace>(*to_gpu, to, from, bytes);
+    if (from_gpu) return deep_copy<Kokkos::HostSpace, Device>(*from_gpu, to, from, bytes);
+  }
+  std::memcpy(to, from, bytes);
+}
+
+/// A new block, in the memory of `gpu`, that starts with the first `keep` bytes of `old`.
+Storage::Block clone(const Place& place, const Gpu& gpu, const std::string& label,
+                     const Storage::Block& old, std::size_t bytes, std::size_t keep) {
+  Storage::Block block = allocate(place, gpu, label, bytes);
+  const bool guarded = place.guard_memory && keep > 0;
+  const MemoryAccess access(place);
+  if (guarded) mprotect(block.data, whole_pages(keep), PROT_READ | PROT_WRITE);
+  copy(gpu, block.data, place.gpu, old.data, keep);
+  if (guarded) mprotect(block.data, whole_pages(keep), PROT_NONE);
+  return block;
+}
+
+}  // namespace
+
+Storage::Storage(Executor executor, std::string label)
+    : executor_(std::move(executor)), label_(std::move(label)) {
+  executor_.place().storages.push_back(this);
+}
+
+Storage::~Storage() { std::erase(executor_.place().storages, this); }
+
+void Storage::reallocate(std::size_t bytes, std::size_t keep) {
+  const Place& place = executor_.place();
+  block_ = clone(place, place.gpu, label_, block_, bytes, keep);
+}
+
+void Storage::read(std::size_t offset, void* to, std::size_t bytes) const {
+  const MemoryAccess access(executor_.place());
+  copy({}, to, executor_.place().gpu, static_cast<const char*>(data()) + offset, bytes);
+}
+
+void Storage::write(std::size_t offset, const void* from, std::size_t bytes) {
+  const MemoryAccess access(executor_.place());
+  copy(executor_.place().gpu, static_cast<char*>(data()) + offset, {}, from, bytes);
+}
+
+void Storage::migrate(Place& place, const Gpu& gpu) {
+  if (gpu.has_value() != place.gpu.has_value()) {
+    std::vector<Block> moved;
+    moved.reserve(place.storages.size());
+    for (const Storage* each : place.storages) {
+      moved.push_back(clone(place, gpu, each->label_, each->block_, each->bytes(), each->bytes()));
+    }
+    for (std::size_t i = 0; i < moved.size(); ++i) place.storages[i]->block_ = std::move(moved[i]);
+  }
+  place.gpu = gpu;
+}
+
+void MemoryAccess::allow(bool allowed) const {
+  for (const Storage* storage : place_.storages) {
+    if (storage->bytes() == 0) continue;
+    mprotect(storage->data(), whole_pages(storage->bytes()),
+             allowed ? PROT_READ | PROT_WRITE : PROT_NONE);
+  }
+}
+
+std::size_t allocated_bytes(const Place& place) {
+  std::size_t bytes = 0;
+  for (const Storage* storage : place.storages) bytes += storage->bytes();
+  return bytes;
+}
+
+}  // namespace throng::detail

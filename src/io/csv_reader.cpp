@@ -1,0 +1,213 @@
+#include <throng/io/csv.hpp>
+
+#include <throng/core/error.hpp>
+
+#include "csv_cells.hpp"
+#include "numbers.hpp"
+#include "text_file.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <array>
+
+namespace throng {
+namespace {
+
+using detail::CsvCells;
+using detail::excerpt;
+
+constexpr std::size_t absent = SIZE_MAX;
+constexpr int max_title_rows = 100;
+
+/// "# X" and "x" are one name: NumPy writes its header as a comment.
+std::string column_key(std::string_view cell) {
+  if (cell.starts_with('#')) cell.remove_prefix(1);
+  return detail::lower_case(detail::trimmed(cell));
+}
+
+/// A record that may be the header, and where it has each wanted column.
+struct Header {
+  CsvCells records;
+  std::vector<std::string_view> names;
+  std::vector<std::size_t> positions;
+  std::vector<std::string> missing;
+  std::string repeated;
+  std::size_t found = 0;
+
+  Header(const CsvCells& record, const std::vector<WantedColumn>& wanted)
+      : records(record), names(record.cells()) {
+    if (record.delimiter() == ' ' && names[0] == "#") names.erase(names.begin());
+    std::vector<std::string> keys(names.size());
+    std::transform(names.begin(), names.end(), keys.begin(), column_key);
+    for (const WantedColumn& column : wanted) {
+      const std::string key = column_key(column.name);
+      const auto at = std::find(keys.begin(), keys.end(), key);
+      positions.push_back(at == keys.end() ? absent : at - keys.begin());
+      if (at == keys.end() && column.required) missing.push_back(column.name);
+      if (std::count(at, keys.end(), key) > 1) repeated = column.name;
+      found += at == keys.end() ? 0 : 1;
+    }
+  }
+};
+
+/// The first record that names all required columns; that also settles the delimiter.
+Header find_header(const std::string& path, std::string_view text,
+                   const std::vector<WantedColumn>& wanted) {
+  std::optional<Header> best;
+  for (const char delimiter : {',', ';', '\t', '|', ' '}) {
+    CsvCells records(text, delimiter);
+    for (int row = 0; row <= max_title_rows && records.next(); ++row) {
+      const Header header(records, wanted);
+      const bool complete = header.missing.empty() && header.found > 0;
+      const auto merit = [](const Header& of) { return std::pair(of.missing.empty(), of.found); };
+      if (!best || merit(header) > merit(*best)) best = header;
+      if (complete) break;
+    }
+    if (best && best->missing.empty() && best->found > 1) break;
+  }
+  if (!best) throw InputError(fmt::format("{}: the file is empty", path));
+  const std::string where = fmt::format("{}, line {}", path, best->records.line());
+  if (best->found == 0 || !best->missing.empty()) {
+    std::vector<std::string> names(wanted.size());
+    std::transform(wanted.begin(), wanted.end(), names.begin(),
+                   [](auto& column) { return column.name; });
+    throw InputError(fmt::format("{}: the header has no column '{}'; the columns to read are {}",
+                                 where, best->missing.empty() ? names.at(0) : best->missing[0],
+                                 fmt::join(names, ", ")));
+  }
+  if (!best->repeated.empty()) {
+    throw InputError(fmt::format("{}: the header has column '{}' twice", where, best->repeated));
+  }
+  return *best;
+}
+
+class CsvReader {
+ public:
+  CsvReader(const std::string& path, Header header, const std::vector<WantedColumn>& wanted)
+      : path_(path), header_(std::move(header)), wanted_(wanted) {}
+
+  Table read() {
+    std::vector<Table::Values> columns(wanted_.size());
+    std::transform(wanted_.begin(), wanted_.end(), columns.begin(),
+                   [](auto& column) { return column.type; });
+    std::vector<std::uint32_t> lines;
+    while (header_.records.next()) {
+      if (!holds_data()) continue;
+      lines.push_back(header_.records.line());
+      for (column_ = 0; column_ < wanted_.size(); ++column_) {
+        if (header_.positions[column_] == absent) continue;
+        std::visit([this](auto& values) { this->append_cell(values); }, columns[column_]);
+      }
+    }
+    check_decimal_marks();
+    Table table;
+    for (std::size_t i = 0; i < wanted_.size(); ++i) {
+      if (header_.positions[i] != absent) table.add(wanted_[i].name, std::move(columns[i]));
+    }
+    table.set_origin(path_, std::move(lines));
+    return table;
+  }
+
+ private:
+  /// How the point, or the comma, has been used in numbers so far.
+  struct Mark {
+    /// The place and text of its first use.
+    std::string first_use;
+    bool surely_decimal = false;
+  };
+
+  bool holds_data() const {
+    const CsvCells& record = header_.records;
+    const auto& cells = record.cells();
+    // A full row is data even so: its first cell may be a label such as #12, or an error like #N/A.
+    const bool comment = cells[0].starts_with('#') && cells.size() != header_.names.size();
+    if (comment || cells == header_.names) return false;
+    if (record.badly_quoted()) {
+      throw InputError(fmt::format("{}, line {}: a quote is not closed, or text follows it", path_,
+                                   record.line()));
+    }
+    for (std::size_t i = header_.names.size(); i < cells.size(); ++i) {
+      if (cells[i].empty()) continue;
+      throw InputError(
+          fmt::format("{}, line {}, column {}: '{}' lies beyond the header's {} columns", path_,
+                      record.line(), i + 1, excerpt(cells[i]), header_.names.size()));
+    }
+    return true;
+  }
+
+  std::string where() const {
+    return fmt::format("{}, line {}, column '{}'", path_, header_.records.line(),
+                       wanted_[column_].name);
+  }
+
+  template <class T>
+  void append_cell(std::vector<T>& values) {
+    const auto& cells = header_.records.cells();
+    const std::size_t position = header_.positions[column_];
+    if (position >= cells.size() || cells[position].empty()) {
+      throw InputError(fmt::format("{}: the value is missing", where()));
+    }
+    if (const std::optional<T> value = detail::parse_number<T>(plain_number(cells[position]))) {
+      return values.push_back(*value);
+    }
+    using Limits = std::numeric_limits<T>;
+    throw InputError(fmt::format("{}: '{}' is not a {}number from {} to {}", where(),
+                                 excerpt(cells[position]), Limits::is_integer ? "whole " : "",
+                                 Limits::lowest(), Limits::max()));
+  }
+
+  /// With a decimal point and an ASCII minus. It notes which mark the cell had.
+  std::string_view plain_number(std::string_view cell) {
+    constexpr std::string_view typeset_minus = "\xE2\x88\x92";
+    if (cell.starts_with(typeset_minus)) {
+      scratch_ = cell.substr(typeset_minus.size() - 1);
+      scratch_[0] = '-';
+      cell = scratch_;
+    }
+    const auto is_mark = [](char letter) { return letter == '.' || letter == ','; };
+    const auto at =
+        static_cast<std::size_t>(std::find_if(cell.begin(), cell.end(), is_mark) - cell.begin());
+    if (at == cell.size()) return cell;
+    Mark& mark = cell[at] == '.' ? point_ : comma_;
+    if (mark.first_use.empty()) mark.first_use = fmt::format("{}: '{}'", where(), excerpt(cell));
+    mark.surely_decimal = mark.surely_decimal || !detail::looks_like_thousands(cell, at);
+    if (cell[at] == '.') return cell;
+    if (cell.data() != scratch_.data()) scratch_ = cell;
+    scratch_[at] = '.';
+    return scratch_;
+  }
+
+  void check_decimal_marks() const {
+    if (!point_.first_use.empty() && !comma_.first_use.empty()) {
+      throw InputError(
+          fmt::format("{} has a comma, but {} has a point; use one decimal mark and no "
+                      "thousands separators",
+                      comma_.first_use, point_.first_use));
+    }
+    // Semicolons go with decimal commas, and all other delimiters with points.
+    const Mark& unusual = header_.records.delimiter() == ';' ? point_ : comma_;
+    if (!unusual.first_use.empty() && !unusual.surely_decimal) {
+      throw InputError(
+          fmt::format("{} could be a decimal or thousands; save the file with commas "
+                      "between cells, decimal points and no thousands separators",
+                      unusual.first_use));
+    }
+  }
+
+  const std::string& path_;
+  Header header_;
+  const std::vector<WantedColumn>& wanted_;
+  std::size_t column_ = 0;
+  Mark point_, comma_;
+  std::string scratch_;
+};
+
+}  // namespace
+
+Table read_csv(const std::string& path, const std::vector<WantedColumn>& wanted) {
+  const std::string text = detail::read_text(path);
+  return CsvReader(path, find_header(path, text, wanted), wanted).read();
+}
+
+}  // namespace throng

@@ -1,0 +1,73 @@
+#include <throng/io/table.hpp>
+
+#include <throng/core/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace throng {
+namespace {
+
+std::size_t length_of(const Table::Values& values) {
+  return std::visit([](const auto& column) { return column.size(); }, values);
+}
+
+}  // namespace
+
+void Table::add(std::string name, Values values) {
+  if (has(name)) throw Error(fmt::format("the table already has a column '{}'", name));
+  if (!columns_.empty() && length_of(values) != rows()) {
+    throw Error(
+        fmt::format("column '{}' has {} rows, and the table {}", name, length_of(values), rows()));
+  }
+  columns_.push_back({std::move(name), std::move(values)});
+}
+
+std::size_t Table::rows() const { return columns_.empty() ? 0 : length_of(columns_[0].values); }
+
+bool Table::has(std::string_view name) const {
+  return std::any_of(columns_.begin(), columns_.end(),
+                     [&](const Column& column) { return column.name == name; });
+}
+
+const Table::Values& Table::values_of(std::string_view name) const {
+  for (const Column& column : columns_) {
+    if (column.name == name) return column.values;
+  }
+  throw Error(fmt::format("the table has no column '{}'", name));
+}
+
+void Table::refuse_type(std::string_view name) {
+  throw Error(fmt::format("column '{}' holds another type than the one asked for", name));
+}
+
+std::vector<std::uint32_t> Table::ids() const {
+  std::vector<std::uint32_t> order(rows());
+  std::iota(order.begin(), order.end(), 0);
+  if (!has("id")) return order;
+  const auto& ids = get<std::uint32_t>("id");
+  if (!std::is_sorted(ids.begin(), ids.end())) {
+    std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return ids[a] < ids[b]; });
+  }
+  const auto twin = std::adjacent_find(order.begin(), order.end(),
+                                       [&](auto a, auto b) { return ids[a] == ids[b]; });
+  if (twin != order.end()) {
+    throw InputError(fmt::format("{}, column 'id': duplicate id {}, first used at {}",
+                                 where(twin[1]), ids[*twin], where(*twin)));
+  }
+  return ids;
+}
+
+void Table::set_origin(std::string file, std::vector<std::uint32_t> lines) {
+  file_ = std::move(file);
+  lines_ = std::move(lines);
+}
+
+std::string Table::where(std::size_t row) const {
+  return row < lines_.size() ? fmt::format("{}, line {}", file_, lines_[row])
+                             : fmt::format("row {}", row);
+}
+
+}  // namespace throng

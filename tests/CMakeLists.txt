@@ -1,0 +1,48 @@
+find_package(GTest REQUIRED)
+find_package(PNG REQUIRED)
+include(GoogleTest)
+
+file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
+add_executable(throng-tests ${sources})
+target_include_directories(throng-tests PRIVATE . "${PROJECT_SOURCE_DIR}/src")
+target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG)
+add_dependencies(throng-tests throng-programs)
+throng_enable_warnings(throng-tests)
+throng_group_by_folder(throng-tests)
+set(THRONG_TEST_FLAGS "" CACHE STRING "Extra flags for the tests alone; -O1 halves their build")
+target_compile_options(throng-tests PRIVATE ${THRONG_TEST_FLAGS})
+
+# The tests use more threads than most machines have cores, and spinning ones would be in the way.
+gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                     PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 900)
+
+# The whole suite again, under each check for what would fail only on a GPU.
+foreach(check mirrors shuffle)
+  add_test(NAME Checked.${check} COMMAND throng-tests --gtest_brief=1)
+  set_tests_properties(Checked.${check} PROPERTIES COST 1000 TIMEOUT 1800
+                       ENVIRONMENT "OMP_WAIT_POLICY=passive;THRONG_CHECK=${check}")
+endforeach()
+
+add_test(NAME Hashes.EqualOnEveryBackEnd
+         COMMAND "${PROJECT_SOURCE_DIR}/scripts/compare-hashes" "$<TARGET_FILE_DIR:throng-tests>")
+
+# Configuring with the further arguments must fail, with a message that matches `expected`.
+function(add_refusal_test name expected)
+  add_test(NAME Configure.${name}
+           COMMAND "${CMAKE_COMMAND}" --fresh -G "${CMAKE_GENERATOR}" -S "${PROJECT_SOURCE_DIR}"
+                   -B "${CMAKE_CURRENT_BINARY_DIR}/${name}" ${ARGN})
+  set_tests_properties(Configure.${name} PROPERTIES PASS_REGULAR_EXPRESSION "CMake Error.*${expected}")
+endfunction()
+add_refusal_test(CudaOnOldKokkos "4[.]7[.]01.*Kokkos_ROOT" -DTHRONG_KOKKOS=debian -DKokkos_ENABLE_CUDA=ON)
+add_refusal_test(NoSuchInstalledKokkos "Cannot use an installed" -DTHRONG_KOKKOS=installed
+                 -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_HIP=ON)
+add_refusal_test(WrongArchive "SHA-256" -DTHRONG_KOKKOS=upstream
+                 "-DTHRONG_KOKKOS_ARCHIVE=${PROJECT_SOURCE_DIR}/LICENSE")
+
+# Built here too, so that it is linted and has a hash to compare with the packaged builds'.
+add_subdirectory(consumer)
+throng_enable_warnings(parking)
+
+# What the CUDA check must refuse has to be good C++, or its refusal would prove nothing.
+add_library(cuda_fixture OBJECT EXCLUDE_FROM_ALL fixtures/host_call_in_kernel.cpp)
+target_link_libraries(cuda_fixture PRIVATE Throng::throng)

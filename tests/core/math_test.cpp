@@ -1,0 +1,123 @@
+#include <throng/core/fixed.hpp>
+#include <throng/core/vec.hpp>
+
+#include <support/support.hpp>
+
+namespace throng::test {
+
+template <class T>
+class Math : public testing::Test {
+ protected:
+  /// The largest error, in units in the last place, against the C library's long double.
+  template <class Ours, class Exact>
+  double worst_error(Ours ours, Exact exact, double low, double high) {
+    Dice dice(3);
+    long double worst = 0;
+    for (int i = 0; i < 100000; ++i) {
+      const auto x = static_cast<T>(dice.real(low, high));
+      const long double right = exact(x);
+      const T size = std::abs(static_cast<T>(right));
+      const long double error = std::abs(ours(x) - right) / (std::nextafter(size, infinity) - size);
+      if (!(error <= worst)) worst = error;
+      if (std::isnan(worst)) break;
+    }
+    return static_cast<double>(worst);
+  }
+
+  static constexpr T infinity = std::numeric_limits<T>::infinity();
+};
+
+using Reals = testing::Types<float, double>;
+TYPED_TEST_SUITE(Math, Reals);
+
+TYPED_TEST(Math, StaysWithinItsStatedError) {
+  using T = TypeParam;
+  using L = long double;
+  for (const double range : {1e-3, 4.0, 1e4}) {
+    EXPECT_LT(this->worst_error(
+                  math::sin<T>, [](L x) { return std::sin(x); }, -range, range),
+              3);
+    EXPECT_LT(this->worst_error(
+                  math::cos<T>, [](L x) { return std::cos(x); }, -range, range),
+              3);
+    EXPECT_LT(this->worst_error(
+                  math::tan<T>, [](L x) { return std::tan(x); }, -range, range),
+              5);
+    EXPECT_LT(this->worst_error(
+                  math::atan<T>, [](L x) { return std::atan(x); }, -range, range),
+              3);
+  }
+  const double top = std::log(std::numeric_limits<T>::max()) - 0.01;
+  const double tiny = std::numeric_limits<T>::min();
+  EXPECT_LT(this->worst_error(
+                math::exp<T>, [](L x) { return std::exp(x); }, -top - 20, top),
+            1.5);
+  for (const double high : {tiny, 2.0, 1e30}) {
+    EXPECT_LT(this->worst_error(
+                  math::log<T>, [](L x) { return std::log(x); }, high / 100, high),
+              1.5);
+  }
+  EXPECT_LT(this->worst_error(
+                math::asin<T>, [](L x) { return std::asin(x); }, -1, 1),
+            5);
+  EXPECT_LT(this->worst_error(
+                math::acos<T>, [](L x) { return std::acos(x); }, -1, 1),
+            5);
+  EXPECT_LT(this->worst_error([](T x) { return math::atan2(x, T(-0.75)); },
+                              [](L x) { return std::atan2(x, -0.75L); }, -3, 3),
+            3);
+  EXPECT_LT(this->worst_error([](T x) { return math::pow(x, T(2.5)); },
+                              [](L x) { return std::pow(x, 2.5L); }, 0.01, 100),
+            sizeof(T) == 4 ? 1 : 25);
+}
+
+TYPED_TEST(Math, TreatsSpecialValuesAsTheCLibraryDoes) {
+  using T = TypeParam;
+  const T huge = this->infinity;
+  const auto same = [](T ours, T right) {
+    return std::isnan(right) ? std::isnan(ours) : ours == right;
+  };
+  for (const T x : {T(0), huge, -huge, T(NAN)}) {
+    EXPECT_TRUE(same(math::sin(x), std::sin(x))) << x;
+    EXPECT_TRUE(same(math::exp(x), std::exp(x))) << x;
+    EXPECT_TRUE(same(math::log(x), std::log(x))) << x;
+    for (const T y : {T(0), -T(0), huge, -huge})
+      EXPECT_TRUE(same(math::atan2(y, x), std::atan2(y, x))) << y << ' ' << x;
+  }
+  EXPECT_EQ(math::cos(T(0)), 1);
+  EXPECT_EQ(math::log(T(1)), 0);
+  EXPECT_EQ(math::pow(T(0), T(0)), 1);
+  EXPECT_EQ(math::pow(T(0), T(2)), 0);
+  EXPECT_TRUE(std::isnan(math::sin(T(1e20))));
+}
+
+TYPED_TEST(Math, FixedPointRoundsATermWithinItsStatedError) {
+  using T = TypeParam;
+  Dice dice(4);
+  for (int i = 0; i < 20000; ++i) {
+    const auto bound = static_cast<T>(i % 4 == 0 ? std::exp2(dice.between(-60, 60))
+                                                 : std::exp2(dice.real(-60, 60)));
+    const detail::FixedPoint<T> fixed(bound, "test");
+    for (const T term : {bound, -bound, static_cast<T>(dice.real(-1, 1)) * bound}) {
+      ASSERT_TRUE(fixed.admits(term));
+      ASSERT_NEAR(fixed.decode(static_cast<double>(fixed.encode(term))), term,
+                  bound * (sizeof(T) == 4 ? 0x1p-22 : 0x1p-51));
+    }
+    ASSERT_FALSE(fixed.admits(std::nextafter(bound, this->infinity)));
+    ASSERT_FALSE(fixed.admits(NAN));
+  }
+  EXPECT_TRUE(
+      contains(message_of([] { return detail::FixedPoint<T>(0, "drag"); }), {"drag", "bound"}));
+}
+
+TEST(Vec, DoesArithmetic) {
+  const Vec3f a{1, 2, 2};
+  EXPECT_TRUE(2 * a - Vec3f({1, 1, 1}) == Vec3f({1, 3, 3}));
+  EXPECT_FALSE(a == -a);
+  EXPECT_EQ(length(a), 3);
+  EXPECT_EQ(dot(Vec4d{1, 2, 3, 4}, Vec4d{4, 3, 2, 1}), 20);
+  EXPECT_TRUE(normalised(Vec2f{0, -4}) == Vec2f({0, -1}));
+  EXPECT_TRUE(normalised(Vec2f{}) == Vec2f{});
+}
+
+}  // namespace throng::test

@@ -1,0 +1,112 @@
+#include "support.hpp"
+
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <numeric>
+#include <sstream>
+
+namespace throng::test {
+
+std::vector<Executor> executors(Index chunk) {
+  std::vector<Executor> all;
+  for (const std::string& backend : Executor::backends()) {
+    for (const int threads : {1, 2, 7}) {
+      all.emplace_back(backend, threads);
+      detail::Place& place = all.back().place();
+      if (chunk > 0 && !place.gpu) place.chunk = chunk;
+      if (place.gpu || backend == "serial") break;
+    }
+  }
+  return all;
+}
+
+Executor quickest_executor() { return Executor(Executor::backends().back(), 1); }
+
+std::string describe(const Executor& executor) {
+  return executor.backend() + " with " + std::to_string(executor.threads()) + " threads";
+}
+
+Traffic traffic_of(const std::function<void()>& work) {
+  namespace tools = Kokkos::Tools::Experimental;
+  using Space = Kokkos::Tools::SpaceHandle;
+  static Traffic seen;
+  seen = {};
+  tools::set_allocate_data_callback(
+      [](Space, const char*, const void*, std::uint64_t) { ++seen.allocations; });
+  tools::set_begin_deep_copy_callback([](Space, const char*, const void*, Space, const char*,
+                                         const void*,
+                                         std::uint64_t bytes) { seen.copied_bytes += bytes; });
+  work();
+  tools::set_allocate_data_callback(nullptr);
+  tools::set_begin_deep_copy_callback(nullptr);
+  return seen;
+}
+
+testing::AssertionResult evenly_spread(const std::vector<std::int64_t>& counts) {
+  const auto bins = static_cast<double>(counts.size());
+  const double expected = std::accumulate(counts.begin(), counts.end(), 0.0) / bins;
+  double statistic = 0;
+  for (const auto count : counts) statistic += std::pow(count - expected, 2) / expected;
+  // Wilson and Hilferty's approximation of the quantile.
+  const double variance = 2 / (9 * (bins - 1));
+  const double limit = (bins - 1) * std::pow(1 - variance + 4.3 * std::sqrt(variance), 3);
+  return testing::AssertionResult(statistic < limit)
+         << "chi-square " << statistic << ", limit " << limit;
+}
+
+testing::AssertionResult contains(const std::string& text,
+                                  std::initializer_list<std::string> parts) {
+  for (const std::string& part : parts) {
+    if (text.find(part) == std::string::npos)
+      return testing::AssertionFailure() << "no '" << part << "' in: " << text;
+  }
+  return testing::AssertionSuccess();
+}
+
+Folder::Folder() {
+  std::string pattern = std::filesystem::temp_directory_path() / "throng-test-XXXXXX";
+  root_ = mkdtemp(pattern.data());
+}
+
+Folder::~Folder() { std::filesystem::remove_all(root_); }
+
+std::string Folder::write(const std::string& name, const std::string& bytes) const {
+  std::ofstream(path(name), std::ios::binary) << bytes;
+  return path(name);
+}
+
+std::string Folder::read(const std::string& name) const {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path(name), std::ios::binary).rdbuf();
+  return bytes.str();
+}
+
+std::vector<std::string> Folder::names() const {
+  std::vector<std::string> found;
+  for (const auto& entry : std::filesystem::directory_iterator(root_))
+    found.push_back(entry.path().filename());
+  std::sort(found.begin(), found.end());
+  return found;
+}
+
+Folder::Result Folder::run(const std::string& command, const std::string& before) const {
+  const Folder streams;
+  const std::string programs = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::string line = "cd '" + root_.string() + "' && (" + before + " exec '" + programs +
+                           "'/throng-" + command + ") >'" + streams.path("out") + "' 2>'" +
+                           streams.path("err") + "'";
+  const int status = std::system(line.c_str());
+  return {WEXITSTATUS(status), streams.read("out"), streams.read("err")};
+}
+
+std::string Folder::Result::json(const std::string& key) const {
+  const std::size_t at = out.find('"' + key + "\": ");
+  if (at == std::string::npos) throw Error("no " + key + " in: " + out + err);
+  const std::size_t begin = at + key.size() + 4;
+  return out.substr(begin, out.find_first_of(",}", begin) - begin);
+}
+
+}  // namespace throng::test
