@@ -1,4 +1,6 @@
 find_package(benchmark REQUIRED)
+find_package(nanoflann REQUIRED)
+find_package(OpenMP REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(throng-bench ${sources})
@@ -10,4 +12,5 @@ throng_group_by_folder(throng-bench)
 file(GLOB yardsticks CONFIGURE_DEPENDS yardsticks/*.cpp)
 add_library(throng_yardsticks STATIC ${yardsticks})
 target_compile_options(throng_yardsticks PRIVATE -O3 $<$<BOOL:${THRONG_HAS_MARCH_NATIVE}>:-march=native>)
+target_link_libraries(throng_yardsticks PRIVATE nanoflann::nanoflann OpenMP::OpenMP_CXX)
 throng_enable_warnings(throng_yardsticks)

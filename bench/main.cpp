@@ -41,5 +41,6 @@ int main(int argc, char** argv) {
       "default back end",
       executor.backend() + ", " + std::to_string(executor.threads()) + " threads");
   bench::add_schelling();
+  bench::add_neighbours();
   return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 2;
 }

@@ -47,5 +47,6 @@ void add_ratio(const std::string& name, double target, const std::function<doubl
                const std::function<double()>& other);
 
 void add_schelling();
+void add_neighbours();
 
 }  // namespace bench

@@ -6,7 +6,8 @@ function(throng_export_flags target)
   # no result: they let loops with square roots and selects vectorise.
   set(flags -ffp-contract=off -fno-math-errno -fno-trapping-math)
   if("CUDA" IN_LIST Kokkos_DEVICES AND NOT Kokkos_CXX_COMPILER_ID STREQUAL "Clang")
-    list(APPEND flags --fmad=false)
+    # Under nvcc, fmt 9 drops the constexpr that its own checks of format strings need.
+    list(APPEND flags --fmad=false -DFMT_USE_CONSTEXPR=1)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "IntelLLVM")
     list(PREPEND flags -fp-model=precise)
@@ -29,7 +30,8 @@ function(throng_export_flags target)
 endfunction()
 
 function(throng_enable_warnings target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow)
+  # Agents are aggregates, and leaving fields to their defaults is what they are for.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
   if(THRONG_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

@@ -4,7 +4,7 @@ root=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
 source "$root/scripts/apt.sh"
 
 libraries=(libfmt-dev libcli11-dev libpng-dev libgtest-dev libgmock-dev)
-build_packages=(g++ cmake ninja-build ca-certificates "${libraries[@]}" libbenchmark-dev)
+build_packages=(g++ cmake ninja-build ca-certificates "${libraries[@]}" libbenchmark-dev libnanoflann-dev)
 
 # The exit status of a check that could not be made.
 skipped=77
@@ -33,3 +33,19 @@ jobs_that_fit() {
 state_hash() {
   sed -n 's/.*"state_hash": "\([0-9a-f]*\)".*/\1/p'
 }
+
+# write_unit FOLDER FILE: one source that includes all of a top-level folder's. Kokkos's headers
+# take nvcc and clang-tidy longer than most files do, and this way they are read once.
+write_unit() {
+  local source number=0
+  while read -r source; do
+    printf '#define main main_%d\n#include "%s"\n#undef main\n' $((number += 1)) "$root/$source"
+  done < <(sources_in "$1") >"$2"
+}
+
+sources_in() {
+  (cd "$root" && find "$1" -name '*.cpp' ! -path 'tests/fixtures/*' | sort)
+}
+
+# The longest first.
+source_folders=(tests apps bench src)

@@ -9,7 +9,8 @@ target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG)
 add_dependencies(throng-tests throng-programs)
 throng_enable_warnings(throng-tests)
 throng_group_by_folder(throng-tests)
-set(THRONG_TEST_FLAGS "" CACHE STRING "Extra flags for the tests alone; -O1 halves their build")
+# -O1 halves the build. The programs that the tests run are fully optimised all the same.
+set(THRONG_TEST_FLAGS -O1 CACHE STRING "Extra flags for the tests alone")
 target_compile_options(throng-tests PRIVATE ${THRONG_TEST_FLAGS})
 
 # The tests use more threads than most machines have cores, and spinning ones would be in the way.
@@ -44,5 +45,5 @@ add_subdirectory(consumer)
 throng_enable_warnings(parking)
 
 # What the CUDA check must refuse has to be good C++, or its refusal would prove nothing.
-add_library(cuda_fixture OBJECT EXCLUDE_FROM_ALL fixtures/host_call_in_kernel.cpp)
+add_library(cuda_fixture OBJECT fixtures/host_call_in_kernel.cpp)
 target_link_libraries(cuda_fixture PRIVATE Throng::throng)

@@ -30,7 +30,8 @@ inline std::vector<Resident> city_from(const throng::Table& table, const throng:
     };
     const throng::Vec2i site{xs[row], ys[row]};
     const Index group = groups != nullptr ? (*groups)[row] : static_cast<Index>(ids[row] % 2);
-    if (ids[row] > max_id) throw refuse(fmt::format("has an id over the limit of {}", max_id));
+    if (ids[row] > highest_id)
+      throw refuse(fmt::format("has an id over the limit of {}", highest_id));
     if (group != 0 && group != 1)
       throw refuse(fmt::format("has {} in column 'group'; it must be 0 or 1", group));
     if (!lattice.contains(site)) {

@@ -13,7 +13,7 @@ using throng::Index;
 /// A cell holds its agent whole, so that a move is one word: id + 1, then the group in one bit.
 using Resident = std::uint32_t;
 inline constexpr Resident nobody = 0;
-inline constexpr Id max_id = INT32_MAX - 1;
+inline constexpr Id highest_id = INT32_MAX - 1;
 
 THRONG_FUNCTION Resident resident(Id id, std::uint32_t group) { return (id + 1) << 1 | group; }
 THRONG_FUNCTION Id id_of(Resident who) { return (who >> 1) - 1; }

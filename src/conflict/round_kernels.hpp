@@ -156,10 +156,10 @@ struct PullProposers {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk tile) const {
     const Chunks blocks{static_cast<Index>(round.targets.size()), TargetRanges::block};
     const auto may_hold_ours = [&](Index block) {
-      return (ranges.lowest(block) < tile.end) & (ranges.highest(block) >= tile.begin);
+      return max(ranges.lowest(block), tile.begin) <= min(ranges.highest(block), tile.end - 1);
     };
     const auto is_ours = [&](Index item) {
-      return (round.targets(item) >= tile.begin) & (round.targets(item) < tile.end);
+      return clamp(round.targets(item), tile.begin, tile.end - 1) == round.targets(item);
     };
     const auto offer = [&](Traits /*traits*/, Batch ours) {
       for (int i = 0; i < ours.size; ++i) round.offer<Access::exclusive>(ours.items[i]);

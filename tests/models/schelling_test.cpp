@@ -56,10 +56,10 @@ double drift(Priority priority) {
   City city({size, 0.6, 9, Movement::local, Method::push, priority});
   const std::vector<Vec2i> before = city.sites();
   const std::vector<Vec2i> after = city.run(20).sites();
-  double sum = 0;
+  std::int64_t sum = 0;
   for (std::size_t id = 0; id < before.size(); ++id)
     sum += (after[id].y - before[id].y + size + size / 2) % size - size / 2;
-  return sum / static_cast<double>(before.size()) / 20;
+  return static_cast<double>(sum) / static_cast<double>(before.size()) / 20;
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ class Flags {
 
   /// --name, one of `choices`: pairs of a word and the value that it stands for.
   template <class T, class Choices = std::vector<std::pair<std::string_view, T>>>
-  void choice(std::string name, T& value, const Choices& choices, std::string help) {
+  void choice(const std::string& name, T& value, const Choices& choices, const std::string& help) {
     std::vector<std::string> words;
     std::vector<T> values;
     for (const auto& [word, meaning] : choices) {
@@ -54,8 +54,7 @@ class Flags {
       return i;
     };
     flags_.push_back(detail::choice_flag(
-        std::move(name), std::move(words), std::move(help),
-        [&value, values](std::size_t i) { value = values[i]; }, get));
+        name, std::move(words), help, [&value, values](std::size_t i) { value = values[i]; }, get));
   }
 
   /// --name, any text.

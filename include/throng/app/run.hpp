@@ -23,14 +23,20 @@ int run(int argc, const char* const* argv, const About& about, const Flags& flag
 ///     struct Parameters { ...; void declare(Flags&); };
 ///     M(Simulation&, const Parameters&, const Input&);
 ///
-/// Returns 0, 1 for a failed run, or 2 for bad usage or input.
-template <std::derived_from<Model> M>
+/// Where parameters decide the model's type, M is no Model and has a static `make` with those
+/// arguments, which returns a std::unique_ptr<Model>. Returns 0, 1 for a failed run, or 2 for bad
+/// usage or input.
+template <class M>
 int run(int argc, const char* const* argv) {
   typename M::Parameters parameters;
   Flags flags;
   parameters.declare(flags);
   return detail::run(argc, argv, M::about, flags, [&](Simulation& simulation, const Input& input) {
-    return std::make_unique<M>(simulation, parameters, input);
+    if constexpr (std::derived_from<M, Model>) {
+      return std::make_unique<M>(simulation, parameters, input);
+    } else {
+      return M::make(simulation, parameters, input);
+    }
   });
 }
 

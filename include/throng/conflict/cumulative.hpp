@@ -40,7 +40,7 @@ struct Ledger {
     if constexpr (fixed_point) {
       return rounding.admits(amount);
     } else {
-      return amount == amount;
+      return !is_nan(amount);
     }
   }
 

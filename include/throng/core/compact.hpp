@@ -9,6 +9,49 @@
 
 namespace throng::detail {
 
+/// The position of the lowest bit that is set.
+THRONG_FUNCTION int lowest_bit(std::uint32_t bits) {
+#ifdef __CUDA_ARCH__
+  return __ffs(static_cast<int>(bits)) - 1;
+#else
+  return __builtin_ctz(bits);
+#endif
+}
+
+/// A bit for each i below 16 for which test(i) holds.
+template <class Test>
+THRONG_FUNCTION std::uint32_t bits_where(const Test& test) {
+#ifdef THRONG_DETAIL_AVX512
+  alignas(64) std::int32_t flags[16];
+  THRONG_VECTORISE
+  for (int i = 0; i < 16; ++i) flags[i] = test(i) ? -1 : 0;
+  const __m512i group = _mm512_load_si512(flags);
+  return _mm512_test_epi32_mask(group, group);
+#else
+  std::uint32_t bits = 0;
+  THRONG_VECTORISE
+  for (int i = 0; i < 16; ++i) bits |= (test(i) ? 1U : 0U) << i;
+  return bits;
+#endif
+}
+
+/// Writes `first` + i for each of the 16 bits i that is set, and returns how many. It may write to
+/// all 16 places.
+THRONG_FUNCTION int list_bits(std::uint32_t bits, Index first, Index* list) {
+#ifdef THRONG_DETAIL_AVX512
+  // No compiler finds this instruction by itself.
+  const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  const __m512i indices = _mm512_add_epi32(lanes, _mm512_set1_epi32(first));
+  _mm512_storeu_si512(list,
+                      _mm512_mask_compress_epi32(indices, static_cast<__mmask16>(bits), indices));
+  return __builtin_popcount(bits);
+#else
+  int count = 0;
+  for (; bits != 0; bits &= bits - 1) list[count++] = first + lowest_bit(bits);
+  return count;
+#endif
+}
+
 /// Writes the i in [begin, end) for which keep(i) holds to `kept`, in order, and returns how many.
 /// It has no branch on `keep`, which in a simulation is as good as random.
 template <int Size, class Keep>
@@ -20,16 +63,9 @@ THRONG_FUNCTION int pick(Index begin, Index end, const Keep& keep, Index (&kept)
   int count = 0;
   int i = 0;
 #ifdef THRONG_DETAIL_AVX512
-  // No compiler finds this instruction by itself.
-  if constexpr (Size >= 16) {
-    const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    for (; i + 16 <= size; i += 16) {
-      const __m512i group = _mm512_loadu_si512(flags + i);
-      const __mmask16 mask = _mm512_test_epi32_mask(group, group);
-      const __m512i indices = _mm512_add_epi32(lanes, _mm512_set1_epi32(begin + i));
-      _mm512_storeu_si512(kept + count, _mm512_mask_compress_epi32(indices, mask, indices));
-      count += __builtin_popcount(mask);
-    }
+  for (; Size >= 16 && i + 16 <= size; i += 16) {
+    const __m512i group = _mm512_loadu_si512(flags + i);
+    count += list_bits(_mm512_test_epi32_mask(group, group), begin + i, kept + count);
   }
 #endif
   for (; i < size; ++i) {

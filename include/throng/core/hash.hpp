@@ -25,7 +25,7 @@ THRONG_FUNCTION std::uint64_t hash_with(std::uint64_t hash, T value) {
   std::uint64_t bits = 0;
   if constexpr (std::is_floating_point_v<T>) {
     // Machines differ in the sign and payload that they give a NaN.
-    bits = value == value ? bit_cast<BitsOf<T>>(value) : UINT64_MAX;
+    bits = is_nan(value) ? UINT64_MAX : bit_cast<BitsOf<T>>(value);
   } else {
     bits = static_cast<std::uint64_t>(value);
   }

@@ -7,11 +7,20 @@
 #include <cstring>
 #include <type_traits>
 
-/// Marks a function that kernels call. It is always inlined, so that loops over it vectorise.
+/// Marks a function that kernels call. It is inlined into them, so that loops over it vectorise.
 #if defined(__CUDACC__) || defined(__HIPCC__)
 #define THRONG_FUNCTION __host__ __device__ __forceinline__
-#else
+#elif defined(__clang__)
 #define THRONG_FUNCTION __attribute__((always_inline)) inline
+#else
+#define THRONG_FUNCTION inline  // g++ flattens each kernel instead
+#endif
+
+// Keeps a large function out of its callers on a CPU, where it is then compiled only once.
+#if defined(__CUDACC__) || defined(__HIPCC__) || defined(__SYCL_DEVICE_ONLY__)
+#define THRONG_DETAIL_OUTLINED KOKKOS_INLINE_FUNCTION
+#else
+#define THRONG_DETAIL_OUTLINED __attribute__((noinline, flatten)) inline
 #endif
 
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
@@ -68,6 +77,21 @@ THRONG_FUNCTION T atomic_load(const T* word) {
 THRONG_FUNCTION void prefetch([[maybe_unused]] const void* address) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
   __builtin_prefetch(address, 0, 2);
+  __asm__ volatile("");  // or g++ may drop a function that does nothing else
+#endif
+}
+
+/// For an atomic, which cannot overlap its wait for memory with anything else.
+THRONG_FUNCTION void prefetch_to_write([[maybe_unused]] const void* address) {
+#ifndef THRONG_DETAIL_DEVICE_PASS
+  __builtin_prefetch(address, 1, 3);
+#endif
+}
+
+/// In an outer loop, stops g++ from fusing its iterations, which keeps the inner loop scalar.
+THRONG_FUNCTION void keep_iterations_apart() {
+#ifndef THRONG_DETAIL_DEVICE_PASS
+  __asm__ volatile("");
 #endif
 }
 

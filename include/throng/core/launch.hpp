@@ -198,7 +198,7 @@ struct Culprit {
   std::uint32_t value = nobody;
 
   THRONG_FUNCTION void blame_if(bool guilty, std::uint32_t who) {
-    value = min(value, guilty ? who : UINT32_MAX);
+    value = min(value, who | (static_cast<std::uint32_t>(guilty) - 1));
   }
   THRONG_FUNCTION void join(const Culprit& other) { value = min(value, other.value); }
   explicit operator bool() const { return value != nobody; }

@@ -49,7 +49,10 @@ THRONG_FUNCTION T reduced_sine(T x, T turns, BitsOf<T> odd) {
   if constexpr (sizeof(T) == 4) {
     r = r - turns * 0x1.92p+1F - turns * 0x1.fb4p-11F - turns * 0x1.444p-23F -
         turns * 0x1.68c234p-38F;
-    tail = horner(r * r, -0.166666657F, 0.00833323877F, -0.000198222697F, 2.633245e-06F);
+    // In two halves, since a pass that calls this waits for the chain, not for the arithmetic.
+    const T z = r * r;
+    tail = horner(z, -0.166666657F, 0.00833323877F) +
+           z * z * horner(z, -0.000198222697F, 2.633245e-06F);
   } else {
     r = r - turns * 0x1.921fb54p+1 - turns * 0x1.10b4612p-29 + turns * 0x1.676733ae8fe48p-59;
     tail = horner(r * r, -0.16666666666666666, 0.008333333333333316, -0.0001984126984125486,
@@ -57,7 +60,7 @@ THRONG_FUNCTION T reduced_sine(T x, T turns, BitsOf<T> odd) {
                   -7.643962232442654e-13, 2.731344277439919e-15);
   }
   const T sine =
-      bit_cast<T>(bit_cast<BitsOf<T>>(r + r * (r * r * tail)) ^ odd << (8 * sizeof(T) - 1));
+      bit_cast<T>(bit_cast<BitsOf<T>>(r + r * r * r * tail) ^ odd << (8 * sizeof(T) - 1));
   // Further out, neighbouring arguments are an eighth of a radian apart.
   constexpr auto limit = static_cast<T>(BitsOf<T>{1} << (mantissa_bits<T> - 3));
   return std::fabs(x) <= limit ? sine : not_a_number<T>;
@@ -138,7 +141,7 @@ THRONG_FUNCTION T exp(T x) {
   const Int n = detail::bit_cast<Int>(shifted) - detail::bit_cast<Int>(T{detail::rounder<T>});
   const T result = (1 + (r + r * r * tail)) * detail::power_of_two<T>(n >> 1) *
                    detail::power_of_two<T>(n - (n >> 1));
-  return x == x ? result : x;
+  return detail::is_nan(x) ? x : result;
 }
 
 template <std::floating_point T>
@@ -175,7 +178,7 @@ THRONG_FUNCTION T log(T x) {
 template <std::floating_point T>
 THRONG_FUNCTION T pow(T base, T exponent) {
   const auto result = static_cast<T>(exp(double{exponent} * log(double{base})));
-  return (exponent == 0) | (base == 1) ? 1 : result;
+  return exponent == 0 || base == 1 ? 1 : result;
 }
 
 /// The angle of (x, y), in [-pi, pi].
@@ -199,7 +202,7 @@ THRONG_FUNCTION T atan2(T y, T x) {
   T angle = (steep ? pi<T> / 4 : 0) + (t + t * (t * t * tail));
   angle = abs(y) > abs(x) ? pi<T> / 2 - angle : angle;
   angle = copysign(T(1), x) < 0 ? pi<T> - angle : angle;
-  return (x == x) & (y == y) ? copysign(angle, y) : detail::not_a_number<T>;
+  return detail::is_nan(abs(x) + abs(y)) ? detail::not_a_number<T> : copysign(angle, y);
 }
 
 template <std::floating_point T>

@@ -12,6 +12,12 @@ class RadixSort {
   /// Sorts by the lowest `bits` bits of the keys.
   void sort(Array<std::uint32_t>& keys, Array<Index>& values, int bits = 32);
 
+  /// Lends out memory that is idle between sorts.
+  Array<Index>& scratch(Index size) {
+    spare_values_.resize(size);
+    return spare_values_;
+  }
+
  private:
   Array<std::uint32_t> spare_keys_;
   Array<Index> spare_values_;

@@ -18,6 +18,9 @@ struct CpuTraits {
   static constexpr Index radix_chunk = 65536;
   /// Resources that scan the claimants together.
   static constexpr Index pull_tile = 1024;
+  /// Possible neighbours listed at a time, and those that a visitor sorts at a time.
+  static constexpr int candidates = 448;
+  static constexpr int visits = 4096;
 };
 
 struct GpuTraits {
@@ -28,6 +31,8 @@ struct GpuTraits {
   static constexpr int radix_bits = 4;
   static constexpr Index radix_chunk = 32;
   static constexpr Index pull_tile = 32;
+  static constexpr int candidates = 32;
+  static constexpr int visits = 64;
 };
 
 }  // namespace throng::detail

@@ -14,6 +14,7 @@ inline constexpr Index max_index = INT32_MAX;
 
 /// An agent's identity, which it keeps wherever it is stored.
 using Id = std::uint32_t;
+inline constexpr Id max_id = UINT32_MAX - 1;
 
 /// std::min and friends for kernels. They take values, since references keep loops scalar.
 template <class T>
@@ -38,6 +39,15 @@ template <class T>
 using IntOf = std::conditional_t<sizeof(T) <= 4, std::int32_t, std::int64_t>;
 template <class T>
 using BitsOf = std::make_unsigned_t<IntOf<T>>;
+
+template <class T>
+THRONG_FUNCTION bool is_nan([[maybe_unused]] T value) {
+  if constexpr (std::is_floating_point_v<T>) {
+    return value != value;  // NOLINT(misc-redundant-expression): std::isnan may not vectorise
+  } else {
+    return false;
+  }
+}
 
 /// Maps numbers to unsigned integers of the same order; -0 comes just before +0.
 template <class T>

@@ -35,7 +35,7 @@ class Lattice {
   THRONG_FUNCTION Index neighbour(Vec2i site, Vec2i offset) const {
     const Vec2i to = site + offset;
     const Index wrapped = cell({wrap(to.x, width_), wrap(to.y, height_)});
-    return is_periodic() | contains(to) ? wrapped : none;
+    return is_periodic() || contains(to) ? wrapped : none;
   }
 
   /// A uniformly random cell at most `reach` away along each axis, `centre` included.

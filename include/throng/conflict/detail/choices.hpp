@@ -40,8 +40,7 @@ struct BreakTies {
 
   THRONG_FUNCTION void operator()(Index claimant, Culprit& not_a_number) const {
     const Id id = office.claims.id(claimant);
-    const auto priority = office.claims.priority(claimant);
-    not_a_number.blame_if(priority != priority, id);
+    not_a_number.blame_if(is_nan(office.claims.priority(claimant)), id);
     ties(claimant) = office.shuffle(id);
   }
 };

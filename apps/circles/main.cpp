@@ -1,0 +1,3 @@
+#include "circles.hpp"
+
+int main(int argc, char** argv) { return throng::run<circles::Circles>(argc, argv); }

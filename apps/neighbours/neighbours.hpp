@@ -1,0 +1,91 @@
+#pragma once
+
+#include "rules.hpp"
+
+namespace neighbours {
+
+struct Parameters {
+  Index agents = 10000;
+  int dims = 3;
+  float width = 1000, radius = 50;
+  bool box = false, periodic = false, clumped = false;
+  Structure structure = Structure::automatic;
+  int depth_correction = 0;
+
+  void declare(Flags& flags) {
+    flags.number("agents", agents, 0, max_index, "Agents");
+    flags.number("dims", dims, 1, 4, "Dimensions");
+    flags.number("width", width, 1e-18F, 1e18F, "Side of the world");
+    flags.number("radius", radius, 1e-18F, 1e18F, "Range of sight");
+    flags.choice("range", box, {{"sphere", false}, {"box", true}}, "Shape of that range");
+    flags.choice("boundary", periodic, {{"open", false}, {"periodic", true}}, "Walls, or a torus");
+    flags.choice("distribution", clumped, {{"uniform", false}, {"clumps", true}},
+                 "Where agents start");
+    flags.choice("structure", structure, structure_names, "How neighbours are found");
+    flags.number("depth-correction", depth_correction, -3, 3, "Each step up halves the cells");
+  }
+};
+
+template <int N>
+class NeighboursIn : public PopulationModel<Particle<N>> {
+  using V = Vec<float, N>;
+
+ public:
+  using Parameters = neighbours::Parameters;
+
+  NeighboursIn(Simulation& simulation, const Parameters& given, const Input& input = {})
+      : PopulationModel<Particle<N>>(simulation, input, given.agents, launch(simulation, given)),
+        given_(given),
+        space_(simulation, splat<N>(given.periodic ? given.width : 0)) {
+    space_.use(given.structure, given.depth_correction);
+  }
+
+  void step() override {
+    Population<Particle<N>>& particles = this->population();
+    const CountAndSum<N> rule{given_.radius};
+    if (given_.box) {
+      see(particles, space_, Box{splat<N>(given_.radius)}, rule);
+    } else {
+      see(particles, space_, Sphere{given_.radius}, rule);
+    }
+    if (given_.periodic) {
+      act(particles, Drift<N>{space_.periods()});
+    } else {
+      act(particles, Bounce<N>{given_.width});
+    }
+  }
+
+  std::vector<Figure> figures() const override {
+    return {{"mean_neighbours", mean(this->population(), &Particle<N>::count)}};
+  }
+
+ private:
+  /// Agents cross their range in 50 steps. Clumps are as dense whatever the width, if they fit.
+  static Launch<N> launch(Simulation& simulation, const Parameters& given) {
+    const Index clumps = max(8, given.agents / 10000);
+    const float size =
+        0.15F * given.radius * math::pow(static_cast<float>(given.agents) / clumps, 1.F / N);
+    return {given.width, given.radius / 50, given.clumped ? clumps : 0, min(size, given.width / 20),
+            simulation.next_stream()};
+  }
+
+  Parameters given_;
+  Space<V> space_;
+};
+
+/// The program: the number of dimensions is a flag, and a type.
+struct Neighbours {
+  static constexpr About about{"neighbours", "Agents in straight flight count their neighbours"};
+  using Parameters = neighbours::Parameters;
+
+  template <int N = 1>
+  static std::unique_ptr<Model> make(Simulation& simulation, const Parameters& given,
+                                     const Input& input) {
+    if constexpr (N < 4) {
+      if (given.dims > N) return make<N + 1>(simulation, given, input);
+    }
+    return std::make_unique<NeighboursIn<N>>(simulation, given, input);
+  }
+};
+
+}  // namespace neighbours

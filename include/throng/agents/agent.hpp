@@ -1,0 +1,107 @@
+#pragma once
+
+#include <throng/core/vec.hpp>
+
+/// Goes inside an agent's struct and lists all its fields, in order: numbers, enums and Vecs.
+///
+///     struct Bird {
+///       Vec2f pos, v;
+///       THRONG_AGENT(pos, v)
+///     };
+///
+/// `pos` is the agent's place in a Space, and `half_size` its extent about that place. A field
+/// whose name ends in `_` is working memory: it is stored, but neither saved nor hashed.
+#define THRONG_AGENT(...)                                                 \
+  static constexpr const char* throng_field_names = #__VA_ARGS__;         \
+  template <class ThrongVisitor>                                          \
+  THRONG_FUNCTION auto throng_fields(const ThrongVisitor& throng_visit) { \
+    return throng_visit(__VA_ARGS__);                                     \
+  }
+
+namespace throng {
+namespace detail {
+
+struct AnyField {
+  template <class T>
+  operator T() const;
+};
+
+template <class A>
+struct ListsAllFields {
+  template <class... Fields>
+  THRONG_FUNCTION auto operator()(Fields&... /*fields*/) const {
+    return std::bool_constant < !requires { A{Fields{}..., AnyField{}}; }
+    > {};
+  }
+};
+
+}  // namespace detail
+
+/// A plain struct whose THRONG_AGENT lists every field.
+template <class A>
+concept AgentType = std::is_trivially_copyable_v<A> && std::is_aggregate_v<A> && requires(A agent) {
+  requires decltype(agent.throng_fields(detail::ListsAllFields<A>{}))::value;
+};
+
+/// An agent with its id. Passes hand rules one of these, so a rule that needs ids takes an
+/// `Agent<Bird>` where others take a `Bird`. Changes to the id are not kept.
+template <class A>
+struct Agent : A {
+  Id id = 0;
+};
+
+namespace detail {
+
+template <class T>
+inline constexpr int dimensions = 0;
+template <class T, int N>
+inline constexpr int dimensions<Vec<T, N>> = N;
+
+/// A number is its own only component.
+template <class T>
+inline constexpr int components = dimensions<T> == 0 ? 1 : dimensions<T>;
+
+template <class T>
+THRONG_FUNCTION auto& component(T& value, [[maybe_unused]] int axis) {
+  if constexpr (dimensions<T> == 0) {
+    return value;
+  } else {
+    return value[axis];
+  }
+}
+
+template <class T>
+using ScalarOf = std::remove_reference_t<decltype(component(std::declval<T&>(), 0))>;
+
+template <class A>
+concept HasPosition = dimensions<decltype(A::pos)> >
+0 && std::floating_point<ScalarOf<decltype(A::pos)>>;
+
+template <class A>
+concept HasExtent = requires {
+  &A::half_size;
+};
+
+/// Calls visit(number) for every number in an agent.
+template <class A, class Visit>
+THRONG_FUNCTION void for_each_number(A& agent, const Visit& visit) {
+  const auto visit_field = [&](auto& field) {
+    unroll<components<std::remove_reference_t<decltype(field)>>>(
+        [&](int axis) { visit(component(field, axis)); });
+  };
+  agent.throng_fields([&](auto&... fields) { (visit_field(fields), ...); });
+}
+
+template <class A>
+THRONG_FUNCTION bool has_finite_position([[maybe_unused]] const A& agent) {
+  if constexpr (HasPosition<A>) {
+    // Zero times infinity is NaN.
+    const auto zero = agent.pos * 0;
+    return dot(zero, zero) == 0;
+  } else {
+    return true;
+  }
+}
+
+}  // namespace detail
+}  // namespace throng

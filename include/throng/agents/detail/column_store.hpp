@@ -1,0 +1,124 @@
+// Structure-of-arrays storage that knows an agent type only by a description, so that all which
+// merely moves, hashes or saves agents is compiled once.
+#pragma once
+
+#include <throng/core/array.hpp>
+
+#include <string>
+#include <vector>
+
+namespace throng::detail {
+
+enum class NumberKind { boolean, signed_integer, unsigned_integer, real };
+
+/// One number of an agent. Column 0 is the id.
+struct Column {
+  /// "v" and "vx".
+  std::string field, name;
+  NumberKind kind;
+  int bytes;
+  /// The bytes of all columns before this one.
+  int offset;
+  /// Its value in a new agent.
+  std::uint64_t default_bits;
+
+  bool is_state() const { return !field.ends_with('_'); }
+};
+
+/// Calls visit(T{}) with the C++ type of a column.
+template <class Visit>
+void with_type_of(const Column& column, const Visit& visit) {
+  const auto integer = [&](auto with_sign, auto without) {
+    column.kind == NumberKind::signed_integer ? visit(with_sign) : visit(without);
+  };
+  if (column.kind == NumberKind::real) return column.bytes == 4 ? visit(float{}) : visit(double{});
+  switch (column.bytes) {
+    case 1: return integer(std::int8_t{}, std::uint8_t{});
+    case 2: return integer(std::int16_t{}, std::uint16_t{});
+    case 4: return integer(std::int32_t{}, std::uint32_t{});
+    default: return integer(std::int64_t{}, std::uint64_t{});
+  }
+}
+
+/// Columns laid end to end, each with room for `stride` agents.
+struct ColumnBlock {
+  View<char> bytes;
+  std::int64_t stride = 0;
+
+  template <class T>
+  THRONG_FUNCTION T* column(int offset) const {
+    return reinterpret_cast<T*>(bytes.data() + offset * stride);
+  }
+
+  template <class T>
+  THRONG_FUNCTION T& at(int offset, std::int64_t row) const {
+#ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
+    if (row < 0 || row >= stride) Kokkos::abort("throng: an agent's row is out of bounds");
+    return reinterpret_cast<T&>(bytes(offset * stride + row * std::int64_t{sizeof(T)}));
+#else
+    return column<T>(offset)[row];
+#endif
+  }
+};
+
+/// The agents of one type, and a second buffer of the same shape for passes that cannot work in
+/// place.
+class ColumnStore {
+ public:
+  /// Rows beyond size() that may be read, so that a vector load needs no mask.
+  static constexpr Index padding = 16;
+
+  ColumnStore(const Executor& executor, std::string name, std::vector<Column> columns);
+
+  const Executor& executor() const { return front_->executor(); }
+  const std::string& name() const { return name_; }
+  const std::vector<Column>& columns() const { return columns_; }
+  /// The first column of a field, or null.
+  const Column* find(std::string_view field) const;
+  int row_bytes() const { return columns_.back().offset + columns_.back().bytes; }
+  Index size() const { return size_; }
+
+  /// Keeps the agents; new rows are uninitialised. If it throws, nothing has changed.
+  void resize(std::int64_t size);
+
+  ColumnBlock front() const { return block(*front_); }
+  ColumnBlock back();
+  void flip() { std::swap(front_, back_); }
+
+  /// Keeps the agents in the rows that `order` lists, in that order.
+  void reorder(const View<const Index>& order);
+
+  std::uint64_t state_hash() const;
+
+  void read(const Column& column, void* to) const;
+  void write(const Column& column, const void* from);
+  /// The rows by rising id.
+  std::vector<Index> rows_by_id() const;
+
+  /// Adds `count` uninitialised rows, and returns the first of as many ids that no agent has had.
+  /// If it throws, nothing has changed.
+  Id append(std::int64_t count);
+  Id next_id() const { return static_cast<Id>(next_id_); }
+  /// Keeps append() clear of an id that came from elsewhere.
+  void note_id(Id id) { next_id_ = max<std::int64_t>(next_id_, std::int64_t{id} + 1); }
+
+ private:
+  ColumnBlock block(const Storage& storage) const {
+    return {View<char>(static_cast<char*>(storage.data()), storage.bytes()), stride_};
+  }
+  std::unique_ptr<Storage> make_buffer(std::int64_t stride) const;
+
+  std::string name_;
+  std::vector<Column> columns_;
+  Array<int> widths_;
+  std::unique_ptr<Storage> front_, back_;
+  Index size_ = 0;
+  std::int64_t stride_ = 0;
+  std::int64_t next_id_ = 0;
+};
+
+/// Names the columns of the fields listed in `names`, which have `dimensions` each, 0 for a number.
+void name_columns(std::vector<Column>& columns, std::string_view names,
+                  const std::vector<int>& dimensions);
+
+}  // namespace throng::detail

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <throng/agents/agent.hpp>
+#include <throng/agents/detail/column_store.hpp>
+
+namespace throng::detail {
+
+/// Whether a rule left a number alone. On a CPU only what the compiler can prove counts, since a
+/// store is cheaper than a test.
+template <class T>
+THRONG_FUNCTION bool untouched(T before, T after) {
+  bool same = before == after;
+  if constexpr (std::is_floating_point_v<T>)
+    same = bit_cast<BitsOf<T>>(before) == bit_cast<BitsOf<T>>(after);
+#if defined(__CUDACC__) || defined(THRONG_DETAIL_DEVICE_PASS)
+  return same;
+#else
+  return __builtin_constant_p(same) && same;
+#endif
+}
+
+/// Agents as kernels read and write them. Columns that a rule never uses are never loaded.
+template <class A>
+struct Columns {
+  ColumnBlock block;
+
+  THRONG_FUNCTION Id& id(std::int64_t row) const { return block.at<Id>(0, row); }
+
+  THRONG_FUNCTION Agent<A> load(std::int64_t row) const {
+    Agent<A> agent;
+    agent.id = id(row);
+    each(agent, row, [](auto& number, auto& stored) { number = stored; });
+    return agent;
+  }
+
+  THRONG_FUNCTION void store(std::int64_t row, A agent, Id agent_id) const {
+    id(row) = agent_id;
+    each(agent, row, [](auto& number, auto& stored) { stored = number; });
+  }
+
+  THRONG_FUNCTION void expect(std::int64_t row) const {
+    A agent{};
+    prefetch(&id(row));
+    each(agent, row, [](auto& /*number*/, auto& stored) { prefetch(&stored); });
+  }
+
+  /// Writes back what changed since load(row).
+  THRONG_FUNCTION void update(std::int64_t row, A before, A after) const {
+    int offset = sizeof(Id);
+    const auto update_field = [&](auto& old_field, auto& new_field) {
+      using Field = std::remove_reference_t<decltype(new_field)>;
+      unroll<components<Field>>([&](int axis) {
+        const auto number = component(new_field, axis);
+        if (!untouched(component(old_field, axis), number))
+          block.at<ScalarOf<Field>>(offset, row) = number;
+        offset += sizeof(number);
+      });
+    };
+    before.throng_fields([&](auto&... olds) {
+      after.throng_fields([&](auto&... news) { (update_field(olds, news), ...); });
+    });
+  }
+
+ private:
+  template <class Copy>
+  THRONG_FUNCTION void each(A& agent, std::int64_t row, const Copy& copy) const {
+    int offset = sizeof(Id);
+    for_each_number(agent, [&](auto& number) {
+      copy(number, block.at<std::remove_reference_t<decltype(number)>>(offset, row));
+      offset += sizeof(number);
+    });
+  }
+};
+
+template <class T>
+constexpr NumberKind kind_of() {
+  static_assert((std::is_arithmetic_v<T> || std::is_enum_v<T>)&&sizeof(T) <= 8,
+                "an agent's fields are numbers, enums and Vecs");
+  if constexpr (std::is_enum_v<T>) return kind_of<std::underlying_type_t<T>>();
+  if (std::is_same_v<T, bool>) return NumberKind::boolean;
+  if (std::is_floating_point_v<T>) return NumberKind::real;
+  return std::is_signed_v<T> ? NumberKind::signed_integer : NumberKind::unsigned_integer;
+}
+
+/// The bytes of each of an agent's numbers, and each field's dimensions. It is a plain functor
+/// because the fields can be reached only through functions that also compile for a GPU.
+template <class A>
+struct Dissection {
+  struct Number {
+    NumberKind kind;
+    int bytes;
+    std::uint64_t bits;
+  };
+  Number numbers[sizeof(A)] = {};
+  int field_dimensions[sizeof(A)] = {};
+  int number_count = 0, field_count = 0;
+
+  THRONG_FUNCTION explicit Dissection(A agent) {
+    for_each_number(agent, [&](auto& number) {
+      constexpr NumberKind kind = kind_of<std::remove_reference_t<decltype(number)>>();
+      numbers[number_count] = {kind, sizeof(number), 0};
+      memcpy(&numbers[number_count++].bits, &number, sizeof(number));
+    });
+    agent.throng_fields([&](auto&... fields) {
+      ((field_dimensions[field_count++] = dimensions<std::remove_reference_t<decltype(fields)>>),
+       ...);
+    });
+  }
+};
+
+template <class A>
+std::vector<Column> describe_columns() {
+  const Dissection<A> parts{A{}};
+  std::vector<Column> columns = {{"id", "id", NumberKind::unsigned_integer, sizeof(Id), 0, 0}};
+  for (int i = 0; i < parts.number_count; ++i) {
+    const auto& number = parts.numbers[i];
+    columns.push_back({"", "", number.kind, number.bytes,
+                       columns.back().offset + columns.back().bytes, number.bits});
+  }
+  name_columns(columns, A::throng_field_names,
+               {parts.field_dimensions, parts.field_dimensions + parts.field_count});
+  return columns;
+}
+
+}  // namespace throng::detail

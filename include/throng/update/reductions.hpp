@@ -1,0 +1,53 @@
+// What a see pass can do with the terms of an agent's neighbours. None depends on their order.
+#pragma once
+
+#include <throng/agents/agent.hpp>
+#include <throng/core/tuple.hpp>
+
+namespace throng {
+
+/// Term: whether to count this neighbour. Total: an Index.
+struct Count {};
+
+/// Term and total: T, a number or a Vec. Floating-point components must be at most `bound` in size,
+/// and are rounded to within bound / 2^22 (float) or bound / 2^51 (double). Integers need no bound,
+/// and their total has 64 bits.
+template <class T>
+struct Sum {
+  detail::ScalarOf<T> bound{};
+};
+
+/// Term and total: the number T. With no neighbours the total is infinity, or T's highest value.
+template <class T>
+struct Min {};
+
+/// Likewise, from minus infinity or T's lowest value.
+template <class T>
+struct Max {};
+
+/// Term: whether this neighbour qualifies. Total: the Neighbour whose position is nearest, and of
+/// those the one with the lowest id.
+struct Nearest {};
+
+/// If `found` is false, the rest means nothing.
+template <class B>
+struct Neighbour : Agent<B> {
+  bool found = false;
+  decltype(B::pos) offset;
+};
+
+/// What a rule's reductions() returns if it has several: `reductions(Count{}, Sum<float>{2})`.
+template <class... R>
+THRONG_FUNCTION detail::Tuple<R...> reductions(const R&... each) {
+  return detail::tuple_of(each...);
+}
+
+/// What its see() then returns: one term for each.
+template <class... T>
+THRONG_FUNCTION auto terms(const T&... each) {
+  // A bool in a struct would keep the pass's loop from vectorising.
+  return detail::tuple_of(
+      static_cast<std::conditional_t<std::is_same_v<T, bool>, Index, T>>(each)...);
+}
+
+}  // namespace throng

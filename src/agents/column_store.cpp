@@ -1,0 +1,213 @@
+#include <throng/agents/detail/column_store.hpp>
+
+#include <throng/core/error.hpp>
+#include <throng/core/hash.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace throng::detail {
+
+/// Copies the rows that `order` lists, or all rows if it is empty. Column by column within a
+/// chunk, so that few streams are open at a time.
+struct CopyRows {
+  ColumnBlock from, to;
+  View<const int> widths;
+  View<const Index> order;
+
+  template <class T>
+  THRONG_FUNCTION void copy(Chunk chunk, int offset) const {
+    if (order.data() == nullptr) {
+      for (Index row = chunk.begin; row < chunk.end; ++row)
+        to.at<T>(offset, row) = from.at<T>(offset, row);
+    } else {
+      for (Index row = chunk.begin; row < chunk.end; ++row)
+        to.at<T>(offset, row) = from.at<T>(offset, order(row));
+    }
+  }
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    for (int column = 0, offset = 0; column < static_cast<int>(widths.size());
+         offset += widths(column++)) {
+      switch (widths(column)) {
+        case 1: copy<std::uint8_t>(chunk, offset); break;
+        case 2: copy<std::uint16_t>(chunk, offset); break;
+        case 4: copy<std::uint32_t>(chunk, offset); break;
+        default: copy<std::uint64_t>(chunk, offset);
+      }
+    }
+  }
+};
+
+struct ZeroBytes {
+  View<char> bytes;
+  std::int64_t each;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk rows) const {
+    for (std::int64_t i = rows.begin * each; i < rows.end * each; ++i) bytes(i) = 0;
+  }
+};
+
+struct HashedColumn {
+  int offset, bytes;
+  bool real;
+};
+
+struct HashRows {
+  ColumnBlock block;
+  View<const HashedColumn> columns;
+
+  THRONG_FUNCTION std::uint64_t with(std::uint64_t hash, HashedColumn column, Index row) const {
+    const int offset = column.offset;
+    switch (column.bytes) {
+      case 1: return hash_with(hash, block.at<std::uint8_t>(offset, row));
+      case 2: return hash_with(hash, block.at<std::uint16_t>(offset, row));
+      case 4:
+        return column.real ? hash_with(hash, block.at<float>(offset, row))
+                           : hash_with(hash, block.at<std::uint32_t>(offset, row));
+      default:
+        return column.real ? hash_with(hash, block.at<double>(offset, row))
+                           : hash_with(hash, block.at<std::uint64_t>(offset, row));
+    }
+  }
+
+  THRONG_FUNCTION void operator()(Index row, Tally<std::uint64_t>& total) const {
+    std::uint64_t hash = 0;
+    for (std::size_t i = 0; i < columns.size(); ++i) hash = with(hash, columns(i), row);
+    total.value += hash;
+  }
+};
+
+ColumnStore::ColumnStore(const Executor& executor, std::string name, std::vector<Column> columns)
+    : name_(std::move(name)),
+      columns_(std::move(columns)),
+      widths_(executor, "throng::population::widths") {
+  std::vector<int> widths(columns_.size());
+  std::transform(columns_.begin(), columns_.end(), widths.begin(),
+                 [](const Column& column) { return column.bytes; });
+  widths_.assign(widths);
+  front_ = make_buffer(0);
+}
+
+const Column* ColumnStore::find(std::string_view field) const {
+  const auto found = std::find_if(columns_.begin(), columns_.end(),
+                                  [&](const Column& column) { return column.field == field; });
+  return found == columns_.end() ? nullptr : &*found;
+}
+
+std::unique_ptr<Storage> ColumnStore::make_buffer(std::int64_t stride) const {
+  auto buffer = std::make_unique<Storage>(widths_.executor(), "throng::population::" + name_);
+  buffer->reallocate(stride * row_bytes(), 0);
+  // Vector loads reach into the padding, which must hold valid numbers.
+  for_each_chunk(
+      buffer->executor(), "throng::population::clear",
+      chunks_of(buffer->executor(), static_cast<Index>(stride)),
+      ZeroBytes{View<char>(static_cast<char*>(buffer->data()), buffer->bytes()), row_bytes()});
+  return buffer;
+}
+
+void ColumnStore::resize(std::int64_t size) {
+  constexpr std::int64_t most = max_index - 1024;
+  if (size < 0 || size > most) {
+    throw InputError(
+        fmt::format("{}: a population holds 0 to {} agents, not {}", name_, most, size));
+  }
+  if (size > 0 && size + padding > stride_) {
+    const std::int64_t rows = min(most, size_ == 0 ? size : size + size / 4) + padding;
+    // An odd number of cache lines keeps the columns out of each other's cache sets.
+    const std::int64_t stride = ((rows + 63) / 64 | 1) * 64;
+    back_.reset();
+    std::unique_ptr<Storage> larger = make_buffer(stride);
+    const ColumnBlock to{block(*larger).bytes, stride};
+    for_each_chunk(executor(), "throng::population::grow", chunks_of(executor(), size_),
+                   CopyRows{front(), to, widths_.view(), {}});
+    executor().fence();
+    front_ = std::move(larger);
+    stride_ = stride;
+  }
+  size_ = static_cast<Index>(size);
+}
+
+ColumnBlock ColumnStore::back() {
+  if (!back_) back_ = make_buffer(stride_);
+  return block(*back_);
+}
+
+void ColumnStore::reorder(const View<const Index>& order) {
+  const auto rows = static_cast<Index>(order.size());
+  for_each_chunk(executor(), "throng::population::reorder", chunks_of(executor(), rows),
+                 CopyRows{front(), back(), widths_.view(), order});
+  flip();
+  size_ = rows;
+}
+
+Id ColumnStore::append(std::int64_t count) {
+  if (count < 0 || count > max_index)
+    throw InputError(fmt::format("{}: cannot add {} agents at once", name_, count));
+  if (next_id_ + count - 1 > max_id) {
+    throw Error(fmt::format("{}: out of ids: {} more agents would take them past the limit of {}",
+                            name_, count, max_id));
+  }
+  resize(size_ + count);
+  return static_cast<Id>(std::exchange(next_id_, next_id_ + count));
+}
+
+std::uint64_t ColumnStore::state_hash() const {
+  std::vector<HashedColumn> hashed;
+  for (const Column& column : columns_) {
+    if (column.is_state())
+      hashed.push_back({column.offset, column.bytes, column.kind == NumberKind::real});
+  }
+  const Array<HashedColumn> uploaded(executor(), "throng::population::hashed", hashed);
+  return reduce<Tally<std::uint64_t>>(executor(), "throng::population::hash", size_,
+                                      HashRows{front(), uploaded.view()})
+      .value;
+}
+
+void ColumnStore::read(const Column& column, void* to) const {
+  front_->read(column.offset * stride_, to, std::int64_t{size_} * column.bytes);
+}
+
+void ColumnStore::write(const Column& column, const void* from) {
+  front_->write(column.offset * stride_, from, std::int64_t{size_} * column.bytes);
+}
+
+std::vector<Index> ColumnStore::rows_by_id() const {
+  std::vector<Id> ids(size_);
+  read(columns_[0], ids.data());
+  std::vector<std::uint64_t> keys(size_);
+  for (Index row = 0; row < size_; ++row)
+    keys[row] = std::uint64_t{ids[row]} << 32 | static_cast<std::uint32_t>(row);
+  std::sort(keys.begin(), keys.end());
+  std::vector<Index> rows(size_);
+  std::transform(keys.begin(), keys.end(), rows.begin(),
+                 [](std::uint64_t key) { return static_cast<Index>(key & UINT32_MAX); });
+  return rows;
+}
+
+void name_columns(std::vector<Column>& columns, std::string_view names,
+                  const std::vector<int>& dimensions) {
+  auto column = columns.begin() + 1;
+  for (const int count : dimensions) {
+    names.remove_prefix(names.find_first_not_of(", "));
+    const std::string field(names.substr(0, names.find_first_of(", ")));
+    names.remove_prefix(field.size());
+    const std::string prefix = field == "pos" ? "" : field.size() == 1 ? field : field + '_';
+    for (int axis = 0; axis < max(count, 1); ++axis, ++column) {
+      const std::string name = count == 0 ? field : prefix + "xyzw"[axis];
+      if (std::any_of(columns.begin(), column,
+                      [&](const Column& earlier) { return earlier.name == name; })) {
+        throw InputError(
+            fmt::format("the field '{}' makes a second column '{}'; rename it", field, name));
+      }
+      column->field = field;
+      column->name = name;
+    }
+  }
+}
+
+}  // namespace throng::detail

@@ -1,0 +1,88 @@
+#include <throng/io/population.hpp>
+
+#include <throng/core/error.hpp>
+
+#include <fmt/core.h>
+
+namespace throng::detail {
+namespace {
+
+/// Tables have no integers of fewer than 32 bits.
+template <class T>
+using InTable = std::conditional_t<(sizeof(T) < 4), std::int32_t, T>;
+
+template <class T>
+void check_values(const Column& column, const Table& table, const std::vector<Id>& ids) {
+  const auto& values = table.get<InTable<T>>(column.name);
+  const T low = std::numeric_limits<T>::lowest();
+  const T high = column.kind == NumberKind::boolean ? T{1}
+                 : column.name == "id"              ? static_cast<T>(max_id)
+                                                    : std::numeric_limits<T>::max();
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (values[row] >= low && values[row] <= high) continue;
+    const std::string allowed = std::is_floating_point_v<T>
+                                    ? "finite, not NaN or infinite"
+                                    : fmt::format("from {} to {}", +low, +high);
+    throw InputError(
+        fmt::format("{}, column '{}': agent {} has {}; the load pass takes only values that are {}",
+                    table.where(row), column.name, ids[row], values[row], allowed));
+  }
+}
+
+template <class T>
+std::vector<T> values_for(const Column& column, const Table& table) {
+  if (!column.is_state() || !table.has(column.name)) {
+    T standard;
+    std::memcpy(&standard, &column.default_bits, sizeof(T));
+    return std::vector<T>(table.rows(), standard);
+  }
+  const auto& values = table.get<InTable<T>>(column.name);
+  return {values.begin(), values.end()};
+}
+
+}  // namespace
+
+Table to_table(const ColumnStore& store) {
+  const std::vector<Index> rows = store.rows_by_id();
+  Table table;
+  for (const Column& column : store.columns()) {
+    if (!column.is_state()) continue;
+    with_type_of(column, [&]<class T>(T /*type*/) {
+      std::vector<T> stored(rows.size());
+      store.read(column, stored.data());
+      std::vector<InTable<T>> values(rows.size());
+      for (std::size_t i = 0; i < rows.size(); ++i) values[i] = +stored[rows[i]];
+      table.add(column.name, std::move(values));
+    });
+  }
+  return table;
+}
+
+std::vector<WantedColumn> wanted_columns(const ColumnStore& store) {
+  std::vector<WantedColumn> wanted;
+  for (const Column& column : store.columns()) {
+    if (!column.is_state()) continue;
+    with_type_of(column, [&]<class T>(T /*type*/) {
+      wanted.push_back({column.name, std::vector<InTable<T>>(), column.field == "pos"});
+    });
+  }
+  return wanted;
+}
+
+void assign(ColumnStore& store, const Table& table) {
+  const std::vector<Id> ids = table.ids();
+  for (const Column& column : store.columns()) {
+    if (!column.is_state() || !table.has(column.name)) continue;
+    with_type_of(column, [&]<class T>(T /*type*/) { check_values<T>(column, table, ids); });
+  }
+  store.resize(static_cast<std::int64_t>(ids.size()));
+  for (const Column& column : store.columns()) {
+    with_type_of(column, [&]<class T>(T /*type*/) {
+      store.write(column, values_for<T>(column, table).data());
+    });
+  }
+  store.write(store.columns()[0], ids.data());
+  for (const Id id : ids) store.note_id(id);
+}
+
+}  // namespace throng::detail
