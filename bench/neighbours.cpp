@@ -15,6 +15,11 @@ using Cloud = neighbours::NeighboursIn<3>;
 
 /// Tay's heavy interaction: 50 times the work for each pair, each time on the last result.
 struct FiftyFold : neighbours::CountAndSum<3> {
+  float radius;
+
+  auto reductions() const {
+    return throng::reductions(throng::Count{}, throng::Sum<Vec3f>{radius});
+  }
   THRONG_FUNCTION auto see(const Particle& /*me*/, const Particle& /*other*/, Vec3f offset) const {
     Vec3f term = offset;
     throng::detail::unroll<49>([&](int /*repeat*/) { term = 0.49F * (term + offset); });
@@ -30,7 +35,7 @@ struct HeavyCloud : Cloud {
 
   void step() override {
     see(population(), space_, throng::Box{throng::splat<3>(given_.radius)},
-        FiftyFold{{given_.radius}});
+        FiftyFold{{}, given_.radius});
     act(population(), neighbours::Bounce<3>{given_.width});
   }
 

@@ -19,13 +19,12 @@ struct Hatch {
 };
 
 struct Flock {
-  float radius;
-  // Each sum declares the most that one neighbour can add to it.
+  // A Sum declares the most that one neighbour can add to it.
   auto reductions() const {
-    return throng::reductions(Count{}, Sum<Vec2f>{radius}, Sum<Vec2f>{1}, Sum<Vec2f>{4});
+    return throng::reductions(Count{}, OffsetSum{}, OffsetSum{}, Sum<Vec2f>{4});
   }
   THRONG_FUNCTION auto see(const Bird& /*me*/, const Bird& other, Vec2f offset) const {
-    return terms(true, offset, dot(offset, offset) < 1 ? offset : Vec2f{}, other.v);
+    return terms(true, true, dot(offset, offset) < 1, other.v);
   }
   THRONG_FUNCTION void apply(Bird& me, Index n, Vec2f cohere, Vec2f separate, Vec2f match) const {
     me.v = normalised(me.v + (0.03F * cohere - 0.015F * separate + 0.05F * match) / max(n, 1));
@@ -60,7 +59,7 @@ class Boids : public PopulationModel<Bird> {
         radius_(given.radius) {}
 
   void step() override {
-    see(population(), sky_, Sphere{radius_}, Flock{radius_});
+    see(population(), sky_, Sphere{radius_}, Flock{});
     act(population(), Fly{sky_.periods()});
   }
 

@@ -42,11 +42,10 @@ class NeighboursIn : public PopulationModel<Particle<N>> {
 
   void step() override {
     Population<Particle<N>>& particles = this->population();
-    const CountAndSum<N> rule{given_.radius};
     if (given_.box) {
-      see(particles, space_, Box{splat<N>(given_.radius)}, rule);
+      see(particles, space_, Box{splat<N>(given_.radius)}, CountAndSum<N>{});
     } else {
-      see(particles, space_, Sphere{given_.radius}, rule);
+      see(particles, space_, Sphere{given_.radius}, CountAndSum<N>{});
     }
     if (given_.periodic) {
       act(particles, Drift<N>{space_.periods()});

@@ -43,12 +43,11 @@ struct Launch {
 template <int N>
 struct CountAndSum {
   using V = Vec<float, N>;
-  float radius;
 
-  auto reductions() const { return throng::reductions(Count{}, Sum<V>{radius}); }
+  auto reductions() const { return throng::reductions(Count{}, OffsetSum{}); }
   THRONG_FUNCTION auto see(const Particle<N>& /*me*/, const Particle<N>& /*other*/,
-                           V offset) const {
-    return terms(true, offset);
+                           V /*offset*/) const {
+    return terms(true, true);
   }
   THRONG_FUNCTION void apply(Particle<N>& me, Index count, V offsets) const {
     me.count = count;

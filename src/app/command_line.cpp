@@ -19,6 +19,7 @@ class DecodedToml : public CLI::ConfigTOML {
     std::istringstream text(
         decode_text({std::istreambuf_iterator<char>(file), {}}, "the --config file"));
     std::vector<CLI::ConfigItem> entries = CLI::ConfigTOML::from_config(text);
+    if (entries.empty()) throw InputError("the --config file is empty: it sets no flag");
     for (CLI::ConfigItem& item : entries) item.name = lower_case(trimmed(item.name));
     return entries;
   }

@@ -19,7 +19,7 @@ void check_values(const Column& column, const Table& table, const std::vector<Id
                  : column.name == "id"              ? static_cast<T>(max_id)
                                                     : std::numeric_limits<T>::max();
   for (std::size_t row = 0; row < values.size(); ++row) {
-    if (values[row] >= low && values[row] <= high) continue;
+    if (clamp<InTable<T>>(values[row], low, high) == values[row]) continue;
     const std::string allowed = std::is_floating_point_v<T>
                                     ? "finite, not NaN or infinite"
                                     : fmt::format("from {} to {}", +low, +high);

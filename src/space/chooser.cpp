@@ -18,15 +18,15 @@ Structure Chooser::choose(const Scene& scene, int lanes) {
     return current_ = brute ? Structure::brute : Structure::grid;
   }
 
-  // Measured on the neighbours model: building and walking, for each agent sorted.
+  // Measured on a CPU with the neighbours model: building and walking, for each agent sorted.
   groups_ = max(1.0, static_cast<double>(scene.seers) / lanes);
-  const double sorted = max(scene.seers, scene.seen) / groups_ * lanes / CpuTraits::lanes;
+  const double sorted = max(scene.seers, scene.seen) / groups_;
   const auto overhead = [&](Structure structure) -> double& {
     return overheads_[static_cast<int>(structure)];
   };
-  overhead(Structure::grid) = 8 * sorted;
-  overhead(Structure::hash) = 18 * sorted;
-  overhead(Structure::tree) = 30 * sorted;
+  overhead(Structure::grid) = 16 * sorted;
+  overhead(Structure::hash) = 28 * sorted;
+  overhead(Structure::tree) = 32 * sorted;
 
   // One that has not been tried is taken at its best, so it gets a turn only if it could win.
   double lowest = infinity<double>;

@@ -100,6 +100,7 @@ TEST(CommandLine, BadUsageIsRefusedBeforeTheRun) {
       {"--backend abacus", "abacus"},
       {"--colour red", "--colour"},
       {"--config typo.toml", "sise"},
+      {"--config /dev/null", "empty"},
       {"--config absent.toml", "absent.toml"},
       {"--load twice.csv", "line 3: agent 6 is on the same cell (1, 1) as agent 5"},
       {"--load outside.csv", "--size"},

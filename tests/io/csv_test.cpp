@@ -38,8 +38,8 @@ TEST(Csv, TablesAsPeopleSaveThemReadLikeCleanOnes) {
       "id\tx\tn\n7\t1,5\t-2\n3\t-0,25\t1000\n",
       "\"id\",\"x\",\"n\"\n\"7\",\"1,5\",\"-2\"\n\"3\",\"-0,25\",\"1000\"\n",
       "N , Note, X ,ID\n-2,\"a, \"\"b\"\"\nc\", +1.5 ,7\n1e3,caf\xE9,-.25,3.0\n",
-      "Run 4: x, and so on\n\n,,\nid,x,n,,\n\n7,1.5,-2,,\n,,,,\n# "
-      "checked\n3,\u22120.25,1000\xC2\xA0\n\n",
+      "Run 4: x, and so on\n\n,,\nid,x,n,,\n\n7,1.5,-2,,\n,,,,\n3,-0.25,1000\n\n",
+      "id,x,n\n7,1.5,-2\n# checked\n3,\u22120.25,1000\xC2\xA0\n",
       "# id x n\n7.0e+00  1.5 -2\n  3 -0.25 1000 \n",
       ",id,x,n\n0,7,1.5,-2\n,id,x,n\n1,3,-0.25,1000\n",
   };

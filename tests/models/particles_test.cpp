@@ -32,8 +32,7 @@ std::uint64_t fly(int steps,
   for (int step = 0; step < steps; ++step) {
     before_step(step, simulation.executor(), sky);
     simulation.begin_step();
-    for (const float radius : {0.3F, 5.0F, 60.0F})
-      see(birds, sky, Sphere{radius}, boids::Flock{radius});
+    for (const float radius : {0.3F, 5.0F, 60.0F}) see(birds, sky, Sphere{radius}, boids::Flock{});
     act(birds, boids::Fly{sky.periods()});
   }
   return birds.state_hash();

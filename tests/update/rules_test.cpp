@@ -12,23 +12,26 @@ struct Hare {
 
 struct Fox {
   Vec2f pos, towards;
+  Vec2f pull;
   std::int64_t id_sum = 0, target = -1;
   float lightest = 0, luck = 0;
   double heaviest = 0;
   std::uint64_t trail = 0;
-  THRONG_AGENT(pos, towards, id_sum, target, lightest, luck, heaviest, trail)
+  THRONG_AGENT(pos, towards, pull, id_sum, target, lightest, luck, heaviest, trail)
 };
 
 struct Hunt {
   auto reductions() const {
-    return throng::reductions(Sum<Id>{}, Min<float>{}, Max<double>{}, Nearest{}, Sum<float>{10});
+    return throng::reductions(Sum<Id>{}, Min<float>{}, Max<double>{}, Nearest{}, Sum<float>{10},
+                              OffsetSum{});
   }
   THRONG_FUNCTION auto see(const Fox& /*me*/, const Agent<Hare>& hare, Vec2f /*offset*/) const {
-    return terms(hare.id, hare.weight, hare.weight, hare.weight > 0, hare.weight);
+    return terms(hare.id, hare.weight, hare.weight, hare.weight > 0, hare.weight, hare.weight < 2);
   }
   THRONG_FUNCTION void apply(Fox& me, std::int64_t id_sum, float lightest, double heaviest,
-                             const Neighbour<Hare>& nearest, float /*weight*/, Step& step) const {
-    me = {me.pos,   nearest.offset, id_sum,  nearest.found ? std::int64_t{nearest.id} : -1,
+                             const Neighbour<Hare>& nearest, float /*weight*/, Vec2f pull,
+                             Step& step) const {
+    me = {me.pos,   nearest.offset, pull,    id_sum, nearest.found ? std::int64_t{nearest.id} : -1,
           lightest, step.uniform(), heaviest};
   }
 };
@@ -107,11 +110,17 @@ TEST_F(Meadow, EveryReductionEqualsAPlainLoop) {
     see(foxes, hares, space, Sphere{radius}, Hunt{});
     EXPECT_EQ(hares.state_hash(), hares_before);
     for (const Agent<Fox>& fox : foxes.to_host()) {
-      Fox right{{},       {},       0,
-                -1,       INFINITY, Random(RandomStream(1).split(0).split(2), fox.id).uniform(),
+      Fox right{{},
+                {},
+                {},
+                0,
+                -1,
+                INFINITY,
+                Random(RandomStream(1).split(0).split(2), fox.id).uniform(),
                 -INFINITY};
       for_each_near(fox, hares_, [&](Id id, Vec2f offset) {
         right.id_sum += id;
+        if (hares_[id].weight < 2) right.pull += offset;
         right.lightest = std::min(right.lightest, hares_[id].weight);
         right.heaviest = std::max<double>(right.heaviest, hares_[id].weight);
         if (hares_[id].weight <= 0 ||
@@ -121,7 +130,8 @@ TEST_F(Meadow, EveryReductionEqualsAPlainLoop) {
         right.towards = offset;
       });
       const auto fields = [](const Fox& f) {
-        return std::tuple(f.id_sum, f.target, f.lightest, f.heaviest, f.luck, f.towards.x);
+        return std::tuple(f.id_sum, f.target, f.lightest, f.heaviest, f.luck, f.towards.x, f.pull.x,
+                          f.pull.y);
       };
       ASSERT_EQ(fields(fox), fields(right));
     }

@@ -9,21 +9,47 @@ namespace throng {
 namespace detail {
 
 template <class A, class Of>
-THRONG_FUNCTION auto observe(const A& agent, const Of& of) {
-  if constexpr (std::is_member_object_pointer_v<Of>) {
-    return agent.*of;
-  } else {
-    return of(agent);
-  }
-}
-
-template <class A, class Of>
 struct Observe {
   Columns<A> agents;
   Of of;
-
-  THRONG_FUNCTION auto operator()(Index row) const { return observe(agents.load(row), of); }
+  THRONG_FUNCTION auto operator()(Index row) const { return of(agents.load(row)); }
 };
+
+template <class T>
+struct ReadField {
+  ColumnBlock block;
+  int offset;
+
+  THRONG_FUNCTION T operator()(Index row) const {
+    using Number = ScalarOf<T>;
+    T value{};
+    unroll<components<T>>([&](int axis) {
+      component(value, axis) =
+          block.at<Number>(offset + axis * static_cast<int>(sizeof(Number)), row);
+    });
+    return value;
+  }
+};
+
+template <class Value>
+struct ComponentOf {
+  Value value;
+  int axis;
+  THRONG_FUNCTION auto operator()(Index row) const { return value(row)[axis]; }
+};
+
+/// A functor from a row to what `of` says of the agent there. A member pointer becomes a column,
+/// which reads less, and nvcc cannot name a kernel that has one in its type.
+template <class A, class Of>
+auto reader(const Population<A>& agents, const Of& of) {
+  if constexpr (std::is_member_object_pointer_v<Of>) {
+    A sample{};
+    return ReadField<std::remove_reference_t<decltype(sample.*of)>>{
+        agents.columns().block, column_offset(sample, &(sample.*of))};
+  } else {
+    return Observe<A, Of>{agents.columns(), of};
+  }
+}
 
 /// The least and greatest of some numbers, as ordered integers. A NaN lands outside the infinities.
 struct Extremes {
@@ -84,25 +110,23 @@ struct FillBins {
   }
 };
 
-/// A field or a functor's result: a number, or a Vec.
-template <class A, class Of>
-using Observed = decltype(std::declval<Observe<A, Of>>()(0));
+template <class Value>
+Extremes extremes(const ColumnStore& store, const Value& value) {
+  return reduce<Extremes>(store.executor(), "throng::statistics::extremes", store.size(),
+                          FindExtremes<Value>{value});
+}
 
-template <class Of>
-struct ComponentOf {
-  Of of;
-  int axis;
-
-  template <class A>
-  THRONG_FUNCTION auto operator()(const A& agent) const {
-    return observe(agent, of)[axis];
-  }
-};
-
-template <class A, class Of>
-Extremes extremes(const Population<A>& agents, const Of& of) {
-  return reduce<Extremes>(agents.simulation().executor(), "throng::statistics::extremes",
-                          agents.size(), FindExtremes<Observe<A, Of>>{{agents.columns(), of}});
+/// The largest value is the bound of the terms, so the model need not declare one.
+template <class Value>
+double add_up(const ColumnStore& store, const Value& value) {
+  if (store.size() == 0) return 0;
+  const Extremes range = extremes(store, value);
+  const double largest = max(-range.least(), range.greatest());
+  if (!math::is_finite(largest)) return range.least() + range.greatest();
+  const FixedPoint<double> rounding(max(largest, 1e-280), "sum");
+  const AddUp<Value> add{value, rounding};
+  return rounding.decode(
+      reduce<WideSum>(store.executor(), "throng::statistics::sum", store.size(), add).value());
 }
 
 }  // namespace detail
@@ -110,49 +134,43 @@ Extremes extremes(const Population<A>& agents, const Of& of) {
 /// NaN if there are no agents, or if a value is NaN; so are maximum() and mean().
 template <class A, class Of>
 double minimum(const Population<A>& agents, const Of& of) {
-  return detail::extremes(agents, of).least();
+  return detail::extremes(agents.store(), detail::reader(agents, of)).least();
 }
 
 template <class A, class Of>
 double maximum(const Population<A>& agents, const Of& of) {
-  return detail::extremes(agents, of).greatest();
+  return detail::extremes(agents.store(), detail::reader(agents, of)).greatest();
 }
 
-/// Each value is rounded to within 2^-51 of the largest, so whole numbers below 2^51 add exactly.
+/// A double, or for a Vec a Vec of doubles. Each value is rounded to within 2^-51 of the largest,
+/// so whole numbers below 2^51 add exactly.
 template <class A, class Of>
-requires std::is_arithmetic_v<detail::Observed<A, Of>>
-double sum(const Population<A>& agents, const Of& of) {
-  if (agents.size() == 0) return 0;
-  const detail::Extremes range = detail::extremes(agents, of);
-  const double largest = max(-range.least(), range.greatest());
-  if (!math::is_finite(largest)) return range.least() + range.greatest();
-  const detail::FixedPoint<double> rounding(max(largest, 1e-280), "sum");
-  return rounding.decode(
-      detail::reduce<detail::WideSum>(
-          agents.simulation().executor(), "throng::statistics::sum", agents.size(),
-          detail::AddUp<detail::Observe<A, Of>>{{agents.columns(), of}, rounding})
-          .value());
-}
-
-/// Sums and means of a Vec are Vecs of doubles.
-template <class A, class Of, int N = detail::dimensions<detail::Observed<A, Of>>>
-requires(N > 0) Vec<double, N> sum(const Population<A>& agents, const Of& of) {
-  Vec<double, N> total;
-  for (int axis = 0; axis < N; ++axis) total[axis] = sum(agents, detail::ComponentOf<Of>{of, axis});
-  return total;
+auto sum(const Population<A>& agents, const Of& of) {
+  auto value = detail::reader(agents, of);
+  constexpr int dims = detail::dimensions<decltype(value(0))>;
+  if constexpr (dims == 0) {
+    return detail::add_up(agents.store(), value);
+  } else {
+    Vec<double, dims> total;
+    for (int axis = 0; axis < dims; ++axis)
+      total[axis] =
+          detail::add_up(agents.store(), detail::ComponentOf<decltype(value)>{value, axis});
+    return total;
+  }
 }
 
 template <class A, class Of>
 auto mean(const Population<A>& agents, const Of& of) {
-  return sum(agents, of) / (agents.size() == 0 ? NAN : static_cast<double>(agents.size()));
+  return throng::sum(agents, of) / (agents.size() == 0 ? NAN : static_cast<double>(agents.size()));
 }
 
 /// The agents for which `of` is true.
 template <class A, class Of>
 Index count(const Population<A>& agents, const Of& of) {
-  return detail::reduce<detail::Tally<Index>>(
-             agents.simulation().executor(), "throng::statistics::count", agents.size(),
-             detail::CountTrue<detail::Observe<A, Of>>{{agents.columns(), of}})
+  auto value = detail::reader(agents, of);
+  const detail::CountTrue<decltype(value)> add{value};
+  return detail::reduce<detail::Tally<Index>>(agents.store().executor(),
+                                              "throng::statistics::count", agents.size(), add)
       .value;
 }
 
@@ -167,9 +185,9 @@ std::vector<Index> histogram(const Population<A>& agents, const Of& of, Index bi
   }
   Array<Index> counts(agents.simulation().executor(), "throng::statistics::bins", bins);
   counts.fill(0);
-  detail::for_each(
-      counts.executor(), "throng::statistics::histogram", agents.size(),
-      detail::FillBins<detail::Observe<A, Of>>{{agents.columns(), of}, low, high, counts.view()});
+  auto value = detail::reader(agents, of);
+  detail::for_each(counts.executor(), "throng::statistics::histogram", agents.size(),
+                   detail::FillBins<decltype(value)>{value, low, high, counts.view()});
   return counts.to_host();
 }
 

@@ -17,6 +17,10 @@ struct Sum {
   detail::ScalarOf<T> bound{};
 };
 
+/// Term: whether to add the offset to this neighbour. Total: a Sum of those, with the range as its
+/// bound. For agents without extent.
+struct OffsetSum {};
+
 /// Term and total: the number T. With no neighbours the total is infinity, or T's highest value.
 template <class T>
 struct Min {};

@@ -7,7 +7,7 @@ namespace throng {
 /// Lets each of `seers` reduce over the agents of `seen` within `range`, a Sphere or a Box. An
 /// agent never sees itself, and sees all others as they were before the pass. The rule has
 ///
-///     auto reductions() const;  // Count, Sum, Min, Max or Nearest, or reductions(...) of several
+///     auto reductions() const;  // one of those in reductions.hpp, or reductions(...) of several
 ///     THRONG_FUNCTION auto see(const A& me, const B& other, V offset) const;  // a term, or
 ///     terms(...) THRONG_FUNCTION void apply(A& me, totals...) const;                     // may
 ///     end with Step&

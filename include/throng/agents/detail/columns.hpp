@@ -72,6 +72,18 @@ struct Columns {
   }
 };
 
+/// The offset of the column of the number at `address` within `agent`.
+template <class A>
+THRONG_FUNCTION int column_offset(A& agent, const void* address) {
+  int offset = sizeof(Id);
+  int found = 0;
+  for_each_number(agent, [&](auto& number) {
+    if (static_cast<const void*>(&number) == address) found = offset;
+    offset += sizeof(number);
+  });
+  return found;
+}
+
 template <class T>
 constexpr NumberKind kind_of() {
   static_assert((std::is_arithmetic_v<T> || std::is_enum_v<T>)&&sizeof(T) <= 8,

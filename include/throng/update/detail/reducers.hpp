@@ -15,6 +15,12 @@ struct Pair {
   Index row;
 };
 
+struct PassFacts {
+  const std::string& name;
+  /// The range along the axis where it is longest.
+  double reach;
+};
+
 /// For each reduction R and positions V: a Term, its neutral(), encode() from a Term to what add()
 /// takes, and Lanes<L> with clear(), add(), flush(), failed() and total(). At most
 /// FixedPoint::max_terms adds may come between flushes.
@@ -30,11 +36,11 @@ struct NeverFails {
   }
 };
 
-template <class T, class Total>
+template <class T, class Total, class V>
 struct IntegerSum {
   using Term = T;
   THRONG_FUNCTION static Term neutral() { return {}; }
-  THRONG_FUNCTION static Term encode(Term term) { return term; }
+  THRONG_FUNCTION static Term encode(Term term, const V& /*offset*/) { return term; }
   static std::string rule() { return ""; }
 
   template <int L>
@@ -44,8 +50,7 @@ struct IntegerSum {
     THRONG_FUNCTION void clear(int lane) {
       unroll<components<T>>([&](int c) { sums[c][lane] = 0; });
     }
-    template <class P>
-    THRONG_FUNCTION void add(int lane, Term term, const P& /*pair*/) {
+    THRONG_FUNCTION void add(int lane, Term term, const Pair<V>& /*pair*/) {
       unroll<components<T>>([&](int c) { sums[c][lane] += component(term, c); });
     }
     template <class Find>
@@ -61,16 +66,16 @@ struct IntegerSum {
 };
 
 template <class V>
-struct Reducer<Count, V> : IntegerSum<Index, Index> {
-  Reducer(Count /*reduction*/, const std::string& /*pass*/) {}
+struct Reducer<Count, V> : IntegerSum<Index, Index, V> {
+  Reducer(Count /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
 template <class T, class V>
 requires std::integral<ScalarOf<T>>
-struct Reducer<Sum<T>, V> : IntegerSum<T, std::int64_t> {
+struct Reducer<Sum<T>, V> : IntegerSum<T, std::int64_t, V> {
   static_assert(sizeof(ScalarOf<T>) <= 4,
                 "sums take integers of up to 32 bits, so that they cannot overflow");
-  Reducer(Sum<T> /*reduction*/, const std::string& /*pass*/) {}
+  Reducer(Sum<T> /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
 template <class T, class V>
@@ -81,7 +86,7 @@ struct Reducer<Sum<T>, V> {
   using Term = T;
   FixedPoint<Real> rounding;
 
-  Reducer(Sum<T> sum, const std::string& pass) : rounding(sum.bound, pass) {}
+  Reducer(Sum<T> sum, const PassFacts& pass) : rounding(sum.bound, pass.name) {}
   THRONG_FUNCTION static Term neutral() { return {}; }
   std::string rule() const { return fmt::format(" or beyond the bound of {}", rounding.bound()); }
 
@@ -91,7 +96,7 @@ struct Reducer<Sum<T>, V> {
     Bits size;
   };
 
-  THRONG_FUNCTION Code encode(Term term) const {
+  THRONG_FUNCTION Code encode(Term term, const V& /*offset*/) const {
     Code code{};
     unroll<components<T>>([&](int c) {
       code.biased[c] = rounding.encode_biased(component(term, c));
@@ -157,8 +162,24 @@ struct Reducer<Sum<T>, V> {
   };
 };
 
+/// The range bounds an offset, so this needs no check, which is a fifth of a light pass's work.
+template <class V>
+struct Reducer<OffsetSum, V> : Reducer<Sum<V>, V> {
+  using Checked = Reducer<Sum<V>, V>;
+  using Term = Index;
+
+  Reducer(OffsetSum /*reduction*/, const PassFacts& pass)
+      : Checked({static_cast<ScalarOf<V>>(pass.reach)}, pass) {}
+  THRONG_FUNCTION static Term neutral() { return 0; }
+  THRONG_FUNCTION typename Checked::Code encode(Term wanted, const V& offset) const {
+    const V term =
+        make_vec<dimensions<V>>([&](int axis) { return wanted != 0 ? offset[axis] : 0; });
+    return {Checked::encode(term, offset).biased, 0};
+  }
+};
+
 /// Compares ordered integers, so that even the choice between -0 and +0 has one answer.
-template <class T, bool Lowest>
+template <class T, bool Lowest, class V>
 struct Extreme {
   static_assert(std::is_arithmetic_v<T>, "Min and Max take a number");
   using Term = T;
@@ -168,7 +189,7 @@ struct Extreme {
 
   THRONG_FUNCTION static Term neutral() { return Lowest ? top : bottom; }
   /// A NaN beats everything, and so is still there when failed() looks.
-  THRONG_FUNCTION static BitsOf<T> encode(Term term) {
+  THRONG_FUNCTION static BitsOf<T> encode(Term term, const V& /*offset*/) {
     return !is_nan(term) ? to_ordered(term) : Lowest ? 0 : ~BitsOf<T>{0};
   }
   static std::string rule() { return ""; }
@@ -178,8 +199,7 @@ struct Extreme {
     BitsOf<T> best[L];
 
     THRONG_FUNCTION void clear(int lane) { best[lane] = to_ordered(neutral()); }
-    template <class P>
-    THRONG_FUNCTION void add(int lane, BitsOf<T> key, const P& /*pair*/) {
+    THRONG_FUNCTION void add(int lane, BitsOf<T> key, const Pair<V>& /*pair*/) {
       best[lane] = Lowest ? min(best[lane], key) : max(best[lane], key);
     }
     THRONG_FUNCTION int failed(const Extreme& /*reducer*/, int lane) const {
@@ -193,13 +213,13 @@ struct Extreme {
 };
 
 template <class T, class V>
-struct Reducer<Min<T>, V> : Extreme<T, true> {
-  Reducer(Min<T> /*reduction*/, const std::string& /*pass*/) {}
+struct Reducer<Min<T>, V> : Extreme<T, true, V> {
+  Reducer(Min<T> /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
 template <class T, class V>
-struct Reducer<Max<T>, V> : Extreme<T, false> {
-  Reducer(Max<T> /*reduction*/, const std::string& /*pass*/) {}
+struct Reducer<Max<T>, V> : Extreme<T, false, V> {
+  Reducer(Max<T> /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
 template <class V>
@@ -207,9 +227,9 @@ struct Reducer<Nearest, V> {
   using Term = Index;
   using Bits = BitsOf<ScalarOf<V>>;
 
-  Reducer(Nearest /*reduction*/, const std::string& /*pass*/) {}
+  Reducer(Nearest /*reduction*/, const PassFacts& /*pass*/) {}
   THRONG_FUNCTION static Term neutral() { return 0; }
-  THRONG_FUNCTION static Term encode(Term qualifies) { return qualifies; }
+  THRONG_FUNCTION static Term encode(Term qualifies, const V& /*offset*/) { return qualifies; }
   static std::string rule() { return ""; }
 
   template <int L>

@@ -26,7 +26,6 @@ template <class M, class Rule, class... Reducers>
 struct See {
   using V = typename M::V;
   using Seen = typename M::Seen;
-
   template <int L>
   using Lanes = Tuple<typename Reducers::template Lanes<L>...>;
   static constexpr int reducer_count = sizeof...(Reducers);
@@ -101,12 +100,12 @@ struct See {
                                 const Agent<typename M::Seer>& me, const Agent<Seen>& other,
                                 const Pair<V>& pair,
                                 std::integer_sequence<int, R...> /*reducers*/) const {
-    auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral())...);
+    auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair.offset)...);
     if (sees) {
       const auto given = as_tuple(rule.see(me, other, pair.offset));
       static_assert(tuple_size<std::remove_const_t<decltype(given)>> == reducer_count,
                     "see() must return one term for each of reductions()");
-      ((nth<R>(coded) = nth<R>(reducers).encode(nth<R>(given))), ...);
+      ((nth<R>(coded) = nth<R>(reducers).encode(nth<R>(given), pair.offset)), ...);
     }
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
   }
@@ -217,7 +216,14 @@ PassResult launch_see(const ColumnStore& seers, const M& meeting, const Rule& ru
                       const Tuple<R...>& wanted, std::integer_sequence<int, I...> /*indices*/) {
   using Body = See<M, Rule, Reducer<R, typename M::V>...>;
   const std::string& pass = type_name<Rule>();
-  const Body body{meeting, rule, tuple_of(Reducer<R, typename M::V>(nth<I>(wanted), pass)...)};
+  static_assert(
+      !(std::is_same_v<R, OffsetSum> || ...) ||
+          !(HasExtent<typename M::Seer> || HasExtent<typename M::Seen>),
+      "the range does not bound the offsets of agents with a half_size; use Sum with a bound");
+  PassFacts facts{pass, 0};
+  for (int axis = 0; axis < dimensions<typename M::V>; ++axis)
+    facts.reach = max<double>(facts.reach, meeting.test.reach[axis]);
+  const Body body{meeting, rule, tuple_of(Reducer<R, typename M::V>(nth<I>(wanted), facts)...)};
   const Executor& executor = seers.executor();
   const char* label = pass_label<Rule>("throng::see::");
   const auto run = [&] {
