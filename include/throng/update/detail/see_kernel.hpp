@@ -116,7 +116,7 @@ struct See {
     std::uint32_t any = 0;
     THRONG_VECTORISE
     for (int lane = 0; lane < L; ++lane) any |= failures<L>(state, lane);
-    for (int lane = 0; any != 0 && lane < seers; ++lane) {
+    for (int lane = 0; any != 0 && lane < min(seers, L); ++lane) {
       const std::uint32_t failed = failures<L>(state, lane);
       if (failed != 0)
         result.bad_term =
@@ -125,7 +125,7 @@ struct See {
     if (any != 0) return;
     Culprit bad_position;
     THRONG_VECTORISE
-    for (int lane = 0; lane < seers; ++lane) {
+    for (int lane = 0, count = min(seers, L); lane < count; ++lane) {
       conclude<L>(state, std::int64_t{first} + lane, lane, bad_position, Each{});
     }
     result.bad_position.join(bad_position);
