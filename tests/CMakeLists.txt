@@ -6,7 +6,6 @@ file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(throng-tests ${sources})
 target_include_directories(throng-tests PRIVATE . "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG)
-add_dependencies(throng-tests throng-programs)
 throng_enable_warnings(throng-tests)
 throng_group_by_folder(throng-tests)
 # -O1 halves the build. The programs that the tests run are fully optimised all the same.

@@ -16,11 +16,18 @@
 #define THRONG_FUNCTION inline  // g++ flattens each kernel instead
 #endif
 
+// Inlines all that a function calls. With a sanitizer's checks in it, that takes g++ many minutes.
+#ifdef __SANITIZE_ADDRESS__
+#define THRONG_DETAIL_FLAT __attribute__((noinline))
+#else
+#define THRONG_DETAIL_FLAT __attribute__((noinline, flatten))
+#endif
+
 // Keeps a large function out of its callers on a CPU, where it is then compiled only once.
 #if defined(__CUDACC__) || defined(__HIPCC__) || defined(__SYCL_DEVICE_ONLY__)
 #define THRONG_DETAIL_OUTLINED KOKKOS_INLINE_FUNCTION
 #else
-#define THRONG_DETAIL_OUTLINED __attribute__((noinline, flatten)) inline
+#define THRONG_DETAIL_OUTLINED THRONG_DETAIL_FLAT inline
 #endif
 
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)

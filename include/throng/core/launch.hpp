@@ -101,8 +101,8 @@ struct GpuReduceItem : Joining<Value> {
 // Out of line and flattened: each kernel is one function in a profile, with all that it calls
 // inlined. Its own copy of the kernel is one that no store can alias, so it stays in registers.
 template <class Kernel, class... Partial>
-__attribute__((noinline, flatten)) void drain(WorkQueue& queue, const Kernel& shared, Chunks chunks,
-                                              Partial&... partial) {
+THRONG_DETAIL_FLAT void drain(WorkQueue& queue, const Kernel& shared, Chunks chunks,
+                              Partial&... partial) {
   const Kernel kernel = shared;  // NOLINT(performance-unnecessary-copy-initialization)
   for (Index item = queue.next(); item != none; item = queue.next()) {
     kernel(CpuTraits{}, chunks[item], partial...);

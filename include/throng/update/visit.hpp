@@ -48,7 +48,7 @@ struct Visit {
   template <class Traits, class Search>
   THRONG_FUNCTION void meet(Search& search, Index first, PassResult& result) const {
     const int seers = min(search.seers(), Traits::lanes);
-    State states[Traits::lanes];
+    State states[Traits::lanes] = {};
     for (int lane = 0; lane < seers; ++lane)
       states[lane] = rule.start(meeting.seers.load(first + lane));
     LowestIds<Traits::visits> queue;
