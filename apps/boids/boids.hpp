@@ -38,7 +38,7 @@ struct Fly {
 
 class Boids : public PopulationModel<Bird> {
  public:
-  static constexpr About about{"boids", "Flocking on a torus", 200};
+  static constexpr About about{"boids", "Flocking on a torus", 500};
 
   struct Parameters {
     Index agents = 80000;
