@@ -18,7 +18,12 @@ gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
 
 # The whole suite again, under each check for what would fail only on a GPU.
 foreach(check mirrors shuffle)
-  add_test(NAME Checked.${check} COMMAND throng-tests --gtest_brief=1)
+  # Closing pages around every launch is slow, and these make millions on paths that others take too.
+  set(left_out "")
+  if(check STREQUAL "mirrors")
+    set(left_out "Oracle.PriorityFamily:Oracle.RoundsFamily:Agreement.*:Fairness.*")
+  endif()
+  add_test(NAME Checked.${check} COMMAND throng-tests --gtest_brief=1 "--gtest_filter=*-${left_out}")
   set_tests_properties(Checked.${check} PROPERTIES COST 1000 TIMEOUT 1800
                        ENVIRONMENT "OMP_WAIT_POLICY=passive;THRONG_CHECK=${check}")
 endforeach()
