@@ -1,5 +1,6 @@
 // How close each main kernel comes to what this machine can do.
 #include <throng/core/array.hpp>
+#include <throng/core/vec.hpp>
 
 #include "../measure.hpp"
 #include "report.hpp"

@@ -6,7 +6,8 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <sys/resource.h>
+
+#include <fstream>
 
 namespace throng::detail {
 namespace {
@@ -16,10 +17,13 @@ std::string toml_string(const std::string& text) {
                                                          : fmt::format("'{}'", text);
 }
 
+/// Not getrusage's, which may be that of the process that started this one.
 std::int64_t peak_resident_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return usage.ru_maxrss * 1024;
+  std::ifstream status("/proc/self/status");
+  std::int64_t kilobytes = 0;
+  for (std::string word; status >> word && word != "VmHWM:";) continue;
+  status >> kilobytes;
+  return kilobytes * 1024;
 }
 
 std::vector<std::string> texts_of(const std::vector<Change>& changes) {
