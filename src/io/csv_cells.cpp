@@ -3,8 +3,31 @@
 #include "text_file.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 namespace throng::detail {
+namespace {
+
+/// Looks at eight bytes at a time, since a branch for each is mispredicted in every cell.
+std::size_t cell_length(std::string_view text, char delimiter) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  std::size_t end = 0;
+  for (; std::endian::native == std::endian::little && end + 8 <= text.size(); end += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, text.data() + end, 8);
+    const auto marks = [&](unsigned char letter) {
+      const std::uint64_t others = word ^ (ones * letter);
+      return (others - ones) & ~others & (ones << 7);
+    };
+    if (const std::uint64_t found = marks(delimiter) | marks('\n'); found != 0)
+      return end + std::countr_zero(found) / 8;
+  }
+  while (end < text.size() && text[end] != delimiter && text[end] != '\n') ++end;
+  return end;
+}
+
+}  // namespace
 
 bool CsvCells::next() {
   while (!rest_.empty()) {
@@ -16,12 +39,30 @@ bool CsvCells::next() {
   return false;
 }
 
+std::vector<CsvCells> CsvCells::split(std::size_t most) const {
+  std::vector<CsvCells> parts = {*this};
+  if (rest_.find('"') != std::string_view::npos) return parts;
+  for (std::size_t left = std::min(most, rest_.size() >> 20); left > 1; --left) {
+    CsvCells later = parts.back();
+    std::string_view& text = parts.back().rest_;
+    const std::size_t line_end = text.find('\n', text.size() / left);
+    if (line_end == std::string_view::npos) break;
+    text = text.substr(0, line_end + 1);
+    later.rest_.remove_prefix(text.size());
+    later.next_line_ += std::count(text.begin(), text.end(), '\n');
+    parts.push_back(later);
+  }
+  return parts;
+}
+
 void CsvCells::read_record() {
   cells_.clear();
   badly_quoted_ = false;
   for (bool more = true; more;) {
     while (rest_.starts_with(' ')) rest_.remove_prefix(1);
-    cells_.push_back(rest_.starts_with('"') ? read_quoted() : read_plain());
+    const std::string_view cell = rest_.starts_with('"') ? read_quoted() : read_plain();
+    // In two halves: a copy of the whole would wait for both to be stored.
+    cells_.emplace_back(cell.data(), cell.size());
     more = rest_.starts_with(delimiter_);
     if (!rest_.empty()) rest_.remove_prefix(1);
   }
@@ -29,8 +70,7 @@ void CsvCells::read_record() {
 }
 
 std::string_view CsvCells::read_plain() {
-  std::size_t end = 0;
-  while (end < rest_.size() && rest_[end] != delimiter_ && rest_[end] != '\n') ++end;
+  const std::size_t end = cell_length(rest_, delimiter_);
   const std::string_view cell = rest_.substr(0, end);
   rest_.remove_prefix(end);
   const auto plain = [](char letter) { return letter > ' ' && letter < '\x7F'; };

@@ -16,6 +16,11 @@ class CsvCells {
   /// Moves to the next record that is not blank; false at the end.
   bool next();
 
+  /// The records still to come, in up to `most` parts of a megabyte or more. Text with a quote
+  /// stays whole, since a line may end inside one.
+  std::vector<CsvCells> split(std::size_t most) const;
+  std::string_view rest() const { return rest_; }
+
   /// Trimmed, and without their quotes. A quote inside stays doubled: no number has one.
   const std::vector<std::string_view>& cells() const { return cells_; }
   /// The line on which the record starts, from 1.

@@ -12,6 +12,8 @@
 #include <fmt/ranges.h>
 
 #include <array>
+#include <future>
+#include <thread>
 
 namespace throng {
 namespace {
@@ -94,31 +96,24 @@ class CsvReader {
         wanted_(wanted) {}
 
   /// Rows among the share's head lines count only `with_head`.
-  Table read(bool with_head) {
-    const std::string& text = share_.text;
-    const auto most_rows = std::min<std::size_t>(std::count(text.begin(), text.end(), '\n'),
-                                                 text.size() / (2 * wanted_.size() + 1));
-    std::vector<Table::Values> columns(wanted_.size());
-    std::transform(wanted_.begin(), wanted_.end(), columns.begin(),
-                   [](auto& column) { return column.type; });
-    std::vector<std::uint32_t> lines;
-    lines.reserve(most_rows);
-    for (Table::Values& column : columns)
-      std::visit([&](auto& values) { values.reserve(most_rows); }, column);
-    while (header_.records.next()) {
-      if ((!with_head && line() <= share_.head_lines) || !holds_data()) continue;
-      lines.push_back(line());
-      for (column_ = 0; column_ < wanted_.size(); ++column_) {
-        if (header_.positions[column_] == absent) continue;
-        std::visit([this](auto& values) { this->append_cell(values); }, columns[column_]);
-      }
+  Table read(bool with_head, std::size_t threads) {
+    const std::vector<CsvCells> parts = header_.records.split(threads);
+    std::vector<std::future<CsvReader>> later;
+    for (std::size_t i = 1; i < parts.size(); ++i) {
+      later.push_back(std::async([reader = *this, &part = parts[i], with_head]() mutable {
+        reader.read_rows(part, with_head);
+        return std::move(reader);
+      }));
     }
+    read_rows(parts[0], with_head);
+    // In order, so that the fault reported is the file's first.
+    for (auto& reader : later) append(reader.get());
     check_decimal_marks();
     Table table;
     for (std::size_t i = 0; i < wanted_.size(); ++i) {
-      if (header_.positions[i] != absent) table.add(wanted_[i].name, std::move(columns[i]));
+      if (header_.positions[i] != absent) table.add(wanted_[i].name, std::move(columns_[i]));
     }
-    table.set_origin(path_, std::move(lines));
+    table.set_origin(path_, std::move(lines_));
     return table;
   }
 
@@ -128,7 +123,46 @@ class CsvReader {
     /// The place and text of its first use.
     std::string first_use;
     bool surely_decimal = false;
+
+    void append(const Mark& later) {
+      if (first_use.empty()) first_use = later.first_use;
+      surely_decimal = surely_decimal || later.surely_decimal;
+    }
   };
+
+  void read_rows(const CsvCells& part, bool with_head) {
+    // The first part makes room for the others too.
+    const std::string_view text =
+        part.rest().data() == header_.records.rest().data() ? header_.records.rest() : part.rest();
+    const auto most_rows = std::min<std::size_t>(std::count(text.begin(), text.end(), '\n') + 1,
+                                                 text.size() / (2 * wanted_.size() + 1));
+    lines_.reserve(most_rows);
+    for (const WantedColumn& column : wanted_) {
+      std::visit([&](auto& values) { values.reserve(most_rows); },
+                 columns_.emplace_back(column.type));
+    }
+    for (header_.records = part; header_.records.next();) {
+      if ((!with_head && line() <= share_.head_lines) || !holds_data()) continue;
+      lines_.push_back(line());
+      for (column_ = 0; column_ < wanted_.size(); ++column_) {
+        if (header_.positions[column_] == absent) continue;
+        std::visit([this](auto& values) { this->append_cell(values); }, columns_[column_]);
+      }
+    }
+  }
+
+  void append(const CsvReader& later) {
+    const auto extend = [](auto& values, const auto& more) {
+      values.insert(values.end(), more.begin(), more.end());
+    };
+    extend(lines_, later.lines_);
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      std::visit([&]<class V>(V& values) { extend(values, std::get<V>(later.columns_[i])); },
+                 columns_[i]);
+    }
+    point_.append(later.point_);
+    comma_.append(later.comma_);
+  }
 
   std::uint32_t line() const {
     const std::uint32_t in_share = header_.records.line();
@@ -167,10 +201,7 @@ class CsvReader {
     }
     if (std::is_integral_v<T> || point_.surely_decimal) {
       // The usual case: a plain number that can tell nothing new about decimal marks.
-      T value{};
-      const char* end = cells[position].data() + cells[position].size();
-      const std::from_chars_result result = std::from_chars(cells[position].data(), end, value);
-      if (result.ec == std::errc() && result.ptr == end) return values.push_back(value);
+      if (T value{}; detail::parse_plain(cells[position], value)) return values.push_back(value);
     }
     if (const std::optional<T> value = detail::parse_number<T>(plain_number(cells[position]))) {
       return values.push_back(*value);
@@ -223,6 +254,8 @@ class CsvReader {
   const detail::CsvShare& share_;
   Header header_;
   const std::vector<WantedColumn>& wanted_;
+  std::vector<Table::Values> columns_;
+  std::vector<std::uint32_t> lines_;
   std::size_t column_ = 0;
   Mark point_, comma_;
   std::string scratch_;
@@ -238,7 +271,8 @@ Table detail::read_csv(const std::string& path, const std::vector<WantedColumn>&
                        const Ranks& ranks) {
   const CsvShare share =
       ranks.several() ? read_csv_share(path, ranks, max_title_rows + 1) : CsvShare{read_text(path)};
-  return CsvReader(path, share, wanted).read(ranks.is_first());
+  const unsigned threads = ranks.several() ? 1 : std::min(8U, std::thread::hardware_concurrency());
+  return CsvReader(path, share, wanted).read(ranks.is_first(), threads);
 }
 
 }  // namespace throng

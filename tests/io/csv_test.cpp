@@ -122,6 +122,47 @@ TEST(Csv, NumbersRoundTrip) {
   EXPECT_TRUE(std::signbit(back.get<float>("f")[2]));
 }
 
+TEST(Csv, ShortDecimalsAreRoundedAsTheCLibraryDoes) {
+  Dice dice(11);
+  // The doubles nearest to the first two lie halfway between floats, though they do not.
+  std::vector<std::string> numbers = {
+      ".38932104408741", ".71986523270607", "16777217", "-0", "5.", ".5"};
+  while (numbers.size() < 20000) {
+    std::string digits = std::to_string(dice.bits()).substr(0, dice.between(1, 17));
+    numbers.push_back(digits.insert(dice.bits() % digits.size(), "."));
+  }
+  std::string text = "f,d\n";
+  for (const std::string& number : numbers) text.append(number + ",").append(number + "\n");
+  const Folder folder;
+  const Table table = read_csv(folder.write("t.csv", text),
+                               {required_column<float>("f"), required_column<double>("d")});
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    ASSERT_EQ(table.get<float>("f")[i], std::strtof(numbers[i].c_str(), nullptr)) << numbers[i];
+    ASSERT_EQ(table.get<double>("d")[i], std::strtod(numbers[i].c_str(), nullptr)) << numbers[i];
+  }
+}
+
+TEST(Csv, ALargeTableKeepsItsOrderLinesAndFirstFault) {
+  constexpr Index rows = 300000;
+  std::string middle;
+  for (Index row = 0; row < rows; ++row) middle += "12," + std::to_string(row) + "\n";
+  const Table table = read_sample("x,n\n" + middle);
+  ASSERT_EQ(table.rows(), rows);
+  const auto& numbers = table.get<Index>("n");
+  for (Index row = 0; row < rows; ++row) {
+    ASSERT_EQ(numbers[row], row);
+    ASSERT_EQ(table.lines()[row], row + 2);
+  }
+  const auto fault = [&](const std::string& first, const std::string& last) {
+    return message_of([&] { read_sample("x,n\n" + first + middle + last); });
+  };
+  EXPECT_TRUE(contains(fault("\n", "b,1"), {"line 300003, column 'x': 'b'"}));
+  EXPECT_TRUE(contains(fault("a,1\n", "b,1"), {"line 2, column 'x': 'a'"}));
+  std::replace(middle.begin(), middle.end(), ',', ';');
+  EXPECT_TRUE(contains(message_of([&] { read_sample("x;n\n1,5;1\n" + middle + "1.5;1"); }),
+                       {"line 2", "line 300003", "one decimal mark"}));
+}
+
 TEST(Csv, NamesStayTextInASpreadsheet) {
   Table table;
   table.add("=1+1", std::vector<Index>{1});
