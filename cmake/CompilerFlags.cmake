@@ -56,6 +56,11 @@ function(throng_precompile target)
      OR CMAKE_DISABLE_PRECOMPILE_HEADERS)
     return()
   endif()
+  # Newer ones tie it to -m flags that -O implies, and the tests have an -O of their own.
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13
+     AND CMAKE_CURRENT_SOURCE_DIR STREQUAL "${PROJECT_SOURCE_DIR}/tests")
+    return()
+  endif()
   target_compile_options(${target} PRIVATE -Wno-error=invalid-pch)
   if(target MATCHES "^throng(_header)?$")
     target_precompile_headers(${target} PRIVATE <throng/throng.hpp> <filesystem> <fstream> <map>)
