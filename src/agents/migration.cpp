@@ -43,13 +43,11 @@ static void make_room(ColumnStore& store, Index more) {
 }
 
 void Migration::pack(const ColumnStore& from) {
+  auto* records = static_cast<char*>(courier_.outbox(from.row_bytes()));
+  const RowList rows{courier_.items()};
+  const CopyRecords<true> copy{from.front(), from.widths(), rows, records, from.row_bytes()};
   for_each_chunk(from.executor(), "throng::migration::pack",
-                 chunks_of(from.executor(), courier_.leaving()),
-                 CopyRecords<true>{from.front(),
-                                   from.widths(),
-                                   {courier_.items()},
-                                   static_cast<char*>(courier_.outbox(from.row_bytes())),
-                                   from.row_bytes()});
+                 chunks_of(from.executor(), courier_.leaving()), copy);
 }
 
 void Migration::unpack(ColumnStore& to) {

@@ -4,9 +4,11 @@
 
 #include "text_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
-#include <cerrno>
+#include <charconv>
 #include <cstring>
 
 namespace throng::detail {
@@ -32,7 +34,23 @@ std::string innermost_hdf5_error() {
     return herr_t{0};
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
-  return excerpt(cause);
+  // errno itself may have changed since.
+  constexpr std::string_view mark = "errno = ";
+  const std::size_t at = cause.rfind(mark);
+  int number = 0;
+  if (at != std::string::npos)
+    std::from_chars(cause.data() + at + mark.size(), cause.data() + cause.size(), number);
+  return number != 0 ? std::strerror(number) : excerpt(cause);
+}
+
+/// HDF5 writes as it closes things, and newer versions abort if that fails too.
+void discard_further_writes(hid_t file) {
+  void* descriptor = nullptr;
+  if (H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor) < 0) return;
+  const int nowhere = open("/dev/null", O_RDWR | O_CLOEXEC);
+  if (nowhere < 0) return;
+  dup2(nowhere, *static_cast<int*>(descriptor));
+  close(nowhere);
 }
 
 }  // namespace
@@ -52,11 +70,11 @@ class Hdf5File::Handle {
 template <class T>
 T Hdf5File::checked(T result) const {
   if (result >= 0) return result;
-  const int system_error = errno;
   const std::string cause = innermost_hdf5_error();
-  if (mode_ == Mode::write)
-    throw Error(fmt::format("cannot write {}: {}", name_,
-                            system_error != 0 ? std::strerror(system_error) : cause));
+  if (mode_ == Mode::write) {
+    if (file_ >= 0) discard_further_writes(file_);
+    throw Error(fmt::format("cannot write {}: {}", name_, cause));
+  }
   if (cause.starts_with("truncated"))
     throw InputError(fmt::format("{} is truncated: its end is missing", name_));
   if (cause.find("signature not found") != std::string::npos)
@@ -70,11 +88,11 @@ Hdf5File::Hdf5File(const std::string& path, Mode mode, std::string name)
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(checked(H5Pcreate(H5P_FILE_ACCESS)));
+  H5Pset_fapl_sec2(access);
   // Many cluster file systems have no locks, and nobody else knows the temporary name.
   H5Pset_file_locking(access, false, true);
   // Older versions of the format have no checksums on their metadata.
   if (mode == Mode::write) H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
-  errno = 0;
   file_ = checked(mode == Mode::write ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
                                       : H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
 }

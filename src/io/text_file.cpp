@@ -118,12 +118,15 @@ void read_text_blocks(const std::string& path, const std::function<void(std::str
   if (!file) throw unreadable(path, std::strerror(errno));
   TextDecoder decoder(path);
   std::array<char, 65536> block{};
-  for (int count = 0; (count = gzread(file.get(), block.data(), block.size())) > 0;)
-    take(decoder.decode(std::string(block.data(), count), false));
-  int failure = Z_OK;
-  gzerror(file.get(), &failure);
-  if (failure == Z_ERRNO) throw unreadable(path, std::strerror(errno));
-  if (failure != Z_OK) throw unreadable(path, "it starts as gzip, but is cut off or damaged");
+  for (int count = 1; count > 0;) {
+    count = gzread(file.get(), block.data(), block.size());
+    // After every read, since newer zlibs forget at the next one that the file was cut off.
+    int failure = Z_OK;
+    gzerror(file.get(), &failure);
+    if (failure == Z_ERRNO) throw unreadable(path, std::strerror(errno));
+    if (failure != Z_OK) throw unreadable(path, "it starts as gzip, but is cut off or damaged");
+    if (count > 0) take(decoder.decode(std::string(block.data(), count), false));
+  }
   take(decoder.decode({}, true));
 }
 
