@@ -30,6 +30,7 @@ class Mpirun : public testing::Test {
     const std::string alone = results_of(folder.run(command + " --json"));
     for (const int ranks : counts) {
       const Folder::Result split = on(ranks, command + " --json", before);
+      EXPECT_EQ(split.status, 0) << split.err;
       EXPECT_EQ(split.number("ranks"), ranks);
       EXPECT_EQ(results_of(split), alone) << command << " on " << ranks;
     }

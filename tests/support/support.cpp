@@ -31,10 +31,12 @@ Executor quickest_executor() { return Executor(Executor::backends().back(), 1); 
 std::string mpirun([[maybe_unused]] int ranks) {
 #ifdef THRONG_MPIRUN
   // Open MPI's flags for any number of cores and any user, with shared memory and loopback only.
+  // It leaks in modules that it unloads, which no suppression can name.
   return "'" THRONG_MPIRUN
          "' --allow-run-as-root --oversubscribe --bind-to none --quiet --timeout 300 "
          "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca plm isolated --mca "
-         "mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0 -n " +
+         "mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0 "
+         "-x ASAN_OPTIONS=detect_leaks=0 -n " +
          std::to_string(ranks);
 #else
   return {};
