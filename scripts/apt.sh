@@ -18,7 +18,7 @@ install_missing() {
   command -v dpkg-query >/dev/null || return 0
   local package missing=()
   for package in "$@"; do
-    dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
+    [[ $(dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null) == *'ok installed'* ]] ||
       missing+=("$package")
   done
   [ ${#missing[@]} -gt 0 ] || return 0
