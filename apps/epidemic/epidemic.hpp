@@ -50,6 +50,8 @@ class Epidemic : public Model {
 
   void adjust(const Parameters& given) { given_ = given; }
 
+  bool has_births() const override { return false; }
+
   void list_state(State& state) override {
     state.add("people", people_);
     state.add_fingerprint("graph", contacts_.hash());

@@ -41,6 +41,8 @@ class NeighboursIn : public PopulationModel<Particle<N>> {
     space_.use(given.structure, given.depth_correction);
   }
 
+  bool has_births() const override { return false; }
+
   void step() override {
     Population<Particle<N>>& particles = this->population();
     if (given_.box) {

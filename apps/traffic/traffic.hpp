@@ -82,6 +82,8 @@ class Traffic : public Model {
 
   void adjust(const Parameters& given) { given_.limit_factor = given.limit_factor; }
 
+  bool has_births() const override { return !given_.is_ring(); }
+
   void list_state(State& state) override {
     state.add("vehicles", fleet_.vehicles);
     state.add("sources", fleet_.sources);

@@ -25,6 +25,7 @@
 #include <throng/update/deposit.hpp>
 #include <throng/update/lottery.hpp>
 #include <throng/update/receive.hpp>
+#include <throng/update/rollback.hpp>
 #include <throng/update/see.hpp>
 #include <throng/update/sight.hpp>
 #include <throng/update/updater.hpp>

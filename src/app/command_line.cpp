@@ -86,10 +86,11 @@ class CommonFlags {
   void add_checkpoints(Settings& settings) {
     Flags& flags = group("Checkpoints");
     file("checkpoint", settings.checkpoint,
-         "Write a checkpoint, .h5, at the end or when interrupted");
+         "Write a checkpoint, .h5, at the end, or when interrupted or a step fails");
     file("resume", settings.resume, "Go on from a checkpoint, with its parameters");
     flags.number("checkpoint-every", settings.checkpoint_every, 0, INT64_MAX,
                  "And every so many steps");
+    flags.toggle("no-undo", settings.no_undo, "Keep no copy of the last step, in case one fails");
     add(flags);
   }
 

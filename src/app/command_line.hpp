@@ -23,6 +23,7 @@ struct Settings {
 
   std::string checkpoint, resume;
   std::int64_t checkpoint_every = 0;
+  bool no_undo = false;
 
   std::vector<std::string> sweeps;
   std::int32_t replicates = 1, jobs = 0;

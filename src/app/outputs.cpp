@@ -4,6 +4,8 @@
 
 #include "files.hpp"
 
+#include <fmt/core.h>
+
 namespace throng::detail {
 
 Outputs::Outputs(const Session& session, const Settings& settings)
@@ -30,8 +32,21 @@ void Outputs::checkpoint() {
   checkpointed_ = session_.steps_done();
 }
 
-void Outputs::abandon() {
+std::exception_ptr Outputs::abandon(const std::exception_ptr& failure) {
   if (log_) log_->publish();
+  if (!session_.has_undone_a_step()) return failure;
+  std::string outcome = fmt::format("{} has the state after step {}, for --resume",
+                                    settings_.checkpoint, session_.steps_done());
+  try {
+    checkpoint();
+  } catch (const std::exception& error) {
+    outcome = fmt::format("step {} could not be saved: {}", session_.steps_done(), error.what());
+  }
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::exception& error) {
+    return std::make_exception_ptr(Error(fmt::format("{}; {}", error.what(), outcome)));
+  }
 }
 
 void Outputs::finish(bool complete) {

@@ -12,8 +12,9 @@ class Outputs {
   Outputs(const Session& session, const Settings& settings);
 
   void after_step();
-  /// A step has failed: keeps what led up to it, and leaves the last checkpoint as it is.
-  void abandon();
+  /// A step has failed: keeps what led up to it, and makes a checkpoint if the step was undone.
+  /// Returns the error to end with.
+  std::exception_ptr abandon(const std::exception_ptr& failure);
   /// A run that is not `complete` has no final state to save.
   void finish(bool complete);
 

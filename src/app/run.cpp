@@ -22,6 +22,7 @@ void check_combination(const Settings& settings, const Flags& model_flags) {
     return settings.has(flag) && model_flags.find(flag) == nullptr;
   };
   for (const auto& [flag, needed] : {std::pair{"checkpoint-every", "checkpoint"},
+                                     {"no-undo", "checkpoint"},
                                      {"port", "view"},
                                      {"paused", "view"},
                                      {"load-type", "load"}}) {
@@ -45,8 +46,7 @@ bool run_steps(Session& session, const Settings& settings) {
     try {
       session.step();
     } catch (const std::exception&) {
-      outputs.abandon();
-      throw;
+      std::rethrow_exception(outputs.abandon(std::current_exception()));
     }
     outputs.after_step();
     progress.update(done);

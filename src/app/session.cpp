@@ -56,6 +56,7 @@ void Session::set_up(bool resuming) {
   Input input(settings_.load, settings_.load_type);
   input.resuming_ = resuming;
   input.ranks_ = ranks();
+  rollback_.reset();
   model_.reset();
   simulation_ = std::make_unique<Simulation>(settings_.seed, executor_);
   try {
@@ -68,6 +69,15 @@ void Session::set_up(bool resuming) {
     throw InputError(fmt::format("--load {}: this model does not load its agents", settings_.load));
   // It refuses what the ranks could not keep between them.
   if (State state; ranks().several()) model_->list_state(state);
+  if (!settings_.checkpoint.empty() && !settings_.no_undo) prepare_rollback();
+}
+
+void Session::prepare_rollback() {
+  State state;
+  model_->list_state(state);
+  if (state.populations().empty() || !model_->has_births()) return;
+  rollback_.emplace(*simulation_);
+  for (const StatePart& part : state.parts()) rollback_->cover_part(part);
 }
 
 void Session::adopt_parameters(const CheckpointHeader& header) {
@@ -179,11 +189,22 @@ void Session::step() {
   executor_.fence();
   const auto start = std::chrono::steady_clock::now();
   const NetworkLoad before = ranks().load();
-  simulation_->begin_step();
+  const std::int64_t number = steps_done() + 1;
+  const auto failure = [&](const char* cause) {
+    undone_ = steps_done() < number;
+    return Error(fmt::format("step {}: {}", number, cause));
+  };
   try {
-    model_->step();
+    if (rollback_) {
+      rollback_->step([this] { model_->step(); });
+    } else {
+      simulation_->begin_step();
+      model_->step();
+    }
   } catch (const Error& error) {
-    throw Error(fmt::format("step {}: {}", steps_done(), error.what()));
+    throw failure(error.what());
+  } catch (const std::bad_alloc&) {
+    throw failure("not enough memory");
   }
   executor_.fence();
   stepping_ += std::chrono::steady_clock::now() - start;

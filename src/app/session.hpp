@@ -4,6 +4,8 @@
 #include "command_line.hpp"
 #include "report.hpp"
 
+#include <throng/update/rollback.hpp>
+
 #include <chrono>
 
 namespace throng::detail {
@@ -29,6 +31,8 @@ class Session {
   bool has_changes() const { return !changes_.empty(); }
 
   void step();
+  /// Whether step() has thrown, and left the state of the step before.
+  bool has_undone_a_step() const { return undone_; }
   /// From the next step on. Throws InputError, changing nothing, if the parameter cannot take it.
   void change(const std::string& name, const std::string& value);
   /// Back to step 0, with the parameters as they are now.
@@ -44,6 +48,7 @@ class Session {
  private:
   void set_up(bool resuming = false);
   void resume();
+  void prepare_rollback();
   void adopt_parameters(const CheckpointHeader& header);
   void note_first_parameters();
   const Flag& adjustable(const std::string& name) const;
@@ -55,11 +60,13 @@ class Session {
   Executor executor_;
   std::unique_ptr<Simulation> simulation_;
   std::unique_ptr<Model> model_;
+  /// Only if there is a checkpoint to put the last step in.
+  std::optional<Rollback> rollback_;
   std::map<std::string, std::string> first_parameters_;
   /// By rising step. The first `applied_` of them have taken effect.
   std::vector<Change> changes_;
   std::size_t applied_ = 0;
-  bool resumed_ = false;
+  bool resumed_ = false, undone_ = false;
   std::int64_t timed_steps_ = 0;
   std::chrono::duration<double, std::milli> stepping_{};
   /// In the timed steps but the first, which brings the agents to their ranks.

@@ -61,9 +61,13 @@ class World : public Mpi {
   }
 
   Cluster::Verdict conclude(int status) override {
-    if (!verdict_) verdict_ = call_the_roll(status);
+    if (!verdict_)
+      call_the_roll(status == 0 ? present : std::int64_t{rank_} << 8 | (status & 0xFF));
+    if (!verdict_) verdict_.emplace();
     return *verdict_;
   }
+
+  void abandon_step() override { meet(abandoning); }
 
   void gather(const void* mine, std::size_t bytes, void* all) override {
     meet();
@@ -99,21 +103,23 @@ class World : public Mpi {
   }
 
  private:
-  Cluster::Verdict call_the_roll(int status) const {
-    const std::int64_t mine = status == 0 ? INT64_MAX : std::int64_t{rank_} << 8 | (status & 0xFF);
+  /// The answers of a rank that has not failed. One that has gives its number and its status.
+  static constexpr std::int64_t present = INT64_MAX, abandoning = present - 1;
+
+  /// Returns the gravest answer.
+  std::int64_t call_the_roll(std::int64_t answer) {
     std::int64_t lowest = 0;
-    MPI_Allreduce(&mine, &lowest, 1, MPI_INT64_T, MPI_MIN, world_);
-    if (lowest == INT64_MAX) return {};
-    return {static_cast<Index>(lowest >> 8), static_cast<int>(lowest & 0xFF)};
+    MPI_Allreduce(&answer, &lowest, 1, MPI_INT64_T, MPI_MIN, world_);
+    if (lowest < abandoning)
+      verdict_ = {static_cast<Index>(lowest >> 8), static_cast<int>(lowest & 0xFF)};
+    return lowest;
   }
 
-  void meet() {
+  void meet(std::int64_t answer = present) {
     ++load.meetings;
-    if (!verdict_) {
-      if (const Cluster::Verdict verdict = call_the_roll(0); verdict.rank != none)
-        verdict_ = verdict;
-    }
+    const std::int64_t gravest = verdict_ ? answer : call_the_roll(answer);
     if (verdict_) throw RankFailed();
+    if (gravest != answer) throw StepAbandoned();
   }
 
   bool started_here_;

@@ -45,6 +45,10 @@ void Machine::add_layer(std::vector<AgentFunction> functions) {
           layers_.size() + 1, first.name_, second.name_, first.name_, cause));
     }
   }
+  for (const AgentFunction& function : functions) {
+    cover(*function.footprint_.agents);
+    for (detail::ColumnStore* born : function.footprint_.born) cover(*born);
+  }
   layers_.emplace_back([functions = std::move(functions), simulation = simulation_] {
     const std::uint64_t first_pass = simulation->pass_counter();
     for (const AgentFunction& function : functions) {
@@ -79,9 +83,12 @@ void Machine::finish() {
 std::int64_t Machine::run(std::int64_t steps) {
   init();
   std::int64_t taken = 0;
-  for (; taken < steps && !finished_; ++taken) {
-    simulation_->begin_step();
-    step();
+  try {
+    for (; taken < steps && !finished_; ++taken) rollback_.step([this] { step(); });
+  } catch (...) {
+    // Another rank may fail in a step that this one has got to the end of.
+    finished_ = false;
+    throw;
   }
   finish();
   return taken;

@@ -28,7 +28,7 @@ Mailbag::~Mailbag() = default;
 void Mailbag::discard_opened() {
   // Messages may have moved between ranks.
   if (!std::exchange(is_open_, false)) kept_.rows = store_.size();
-  if (std::exchange(step_, simulation_.step()) != simulation_.step()) {
+  if (std::exchange(epoch_, simulation_.epoch()) != simulation_.epoch()) {
     kept_ = {};
     forget_order();
   }

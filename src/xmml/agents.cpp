@@ -49,6 +49,11 @@ void Agents::forget_copies() {
   state_counts_.clear();
 }
 
+void Agents::abandon_step() {
+  added_ = {};
+  forget_copies();
+}
+
 Number* Agents::add(Index state) {
   copy_.reset();
   if (!state_counts_.empty()) ++state_counts_[state];

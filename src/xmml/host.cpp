@@ -153,7 +153,15 @@ void Host::save_iteration() {
                iteration());
 }
 
-void Host::end_step() {
+void Host::step() {
+  try {
+    run_functions();
+    for (Agents* agents : kinds_) agents->upload();
+  } catch (...) {
+    in_agent_function = false;
+    for (Agents* agents : kinds_) agents->abandon_step();
+    throw;
+  }
   if (given_.xml_every > 0 && iteration() % given_.xml_every == 0) save_iteration();
 }
 

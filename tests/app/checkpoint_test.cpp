@@ -64,6 +64,27 @@ TEST(Checkpoint, ASignalFinishesTheStepAndAKillLeavesTheLastOne) {
   }
 }
 
+TEST(Checkpoint, RunningOutOfIdsSavesTheLastStep) {
+  for (const std::string program :
+       {"predprey --grass 0.3 ", "sugarscape --width 9 --height 9 --rules G,M,R,P,D "}) {
+    SCOPED_TRACE(program);
+    const Folder folder;
+    folder.write("late.csv", "id,x,y\n1,1,1\n2,5,5\n4294967290,7,2\n");
+    const std::string start = program + "--load late.csv --json ";
+    const auto failed = folder.run(start + "--steps 9999 --checkpoint c.h5 --save end.csv");
+    const auto last =
+        detail::Hdf5File(folder.path("c.h5"), detail::Hdf5File::Mode::read, "").number("/", "step");
+    EXPECT_EQ(failed.status, 1);
+    EXPECT_TRUE(contains(failed.err, {fmt::format("step {}: ", last + 1), "out of ids",
+                                      fmt::format("c.h5 has the state after step {}", last)}));
+    EXPECT_EQ(folder.run(fmt::format("{} --json --resume c.h5 --steps {}", program, last))
+                  .json("state_hash"),
+              folder.run(fmt::format("{} --steps {}", start, last)).json("state_hash"));
+    EXPECT_EQ(folder.run(start + "--steps 9999 --checkpoint d.h5 --no-undo").status, 1);
+    EXPECT_EQ(folder.names(), (std::vector<std::string>{"c.h5", "late.csv"}));
+  }
+}
+
 TEST(Checkpoint, AFullDiskLeavesThePreviousOneWhole) {
   const Folder folder;
   folder.run("boids --agents 20000 --steps 1 --checkpoint c.h5");

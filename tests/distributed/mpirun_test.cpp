@@ -65,7 +65,7 @@ TEST_F(Mpirun, TheLibrarysOwnTestsPassOnSeveralRanks) {
   for (const int ranks : {2, 3, 4}) {
     const auto run = on(ranks, "tests --gtest_filter='OnRanks.*' --gtest_brief=1 --gtest_color=no");
     EXPECT_EQ(run.status, 0) << run.out << run.err;
-    EXPECT_TRUE(contains(run.out, {"[  PASSED  ] 5 tests"}));
+    EXPECT_TRUE(contains(run.out, {"[  PASSED  ] 6 tests"}));
   }
 }
 
@@ -162,6 +162,20 @@ TEST_F(Mpirun, AnErrorOnOneRankEndsAllWithOneMessage) {
   EXPECT_TRUE(
       fails_once(on(3, "boids --load fast.csv"), 1, "step 1: pass boids::Flock: agent 401"));
   EXPECT_TRUE(fails_once(on(3, "boids --save nowhere/end.csv"), 2, "cannot write"));
+}
+
+TEST_F(Mpirun, RunningOutOfIdsSavesTheLastStep) {
+  folder.write("late.csv", "id,x,y\n1,1,1\n2,5,5\n4294967290,7,2\n");
+  const std::string start = "predprey --grass 0.3 --load late.csv --checkpoint ";
+  const std::string alone = folder.run(start + "c.h5").err;
+  const auto hash = [&] {
+    return detail::Hdf5File(folder.path("c.h5"), detail::Hdf5File::Mode::read, "")
+        .number("/", "state_hash");
+  };
+  const std::uint64_t expected = hash();
+  std::filesystem::remove(folder.path("c.h5"));
+  EXPECT_TRUE(fails_once(on(2, start + "c.h5"), 1, alone));
+  EXPECT_EQ(hash(), expected);
 }
 
 TEST_F(Mpirun, AStoppedRankStopsAllAndLosesOnlyTheStepsSinceTheCheckpoint) {

@@ -203,6 +203,43 @@ TEST(OnRanks, AgentsThatJumpAndClumpStayEqualAndEvenlySpread) {
   EXPECT_EQ(run(cluster().split(quickest_executor())), run(quickest_executor()));
 }
 
+TEST(OnRanks, AStepThatFailsOnOneRankIsUndoneOnAll) {
+  // It fails before, between or after the passes; or, at 3, not at all.
+  const auto run = [](const Executor& executor, int moment) {
+    Simulation simulation(1, executor);
+    Population<Mote> motes(simulation);
+    Messages<ranked::Note> notes(simulation);
+    Space<Vec2f> space(simulation);
+    Rollback rollback(simulation);
+    rollback.cover(motes);
+    motes.spawn(2000, ranked::Teleport{});
+    const auto step = [&](int failing) {
+      const auto reach = [&](int now) {
+        if (now == failing && cluster().rank() == cluster().size() - 1) throw OutOfMemory("full");
+      };
+      rollback.step([&] {
+        reach(0);
+        act(motes, ranked::Teleport{});
+        see(motes, space, Sphere{3.F}, ranked::CountAndBreed{}, motes, notes);
+        reach(1);
+        receive_all(motes, notes, ranked::Digest{});
+        reach(2);
+      });
+    };
+    step(3);
+    const std::uint64_t before = motes.state_hash();
+    if (moment < 3) {
+      EXPECT_EQ(message_of<OutOfMemory>([&] { step(moment); }), "full");
+      EXPECT_EQ(motes.state_hash(), before);
+    }
+    step(3);
+    return motes.state_hash();
+  };
+  const std::uint64_t unbroken = run(quickest_executor(), 3);
+  for (const int moment : {0, 1, 2})
+    EXPECT_EQ(run(cluster().split(quickest_executor()), moment), unbroken);
+}
+
 TEST(OnRanks, NoRankSetsUpMoreThanItsShare) {
   Simulation simulation(1, cluster().split(quickest_executor()));
   Population<Mote> motes(simulation);

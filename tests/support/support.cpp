@@ -63,6 +63,19 @@ Traffic traffic_of(const std::function<void()>& work) {
   return seen;
 }
 
+void with_memory_for(int allocations, const std::function<void()>& work) {
+  namespace tools = Kokkos::Tools::Experimental;
+  static int left = 0;
+  left = allocations;
+  tools::set_allocate_data_callback(
+      [](Kokkos::Tools::SpaceHandle, const char* label, const void*, std::uint64_t) {
+        if (std::string_view(label).starts_with("throng") && left-- == 0) throw std::bad_alloc();
+      });
+  const std::shared_ptr<void> at_exit(nullptr,
+                                      [](void*) { tools::set_allocate_data_callback(nullptr); });
+  work();
+}
+
 testing::AssertionResult evenly_spread(const std::vector<std::int64_t>& counts) {
   const auto bins = static_cast<double>(counts.size());
   const double expected = std::accumulate(counts.begin(), counts.end(), 0.0) / bins;

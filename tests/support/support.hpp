@@ -36,6 +36,9 @@ struct Traffic {
 };
 Traffic traffic_of(const std::function<void()>& work);
 
+/// While `work` runs, the Kokkos allocation that follows the first `allocations` fails.
+void with_memory_for(int allocations, const std::function<void()>& work);
+
 /// Whether counts that should be equal pass Pearson's test, at about one false alarm in 10^5.
 testing::AssertionResult evenly_spread(const std::vector<std::int64_t>& counts);
 

@@ -168,6 +168,26 @@ TEST(Xmml, BirthsDeathsAndGeneratedIdsEqualAnOraclePastTheBufferSize) {
               std::tuple(cells[i].id, cells[i].mother, cells[i].gene));
 }
 
+TEST(Xmml, RunningOutOfMemorySavesTheLastStep) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "the sanitizer needs an unlimited address space";
+#endif
+  std::string states;
+  for (int i = 0; i < 1000; ++i) states += "<xagent><name>Cell</name></xagent>";
+  const Xmml model("births", states);
+  const std::string program = model.program + "--json --backend serial --threads 1 ";
+  const auto failed =
+      model.run(program + "--load 0.xml --steps 99 --checkpoint c.h5", "ulimit -d 60000;");
+  EXPECT_EQ(failed.status, 1);
+  const std::string saved = "c.h5 has the state after step ";
+  ASSERT_TRUE(contains(failed.err, {"not enough memory", saved}));
+  const int last = std::stoi(failed.err.substr(failed.err.find(saved) + saved.size()));
+  const auto hash_later = [&](const char* start) {
+    return model.run(fmt::format("{} {} --steps {}", program, start, last + 1)).json("state_hash");
+  };
+  EXPECT_EQ(hash_later("--resume c.h5"), hash_later("--load 0.xml"));
+}
+
 TEST(Xmml, HostFunctionsCreateReduceAndEndTheRun) {
   const Xmml model("host", "<xagent><name>Saver</name><id>10</id><hat>1</hat></xagent>");
   // Savers 10 to 13 gain 0, 1 and 2 times their ids: 4 + 3 * 46 coins pass the limit in step 3.

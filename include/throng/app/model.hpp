@@ -78,6 +78,10 @@ class Model {
   /// Lists all that steps change. That gives checkpoints, and defaults for the next three.
   virtual void list_state(State& /*state*/) {}
 
+  /// A run with --checkpoint copies the listed state before each step, so that it can save the last
+  /// one if memory or ids run out. A model whose populations never grow may spare itself that.
+  virtual bool has_births() const { return true; }
+
   /// By default, those of the listed populations.
   virtual std::int64_t agents() const;
   /// By default it covers the listed populations, fields and arrays.

@@ -109,6 +109,8 @@ struct ApplyTotals {
   }
 };
 
+struct StatePart;
+
 }  // namespace detail
 
 /// The other way to settle conflicts: nobody loses, and all influences on a resource are merged.
@@ -159,6 +161,8 @@ class Cumulative {
   }
 
  private:
+  friend struct detail::StatePart;
+
   Cumulative(const Executor& executor, std::string name, Index resources, Index first, Index end,
              T bound)
       : name_(std::move(name)),

@@ -23,6 +23,10 @@ struct NetworkLoad {
   }
 };
 
+/// Thrown on the other ranks when one has called Network::abandon_step(). Not a std::exception, so
+/// that it passes a model's own handlers.
+struct StepAbandoned {};
+
 /// All ranks make the same calls in the same order. If one has failed instead, they throw.
 class Network {
  public:
@@ -35,6 +39,8 @@ class Network {
   /// Both buffers hold their records in the order of the ranks.
   virtual void exchange(const void* out, std::span<const Index> sent, void* in,
                         std::span<const Index> received, std::size_t record_bytes) = 0;
+  /// In place of whatever call the others make next. All can go on afterwards.
+  virtual void abandon_step() = 0;
   /// Whether exchange() takes the memory that kernels use, on a GPU or not.
   virtual bool reaches(bool gpu_memory) const = 0;
 

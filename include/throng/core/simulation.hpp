@@ -11,17 +11,31 @@ namespace detail {
 
 class ColumnStore;
 
+struct StepClock {
+  std::int64_t step;
+  std::uint64_t passes;
+};
+
 class SimulationCore {
  public:
   /// Goes on from a checkpoint.
   void resume_after(std::int64_t step) { step_ = step; }
+  StepClock clock() const { return {step_, passes_}; }
+  /// Undoes begin_step().
+  void turn_back(StepClock to) {
+    step_ = to.step;
+    passes_ = to.passes;
+    ++epoch_;
+  }
+  /// Changes whenever a step begins or is undone, and unlike step() never repeats.
+  std::int64_t epoch() const { return epoch_; }
   /// The number of the next pass in this step.
   std::uint64_t& pass_counter() { return passes_; }
   /// If a lattice is split: moves the agents on it to the ranks of their cells.
   std::function<void(ColumnStore&)>& homing() { return homing_; }
 
  protected:
-  std::int64_t step_ = 0;
+  std::int64_t step_ = 0, epoch_ = 0;
   std::uint64_t passes_ = 0;
   std::function<void(ColumnStore&)> homing_;
 };
@@ -46,6 +60,7 @@ class Simulation : public detail::SimulationCore {
 
   void begin_step() {
     ++step_;
+    ++epoch_;
     passes_ = 0;
   }
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <throng/agents/population.hpp>
 #include <throng/io/table.hpp>
-#include <throng/space/field.hpp>
+#include <throng/update/detail/state_part.hpp>
 
 #include <functional>
 
@@ -29,6 +28,7 @@ class StateParts {
   const auto& populations() const { return populations_; }
   const auto& arrays() const { return arrays_; }
   const auto& fingerprints() const { return fingerprints_; }
+  const auto& parts() const { return parts_; }
 
   /// What a Model has by default.
   std::int64_t agents() const;
@@ -40,7 +40,8 @@ class StateParts {
   const std::string& checked(const std::string& name);
 
   template <class Part>
-  void hash_too(const Part& part) {
+  void note(Part& part) {
+    parts_.push_back(StatePart::of(part));
     if constexpr (requires { part.state_hash(); })
       hashes_.emplace_back([&part] { return part.state_hash(); });
   }
@@ -48,6 +49,7 @@ class StateParts {
   std::vector<std::string> names_;
   std::vector<std::pair<std::string, ColumnStore*>> populations_;
   std::vector<StateArray> arrays_;
+  std::vector<StatePart> parts_;
   std::vector<std::pair<std::string, std::uint64_t>> fingerprints_;
   std::vector<std::function<std::uint64_t()>> hashes_;
 };
@@ -62,14 +64,14 @@ class State : public detail::StateParts {
   template <class A>
   void add(const std::string& name, Population<A>& agents) {
     populations_.emplace_back(checked(name), &agents.store());
-    hash_too(agents);
+    note(agents);
   }
 
   /// Elements that are not numbers are kept as bytes.
   template <class T>
   void add(const std::string& name, Array<T>& array) {
     array.executor().ranks().require_one("a model that keeps state in an Array");
-    hash_too(array);
+    note(array);
     arrays_.push_back(shape<T>(name, array.size(), 1, true));
     arrays_.back().read = [&array](void* to) {
       array.read(0, span_of(static_cast<T*>(to), array.size()));
@@ -81,7 +83,7 @@ class State : public detail::StateParts {
 
   template <class T>
   void add(const std::string& name, Field<T>& field) {
-    hash_too(field);
+    note(field);
     const Lattice& lattice = field.lattice();
     arrays_.push_back(shape<T>(name, lattice.height(), lattice.width(), false));
     arrays_.back().own = field.executor().ranks().share_of(lattice.height());
@@ -99,6 +101,7 @@ class State : public detail::StateParts {
   template <class T>
   requires std::is_trivially_copyable_v<T>
   void add(const std::string& name, T& value) {
+    parts_.push_back(detail::StatePart::of(value));
     arrays_.push_back(shape<T>(name, 1, 1, false));
     arrays_.back().read = [&value](void* to) { std::memcpy(to, &value, sizeof(T)); };
     arrays_.back().write = [&value](const void* from, std::int64_t /*rows*/) {

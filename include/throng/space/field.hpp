@@ -8,6 +8,7 @@ namespace throng {
 namespace detail {
 
 class Courier;
+struct StatePart;
 
 /// Copies each rank's own rows to the others that hold them. It makes `courier` if need be.
 void share_rows(const Executor& executor, const Lattice& lattice, void* cells,
@@ -84,6 +85,7 @@ class Field {
 
  private:
   friend class State;
+  friend struct detail::StatePart;
 
   View<const T> own() const {
     return View<const T>(view().data() + lattice_.first_own(), lattice_.own_cells());

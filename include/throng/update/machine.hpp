@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/core/simulation.hpp>
+#include <throng/update/rollback.hpp>
 
 #include <functional>
 #include <optional>
@@ -15,12 +15,12 @@ class FunctionMaker;
 
 /// What a function touches.
 struct Footprint {
-  const ColumnStore* agents = nullptr;
+  ColumnStore* agents = nullptr;
   /// Empty for a function that takes agents in any state.
   std::optional<std::int64_t> from, to;
   /// The population or message list that it looks at, if any.
   const ColumnStore* read = nullptr;
-  std::vector<const ColumnStore*> born, sent;
+  std::vector<ColumnStore*> born, sent;
 };
 
 }  // namespace detail
@@ -49,7 +49,7 @@ class Machine {
  public:
   using Hook = std::function<void()>;
 
-  explicit Machine(Simulation& simulation) : simulation_(&simulation) {}
+  explicit Machine(Simulation& simulation) : simulation_(&simulation), rollback_(simulation) {}
 
   /// The functions of a layer must not depend on each other: InputError names two that do. An agent
   /// gets the same random numbers in a layer whichever of its functions takes it.
@@ -64,7 +64,15 @@ class Machine {
   /// The run is over after a step at the end of which any such condition holds.
   void exit_when(std::function<bool()> condition) { exits_.push_back(std::move(condition)); }
 
-  /// Does all of a run of at most `steps` steps, and returns how many it took.
+  /// What steps change besides the populations that functions take or give birth to, as for
+  /// Rollback::cover().
+  template <class... Parts>
+  void cover(Parts&... parts) {
+    rollback_.cover(parts...);
+  }
+
+  /// Does all of a run of at most `steps` steps, and returns how many it took. A step that throws
+  /// is undone, as by Rollback::step(), and the run can go on from there.
   std::int64_t run(std::int64_t steps);
 
   /// The same in parts, for a Model: init() in its constructor, and the others in their namesakes.
@@ -76,6 +84,7 @@ class Machine {
 
  private:
   Simulation* simulation_;
+  Rollback rollback_;
   std::vector<Hook> layers_, init_hooks_, step_hooks_, exit_hooks_;
   std::vector<std::function<bool()>> exits_;
   bool finished_ = false;

@@ -85,6 +85,11 @@ class Agents {
   void release(void* agent) const;
   void add(Index state, const void* agent);
 
+  /// Puts the agents that the host has added into the population; or forgets them, and all else
+  /// that the host knows of a step that has failed.
+  void upload();
+  void abandon_step();
+
   std::uint64_t state_hash();
   void list_state(State& state, const std::string& name);
   Window window();
@@ -100,7 +105,6 @@ class Agents {
   /// The variable of one of these names that is no array, or none.
   Index find(std::initializer_list<std::string_view> names) const;
   std::optional<std::pair<const detail::Column*, const detail::Column*>> coordinates() const;
-  void upload();
   void forget_copies();
 
   detail::ColumnStore& store_;

@@ -148,9 +148,6 @@ T value_of(std::size_t kind, Index state, std::size_t variable, unsigned index,
       [&](int i) { return agents(kind).value(state, variable, index, first + i); });
 }
 
-/// Whether the host runs an agent function now, and not an init, step or exit function.
-inline bool in_agent_function = false;
-
 THRONG_FUNCTION std::int64_t generate_id([[maybe_unused]] std::size_t kind) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
   if (!in_agent_function) return agents(kind).next_generated_id()++;

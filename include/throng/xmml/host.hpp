@@ -31,6 +31,9 @@ struct GlobalCondition {
   bool lets_run(Index agents, Index agents_for_which_it_holds);
 };
 
+/// Whether the host runs an agent function now, and not an init, step or exit function.
+inline bool in_agent_function = false;
+
 /// What all generated models share. FLAME GPU's functions are global, so only one may exist at a
 /// time.
 class Host : public Model {
@@ -52,6 +55,7 @@ class Host : public Model {
   int rand();
   void srand(unsigned seed);
 
+  void step() final;
   bool finished() const override { return progress_.exits != 0; }
   void finish() override;
   std::int64_t agents() const override;
@@ -70,7 +74,8 @@ class Host : public Model {
   /// Loads the agents and the environment, and runs the init functions.
   void start(std::vector<Agents*> kinds, const Input& input,
              const std::vector<void (*)()>& init_functions);
-  void end_step();
+  /// The layers, and then the step functions.
+  virtual void run_functions() = 0;
 
   /// The bytes of all constants in turn, for a kernel that copies them to where agent functions
   /// read them. Empty if they are there already.

@@ -82,8 +82,7 @@ class Viewer {
       session_.step();
       outputs_->after_step();
     } catch (const Error&) {
-      broken_ = std::current_exception();
-      outputs_->abandon();
+      broken_ = outputs_->abandon(std::current_exception());
     }
     ++steps_counted_;
     if (const Seconds span = Clock::now() - counted_since_; span.count() > 0.5) {

@@ -124,7 +124,8 @@ void add_constructor(Code& code, const Description& model) {
 
 void add_step(Code& code, const Description& model) {
   code.line(
-      "  void step() override {{\n    if (const auto bytes = changed_constants(); bytes.size() > "
+      "  void run_functions() override {{\n    if (const auto bytes = changed_constants(); "
+      "bytes.size() > "
       "0) one_item_.generate(PublishConstants{{bytes}});");
   code.line("    throng::xmml::in_agent_function = true;");
   for (std::size_t layer = 0; layer < model.layers.size(); ++layer) {
@@ -134,7 +135,7 @@ void add_step(Code& code, const Description& model) {
   }
   code.line("    throng::xmml::in_agent_function = false;");
   for (const std::string& name : model.step_functions) code.line("    ::{}();", name);
-  code.line("    end_step();\n  }}\n\n  void finish() override {{\n    Host::finish();");
+  code.line("  }}\n\n  void finish() override {{\n    Host::finish();");
   for (const std::string& name : model.exit_functions) code.line("    ::{}();", name);
   code.line("  }}\n");
 }

@@ -102,6 +102,7 @@ class ColumnStore {
   View<const Id> ids(const ColumnBlock& buffer) const {
     return View<const Id>(buffer.column<Id>(0), size_);
   }
+  void drop_back() { back_.reset(); }
   void flip() { std::swap(front_, back_); }
 
   /// Keeps the agents in the rows that `order` lists, in that order.

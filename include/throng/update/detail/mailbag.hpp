@@ -68,7 +68,7 @@ class Mailbag {
   Gaps gaps_;
   std::unique_ptr<PostOffice> office_;
   Directory directory_;
-  std::int64_t step_ = 0;
+  std::int64_t epoch_ = 0;
   Extent kept_, opened_;
   bool is_open_ = false;
   Order order_ = Order::any;
