@@ -28,6 +28,39 @@ struct Turn {
   }
 };
 
+/// A model as it runs under --checkpoint or Machine::run.
+template <class M>
+class Undoable {
+ public:
+  using Parameters = typename M::Parameters;
+
+  Undoable(throng::Simulation& simulation, const Parameters& given)
+      : model_(simulation, given), rollback_(simulation) {
+    throng::State state;
+    model_.list_state(state);
+    for (const auto& part : state.parts()) rollback_.cover_part(part);
+  }
+
+  void step() {
+    rollback_.step([this] { model_.step(); });
+  }
+
+ private:
+  M model_;
+  throng::Rollback rollback_;
+};
+
+template <class M>
+void add_undo(const std::string& name, const typename M::Parameters& given) {
+  add("undo/" + name, [=](Counters& counters) {
+    const Measurement plain = measure<M>(given, 20, {}, 5);
+    const Measurement undoable = measure<Undoable<M>>(given, 20, {}, 5);
+    counters["other_ms"] = plain.ms_per_step;
+    counters["more_megabytes"] = (undoable.bytes - plain.bytes) / 1e6;
+    return undoable.ms_per_step;
+  });
+}
+
 struct Inoculate {
   THRONG_FUNCTION void operator()(Microbe& me) const { me.v.x = 1; }
 };
@@ -90,6 +123,8 @@ void add_births() {
   add("predprey/1M", [](Counters& /*counters*/) {
     return measure<predprey::PredPrey>({900000, 100000}, 10, {}, 5).ms_per_step;
   });
+  add_undo<predprey::PredPrey>("predprey", {900000, 100000});
+  add_undo<sugarscape::Sugarscape>("sugarscape", {2560, 1024, 2000000, "G,M,R"});
 }
 
 }  // namespace bench

@@ -53,7 +53,7 @@ class Sugarscape : public Model {
         sight_(simulation, lattice_, given.sight, given.vision),
         resolver_(simulation, given.resolver),
         lottery_(simulation) {
-    resolver_.prepare<CellWishes>(0, lattice_.cells());
+    resolver_.prepare<CellWishes>(0, 0);
     agents_.use(given.births);
     if (rules_.has('S')) mating_.emplace(simulation, lattice_);
     if (rules_.has('P')) waste_.emplace(simulation, "pollution", lattice_, 2 * most_metabolism);
@@ -90,8 +90,7 @@ class Sugarscape : public Model {
   void move() {
     if (!rules_.has('M')) return;
     scratch_.generate(Appeal{sugar_.view(), occupied_.view(), pollution_.view()});
-    const CellWishes wishes = sight_.rank(agents_, &Citizen::vision, scratch_);
-    resolver_.resolve(wishes, MoveToCell<Citizen>{agents_.rows(), lattice_});
+    sight_.move(agents_, &Citizen::vision, scratch_, resolver_);
   }
 
   void eat() {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include <throng/core/compact.hpp>
-#include <throng/core/hash.hpp>
-#include <throng/space/detail/sites.hpp>
+
+#include "cell_preference.hpp"
 
 namespace throng::detail {
 
@@ -87,7 +87,7 @@ struct RankCells {
     }
     THRONG_VECTORISE
     for (int i = 0; i < count; ++i)
-      batch.luck[i] = stream.draw(sight.agents.block.at<Id>(0, first + i)).high;
+      batch.luck[i] = luck_of(stream, sight.agents.block.at<Id>(0, first + i));
   }
 
   /// Takes agents from `agent` on while their pairs are sure to fit, and returns the next one.
@@ -127,17 +127,13 @@ struct RankCells {
     THRONG_VECTORISE
     for (int i = 0; i < size; ++i) {
       const int agent = batch.pairs[i] >> 8;
-      const Index both = offsets(batch.pairs[i] & 0xFF);
-      const Vec2i offset{both >> 8, (both & 0xFF) - 128};
+      const Vec2i offset = unpack_offset(offsets(batch.pairs[i] & 0xFF));
       const Index* xs = sight.agents.block.column<Index>(sight.agents.offset) + first;
       const Index* ys = sight.agents.block.column<Index>(sight.agents.offset + 4) + first;
       const Index cell = sight.agents.lattice.neighbour({xs[agent], ys[agent]}, offset);
-      const Index dislike = INT32_MAX - bit_cast<Index>(appeal(cell) + 0.F);
-      const auto lot =
-          static_cast<Index>(~mix(batch.luck[agent] ^ sight.agents.lattice.number_of(cell)) >> 20);
       cells[i] = cell;
-      keys[i] = std::int64_t{agent} << 55 | std::int64_t{dislike} << 24 |
-                (dot(offset, offset) << 12 | lot);
+      keys[i] = std::int64_t{agent} << 55 | dislike_of(appeal(cell), offset, batch.luck[agent],
+                                                       sight.agents.lattice.number_of(cell));
       places[i] = base + agent + i;
     }
     for (int i = 1; i < batch.longest; ++i) {

@@ -46,6 +46,8 @@ Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Inde
       starts_(executor, "throng::sight::starts"),
       chunk_starts_(executor, "throng::sight::chunk_starts"),
       lists_(executor, "throng::sight::lists"),
+      seers_(executor, "throng::sight::seers"),
+      offers_(executor, "throng::sight::offers"),
       order_(executor) {
   const Index most = shape == Shape::axes ? 63 : 7;
   if (reach < 0 || reach > most) {
@@ -65,7 +67,7 @@ Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Inde
       for (Index x = xs.x; x <= xs.y; ++x) {
         if (max(std::abs(x), std::abs(y)) == ring && (shape == Shape::square || x * y == 0)) {
           places[(y + reach) * side + x + reach] = static_cast<Index>(offsets.size());
-          offsets.push_back(x * 256 + y + 128);
+          offsets.push_back(detail::pack_offset({x, y}));
         }
       }
     }
@@ -78,8 +80,14 @@ Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Inde
   counts_.assign(counts);
 }
 
+void Sight::check(const detail::ColumnStore& agents, const Field<float>& appeal,
+                  const char* pass) const {
+  if (appeal.lattice() != lattice_)
+    throw InputError("the appeal of cells is a field on the lattice of the Sight");
+  detail::check_sites(agents, lattice_, pass);
+}
+
 void Sight::bring_neighbours_together(detail::ColumnStore& agents) {
-  detail::check_sites(agents, lattice_, "Sight::rank");
   // As many strips as one pass of the sort tells apart.
   const auto bits = static_cast<int>(std::bit_width(static_cast<std::uint32_t>(lattice_.held())));
   order_.sort(agents.size(),
@@ -89,8 +97,6 @@ void Sight::bring_neighbours_together(detail::ColumnStore& agents) {
 
 CellWishes Sight::rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                              RandomStream stream) {
-  if (appeal.lattice() != lattice_)
-    throw InputError("the appeal of cells is a field on the lattice of the Sight");
   detail::CellsInSight sight{
       {agents, lattice_}, reaches_.view(), counts_.view(), {}, static_cast<int>(open_.size())};
   for (int word = 0; word < sight.words; ++word) {

@@ -122,6 +122,15 @@ TEST(IdShuffle, RanksSimilarIdsInEveryOrderEquallyOften) {
   }
 }
 
+TEST(IdShuffle, HasAnInverse) {
+  Dice dice(2);
+  for (int trial = 0; trial < 10000; ++trial) {
+    const IdShuffle shuffle{RandomStream(dice.bits())};
+    const auto id = static_cast<Id>(dice.bits());
+    ASSERT_EQ(shuffle.inverse(shuffle(id)), id);
+  }
+}
+
 TEST(EvenlySpread, NoticesATwoPerCentBias) { EXPECT_FALSE(evenly_spread({51000, 49000})); }
 
 }  // namespace throng::test

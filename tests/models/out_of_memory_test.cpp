@@ -47,7 +47,7 @@ TEST(OutOfMemory, AnywhereInAStepLeavesTheLastOneAndTheRunCanGoOn) {
     savannah.grass = savannah.skill = 1;
     expect_no_failure_to_show<predprey::PredPrey>(savannah);
     expect_no_failure_to_show<sugarscape::Sugarscape>(
-        {12, 10, 60, allocator == Allocator::scan ? "G,M,R" : "G,M,S,P,D", Method::automatic,
+        {12, 10, 80, allocator == Allocator::scan ? "G,M,R" : "G,M,S,P,D", Method::automatic,
          allocator});
   }
 }

@@ -17,7 +17,9 @@ TEST(Sugarscape, EachRuleEqualsTheSerialOracle) {
   for (const char* rules : {"G", "M", "G,M", "G,M,R", "G,M,S", "G,M,P", "G,M,P,D", "G,M,S,P,D"}) {
     for (const Sight::Shape sight : {Sight::Shape::axes, Sight::Shape::square}) {
       SCOPED_TRACE(rules);
-      const SugarParameters given{37, 29, 450, rules, Method::automatic, Allocator::scan, sight};
+      // A crowd is moved in another way, and only R keeps it one.
+      const Index count = std::string_view(rules) == "G,M,R" ? 800 : 450;
+      const SugarParameters given{37, 29, count, rules, Method::automatic, Allocator::scan, sight};
       SugarWorld world(given, quickest_executor());
       SerialSugarscape serial(world.model, given);
       for (int step = 1; step <= (sight == Sight::Shape::axes ? 70 : 8); ++step) {
@@ -34,7 +36,7 @@ TEST(Sugarscape, EachRuleEqualsTheSerialOracle) {
       }
       const bool renews = given.rules.find_first_of("RS") != std::string::npos;
       EXPECT_TRUE(sight == Sight::Shape::square ||
-                  renews == (world.model.citizens().next_id() > 450));
+                  renews == (world.model.citizens().next_id() > static_cast<Id>(count)));
     }
   }
 }
@@ -110,9 +112,11 @@ TEST(Sugarscape, FullTinyAndEmptyWorldsRun) {
 }
 
 TEST(Sugarscape, ASteadyStepAllocatesNothing) {
-  SugarWorld world({200, 200, 20000, "G,M,R,P,D"});
-  world.run(20);
-  EXPECT_EQ(traffic_of([&] { world.run(5); }).allocations, 0);
+  for (const Index agents : {20000, 30000}) {
+    SugarWorld world({200, 200, agents, "G,M,R,P,D"});
+    world.run(20);
+    EXPECT_EQ(traffic_of([&] { world.run(5); }).allocations, 0) << agents;
+  }
 }
 
 TEST(Sugarscape, TheProgramLogsLoadsAndRefuses) {

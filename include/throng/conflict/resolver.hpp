@@ -99,6 +99,8 @@ class Resolver {
   }
 
  private:
+  friend class Sight;
+
   /// The labels under which a call's random stream is split.
   enum Use : std::uint64_t { for_priorities, for_choices, for_draws };
 
@@ -132,11 +134,14 @@ class Resolver {
     }
   }
 
+  IdShuffle shuffle_for(Plan chosen, RandomStream stream) const {
+    return IdShuffle(chosen.priority == Priority::fixed ? simulation_->timeless_stream()
+                                                        : stream.split(for_priorities));
+  }
+
   template <class C>
   detail::TicketOffice<C> office_for(Plan chosen, RandomStream stream, const C& claims) const {
-    const RandomStream order = chosen.priority == Priority::fixed ? simulation_->timeless_stream()
-                                                                  : stream.split(for_priorities);
-    return {claims, IdShuffle(order), chosen.priority};
+    return {claims, shuffle_for(chosen, stream), chosen.priority};
   }
 
   template <class C, class Grant>

@@ -11,7 +11,14 @@ THRONG_FUNCTION std::uint32_t mix(std::uint32_t x) {
   return x ^ x >> 16;
 }
 
-/// The same for 64 bits (the finaliser of SplitMix64).
+/// Its inverse.
+THRONG_FUNCTION std::uint32_t unmix(std::uint32_t x) {
+  x = (x ^ x >> 16) * 0x43021123U;
+  x = (x ^ x >> 15 ^ x >> 30) * 0x1D69E2A5U;
+  return x ^ x >> 16;
+}
+
+/// A mix of 64 bits (the finaliser of SplitMix64).
 THRONG_FUNCTION std::uint64_t mix(std::uint64_t x) {
   x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9ULL;
   x = (x ^ x >> 27) * 0x94D049BB133111EBULL;

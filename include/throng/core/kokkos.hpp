@@ -81,6 +81,16 @@ THRONG_FUNCTION T atomic_load(const T* word) {
 #endif
 }
 
+/// Writes one that other threads may be writing too.
+template <class T>
+THRONG_FUNCTION void atomic_store(T* word, T value) {
+#if KOKKOS_VERSION < 40000
+  *static_cast<volatile T*>(word) = value;
+#else
+  Kokkos::atomic_store(word, value);
+#endif
+}
+
 THRONG_FUNCTION void prefetch([[maybe_unused]] const void* address) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
   __builtin_prefetch(address, 0, 2);

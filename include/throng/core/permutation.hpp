@@ -16,6 +16,9 @@ class IdShuffle {
   THRONG_FUNCTION std::uint32_t operator()(Id id) const {
     return detail::mix(detail::mix(id ^ key_.high) + key_.low);
   }
+  THRONG_FUNCTION Id inverse(std::uint32_t priority) const {
+    return detail::unmix(detail::unmix(priority) - key_.low) ^ key_.high;
+  }
 
  private:
   Draw key_{};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/agents/statistics.hpp>
+#include <throng/conflict/resolver.hpp>
 #include <throng/space/detail/sites.hpp>
 #include <throng/space/field.hpp>
 
@@ -70,29 +71,58 @@ class Sight {
   CellWishes rank(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
     static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
     agents.go_home();
+    check(agents.store(), appeal, "Sight::rank");
     bring_neighbours_together(agents.store());
+    note_reaches(agents, reach);
+    return rank_cells(agents.store(), appeal, agents.simulation().next_stream());
+  }
+
+  /// The result of resolver.resolve(rank(...), MoveToCell{...}). With Method::automatic, it takes a
+  /// much shorter way there if the lattice is crowded and no agents share a cell.
+  template <class A, class Reach>
+  Outcome move(Population<A>& agents, const Reach& reach, const Field<float>& appeal,
+               Resolver& resolver) {
+    if (prepare_offers(agents.store(), appeal, resolver)) {
+      note_reaches(agents, reach);
+      if (const auto outcome = offer_cells(agents.store(), appeal, resolver)) return *outcome;
+    }
+    const CellWishes wishes = rank(agents, reach, appeal);
+    return resolver.resolve(wishes, MoveToCell<A>{agents.rows(), lattice_});
+  }
+
+ private:
+  template <class A, class Reach>
+  void note_reaches(const Population<A>& agents, const Reach& reach) {
     reaches_.resize_with_headroom(agents.store().size());
     auto value = detail::reader(agents, reach);
     detail::for_each(reaches_.executor(), "throng::sight::reach", agents.store().size(),
                      detail::WriteReach<decltype(value)>{value, reaches_.view(), reach_});
-    return rank_cells(agents.store(), appeal, agents.simulation().next_stream());
   }
 
- private:
+  void check(const detail::ColumnStore& agents, const Field<float>& appeal, const char* pass) const;
   void bring_neighbours_together(detail::ColumnStore& agents);
   CellWishes rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                         RandomStream stream);
+  /// Returns whether it is possible, and faster, for cells to offer themselves to agents.
+  bool prepare_offers(detail::ColumnStore& agents, const Field<float>& appeal,
+                      const Resolver& resolver);
+  /// Empty, and nothing has changed, if agents share a cell.
+  std::optional<Outcome> offer_cells(detail::ColumnStore& agents, const Field<float>& appeal,
+                                     const Resolver& resolver);
 
   Lattice lattice_;
   Shape shape_;
   Index reach_;
-  /// Each offset as x * 256 + y + 128, by rising reach; and how many each reach takes in.
+  /// The offsets, packed, by rising reach; and how many each reach takes in.
   Array<Index> offsets_, counts_;
   /// For each offset in the square around a cell, its place among those.
   Array<Index> places_;
   /// For every 32 offsets, a bit for each that leads from a cell to one that can be chosen.
   std::vector<Field<std::uint32_t>> open_;
   Array<Index> reaches_, starts_, chunk_starts_, lists_;
+  Array<std::int64_t> seers_;
+  Array<std::uint64_t> offers_;
+  std::int64_t rounds_of_offers_ = 0;
   detail::Directory order_;
 };
 

@@ -1,0 +1,253 @@
+// Deferred acceptance from the other side, for a crowded lattice. Each open cell offers itself to
+// the strongest agent that sees it, and if it is declined, to the next; an agent keeps its best
+// offer. All cells rank agents alike, so there is one stable matching, and it is the priority
+// family's. But the many agents that get nothing never rank a cell.
+#pragma once
+
+#include <throng/core/compact.hpp>
+#include <throng/core/permutation.hpp>
+
+#include "cell_preference.hpp"
+
+namespace throng::detail {
+
+/// The agent in each cell, with a margin around the lattice, so that an offset is one addition.
+struct Seers {
+  /// From the top: a 1, the priority, 8 bits of reach, and 8 free for a place. 0 is nobody.
+  using Word = std::int64_t;
+
+  Lattice lattice;
+  Index margin;
+  View<Word> words;
+
+  THRONG_FUNCTION Index pitch() const { return lattice.width() + 2 * margin; }
+  THRONG_FUNCTION Index at(Vec2i site) const {
+    return (site.y + margin) * pitch() + site.x + margin;
+  }
+
+  THRONG_FUNCTION static Word word(std::uint32_t priority, Index reach) {
+    return Word{1} << 48 | Word{priority} << 16 | reach << 8;
+  }
+  THRONG_FUNCTION static std::uint32_t priority(Word word) {
+    return static_cast<std::uint32_t>(word >> 16);
+  }
+};
+
+struct IsOpen {
+  THRONG_FUNCTION bool operator()(float appeal) const { return appeal >= 0; }
+};
+
+struct IsOpenCell {
+  View<const float> appeal;
+  THRONG_FUNCTION bool operator()(Index cell) const { return IsOpen{}(appeal(cell)); }
+};
+
+struct PostSeers {
+  CellOfRow agents;
+  View<const Index> reaches;
+  IdShuffle priorities;
+  Seers seers;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    for (Index first = chunk.begin, count = 0; first < chunk.end; first += count) {
+      count = min(Traits::batch, chunk.end - first);
+      Index targets[Traits::batch];
+      Seers::Word words[Traits::batch];
+      THRONG_VECTORISE
+      for (std::int64_t i = 0; i < count; ++i) {
+        targets[i] = seers.at(agents.site(first + i));
+        words[i] = Seers::word(priorities(agents.block.at<Id>(0, first + i)), reaches(first + i));
+      }
+      for (int i = 0; i < count; ++i) atomic_store(&seers.words(targets[i]), words[i]);
+    }
+  }
+};
+
+struct CountSeers {
+  View<const Seers::Word> words;
+  THRONG_FUNCTION void operator()(Index i, Tally<Index>& count) const {
+    count.value += static_cast<Index>(words(i) >> 48);
+  }
+};
+
+/// Copies a torus's far sides into the margin. The elements go once around it.
+struct WrapMargin {
+  Seers seers;
+
+  THRONG_FUNCTION Index in_rows() const { return 2 * seers.margin * seers.pitch(); }
+  THRONG_FUNCTION Index size() const {
+    return in_rows() + 2 * seers.margin * seers.lattice.height();
+  }
+
+  THRONG_FUNCTION void operator()(Index i) const {
+    const Index margin = seers.margin;
+    const Index width = seers.lattice.width(), height = seers.lattice.height();
+    const auto outside = [&](Index k, Index size) {
+      return k < margin ? -1 - k : size + k - margin;
+    };
+    const Index beside = i - in_rows();
+    const Vec2i site = beside < 0
+                           ? Vec2i{i % seers.pitch() - margin, outside(i / seers.pitch(), height)}
+                           : Vec2i{outside(beside % (2 * margin), width), beside / (2 * margin)};
+    const Vec2i inside{(site.x % width + width) % width, (site.y % height + height) % height};
+    seers.words(seers.at(site)) = seers.words(seers.at(inside));
+  }
+};
+
+/// What an agent thinks of a cell, over the place of the cell's offset. Higher is better; 0 is
+/// none.
+using Offer = std::uint64_t;
+
+struct OfferCells {
+  Seers seers;
+  View<const float> appeal;
+  View<const Index> offsets;
+  IdShuffle priorities;
+  RandomStream stream;
+  /// The best offer so far to the agent in each cell.
+  View<Offer> offers;
+
+  /// The cells that look for an agent, each among those whose word is below its limit.
+  template <int Size>
+  struct Hand {
+    alignas(Size > 1 ? 64 : 8) Seers::Word limits[Size], chosen[Size];
+    Offer offered[Size];
+    Index cells[Size], homes[Size];
+    int size = 0;
+  };
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    Hand<2 * Traits::batch> hand;
+    for (Index next = chunk.begin; hand.size > 0 || next < chunk.end;) {
+      while (hand.size < Traits::batch && next < chunk.end) {
+        const Index end = next + min(Traits::batch, chunk.end - next);
+        take_up<Traits>(hand, next, end);
+        next = end;
+      }
+      choose_agents<Traits>(hand);
+      word_offers(hand);
+      make_offers(hand);
+      keep_declined(hand);
+    }
+  }
+
+  template <class Traits, int Size>
+  THRONG_FUNCTION void take_up(Hand<Size>& hand, Index begin, Index end) const {
+    Index open[Traits::batch];
+    const int count = pick(begin, end, IsOpenCell{appeal}, open);
+    for (int i = 0; i < count; ++i) {
+      hand.cells[hand.size + i] = open[i];
+      hand.limits[hand.size + i] = INT64_MAX;
+    }
+    hand.size += count;
+  }
+
+  template <class Traits, int Size>
+  THRONG_FUNCTION void choose_agents(Hand<Size>& hand) const {
+    constexpr int lanes = Traits::lanes;
+    const int size = divide_up(hand.size, lanes) * lanes;
+    for (int i = hand.size; i < size; ++i) {
+      hand.cells[i] = hand.cells[0];
+      hand.limits[i] = 0;
+    }
+    Index centres[Size];
+    THRONG_VECTORISE
+    for (int i = 0; i < size; ++i) {
+      centres[i] = seers.at(seers.lattice.site(hand.cells[i]));
+      hand.chosen[i] = 0;
+    }
+    for (int place = 0; place < static_cast<int>(offsets.size()); ++place) {
+      const Vec2i offset = unpack_offset(offsets(place));
+      const Seers::Word* behind = seers.words.data() - (offset.y * seers.pitch() + offset.x);
+      const Seers::Word needed = max(max(offset.x, -offset.x), max(offset.y, -offset.y)) << 8;
+      // Plain loads, which are twice as fast as gathers on many CPUs.
+      Seers::Word words[Size];
+      for (std::int64_t group = 0; group < size; group += lanes) {
+        unroll<lanes>([&](auto lane) {
+          keep_iterations_apart();
+          words[group + lane] = behind[centres[group + lane]];
+        });
+      }
+      THRONG_VECTORISE
+      for (int i = 0; i < size; ++i) {
+        const Seers::Word word = words[i];
+        const Seers::Word sees = (word & 0xFF00) >= needed ? word | place : 0;
+        hand.chosen[i] = max(hand.chosen[i], word < hand.limits[i] ? sees : 0);
+      }
+    }
+  }
+
+  template <int Size>
+  THRONG_FUNCTION void word_offers(Hand<Size>& hand) const {
+    const int size = hand.size;
+    THRONG_VECTORISE
+    for (int i = 0; i < size; ++i) {
+      const auto place = static_cast<Index>(hand.chosen[i] & 0xFF);
+      const Vec2i offset = unpack_offset(offsets(place));
+      const Index cell = hand.cells[i];
+      const Id id = priorities.inverse(Seers::priority(hand.chosen[i]));
+      const std::int64_t dislike = dislike_of(appeal(cell), offset, luck_of(stream, id), cell);
+      hand.homes[i] = max(0, seers.lattice.neighbour(seers.lattice.site(cell), Vec2i{} - offset));
+      hand.offered[i] =
+          (~static_cast<Offer>(dislike) << 8 | place) & -static_cast<Offer>(hand.chosen[i] >> 48);
+    }
+  }
+
+  /// Replaces each offer by the one that the agent declines for it, if any.
+  template <int Size>
+  THRONG_FUNCTION void make_offers(Hand<Size>& hand) const {
+    // Which offers are better is a coin toss, so that is found out without a branch.
+    Offer held[Size];
+    for (int i = 0, size = hand.size; i < size; ++i) held[i] = atomic_load(&offers(hand.homes[i]));
+    Index better[Size];
+    const int count = pick(
+        0, hand.size, [&](int i) { return hand.offered[i] > held[i]; }, better);
+    for (int k = 0; k < count; ++k) {
+      const int i = better[k];
+      Offer* best = &offers(hand.homes[i]);
+      const Offer offer = hand.offered[i];
+      Offer expected = 0, found = atomic_load(best);
+      do {
+        expected = found;
+        found = Kokkos::atomic_compare_exchange(best, expected, max(expected, offer));
+      } while (found != expected);
+      hand.offered[i] = min(found, offer);
+    }
+  }
+
+  template <int Size>
+  THRONG_FUNCTION void keep_declined(Hand<Size>& hand) const {
+    Index declined[Size];
+    const int count = pick(
+        0, hand.size, [&](int i) { return hand.offered[i] != 0; }, declined);
+    THRONG_VECTORISE
+    for (int i = 0; i < count; ++i) {
+      const Index from = declined[i];
+      const Vec2i offset = unpack_offset(offsets(static_cast<Index>(hand.offered[from] & 0xFF)));
+      hand.cells[i] = seers.lattice.neighbour(seers.lattice.site(hand.homes[from]), offset);
+      hand.limits[i] = hand.chosen[from] & ~Seers::Word{0xFFFF};
+    }
+    hand.size = count;
+  }
+};
+
+struct AcceptOffers {
+  CellOfRow agents;
+  View<const Offer> offers;
+  View<const Index> offsets;
+
+  THRONG_FUNCTION void operator()(Index row, Tally<Index>& moved) const {
+    const Vec2i from = agents.site(row);
+    const Offer offer = offers(agents.lattice.cell(from));
+    const Vec2i offset = unpack_offset(offsets(static_cast<Index>(offer & 0xFF)));
+    const auto moves = static_cast<Index>(offer >> 63);
+    const Vec2i to = agents.lattice.moved(from, {offset.x * moves, offset.y * moves});
+    agents.block.at<Index>(agents.offset, row) = to.x;
+    agents.block.at<Index>(agents.offset + sizeof(Index), row) = to.y;
+    moved.value += moves;
+  }
+};
+
+}  // namespace throng::detail
