@@ -39,18 +39,20 @@ bool CsvCells::next() {
   return false;
 }
 
-std::vector<CsvCells> CsvCells::split(std::size_t most) const {
-  std::vector<CsvCells> parts = {*this};
-  if (rest_.find('"') != std::string_view::npos) return parts;
-  for (std::size_t left = std::min(most, rest_.size() >> 20); left > 1; --left) {
-    CsvCells later = parts.back();
-    std::string_view& text = parts.back().rest_;
-    const std::size_t line_end = text.find('\n', text.size() / left);
-    if (line_end == std::string_view::npos) break;
-    text = text.substr(0, line_end + 1);
-    later.rest_.remove_prefix(text.size());
-    later.next_line_ += std::count(text.begin(), text.end(), '\n');
-    parts.push_back(later);
+std::vector<CsvCells::Part> CsvCells::split(std::size_t most) const {
+  const bool quoted = rest_.find('"') != std::string_view::npos;
+  std::vector<Part> parts;
+  CsvCells later = *this;
+  for (std::size_t left = quoted ? 1 : std::max<std::size_t>(1, std::min(most, rest_.size() >> 20));
+       left > 0; --left) {
+    const std::size_t line_end = later.rest_.find('\n', later.rest_.size() / left);
+    CsvCells part = later;
+    if (line_end != std::string_view::npos) part.rest_ = part.rest_.substr(0, line_end + 1);
+    const auto ends =
+        static_cast<std::size_t>(std::count(part.rest_.begin(), part.rest_.end(), '\n'));
+    parts.push_back({part, ends + 1, part.rest_.size()});
+    later.rest_.remove_prefix(part.rest_.size());
+    later.next_line_ += ends;
   }
   return parts;
 }

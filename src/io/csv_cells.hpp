@@ -11,6 +11,8 @@ namespace throng::detail {
 /// delimiter stands for any run of blanks.
 class CsvCells {
  public:
+  struct Part;
+
   CsvCells(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
   /// Moves to the next record that is not blank; false at the end.
@@ -18,8 +20,7 @@ class CsvCells {
 
   /// The records still to come, in up to `most` parts of a megabyte or more. Text with a quote
   /// stays whole, since a line may end inside one.
-  std::vector<CsvCells> split(std::size_t most) const;
-  std::string_view rest() const { return rest_; }
+  std::vector<Part> split(std::size_t most) const;
 
   /// Trimmed, and without their quotes. A quote inside stays doubled: no number has one.
   const std::vector<std::string_view>& cells() const { return cells_; }
@@ -39,6 +40,11 @@ class CsvCells {
   std::vector<std::string_view> cells_;
   std::uint32_t line_ = 0, next_line_ = 1;
   bool badly_quoted_ = false;
+};
+
+struct CsvCells::Part {
+  CsvCells records;
+  std::size_t lines, bytes;
 };
 
 /// Quotes a cell if it needs it, and keeps a spreadsheet from taking it for a formula.

@@ -13,6 +13,7 @@
 
 #include <array>
 #include <future>
+#include <span>
 #include <thread>
 
 namespace throng {
@@ -97,15 +98,17 @@ class CsvReader {
 
   /// Rows among the share's head lines count only `with_head`.
   Table read(bool with_head, std::size_t threads) {
-    const std::vector<CsvCells> parts = header_.records.split(threads);
+    const std::vector<CsvCells::Part> parts = header_.records.split(threads);
     std::vector<std::future<CsvReader>> later;
     for (std::size_t i = 1; i < parts.size(); ++i) {
       later.push_back(std::async([reader = *this, &part = parts[i], with_head]() mutable {
-        reader.read_rows(part, with_head);
+        reader.make_room({&part, 1});
+        reader.read_rows(part.records, with_head);
         return std::move(reader);
       }));
     }
-    read_rows(parts[0], with_head);
+    make_room(parts);
+    read_rows(parts[0].records, with_head);
     // In order, so that the fault reported is the file's first.
     for (auto& reader : later) append(reader.get());
     check_decimal_marks();
@@ -130,17 +133,18 @@ class CsvReader {
     }
   };
 
-  void read_rows(const CsvCells& part, bool with_head) {
-    // The first part makes room for the others too.
-    const std::string_view text =
-        part.rest().data() == header_.records.rest().data() ? header_.records.rest() : part.rest();
-    const auto most_rows = std::min<std::size_t>(std::count(text.begin(), text.end(), '\n') + 1,
-                                                 text.size() / (2 * wanted_.size() + 1));
+  void make_room(std::span<const CsvCells::Part> parts) {
+    std::size_t most_rows = 0;
+    for (const CsvCells::Part& part : parts)
+      most_rows += std::min(part.lines, part.bytes / (2 * wanted_.size() + 1));
     lines_.reserve(most_rows);
     for (const WantedColumn& column : wanted_) {
       std::visit([&](auto& values) { values.reserve(most_rows); },
                  columns_.emplace_back(column.type));
     }
+  }
+
+  void read_rows(const CsvCells& part, bool with_head) {
     for (header_.records = part; header_.records.next();) {
       if ((!with_head && line() <= share_.head_lines) || !holds_data()) continue;
       lines_.push_back(line());
