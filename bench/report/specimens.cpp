@@ -61,15 +61,13 @@ const std::vector<Specimen>& specimens() {
        {{"see::predprey::Flock", 0.9 * (2 * 24 + 20), 0.9 * 7.6 * 20},
         {"receive", 0.9 * (2 * 24 + 4)},
         {"population::reorder", 2 * 24 + 2 * 20 + 8}}},
-      // 1.3 cells for each agent, and about 3 free ones in its sight.
+      // 1.3 cells for each agent, each with its appeal, its agent and the best offer to that.
       {"sugarscape",
        [](Simulation& run, Index n) {
          return made<sugarscape::Sugarscape>(run,
                                              {side_for(n, 0.76), side_for(n, 0.76), n, "G,M,R"});
        },
-       {{"sight::rank", 16 + 1.3 * 8 + 4 + 4 * 4},
-        {"conflict::push", 8 + 4 * 4 + 1.3 * 16},
-        {"population::reorder", 2 * 28 + 4}}},
+       {{"sight::offer", 1.3 * (4 + 8 + 2 * 8)}, {"act::sugarscape::Eat", 16 + 6 + 1.3 * 2}}},
       {"traffic",
        [](Simulation& run, Index n) {
          return made<traffic::Traffic>(run, {"ring", n / 100, n});
