@@ -58,7 +58,8 @@ foreach(check mirrors shuffle)
   # Closing pages around every launch is slow, and these make millions on paths that others take too.
   if(check STREQUAL "mirrors")
     string(APPEND left_out ":Oracle.PriorityFamily:Agreement.*:Fairness.*:*.HashesAgree*:*.AFullCity*"
-           ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*")
+           ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*"
+           ":OutOfMemory.*")
   endif()
   add_test(NAME Checked.${check} COMMAND throng-tests --gtest_brief=1 "--gtest_filter=*-${left_out}")
   set_tests_properties(Checked.${check} PROPERTIES COST 1000 TIMEOUT 1800
