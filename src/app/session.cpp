@@ -190,9 +190,9 @@ void Session::step() {
   const auto start = std::chrono::steady_clock::now();
   const NetworkLoad before = ranks().load();
   const std::int64_t number = steps_done() + 1;
-  const auto failure = [&](const char* cause) {
+  const auto failure = [&](const char* cause, const char* hint = "") {
     undone_ = steps_done() < number;
-    return Error(fmt::format("step {}: {}", number, cause));
+    return Error(fmt::format("step {}: {}{}", number, cause, hint));
   };
   try {
     if (rollback_) {
@@ -201,6 +201,8 @@ void Session::step() {
       simulation_->begin_step();
       model_->step();
     }
+  } catch (const OutOfMemory& error) {
+    throw failure(error.what(), rollback_ ? " (--no-undo would spare a copy of the state)" : "");
   } catch (const Error& error) {
     throw failure(error.what());
   } catch (const std::bad_alloc&) {

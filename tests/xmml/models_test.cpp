@@ -181,7 +181,7 @@ TEST(Xmml, RunningOutOfMemorySavesTheLastStep) {
                                 "unset THRONG_CHECK; ulimit -d 60000;");
   EXPECT_EQ(failed.status, 1);
   const std::string saved = "c.h5 has the state after step ";
-  ASSERT_TRUE(contains(failed.err, {"not enough memory", saved}));
+  ASSERT_TRUE(contains(failed.err, {"not enough memory", "--no-undo", saved}));
   const int last = std::stoi(failed.err.substr(failed.err.find(saved) + saved.size()));
   const auto hash_later = [&](const char* start) {
     return model.run(fmt::format("{} {} --steps {}", program, start, last + 1)).json("state_hash");
