@@ -175,7 +175,7 @@ TEST(Xmml, RunningOutOfMemorySavesTheLastStep) {
   std::string states;
   for (int i = 0; i < 1000; ++i) states += "<xagent><name>Cell</name></xagent>";
   const Xmml model("births", states);
-  const std::string program = model.program + "--json --backend serial --threads 1 ";
+  const std::string program = model.program + "--json --threads 1 ";
   // The limit would not count the pages that a check closes, and would refuse to open them again.
   const auto failed = model.run(program + "--load 0.xml --steps 99 --checkpoint c.h5",
                                 "unset THRONG_CHECK; ulimit -d 60000;");

@@ -30,8 +30,8 @@ struct StatePart {
 
   template <class T>
   static StatePart of(Array<T>& array) {
-    return {Kind::array, &array, sizeof(T), [](void* object, Index size) {
-              Array<T>& typed = *static_cast<Array<T>*>(object);
+    return {Kind::array, &array, sizeof(T), [](void* erased, Index size) {
+              Array<T>& typed = *static_cast<Array<T>*>(erased);
               if (size != none) typed.resize(size);
               return Elements{reinterpret_cast<char*>(typed.view().data()), typed.size()};
             }};
