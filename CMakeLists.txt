@@ -26,6 +26,7 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 include(GNUInstallDirs)
 include(cmake/ProvideKokkos.cmake)
 include(cmake/CompilerFlags.cmake)
+include(cmake/ForwardingHeaders.cmake)
 
 # Found by pkg-config, since CMake's own search for HDF5 needs a C compiler.
 set(THRONG_C_LIBRARIES hdf5 libmicrohttpd)

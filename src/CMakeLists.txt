@@ -14,8 +14,11 @@ add_library(throng STATIC ${sources})
 add_library(Throng::throng ALIAS throng)
 set_target_properties(throng PROPERTIES POSITION_INDEPENDENT_CODE ON)
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/include/*.hpp")
-target_sources(throng PUBLIC FILE_SET HEADERS BASE_DIRS "${PROJECT_SOURCE_DIR}/include"
-                             FILES ${headers})
+throng_write_forwarding_headers("${PROJECT_BINARY_DIR}/include" forwarding)
+target_sources(throng PUBLIC FILE_SET HEADERS
+               BASE_DIRS "${PROJECT_SOURCE_DIR}/include" "${PROJECT_BINARY_DIR}/include"
+               FILES ${headers} ${forwarding})
+target_include_directories(throng PRIVATE .)
 throng_group_by_folder(throng)
 # CLI11 takes most of a minute to optimise, and runs once.
 set_source_files_properties(app/command_line.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
@@ -47,6 +50,7 @@ file(GLOB generator CONFIGURE_DEPENDS xmml/generator/*.cpp)
 add_executable(throng-xmml ${generator})
 add_executable(Throng::throng-xmml ALIAS throng-xmml)
 target_link_libraries(throng-xmml PRIVATE throng pugixml::pugixml)
+target_include_directories(throng-xmml PRIVATE .)
 target_compile_options(throng-xmml PRIVATE -O1)
 throng_group_by_folder(throng-xmml)
 throng_enable_warnings(throng-xmml)

@@ -2,7 +2,7 @@
 
 #include <throng/app/run.hpp>
 #include <throng/conflict/resolver.hpp>
-#include <throng/space/movers.hpp>
+#include <throng/moves/movers.hpp>
 #include <throng/space/stencil.hpp>
 
 #include "files.hpp"

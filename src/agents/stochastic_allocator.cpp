@@ -1,6 +1,6 @@
 #include "stochastic_allocator.hpp"
 
-#include <throng/agents/detail/turnover.hpp>
+#include <throng/agents/detail/compaction.hpp>
 #include <throng/core/hash.hpp>
 
 namespace throng::detail {

@@ -2,7 +2,7 @@
 
 #include <throng/core/error.hpp>
 
-#include "../io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

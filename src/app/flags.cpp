@@ -2,8 +2,8 @@
 
 #include <throng/core/error.hpp>
 
-#include "../io/numbers.hpp"
-#include "../io/text_file.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

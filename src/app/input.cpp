@@ -2,8 +2,8 @@
 
 #include <throng/io/flame.hpp>
 
-#include "../io/table_slices.hpp"
-#include "files.hpp"
+#include "app/outputs/files.hpp"
+#include "io/tables/table_slices.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/core/ranks.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 #include <csignal>
 

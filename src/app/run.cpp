@@ -2,12 +2,12 @@
 
 #include <throng/distributed/cluster.hpp>
 
-#include "files.hpp"
+#include "app/outputs/files.hpp"
+#include "app/outputs/outputs.hpp"
+#include "app/outputs/progress.hpp"
+#include "app/sweep/sweep.hpp"
+#include "app/view/viewer.hpp"
 #include "interruption.hpp"
-#include "outputs.hpp"
-#include "progress.hpp"
-#include "sweep.hpp"
-#include "view/viewer.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

@@ -1,8 +1,8 @@
 #include "session.hpp"
 
-#include "../io/numbers.hpp"
-#include "../io/text_file.hpp"
-#include "../io/xml_file.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/text_file.hpp"
+#include "io/text/xml_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "../io/checkpoint.hpp"
+#include "app/outputs/report.hpp"
 #include "command_line.hpp"
-#include "report.hpp"
+#include "io/checkpoints/checkpoint.hpp"
 
-#include <throng/update/rollback.hpp>
+#include <throng/stepping/rollback.hpp>
 
 #include <chrono>
 

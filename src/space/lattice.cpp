@@ -2,7 +2,7 @@
 
 #include <throng/core/error.hpp>
 
-#include "bands.hpp"
+#include "distributed/bands.hpp"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,5 @@
-#include "../app/files.hpp"
-#include "../io/numbers.hpp"
+#include "app/outputs/files.hpp"
+#include "io/text/numbers.hpp"
 #include "state_files.hpp"
 
 #include <throng/io/text.hpp>

@@ -1,7 +1,7 @@
-#include "../io/numbers.hpp"
-#include "../io/table_text.hpp"
-#include "../io/text_file.hpp"
-#include "../io/xml_file.hpp"
+#include "io/tables/table_text.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/text_file.hpp"
+#include "io/text/xml_file.hpp"
 #include "state_files.hpp"
 
 #include <fmt/format.h>

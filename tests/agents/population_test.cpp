@@ -1,7 +1,7 @@
 #include <throng/agents/statistics.hpp>
 #include <throng/io/csv.hpp>
 #include <throng/io/population.hpp>
-#include <throng/update/act.hpp>
+#include <throng/passes/act.hpp>
 
 #include <support/support.hpp>
 

@@ -1,4 +1,4 @@
-#include "io/hdf5_file.hpp"
+#include "io/checkpoints/hdf5_file.hpp"
 #include "support/cases.hpp"
 #include "support/support.hpp"
 

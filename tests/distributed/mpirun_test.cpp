@@ -1,5 +1,5 @@
 // The programs under a real mpirun, against themselves in one process.
-#include "io/hdf5_file.hpp"
+#include "io/checkpoints/hdf5_file.hpp"
 #include "support/support.hpp"
 
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <throng/agents/statistics.hpp>
-#include <throng/core/directory.hpp>
-#include <throng/core/ranking.hpp>
+#include <throng/core/key_index.hpp>
+#include <throng/distributed/seam/global_order.hpp>
 
 namespace throng {
 namespace detail {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <throng/agents/detail/columns.hpp>
-#include <throng/agents/detail/turnover.hpp>
+#include <throng/agents/detail/compaction.hpp>
 #include <throng/agents/rows.hpp>
 #include <throng/agents/step.hpp>
-#include <throng/core/directory.hpp>
+#include <throng/core/key_index.hpp>
 #include <throng/core/type_name.hpp>
 
 #include <algorithm>

@@ -1,14 +1,14 @@
 #pragma once
 
 #include <throng/conflict/claims.hpp>
-#include <throng/conflict/detail/auction.hpp>
-#include <throng/conflict/detail/contest.hpp>
 #include <throng/conflict/detail/push.hpp>
 #include <throng/conflict/detail/rounds.hpp>
 #include <throng/conflict/detail/sparse.hpp>
 #include <throng/conflict/detail/uniform.hpp>
 #include <throng/conflict/method.hpp>
 #include <throng/core/simulation.hpp>
+#include <throng/distributed/seam/cell_claims.hpp>
+#include <throng/distributed/seam/keyed_claims.hpp>
 
 namespace throng {
 

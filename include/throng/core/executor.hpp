@@ -1,7 +1,7 @@
 #pragma once
 
 #include <throng/core/pacer.hpp>
-#include <throng/core/ranks.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 #include <memory>
 #include <optional>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <throng/io/table.hpp>
-#include <throng/update/detail/state_part.hpp>
+#include <throng/stepping/detail/state_part.hpp>
 
 #include <functional>
 

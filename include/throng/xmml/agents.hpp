@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/core/directory.hpp>
+#include <throng/core/key_index.hpp>
 #include <throng/io/canvas.hpp>
 #include <throng/io/state.hpp>
 #include <throng/xmml/variable.hpp>

@@ -2,7 +2,7 @@
 // are FLAME GPU's and CUDA's, so include it only where functions.c is compiled.
 #pragma once
 
-#include <throng/update/act.hpp>
+#include <throng/passes/act.hpp>
 #include <throng/xmml/board.hpp>
 #include <throng/xmml/c_math.hpp>
 #include <throng/xmml/host.hpp>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <throng/core/compact.hpp>
-#include <throng/update/messages.hpp>
+#include <throng/messages/messages.hpp>
 
 namespace throng::xmml {
 

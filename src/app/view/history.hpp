@@ -1,7 +1,7 @@
 #pragma once
 
-#include "../../io/table_text.hpp"
-#include "../session.hpp"
+#include "app/session.hpp"
+#include "io/tables/table_text.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

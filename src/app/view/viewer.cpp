@@ -2,14 +2,14 @@
 
 #include <throng/io/text.hpp>
 
-#include "../../io/numbers.hpp"
-#include "../files.hpp"
-#include "../interruption.hpp"
-#include "../outputs.hpp"
-#include "errands.hpp"
+#include "app/interruption.hpp"
+#include "app/outputs/files.hpp"
+#include "app/outputs/outputs.hpp"
 #include "history.hpp"
+#include "io/text/numbers.hpp"
 #include "page.hpp"
 #include "script.hpp"
+#include "task_queue.hpp"
 
 #include <filesystem>
 #include <thread>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../session.hpp"
+#include "app/session.hpp"
 
 namespace throng::detail {
 

@@ -2,9 +2,9 @@
 // hides.
 #include <throng/core/error.hpp>
 
-#include "../../io/text_file.hpp"
-#include "../../io/xml_file.hpp"
 #include "description.hpp"
+#include "io/text/text_file.hpp"
+#include "io/text/xml_file.hpp"
 
 #include <fmt/core.h>
 

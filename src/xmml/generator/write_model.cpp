@@ -1,6 +1,6 @@
 // The Model of model.hpp, and main.cpp.
-#include "../../io/text_file.hpp"
 #include "code.hpp"
+#include "io/text/text_file.hpp"
 
 namespace throng::xmml::generator {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "../../io/xml_file.hpp"
 #include "description.hpp"
+#include "io/text/xml_file.hpp"
 
 namespace throng::xmml::generator {
 

@@ -1,7 +1,7 @@
 // Taking claimants along their choices, which is the inner loop of every method but sampling.
 #pragma once
 
-#include <throng/conflict/detail/seats.hpp>
+#include <throng/conflict/detail/slots.hpp>
 #include <throng/core/compact.hpp>
 #include <throng/core/permutation.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/conflict/detail/seats.hpp>
+#include <throng/conflict/detail/slots.hpp>
 #include <throng/conflict/method.hpp>
 #include <throng/core/compact.hpp>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <throng/conflict/claims.hpp>
-#include <throng/core/directory.hpp>
+#include <throng/core/key_index.hpp>
 
 namespace throng::detail {
 

@@ -1,0 +1,17 @@
+# Writes a header into `folder` for each row of moved_headers.txt, and sets `out` to their paths.
+function(throng_write_forwarding_headers folder out)
+  set(table "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/moved_headers.txt")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${table}")
+  file(STRINGS "${table}" rows REGEX "^[^#]")
+  set(written "")
+  foreach(row IN LISTS rows)
+    string(REGEX MATCHALL "[^ ]+" targets "${row}")
+    list(POP_FRONT targets old)
+    list(TRANSFORM targets REPLACE ".+" "#include <throng/\\0>\n")
+    list(JOIN targets "" includes)
+    file(CONFIGURE OUTPUT "${folder}/throng/${old}" @ONLY
+         CONTENT "// This header has moved. Its path keeps working.\n#pragma once\n\n@includes@")
+    list(APPEND written "${folder}/throng/${old}")
+  endforeach()
+  set(${out} ${written} PARENT_SCOPE)
+endfunction()

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <throng/agents/population.hpp>
+#include <throng/messages/detail/message_list.hpp>
+
+namespace throng {
+namespace detail {
+
+template <class M>
+class MessagesCore {
+ public:
+  Mailbag& bag() { return *bag_; }
+  Population<M>& in_any_order() {
+    bag_->settle();
+    bag_->forget_order();
+    return *messages_;
+  }
+
+ protected:
+  explicit MessagesCore(Simulation& simulation)
+      : messages_(std::make_unique<Population<M>>(simulation)),
+        bag_(std::make_unique<Mailbag>(simulation, messages_->store())) {}
+
+  std::unique_ptr<Population<M>> messages_;
+  std::unique_ptr<Mailbag> bag_;
+};
+
+}  // namespace detail
+
+/// The messages of one type that were sent in the current step; each step starts with none. A
+/// message is a struct with THRONG_AGENT. Passes send through a Life, and read with see(), visit(),
+/// receive(), receive_all() or receive_near().
+///
+/// As an Agent<M>, a message has its sender's id. If several passes send in one step, each later
+/// one adds the next_id() of all earlier senders to it, so that ids stay distinct.
+template <class M>
+class Messages : public detail::MessagesCore<M> {
+ public:
+  explicit Messages(Simulation& simulation) : detail::MessagesCore<M>(simulation) {}
+
+  Simulation& simulation() const { return this->messages_->simulation(); }
+  Index size() const { return all().size(); }
+
+  /// The messages as a population, for statistics or to_host(). Ask again after each pass.
+  const Population<M>& all() const {
+    this->bag_->settle();
+    return *this->messages_;
+  }
+};
+
+}  // namespace throng

@@ -1,0 +1,113 @@
+// What see and visit passes share: building the structure, and taking groups of seers to their
+// candidates. Agents are read from one buffer and written to the other, so nobody sees a change
+// before the pass ends, and a pass that fails leaves none.
+#pragma once
+
+#include <throng/core/error.hpp>
+#include <throng/partition/space.hpp>
+#include <throng/passes/detail/pass.hpp>
+
+namespace throng::detail {
+
+struct PassResult {
+  std::int64_t candidates = 0;
+  TurnResult turns;
+  /// The lowest seer with a bad term, times 2^32, plus a bit for each reduction that had one.
+  std::uint64_t bad_term = UINT64_MAX;
+
+  THRONG_FUNCTION void join(const PassResult& other) {
+    candidates += other.candidates;
+    turns.join(other.turns);
+    bad_term = min(bad_term, other.bad_term);
+  }
+};
+
+/// The two populations of a pass, and the test between them.
+template <class A, class B, class Test, class... Out>
+struct Meeting : Turns<A, Out...> {
+  using Seer = A;
+  using Seen = B;
+  using V = decltype(A::pos);
+  using Real = ScalarOf<V>;
+  template <class Traits>
+  using SearchFor = Search<Real, dimensions<V>, Traits>;
+
+  Columns<B> seen;
+  Test test;
+  /// Whether an agent is among its own candidates.
+  bool alike;
+  Partition<Real> partition;
+
+  /// For each lane, the candidate that it must not see.
+  THRONG_FUNCTION Index own_row(Index first, int lane) const { return alike ? first + lane : none; }
+};
+
+/// Hands each group of a chunk's seers to Body::meet.
+template <class Body>
+struct EachGroup {
+  Body body;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, PassResult& result) const {
+    typename decltype(body.meeting)::template SearchFor<Traits> search;
+    const auto& partition = body.meeting.partition;
+    for (Index first = chunk.begin; first < chunk.end; first += search.seers()) {
+      Index end = chunk.end;
+      if (partition.home.dims > 0) {
+        while (first < end && !partition.home.holds(partition.seers, first)) ++first;
+        if (first == end) break;
+        const Index most = min(end, first + Traits::lanes);
+        for (end = first + 1; end < most && partition.home.holds(partition.seers, end);) ++end;
+      }
+      search.start(partition, first, end);
+      if constexpr (Traits::prefetch) {
+        // Too many columns for the hardware to follow. These arrive while the group is busy.
+        body.meeting.seers.expect(first + Traits::lanes - 1);
+        body.meeting.results.expect(first + Traits::lanes - 1);
+      }
+      body.template meet<Traits>(search, first, result);
+    }
+  }
+};
+
+/// Small enough to balance the threads, since seers in a clump cost far more than others.
+inline Chunks seer_chunks(const Executor& executor, Index seers) {
+  constexpr Index lanes = CpuTraits::lanes;
+  const Index share =
+      clamp(seers / (8 * executor.threads()) / lanes * lanes, 8 * lanes, 128 * lanes);
+  return {seers, min(executor.place().chunk, share)};
+}
+
+/// Builds the structure, runs launch(meeting) and, unless that fails, keeps its results.
+template <class Rule, class A, class B, class V, class Range, class Launch, class... Targets>
+void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& space,
+                        const Range& range, const Launch& launch, Targets&... targets) {
+  static_assert(HasPosition<A> && HasPosition<B>,
+                "agents that see or are seen need a field `pos`, a Vec of float or double");
+  static_assert(std::is_same_v<decltype(A::pos), V> && std::is_same_v<decltype(B::pos), V>,
+                "`pos` must have the type of the Space");
+  if (&seers.simulation() != &seen.simulation())
+    throw InputError("the populations of a pass must belong to one simulation");
+  const std::string& pass = type_name<Rule>();
+  Pass<A, Targets...> effects(seers, pass, &seen.store(), targets...);
+  const auto test = pair_test(range, space.periods());
+  const auto partition =
+      space.partitioner().build(space.query(pass, test), seers.store(), seen.store());
+  const Meeting<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...> meeting{
+      effects.open(Writing::to_back), columns_of(seen), test, &seers.store() == &seen.store(),
+      partition};
+  PassResult result = launch(meeting);
+  space.partitioner().report(result.candidates);
+  if (partition.home.dims > 0 && !meeting.alike) {
+    space.partitioner().remove_ghosts(seen.store());
+  } else if (partition.home.dims > 0) {
+    // A ghost leaves as if it had died, with neither children nor messages.
+    space.partitioner().vacate_ghosts(seers.store(), meeting.results.block, 0);
+    for (const Outlet& outlet : std::span(meeting.outlets.each).first(sizeof...(Targets)))
+      space.partitioner().vacate_ghosts(seers.store(), outlet.block, outlet.first_row);
+    result.turns.highest_id = no_id;
+  }
+  effects.commit(result.turns);
+}
+
+}  // namespace throng::detail

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <throng/neighbours/detail/see_kernel.hpp>
+
+namespace throng {
+
+/// Lets each of `seers` reduce over the agents of `seen` within `range`, a Sphere or a Box. An
+/// agent never sees itself, and sees all others as they were before the pass. The rule has
+///
+///     auto reductions() const;  // one of those in reductions.hpp, or reductions(...) of several
+///     THRONG_FUNCTION auto see(const A& me, const B& other, V offset) const;  // a term or terms()
+///     THRONG_FUNCTION void apply(A& me, totals...) const;  // may end with Step& or Life<...>&
+///
+/// `offset` leads from `me` to the nearest image of `other`. A term that is NaN or beyond its
+/// bound, or a position that is not finite, throws Error and leaves the seers as they were.
+/// `targets` and the rule's condition() are as for act().
+template <class A, class B, class V, class Range, class Rule, class... Targets>
+void see(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range& range,
+         const Rule& rule, Targets&... targets) {
+  static_assert(
+      requires { rule.reductions(); }, "a rule for see() needs `auto reductions() const`");
+  static_assert(
+      requires(const Agent<A> me, const Agent<B> other, V offset) { rule.see(me, other, offset); },
+      "a rule for see() needs `auto see(const A& me, const B& other, V offset) const`");
+  const auto wanted = rule.reductions();
+  constexpr int count = detail::tuple_size<std::remove_const_t<decltype(wanted)>>;
+  detail::run_neighbour_pass<Rule>(
+      seers, seen, space, range,
+      [&](const auto& meeting) {
+        return detail::launch_see(seers.store(), meeting, rule, detail::as_tuple(wanted),
+                                  std::make_integer_sequence<int, count>{});
+      },
+      targets...);
+}
+
+/// The same over the messages of this step. An agent's own message is among them.
+template <class A, class M, class V, class Range, class Rule, class... Targets>
+void see(Population<A>& seers, Messages<M>& list, Space<V>& space, const Range& range,
+         const Rule& rule, Targets&... targets) {
+  see(seers, list.in_any_order(), space, range, rule, targets...);
+}
+
+/// The same within one population.
+template <class A, class V, class Range, class Rule, class... Targets>
+void see(Population<A>& agents, Space<V>& space, const Range& range, const Rule& rule,
+         Targets&... targets) {
+  see(agents, agents, space, range, rule, targets...);
+}
+
+}  // namespace throng

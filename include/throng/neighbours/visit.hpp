@@ -1,0 +1,143 @@
+#pragma once
+
+#include <throng/core/sort.hpp>
+#include <throng/neighbours/detail/neighbour_pass.hpp>
+
+namespace throng {
+namespace detail {
+
+/// The candidates with the lowest ids above a floor, as many as fit. A crowd that does not fit
+/// takes several sweeps, so memory stays bounded however many agents share a spot.
+template <int Size>
+struct LowestIds {
+  /// The id, then the row.
+  std::uint64_t keys[Size];
+  int size = 0;
+  std::uint64_t floor = 0, ceiling = UINT64_MAX;
+
+  THRONG_FUNCTION void offer(std::uint64_t key) {
+    keys[size++] = key;
+    if (size < Size) return;
+    sort();
+    size = Size / 2;
+    ceiling = keys[size];
+  }
+
+  THRONG_FUNCTION void sort() {
+    heap_sort(keys, size, [](std::uint64_t a, std::uint64_t b) { return a < b; });
+  }
+
+  /// Moves on to those that did not fit, if there are any.
+  THRONG_FUNCTION bool next_sweep() {
+    floor = ceiling;
+    ceiling = UINT64_MAX;
+    size = 0;
+    return floor != UINT64_MAX;
+  }
+};
+
+template <class M, class Rule>
+struct Visit {
+  using Seer = Agent<typename M::Seer>;
+  using Seen = Agent<typename M::Seen>;
+  using State = decltype(std::declval<Rule>().start(Seer{}));
+
+  M meeting;
+  Rule rule;
+
+  template <class Traits, class Search>
+  THRONG_FUNCTION void meet(Search& search, Index first, PassResult& result) const {
+    const int seers = min(search.seers(), Traits::lanes);
+    State states[Traits::lanes] = {};
+    for (int lane = 0; lane < seers; ++lane)
+      states[lane] = rule.start(meeting.seers.load(first + lane));
+    LowestIds<Traits::visits> queue;
+    for (bool more = true; more;) {
+      while (const int count = search.list(meeting.partition)) {
+        result.candidates += count;
+        for (int i = 0; i < count; ++i) {
+          const Index row = search.candidates()[i];
+          const std::uint64_t key =
+              std::uint64_t{meeting.seen.id(row)} << 32 | static_cast<std::uint32_t>(row);
+          if (key >= queue.floor && key < queue.ceiling &&
+              lanes_in_range<Traits::lanes>(first, seers, row) != 0)
+            queue.offer(key);
+        }
+      }
+      queue.sort();
+      for (int i = 0; i < queue.size; ++i) {
+        const auto row = static_cast<Index>(queue.keys[i] & UINT32_MAX);
+        const Seen other = meeting.seen.load(row);
+        for (std::uint32_t lanes = lanes_in_range<Traits::lanes>(first, seers, row); lanes != 0;
+             lanes &= lanes - 1) {
+          const int lane = lowest_bit(lanes);
+          const Seer me = meeting.seers.load(first + lane);
+          rule.visit(states[lane], me, other,
+                     meeting.test.template offset<true>(me.pos, other.pos));
+        }
+      }
+      more = queue.next_sweep();
+      if (more) search.start(meeting.partition, first, first + seers);
+    }
+    for (int lane = 0; lane < seers; ++lane)
+      meeting.conclude(rule, first + lane, result.turns, states[lane]);
+  }
+
+  /// A bit for each seer that sees the agent in `row`.
+  template <int L>
+  THRONG_FUNCTION std::uint32_t lanes_in_range(Index first, int seers, Index row) const {
+    const Seen other = meeting.seen.load(row);
+    std::uint32_t bits = 0;
+    THRONG_VECTORISE
+    for (int lane = 0; lane < L; ++lane) {
+      const Seer me = meeting.seers.load(std::int64_t{first} + lane);
+      const auto offset = meeting.test.template offset<true>(me.pos, other.pos);
+      const bool near = meeting.test.measure(me, other, offset) < meeting.test.limit();
+      bits |= (near && takes_part(rule, me) ? 1U : 0U) << lane;
+    }
+    if (meeting.alike && row >= first && row < first + seers) bits &= ~(1U << (row - first));
+    return bits & ((1U << seers) - 1);
+  }
+};
+
+}  // namespace detail
+
+/// Like see(), for interactions that are not reductions: each seer meets its neighbours one by one,
+/// by rising id. That takes a sort, and several times as long. The rule has
+///
+///     THRONG_FUNCTION State start(const A& me) const;  // State is any plain struct or number
+///     THRONG_FUNCTION void visit(State& state, const A& me, const B& other, V offset) const;
+///     THRONG_FUNCTION void apply(A& me, const State& state) const;  // may end with Step& or Life&
+template <class A, class B, class V, class Range, class Rule, class... Targets>
+void visit(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range& range,
+           const Rule& rule, Targets&... targets) {
+  static_assert(
+      requires(const Agent<A> me) { rule.start(me); },
+      "a rule for visit() needs `State start(const A& me) const`");
+  const Executor& executor = seers.simulation().executor();
+  detail::run_neighbour_pass<Rule>(
+      seers, seen, space, range,
+      [&]<class M>(const M& meeting) {
+        return detail::reduce_chunks<detail::PassResult>(
+            executor, detail::pass_label<Rule>("throng::visit::"),
+            detail::seer_chunks(executor, seers.store().size()),
+            detail::EachGroup<detail::Visit<M, Rule>>{{meeting, rule}});
+      },
+      targets...);
+}
+
+/// The same over the messages of this step. An agent's own message is among them.
+template <class A, class M, class V, class Range, class Rule, class... Targets>
+void visit(Population<A>& seers, Messages<M>& list, Space<V>& space, const Range& range,
+           const Rule& rule, Targets&... targets) {
+  throng::visit(seers, list.in_any_order(), space, range, rule, targets...);
+}
+
+/// The same within one population.
+template <class A, class V, class Range, class Rule, class... Targets>
+void visit(Population<A>& agents, Space<V>& space, const Range& range, const Rule& rule,
+           Targets&... targets) {
+  throng::visit(agents, agents, space, range, rule, targets...);
+}
+
+}  // namespace throng

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <throng/agents/detail/column_store.hpp>
+#include <throng/partition/detail/search.hpp>
+
+#include <memory>
+
+namespace throng::detail {
+
+/// What a pass asks of a space.
+struct Query {
+  const std::string& pass;
+  int dims;
+  double range[max_dims];
+  /// 0 on open axes.
+  double periods[max_dims];
+  bool round;
+  Structure structure;
+  int depth_correction;
+};
+
+/// Builds structures, and owns their memory. Compiled for float and double.
+template <class Real>
+class Partitioner {
+ public:
+  explicit Partitioner(const Executor& executor);
+  ~Partitioner();
+  Partitioner(Partitioner&& other) noexcept;
+
+  /// Checks and wraps positions, reorders both populations, which may be one, and indexes `seen`.
+  /// Under several ranks, agents first move to their blocks, and `seen` gains ghosts.
+  Partition<Real> build(const Query& query, ColumnStore& seers, ColumnStore& seen);
+
+  /// For each ghost of `seen`, gives no_id to its row of `block`, counted from `first_row`.
+  void vacate_ghosts(const ColumnStore& seen, const ColumnBlock& block, Index first_row);
+  void remove_ghosts(ColumnStore& seen);
+
+  /// Tells `automatic` how many candidates the last structure gave, summed over groups of seers.
+  void report(std::int64_t candidates);
+
+  Structure last_structure() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Throws InputError on a period or depth correction that no structure can use.
+void check_period(double period);
+void check_depth_correction(int depth_correction);
+
+}  // namespace throng::detail

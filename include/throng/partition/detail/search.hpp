@@ -1,0 +1,133 @@
+// The broad phase: from any structure, the agents that a group of seers might see, each once. It
+// knows nothing of agent types or rules.
+#pragma once
+
+#include <throng/partition/detail/cells.hpp>
+#include <throng/partition/detail/tree.hpp>
+#include <throng/partition/structure.hpp>
+
+namespace throng::detail {
+
+/// The part of space that is one rank's. It includes `low`, and not `high`.
+template <class Real>
+struct Block {
+  Real low[max_dims], high[max_dims];
+  /// 0 if there is only one rank.
+  int dims;
+
+  THRONG_FUNCTION bool holds(const Points<Real>& points, Index row) const {
+    for (int a = 0; a < dims; ++a) {
+      const Real at = points.along(a)[row];
+      if (at < low[a] || at >= high[a]) return false;
+    }
+    return true;
+  }
+};
+
+/// A built structure.
+template <class Real>
+struct Partition {
+  /// Seers outside it are ghosts: copies of other ranks' agents, which are only there to be seen.
+  Block<Real> home{};
+  Structure structure = Structure::brute;
+  Points<Real> seers, seen;
+  bool periodic = false;
+  Reach<Real> reach;
+  Cells cells;
+  Tree<Real> tree;
+};
+
+template <class Real, int N, class Traits>
+class Search {
+ public:
+  /// Groups the seers from `first` on, as many before `end` as lie together and fit the lanes.
+  THRONG_DETAIL_OUTLINED void start(const Partition<Real>& partition, Index first, Index end) {
+    seers_ = min(Traits::lanes, end - first);
+    run_ = {};
+    if (partition.structure == Structure::brute) {
+      run_ = {0, partition.seen.size};
+      wraps_ = partition.periodic;
+      return;
+    }
+    if (partition.structure != Structure::tree)
+      start_in_cells(partition.cells, partition.seers, first);
+    probe_.template surround<Traits::lanes>(partition.seers, first, seers_);
+    if (partition.structure == Structure::tree) {
+      wraps_ = probe_.reaches_boundary(partition.reach, partition.seen);
+      tree_.start(partition.tree);
+    }
+  }
+
+  THRONG_FUNCTION int seers() const { return seers_; }
+  /// Whether offsets must be taken to the nearest image.
+  THRONG_FUNCTION bool wraps() const { return wraps_; }
+
+  /// Lists the next candidates and returns their number, which is 0 at the end.
+  THRONG_DETAIL_OUTLINED int list(const Partition<Real>& partition) {
+    // For a single seer the probe would only repeat the exact test.
+    const bool probes = Traits::lanes > 1 && partition.structure != Structure::brute;
+    const Probe<Real, N> probe = probe_;
+    const Points<Real> seen = partition.seen;
+    const bool wraps = wraps_;
+    Run run = run_;
+    int size = 0;
+    while (size + probe.width <= Traits::candidates &&
+           (run.begin < run.end || next_run(partition, probe, run))) {
+      const Index left = run.end - run.begin;
+      const std::uint32_t bits = probes
+                                     ? probe.agents(partition.reach, wraps, seen, run.begin, left)
+                                     : probe.first_bits(left);
+      size += list_bits(bits, run.begin, candidates_ + size);
+      run.begin += probe.width;
+    }
+    run_ = run;
+    return size;
+  }
+
+  THRONG_FUNCTION const Index* candidates() const { return candidates_; }
+
+ private:
+  THRONG_FUNCTION void start_in_cells(const Cells& cells, const Points<Real>& seers, Index first) {
+    Index at[N][Traits::lanes];
+    Index cell[N];
+    for (int a = 0; a < N; ++a) {
+      const CellAxis axis = cells.axes[a];
+      const Real* positions = seers.along(a) + first;
+      THRONG_VECTORISE
+      for (int lane = 0; lane < Traits::lanes; ++lane) at[a][lane] = axis.cell_of(positions[lane]);
+      cell[a] = at[a][0];
+    }
+    int together = seers_;
+    const Index max_span = cells.max_span;
+    THRONG_VECTORISE
+    for (int lane = 0; lane < Traits::lanes; ++lane) {
+      Index apart = at[0][lane] - cell[0] > max_span ? 1 : 0;
+      unroll<N - 1>([&](int a) { apart |= at[a + 1][lane] ^ cell[a + 1]; });
+      together = min(together, apart != 0 ? lane : Traits::lanes);
+    }
+    seers_ = together;
+    wraps_ = cells_.start(cells, cell, at[0][together - 1]);
+  }
+
+  THRONG_FUNCTION bool next_run(const Partition<Real>& partition, const Probe<Real, N>& probe,
+                                Run& run) {
+    if (partition.structure == Structure::grid)
+      return cells_.template next<false>(partition.cells, run);
+    if (partition.structure == Structure::hash)
+      return cells_.template next<true>(partition.cells, run);
+    if (partition.structure == Structure::brute) return false;
+    const Index leaf = tree_.next(partition.tree, probe, partition.reach, wraps_);
+    if (leaf != none) run = {leaf, min(leaf + Tree<Real>::fan, partition.seen.size)};
+    return leaf != none;
+  }
+
+  Index candidates_[Traits::candidates];
+  Run run_;
+  CellWalk<N> cells_;
+  TreeWalk<Real> tree_;
+  Probe<Real, N> probe_;
+  int seers_;
+  bool wraps_;
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,68 @@
+// A tree of bounding boxes over agents stored along a Hilbert curve. It is complete and implicit:
+// node i's children are nodes, or agents, 16 i to 16 i + 15, and one vector operation tests them
+// all.
+#pragma once
+
+#include <throng/partition/detail/probe.hpp>
+
+namespace throng::detail {
+
+template <class Real>
+struct Tree {
+  static constexpr int fan = 16;
+  static constexpr int max_levels = 8;
+
+  /// For each 16 siblings and each axis: their 16 lows, then their 16 highs.
+  View<const Real> boxes;
+  /// Level 0 has the leaves, and the last has at most 16 nodes. Each starts at a multiple of 16.
+  Index level_starts[max_levels] = {};
+  Index level_sizes[max_levels] = {};
+  int levels = 0;
+
+  THRONG_FUNCTION static std::int64_t low_of(Index node, int axis, int dims) {
+    return (std::int64_t{node / fan} * dims + axis) * 2 * fan + node % fan;
+  }
+};
+
+/// Goes through the leaves that a probe does not rule out.
+template <class Real>
+class TreeWalk {
+  static constexpr int fan = Tree<Real>::fan;
+
+ public:
+  THRONG_FUNCTION void start(const Tree<Real>& tree) {
+    level_ = tree.levels;
+    first_ = 0;
+    pending_[level_] = 1;
+  }
+
+  /// The first agent of the next leaf, or `none`.
+  template <int N>
+  THRONG_FUNCTION Index next(const Tree<Real>& tree, const Probe<Real, N>& probe,
+                             const Reach<Real>& reach, bool wraps) {
+    for (;;) {
+      while (pending_[level_] == 0) {
+        if (level_ == tree.levels) return none;
+        ++level_;
+        first_ = first_ / fan / fan * fan;
+      }
+      const Index child = (first_ + lowest_bit(pending_[level_])) * fan;
+      pending_[level_] &= pending_[level_] - 1;
+      if (level_ == 0) return child;
+      first_ = child;
+      --level_;
+      const Real* box = &tree.boxes(Tree<Real>::low_of(tree.level_starts[level_] + child, 0, N));
+      pending_[level_] =
+          probe.boxes(reach, wraps, tree.level_sizes[level_] - child,
+                      [&](int a, int i, int side) { return box[(2 * a + side) * fan + i]; });
+    }
+  }
+
+ private:
+  /// The siblings still to visit on each level; `first_` is the first sibling on this one.
+  std::uint32_t pending_[Tree<Real>::max_levels + 1];
+  Index first_;
+  int level_;
+};
+
+}  // namespace throng::detail

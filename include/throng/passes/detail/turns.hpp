@@ -1,0 +1,127 @@
+// One agent's turn in a pass of any kind, as a kernel takes it.
+#pragma once
+
+#include <throng/agents/detail/columns.hpp>
+#include <throng/agents/detail/compaction.hpp>
+#include <throng/agents/life.hpp>
+
+namespace throng::detail {
+
+template <class Rule, class... Arguments>
+concept Applies = requires(const Rule& rule) {
+  rule.apply(std::declval<Arguments&>()...);
+};
+
+template <class Rule, class A>
+concept HasCondition = requires(const Rule& rule, const Agent<A>& me) {
+  rule.condition(me);
+};
+
+template <class Rule>
+concept ChangesState = requires {
+  requires Rule::throng_changes_state;
+};
+
+template <class Rule, class A>
+THRONG_FUNCTION bool takes_part([[maybe_unused]] const Rule& rule,
+                                [[maybe_unused]] const Agent<A>& me) {
+  if constexpr (HasCondition<Rule, A>) {
+    return rule.condition(me);
+  } else {
+    return true;
+  }
+}
+
+struct TurnResult {
+  Culprit bad_position;
+  /// Who put out more than the pass has room for.
+  Culprit overflow;
+  Id highest_id = 0;
+
+  bool any_dead() const { return highest_id == no_id; }
+  THRONG_FUNCTION void join(const TurnResult& other) {
+    bad_position.join(other.bad_position);
+    overflow.join(other.overflow);
+    highest_id = max(highest_id, other.highest_id);
+  }
+};
+
+/// Where children or messages go: to row `first_row` + the agent's row.
+struct Outlet {
+  ColumnBlock block;
+  Index first_row = 0;
+  Id id_offset = 0;
+};
+
+template <class... Out>
+struct Outlets {
+  Outlet each[sizeof...(Out) + 1];
+
+  /// Stores what the agent put out, and returns the id that its row keeps.
+  template <class A>
+  THRONG_FUNCTION Id settle(std::int64_t row, const A& me, Id id, const Life<Out...>& life,
+                            TurnResult& result) const {
+    store<0>(row, id, life.slots_, result);
+    // Without a branch, which would keep these reductions from vectorising.
+    const Id kept = id | -static_cast<Id>(life.dying_);
+    result.bad_position.blame_if(!has_finite_position(me), kept);
+    result.highest_id = max(result.highest_id, kept);
+    return kept;
+  }
+
+  template <int I, class First, class... Rest>
+  THRONG_FUNCTION void store(std::int64_t row, Id id, const Slots<First, Rest...>& slots,
+                             TurnResult& result) const {
+    const Columns<First> columns{each[I].block};
+    const std::int64_t to = each[I].first_row + row;
+    if (slots.filled != 0) columns.store_fields(to, slots.value);
+    columns.id(to) = slots.filled != 0 ? id + each[I].id_offset : no_id;
+    store<I + 1>(row, id, slots.rest, result);
+  }
+
+  template <int I>
+  THRONG_FUNCTION void store(std::int64_t /*row*/, Id id, const Slots<>& slots,
+                             TurnResult& result) const {
+    result.overflow.blame_if(slots.overflowed != 0, id);
+  }
+};
+
+template <class A, class... Out>
+struct Turns {
+  Columns<A> seers, results;
+  PassClock clock;
+  Outlets<Out...> outlets;
+
+  /// Calls rule.apply(me, totals...[, life]) and stores the agent among the results.
+  template <bool InPlace = false, class Rule, class... Totals>
+  THRONG_FUNCTION void conclude(const Rule& rule, std::int64_t row, TurnResult& result,
+                                const Totals&... totals) const {
+    const Agent<A> before = seers.load(row);
+    Agent<A> me = before;
+    const Id id = me.id;
+    Life<Out...> life(clock, id);
+    if (takes_part(rule, me)) {
+      if constexpr (Applies<Rule, Agent<A>, const Totals..., Life<Out...>>) {
+        rule.apply(me, totals..., life);
+      } else if constexpr (Applies<Rule, A, const Totals..., Life<Out...>>) {
+        rule.apply(static_cast<A&>(me), totals..., life);
+      } else {
+        static_assert(Applies<Rule, Agent<A>, const Totals...>,
+                      "a rule needs `void apply(A& me, totals...) const`, with one total for each "
+                      "reduction. It may end with a Step&, or with a Life<...>& that lists the "
+                      "types of the pass's targets");
+        rule.apply(me, totals...);
+      }
+      if constexpr (ChangesState<Rule>) me.state = rule.throng_to;
+    }
+    const Id kept = outlets.template settle<A>(row, me, id, life, result);
+    if constexpr (InPlace) {
+      seers.update(row, before, me);
+      if (!untouched(id, kept)) seers.id(row) = kept;
+    } else {
+      results.store(row, me, kept);
+    }
+  }
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,196 @@
+// One rule's sense, think and apply, put together in the ways that the schemes need.
+#pragma once
+
+#include <throng/passes/detail/pass.hpp>
+#include <throng/schemes/sensed.hpp>
+
+namespace throng::detail {
+
+template <class Rule, class... Arguments>
+concept Thinks = requires(const Rule& rule) {
+  rule.think(std::declval<Arguments&>()...);
+};
+
+template <class Rule, class A>
+concept FormsGroups = requires(const Rule& rule, const Agent<A>& me) {
+  rule.group(me);
+};
+
+/// Tan's f.
+template <class A, class Resource, class Rule>
+struct Mind {
+  static constexpr bool has_resources = !std::is_same_v<Resource, NoResource>;
+  using Percept = decltype(std::declval<const Rule&>().sense(
+      std::declval<const Agent<A>&>(), std::declval<const Sensed<A, Resource>&>()));
+
+  Columns<A> agents;
+  View<const Resource> resources;
+  Rule rule;
+  PassClock clock;
+
+  THRONG_FUNCTION Percept sense(Index row, const AccessLog* log = nullptr) const {
+    const Agent<A> me = agents.load(row);
+    if (!takes_part(rule, me)) return {};
+    return rule.sense(me, Sensed<A, Resource>(agents, resources.data(), row, log));
+  }
+
+  THRONG_FUNCTION auto think(std::int64_t row, const Percept& percept) const {
+    [[maybe_unused]] const Agent<A> me = agents.load(row);
+    if constexpr (Thinks<Rule, const Agent<A>, const Percept, Step>) {
+      Step step(clock, me.id);
+      return takes_part(rule, me) ? rule.think(me, percept, step)
+                                  : decltype(rule.think(me, percept, step)){};
+    } else if constexpr (Thinks<Rule, const Agent<A>, const Percept>) {
+      return takes_part(rule, me) ? rule.think(me, percept) : decltype(rule.think(me, percept)){};
+    } else {
+      return percept;
+    }
+  }
+
+  template <class Influence>
+  THRONG_FUNCTION Index target([[maybe_unused]] std::int64_t row,
+                               [[maybe_unused]] const Influence& influence) const {
+    if constexpr (has_resources) {
+      return takes_part(rule, agents.load(row)) ? rule.target(influence) : none;
+    } else {
+      return none;
+    }
+  }
+
+  /// The row that follows `row` in its group.
+  THRONG_FUNCTION Index next([[maybe_unused]] Index row) const {
+    if constexpr (FormsGroups<Rule, A>) {
+      return rule.next_in_group(agents.load(row),
+                                Sensed<A, Resource>(agents, resources.data(), row, nullptr));
+    } else {
+      return none;
+    }
+  }
+};
+
+template <class M>
+using InfluenceOf = decltype(std::declval<const M&>().think(0, typename M::Percept{}));
+
+/// g++ vectorises the stores to an array of structs only if all fields have one type.
+template <class T>
+THRONG_FUNCTION void store_by_words(T& place, const T& value) {
+  if constexpr (sizeof(T) % 4 == 0 && sizeof(T) <= 32) {
+    unroll<sizeof(T) / 4>([&](int i) {
+      std::uint32_t word = 0;
+      memcpy(&word, reinterpret_cast<const char*>(&value) + std::ptrdiff_t{4} * i, 4);
+      memcpy(reinterpret_cast<char*>(&place) + std::ptrdiff_t{4} * i, &word, 4);
+    });
+  } else {
+    place = value;
+  }
+}
+
+enum class Phase { both_to_back, both_in_place, only_think };
+
+/// A mind with the means to act on what it thinks.
+template <class M, class T>
+struct Actor {
+  using Percept = typename M::Percept;
+
+  M mind;
+  T turns;
+  View<InfluenceOf<M>> influences;
+  View<Index> targets;
+
+  template <Phase How>
+  THRONG_FUNCTION void finish(std::int64_t row, const Percept& percept,
+                              [[maybe_unused]] TurnResult& result) const {
+    const InfluenceOf<M> influence = mind.think(row, percept);
+    if constexpr (How == Phase::only_think || M::has_resources)
+      store_by_words(influences(row), influence);
+    if constexpr (M::has_resources) targets(row) = mind.target(row, influence);
+    if constexpr (How != Phase::only_think)
+      turns.template conclude<How == Phase::both_in_place>(mind.rule, row, result, influence);
+  }
+};
+
+/// Sensing follows links and branches, so it runs agent by agent; the rest is then vectorised.
+template <class Body, Phase How>
+struct UpdateAll {
+  Body actor;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& total) const {
+    TurnResult result = total;
+    for (Index first = chunk.begin, size = 0; first < chunk.end; first += size) {
+      size = min(Traits::batch, chunk.end - first);
+      typename Body::Percept percepts[Traits::batch];
+      for (int i = 0; i < size; ++i) percepts[i] = actor.mind.sense(first + i);
+      THRONG_VECTORISE
+      for (int i = 0; i < size; ++i)
+        actor.template finish<How>(std::int64_t{first} + i, percepts[i], result);
+    }
+    total = result;
+  }
+};
+
+template <class Body>
+struct ApplyInfluences {
+  Body actor;
+
+  THRONG_FUNCTION void operator()(Index row, TurnResult& result) const {
+    actor.turns.template conclude<true>(actor.mind.rule, row, result, actor.influences(row));
+  }
+};
+
+/// Updates in place the agents in some rows and, one after another, the rest of their groups.
+template <class Body>
+struct UpdateFrom {
+  Body actor;
+  View<const Index> rows;
+  Index first;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& result) const {
+    for (Index i = chunk.begin; i < chunk.end; ++i) {
+      for (Index row = rows(first + i), next = none; row != none; row = next) {
+        next = actor.mind.next(row);
+        actor.template finish<Phase::both_in_place>(row, actor.mind.sense(row), result);
+      }
+    }
+  }
+};
+
+template <class M>
+struct StartsGroup {
+  M mind;
+  THRONG_FUNCTION bool operator()(Index row) const {
+    return mind.rule.starts_group(mind.agents.load(row));
+  }
+};
+
+template <class M>
+struct LevelOfGroup {
+  M mind;
+  View<const Index> rows, levels;
+
+  /// A group that does not exist gets a level that does not either.
+  THRONG_FUNCTION std::uint32_t operator()(Index i) const {
+    const Index group = mind.rule.group(mind.agents.load(rows(i)));
+    return group >= 0 && group < static_cast<Index>(levels.size()) ? levels(group) : none;
+  }
+};
+
+/// Notes what each agent accesses and which row follows it, and changes nothing.
+template <class M>
+struct RecordAccesses {
+  M mind;
+  AccessLog log;
+  View<Index> next_rows;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    for (Index row = chunk.begin; row < chunk.end; ++row) {
+      const Index target = mind.target(row, mind.think(row, mind.sense(row, &log)));
+      if (target != none) log.note({StateAccess::updates_resource, row, target});
+      next_rows(row) = mind.next(row);
+    }
+  }
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <throng/stepping/detail/state_part.hpp>
+
+#include <functional>
+
+namespace throng {
+namespace detail {
+
+class RollbackCore {
+ public:
+  /// A part that is covered already stays so.
+  void cover_part(const StatePart& part);
+
+ protected:
+  explicit RollbackCore(Simulation& simulation) : simulation_(&simulation) {}
+
+  struct Copy {
+    StatePart part;
+    /// For a population or an array, and for a value on the host.
+    std::unique_ptr<Storage> memory;
+    std::vector<char> value;
+    Index size = 0;
+    Id next_id = 0;
+
+    void save();
+    void restore();
+  };
+
+  Simulation* simulation_;
+  std::vector<Copy> copies_;
+};
+
+}  // namespace detail
+
+/// Makes a step take effect whole or not at all, for the price of one copy of the state.
+class Rollback : public detail::RollbackCore {
+ public:
+  explicit Rollback(Simulation& simulation) : RollbackCore(simulation) {}
+
+  /// Names what steps change: populations, fields, arrays, Cumulatives, and numbers or plain
+  /// structs on the host. They must stay where they are.
+  template <class... Parts>
+  void cover(Parts&... parts) {
+    (cover_part(detail::StatePart::of(parts)), ...);
+  }
+
+  /// Begins a step and calls `passes`. If they throw, the clock and all that is covered are put
+  /// back as the last step left them, message lists are emptied, and the exception goes on. Under
+  /// MPI that happens on all ranks, with the same message.
+  void step(const std::function<void()>& passes);
+};
+
+}  // namespace throng

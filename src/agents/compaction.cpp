@@ -1,0 +1,154 @@
+#include <throng/agents/detail/compaction.hpp>
+
+#include <throng/agents/detail/gaps.hpp>
+#include <throng/core/key_index.hpp>
+#include <throng/distributed/seam/global_order.hpp>
+
+#include "row_copies.hpp"
+#include "stochastic_allocator.hpp"
+
+#include <deque>
+
+namespace throng::detail {
+
+struct HasId {
+  View<const Id> ids;
+  THRONG_FUNCTION bool operator()(Index row) const { return ids(row) != no_id; }
+};
+
+struct ParentOf {
+  View<const Id> ids;
+  View<const Index> rows;
+  THRONG_FUNCTION Id operator()(Index birth) const { return ids(rows(birth)); }
+};
+
+struct NameChildren {
+  ColumnBlock agents;
+  View<const Index> by_parent;
+  RowList places;
+  Standings standings;
+  Id first_id;
+
+  THRONG_FUNCTION void operator()(Index i) const {
+    agents.at<Id>(0, places[by_parent(i)]) = first_id + standings(i);
+  }
+};
+
+struct Nursery {
+  explicit Nursery(const ColumnStore& store)
+      : children(store.executor(), store.name() + "::newborn", store.columns()),
+        rows(store.executor(), "throng::births::rows"),
+        by_parent(store.executor()),
+        ranking(store.executor()) {}
+
+  ColumnStore children;
+  Array<Index> rows;
+  Directory by_parent;
+  Ranking ranking;
+  Standings standings;
+};
+
+struct Turnover::State {
+  explicit State(const Executor& executor)
+      : gaps(executor), selection(executor), shifts(executor) {}
+
+  std::deque<Nursery> nurseries;
+  std::size_t open = 0;
+  Gaps gaps;
+  Selection selection;
+  StochasticAllocator shifts;
+
+  // The plan.
+  bool in_back = false, shifted = false;
+  Index alive = 0, births = 0;
+};
+
+Turnover::Turnover() = default;
+Turnover::~Turnover() = default;
+Turnover::Turnover(Turnover&& other) noexcept = default;
+Turnover& Turnover::operator=(Turnover&& other) noexcept = default;
+
+Turnover::State& Turnover::state_for(const ColumnStore& store) {
+  if (!state_) state_ = std::make_unique<State>(store.executor());
+  return *state_;
+}
+
+void Turnover::begin() {
+  if (state_) state_->open = 0;
+}
+
+ColumnBlock Turnover::open_nursery(const ColumnStore& store, const ColumnStore& parents) {
+  State& state = state_for(store);
+  if (state.open == state.nurseries.size()) state.nurseries.emplace_back(store);
+  ColumnStore& children = state.nurseries[state.open++].children;
+  children.resize(0);
+  children.reserve(parents.capacity());
+  children.resize(parents.size());
+  return children.front();
+}
+
+void Turnover::prepare_for_deaths(ColumnStore& store) {
+  state_for(store).gaps.reserve(store.capacity());
+}
+
+std::int64_t Turnover::plan(ColumnStore& store, bool in_back, bool any_dead) {
+  State& state = state_for(store);
+  std::int64_t births = 0, all_births = 0;
+  for (std::size_t i = 0; i < state.open; ++i) {
+    Nursery& nursery = state.nurseries[i];
+    const HasId born{nursery.children.ids(nursery.children.front())};
+    nursery.rows.resize_with_headroom(
+        state.selection.count("throng::births::count", nursery.children.size(), born));
+    state.selection.for_each("throng::births::list", born, ListIndices{nursery.rows.view()});
+    nursery.by_parent.sort(nursery.rows.size(), ParentOf{born.ids, nursery.rows.view()});
+    nursery.standings = nursery.ranking.of(nursery.by_parent.keys());
+    births += nursery.rows.size();
+    all_births += nursery.standings.total;
+  }
+  if (any_dead) prepare_for_deaths(store);
+  const View<const Id> ids = store.ids(in_back ? store.back() : store.front());
+  state.in_back = in_back;
+  state.shifted = allocator_ == Allocator::stochastic && births > 0;
+  state.alive = any_dead ? state.gaps.count_present(ids) : store.size();
+  store.check_size(state.alive + births);
+  state.births = static_cast<Index>(births);
+  Index rows = state.alive + state.births;
+  if (state.shifted) {
+    rows = state.shifts.place(ids, store.capacity(), state.births, rows);
+  } else {
+    state.gaps.find(ids, state.alive, state.births);
+  }
+  if (rows > store.capacity())
+    store.reserve(state.shifted ? rows : ColumnStore::with_headroom(rows), in_back);
+  return all_births;
+}
+
+void Turnover::commit(ColumnStore& store) {
+  State& state = *state_;
+  if (state.in_back) store.flip();
+  if (!state.shifted) state.gaps.close(store);
+  Index placed = 0;
+  for (std::size_t i = 0; i < state.open; ++i) {
+    const Nursery& nursery = state.nurseries[i];
+    const Index count = nursery.rows.size();
+    const RowList places{state.shifted ? state.shifts.slots() : state.gaps.vacant(), placed};
+    move_rows(store, count, nursery.children.front(), {nursery.rows.view()}, places);
+    for_each(store.executor(), "throng::births::name", count,
+             NameChildren{store.front(), nursery.by_parent.rows(), places, nursery.standings,
+                          store.take_ids(nursery.standings.total)});
+    placed += count;
+  }
+  if (state.shifted) {
+    move_rows(store, static_cast<Index>(state.shifts.gaps().size()), store.front(),
+              {state.shifts.strays()}, {state.shifts.gaps()});
+  }
+  store.resize(state.alive + state.births);
+}
+
+void Turnover::remove_dead(ColumnStore& store) {
+  begin();
+  plan(store, false, true);
+  commit(store);
+}
+
+}  // namespace throng::detail

@@ -1,0 +1,130 @@
+#include "files.hpp"
+
+#include <throng/io/flame.hpp>
+#include <throng/io/text.hpp>
+
+#include "io/tables/table_slices.hpp"
+#include "io/text/text_file.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace throng {
+namespace {
+
+bool same_file(const std::string& a, const std::string& b) {
+  namespace fs = std::filesystem;
+  std::error_code unreadable;
+  return fs::weakly_canonical(fs::absolute(a), unreadable) ==
+         fs::weakly_canonical(fs::absolute(b), unreadable);
+}
+
+}  // namespace
+
+namespace detail {
+
+std::string extension_of(const std::string& path) {
+  return lower_case(std::filesystem::path(path).extension().string());
+}
+
+void require_extension(std::string_view flag, const std::string& path,
+                       const std::vector<std::string>& known) {
+  if (std::find(known.begin(), known.end(), extension_of(path)) != known.end()) return;
+  throw InputError(fmt::format("{} {}: the extension gives the format, and must be {}", flag, path,
+                               fmt::join(known, " or ")));
+}
+
+void check_outputs(const Settings& settings) {
+  const auto check = [](std::string_view flag, const std::string& path,
+                        const std::vector<std::string>& known) {
+    if (path.empty()) return;
+    require_extension(flag, path, known);
+    check_writable(path);
+  };
+  std::vector<std::string> formats = {".csv", ".png", ".xml", ".json", ".vtp"};
+  check("--frames", settings.frames, formats);
+  formats.insert(formats.end(), {".gif", ".pvd"});
+  for (const std::string& path : settings.save) check("--save", path, formats);
+  check("--checkpoint", settings.checkpoint, {".h5", ".hdf5"});
+  check("--record", settings.record, {".toml"});
+  check("--log", settings.log, {".csv"});
+  std::vector<std::string> states = settings.save;
+  if (!settings.load.empty()) states.push_back(settings.load);
+  for (const std::string& path : states) {
+    if (!settings.log.empty() && same_file(path, settings.log))
+      throw InputError(fmt::format("--log {} would overwrite the agents in that file", path));
+  }
+}
+
+/// A model's own picture needs all its agents.
+static Image picture_of(const Session& session) {
+  return session.ranks().several() ? Image{} : session.model().picture();
+}
+
+void check_can_save(const Session& session, const std::string& path) {
+  const bool needs_picture = extension_of(path) == ".png" || extension_of(path) == ".gif";
+  if (needs_picture && session.model().window().empty() && picture_of(session).pixels.empty())
+    throw InputError(fmt::format("{}: this model draws no picture; save a .csv", path));
+}
+
+void save_state(const Session& session, const std::string& path) {
+  const Model& model = session.model();
+  const std::string extension = extension_of(path);
+  const char* name = session.program().about.name;
+  if (extension == ".png") {
+    const Image own = picture_of(session);
+    const Image image = own.pixels.empty() ? render(session, model.window(), 1024) : own;
+    if (session.ranks().is_first()) write_png(path, image);
+    return;
+  }
+  if (extension == ".xml" && !session.ranks().several())
+    return model.save_flame_xml(path, name, session.steps_done());
+  const Table own = model.table();
+  const TableSlices table(own, session.ranks());
+  if (!session.ranks().is_first()) {
+    table.for_each({});
+  } else if (extension == ".xml") {
+    write_flame_xml(path, table, name, session.steps_done());
+  } else if (extension == ".json") {
+    write_flame_json(path, table, name, session.steps_done());
+  } else if (extension == ".vtp") {
+    write_vtk(path, table);
+  } else {
+    write_csv(path, table);
+  }
+}
+
+struct PixelOfPicture {
+  View<const Colour> pixels;
+  THRONG_FUNCTION Colour operator()(Index cell) const { return pixels(cell); }
+};
+
+Image render(const Session& session, const Window& window, Index width, Index height) {
+  Canvas canvas(session.executor());
+  const Image picture = window.empty() ? picture_of(session) : Image{};
+  if (picture.pixels.empty()) {
+    canvas.begin(width, height, window.empty() ? Window{{0, 0}, {1, 1}} : window);
+    session.model().draw(canvas);
+    return canvas.image();
+  }
+  const Lattice lattice = Lattice::bounded(picture.width, picture.height);
+  const Array<Colour> pixels(session.executor(), "throng::picture", picture.pixels);
+  canvas.begin(width, height, window_of(lattice));
+  canvas.cells(lattice, PixelOfPicture{pixels.view()});
+  return canvas.image();
+}
+
+Image render(const Session& session, const Window& window, Index longer_side) {
+  const Vec2d span = window.empty() ? Vec2d{1, 1} : window.high - window.low;
+  const auto side = [&](double length) {
+    return max(16, static_cast<Index>(std::lround(longer_side * length / max(span.x, span.y))));
+  };
+  return render(session, window, side(span.x), side(span.y));
+}
+
+}  // namespace detail
+
+}  // namespace throng

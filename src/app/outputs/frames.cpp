@@ -1,0 +1,86 @@
+#include "frames.hpp"
+
+#include <throng/io/text.hpp>
+
+#include "files.hpp"
+#include "io/tables/table_text.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+namespace throng::detail {
+namespace {
+
+std::filesystem::path numbered(std::filesystem::path path, std::int64_t step,
+                               const std::string& extension) {
+  return path.replace_filename(fmt::format("{}_{:06}{}", path.stem().string(), step, extension));
+}
+
+}  // namespace
+
+bool Frames::is_series(const std::string& path) {
+  return extension_of(path) == ".gif" || extension_of(path) == ".pvd";
+}
+
+Frames::Frames(const Session& session, const Settings& settings)
+    : session_(session),
+      settings_(settings),
+      every_(settings.frame_every > 0      ? settings.frame_every
+             : settings.steps == INT64_MAX ? 10
+                                           : max<std::int64_t>(1, settings.steps / 100)),
+      needs_images_(extension_of(settings.frames) == ".png") {
+  for (const std::string& path : settings.save) {
+    needs_images_ = needs_images_ || extension_of(path) == ".gif";
+    if (extension_of(path) == ".gif" && session.ranks().is_first()) gifs_.emplace_back(path);
+    if (extension_of(path) == ".pvd") collections_.push_back({path, {}});
+  }
+  if (needs_images_) window_ = session.model().window();
+  // A resumed run goes on with the series that it began.
+  for (Collection& collection : collections_) {
+    for (std::int64_t step = 0; step < session.steps_done(); step += every_) {
+      if (std::filesystem::exists(numbered(collection.path, step, ".vtp"))) list(collection, step);
+    }
+  }
+  take();
+}
+
+void Frames::follow() {
+  if (session_.steps_done() % every_ == 0) take();
+}
+
+void Frames::list(Collection& collection, std::int64_t step) {
+  collection.entries +=
+      fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", step,
+                  xml_text(numbered(collection.path, step, ".vtp").filename().string()));
+}
+
+void Frames::take() {
+  const std::int64_t step = session_.steps_done();
+  if (std::exchange(last_, step) == step) return;
+  const std::string extension = extension_of(settings_.frames);
+  const bool writes = session_.ranks().is_first();
+  const Image image = needs_images_ ? render(session_, window_, settings_.frame_size) : Image{};
+  for (GifFile& gif : gifs_) gif.add(image);
+  if (extension == ".png") {
+    if (writes) write_png(numbered(settings_.frames, step, extension), image);
+  } else if (!extension.empty()) {
+    save_state(session_, numbered(settings_.frames, step, extension));
+  }
+  for (Collection& collection : collections_) {
+    save_state(session_, numbered(collection.path, step, ".vtp"));
+    if (!writes) continue;
+    list(collection, step);
+    write_text(
+        collection.path,
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\"><Collection>\n" +
+            collection.entries + "</Collection></VTKFile>\n");
+  }
+}
+
+void Frames::finish() {
+  take();
+  for (GifFile& gif : gifs_) gif.commit();
+}
+
+}  // namespace throng::detail

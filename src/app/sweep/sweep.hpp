@@ -1,0 +1,12 @@
+#pragma once
+
+#include <throng/distributed/cluster.hpp>
+
+#include "app/command_line.hpp"
+
+namespace throng::detail {
+
+/// Runs an ensemble, writes its table, and returns the exit status.
+int run_sweep(const Program& program, Settings& settings, const Cluster& cluster);
+
+}  // namespace throng::detail

@@ -1,0 +1,41 @@
+#include <throng/core/key_index.hpp>
+
+#include <bit>
+
+namespace throng::detail {
+
+struct FindBucketStarts {
+  View<const std::uint32_t> keys;
+  View<Index> starts;
+  int shift;
+
+  THRONG_FUNCTION void operator()(Index bucket) const {
+    const auto size = static_cast<Index>(keys.size());
+    const bool last = bucket + 1 == static_cast<Index>(starts.size());
+    starts(bucket) =
+        last ? size : lower_bound(keys, 0, size, static_cast<std::uint32_t>(bucket) << shift);
+  }
+};
+
+Directory::Directory(const Executor& executor)
+    : keys_(executor, "throng::directory::keys"),
+      rows_(executor, "throng::directory::rows"),
+      starts_(executor, "throng::directory::starts"),
+      sort_(executor) {}
+
+void Directory::sort_written(BitsInUse used) {
+  bits_ = static_cast<int>(std::bit_width(used.value));
+  sort_.sort(keys_, rows_, bits_);
+}
+
+void Directory::index() {
+  // Two to four keys a bucket, if they are spread evenly.
+  const auto wanted = static_cast<int>(std::bit_width(static_cast<std::uint32_t>(keys_.size())));
+  const int bucket_bits = min(bits_, max(1, wanted - 2));
+  shift_ = bits_ - bucket_bits;
+  starts_.resize((1 << bucket_bits) + 1);
+  for_each(keys_.executor(), "throng::directory::index", starts_.size(),
+           FindBucketStarts{keys(), starts_.view(), shift_});
+}
+
+}  // namespace throng::detail

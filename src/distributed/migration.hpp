@@ -1,0 +1,29 @@
+#pragma once
+
+#include <throng/agents/detail/gaps.hpp>
+#include <throng/distributed/seam/distributor.hpp>
+
+namespace throng::detail {
+
+/// Takes agents to other ranks. First address their rows through courier().
+class Migration {
+ public:
+  explicit Migration(const Executor& executor) : courier_(executor), gaps_(executor) {}
+
+  Courier& courier() { return courier_; }
+
+  void move(ColumnStore& store);
+  /// Appends the copies to `to`, which may be `from`.
+  void copy(const ColumnStore& from, ColumnStore& to);
+  /// Removes the rows that have no_id.
+  void close_gaps(ColumnStore& store) { gaps_.remove_from(store); }
+
+ private:
+  void pack(const ColumnStore& from);
+  void unpack(ColumnStore& to);
+
+  Courier courier_;
+  Gaps gaps_;
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,162 @@
+#include "catalogue.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/text_file.hpp"
+
+#include <fmt/core.h>
+
+#include <deque>
+#include <numeric>
+
+namespace throng::detail {
+namespace {
+
+class TripReader {
+ public:
+  TripReader(SumoReading& reading, RandomStream stream)
+      : catalogue_(reading),
+        scenario_(reading.scenario),
+        demand_(scenario_.demand),
+        stream_(stream) {}
+
+  /// Definitions come first, so that the order of the files does not matter.
+  void read(const std::deque<XmlFile>& files) {
+    std::vector<std::pair<const XmlFile*, pugi::xml_node>> others;
+    for (const XmlFile& file : files) {
+      if (std::string_view(file.root().name()) == "net")
+        throw file.fault(file.root(), "is a network, not a route file");
+      for (const pugi::xml_node node : file.root().children()) {
+        if (node.type() == pugi::node_element && !catalogue_.define(file, node))
+          others.emplace_back(&file, node);
+      }
+    }
+    for (const auto& [file, node] : others) {
+      if (std::string_view(node.name()) != "interval") {
+        read_element(*file, node, 0, {});
+        continue;
+      }
+      for (const pugi::xml_node flow : node.children("flow"))
+        read_element(*file, flow, sumo_time(*file, node, "begin", 0),
+                     sumo_time(*file, node, "end", day));
+    }
+    sort_by_departure();
+  }
+
+ private:
+  static constexpr double day = 86400, most_trips = 2e7;
+
+  void read_element(const XmlFile& file, pugi::xml_node node, double begin,
+                    std::optional<double> end) {
+    const std::string_view kind = node.name();
+    if (kind != "vehicle" && kind != "trip" && kind != "flow") {
+      scenario_.not_modelled.insert(fmt::format("<{}>", excerpt(kind)));
+      return;
+    }
+    if (!ids_.emplace(file.text(node, "id")).second) throw file.fault(node, "is defined twice");
+    Random random(stream_, static_cast<Id>(ids_.size()));
+    kind == "flow" ? read_flow(file, node, begin, end, random) : read_vehicle(file, node, random);
+  }
+
+  void read_vehicle(const XmlFile& file, pugi::xml_node node, Random& random) {
+    Demand::Trip trip = catalogue_.draw_trip(file, node, random);
+    trip.depart = sumo_time(file, node, "depart");
+    const auto number = [&](const char* name) {
+      return parse_number<float>(node.attribute(name).value()).value_or(-1);
+    };
+    if (trip.depart == 0 && number("departPos") >= 0) {
+      trip.position =
+          static_cast<float>(file.number(node, "departPos", 0, RoadNetwork::longest_lane));
+      trip.speed = number("departSpeed") > 0
+                       ? static_cast<float>(file.number(node, "departSpeed", 0, 1000))
+                       : 0;
+      catalogue_.note_unknown(
+          node, {"type", "route", "routeDistribution", "depart", "departPos", "departSpeed"});
+    } else {
+      catalogue_.note_unknown(node, {"type", "route", "routeDistribution", "depart"});
+    }
+    add(trip, std::string(file.text(node, "id")));
+  }
+
+  void read_flow(const XmlFile& file, pugi::xml_node node, double usual_begin,
+                 std::optional<double> usual_end, Random& random) {
+    catalogue_.note_unknown(
+        node, {"type", "route", "routeDistribution", "from", "to", "via", "begin", "end", "number",
+               "period", "vehsPerHour", "perHour", "probability"});
+    const auto has = [&](const char* name) { return !node.attribute(name).empty(); };
+    const double begin = sumo_time(file, node, "begin", usual_begin);
+    const double number = std::floor(file.number(node, "number", 0, most_trips, INFINITY));
+    const char* hourly = has("perHour") ? "perHour" : "vehsPerHour";
+    const bool has_rate = has("period") || has(hourly) || has("probability");
+    if (!has_rate && !has("number"))
+      throw file.fault(node, "needs a period, vehsPerHour, probability or number");
+    const double end = sumo_time(file, node, "end",
+                                 usual_end.value_or(has_rate && has("number") ? 1e9 : begin + day));
+    if (end < begin) throw file.fault(node, "ends before it begins");
+
+    // Departures are evenly spaced, or come at random: at any time, or on whole seconds.
+    const std::string_view period_text = node.attribute("period").value();
+    const bool poisson = period_text.starts_with("exp(") && period_text.ends_with(')');
+    const double chance = file.number(node, "probability", 0, 1, 1);
+    double period = (end - begin) / number;
+    if (poisson) {
+      period =
+          1 / parse_number<double>(period_text.substr(4, period_text.size() - 5)).value_or(NAN);
+    } else if (has_rate) {
+      period = has("period") ? sumo_time(file, node, "period")
+               : has(hourly) ? 3600 / file.number(node, hourly, 0, 1e12)
+                             : 1 / chance;
+    }
+    if (number == 0 || period == INFINITY) return;
+    if (!(period >= 0)) throw file.fault(node, "has a period that is not a time, or exp(rate)");
+    if (static_cast<double>(demand_.trips.size()) + std::min(number, (end - begin) / period) >
+        most_trips)
+      throw file.fault(
+          node, fmt::format("takes the number of trips past the limit of {:.0f}", most_trips));
+    double depart = begin - (poisson ? 0 : 1);
+    for (Index count = 0; count < number; ++count) {
+      if (poisson) {
+        depart -= period * math::log(1 - random.uniform<double>());
+      } else if (chance < 1) {
+        depart += 1 + std::floor(math::log(1 - random.uniform<double>()) /
+                                 std::min(-1e-300, math::log(1 - chance)));
+      } else {
+        depart = begin + count * period;
+      }
+      if (has_rate && !(depart < end)) break;
+      Demand::Trip trip = catalogue_.draw_trip(file, node, random);
+      trip.depart = depart;
+      add(trip, fmt::format("{}.{}", file.text(node, "id"), count));
+    }
+  }
+
+  void add(const Demand::Trip& trip, std::string name) {
+    demand_.trips.push_back(trip);
+    demand_.names.push_back(std::move(name));
+  }
+
+  void sort_by_departure() {
+    std::vector<std::size_t> order(demand_.trips.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) {
+      return demand_.trips[a].depart < demand_.trips[b].depart;
+    });
+    const auto trips = std::exchange(demand_.trips, {});
+    auto names = std::exchange(demand_.names, {});
+    for (const std::size_t i : order) add(trips[i], std::move(names[i]));
+  }
+
+  SumoCatalogue catalogue_;
+  SumoScenario& scenario_;
+  Demand& demand_;
+  RandomStream stream_;
+  std::set<std::string, std::less<>> ids_;
+};
+
+}  // namespace
+
+void read_sumo_routes(const std::vector<std::string>& paths, RandomStream stream,
+                      SumoReading& reading) {
+  const std::deque<XmlFile> files(paths.begin(), paths.end());
+  TripReader(reading, stream).read(files);
+}
+
+}  // namespace throng::detail

@@ -1,0 +1,282 @@
+#include <throng/io/csv.hpp>
+
+#include <throng/core/error.hpp>
+
+#include "csv_cells.hpp"
+#include "csv_share.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/text_file.hpp"
+#include "table_slices.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <array>
+#include <future>
+#include <span>
+#include <thread>
+
+namespace throng {
+namespace {
+
+using detail::CsvCells;
+using detail::excerpt;
+
+constexpr std::size_t absent = SIZE_MAX;
+constexpr int max_title_rows = 100;
+
+/// "# X" and "x" are one name: NumPy writes its header as a comment.
+std::string column_key(std::string_view cell) {
+  if (cell.starts_with('#')) cell.remove_prefix(1);
+  return detail::lower_case(detail::trimmed(cell));
+}
+
+/// A record that may be the header, and where it has each wanted column.
+struct Header {
+  CsvCells records;
+  std::vector<std::string_view> names;
+  std::vector<std::size_t> positions;
+  std::vector<std::string> missing;
+  std::string repeated;
+  std::size_t found = 0;
+
+  Header(const CsvCells& record, const std::vector<WantedColumn>& wanted)
+      : records(record), names(record.cells()) {
+    if (record.delimiter() == ' ' && names[0] == "#") names.erase(names.begin());
+    std::vector<std::string> keys(names.size());
+    std::transform(names.begin(), names.end(), keys.begin(), column_key);
+    for (const WantedColumn& column : wanted) {
+      const std::string key = column_key(column.name);
+      const auto at = std::find(keys.begin(), keys.end(), key);
+      positions.push_back(at == keys.end() ? absent : at - keys.begin());
+      if (at == keys.end() && column.required) missing.push_back(column.name);
+      if (std::count(at, keys.end(), key) > 1) repeated = column.name;
+      found += at == keys.end() ? 0 : 1;
+    }
+  }
+};
+
+/// The first record that names all required columns; that also settles the delimiter.
+Header find_header(const std::string& path, std::string_view text,
+                   const std::vector<WantedColumn>& wanted) {
+  std::optional<Header> best;
+  for (const char delimiter : {',', ';', '\t', '|', ' '}) {
+    CsvCells records(text, delimiter);
+    for (int row = 0; row <= max_title_rows && records.next(); ++row) {
+      const Header header(records, wanted);
+      const bool complete = header.missing.empty() && header.found > 0;
+      const auto merit = [](const Header& of) { return std::pair(of.missing.empty(), of.found); };
+      if (!best || merit(header) > merit(*best)) best = header;
+      if (complete) break;
+    }
+    if (best && best->missing.empty() && best->found > 1) break;
+  }
+  if (!best) throw InputError(fmt::format("{}: the file is empty", path));
+  const std::string where = fmt::format("{}, line {}", path, best->records.line());
+  if (best->found == 0 || !best->missing.empty()) {
+    std::vector<std::string> names(wanted.size());
+    std::transform(wanted.begin(), wanted.end(), names.begin(),
+                   [](auto& column) { return column.name; });
+    throw InputError(fmt::format("{}: the header has no column '{}'; the columns to read are {}",
+                                 where, best->missing.empty() ? names.at(0) : best->missing[0],
+                                 fmt::join(names, ", ")));
+  }
+  if (!best->repeated.empty()) {
+    throw InputError(fmt::format("{}: the header has column '{}' twice", where, best->repeated));
+  }
+  return *best;
+}
+
+class CsvReader {
+ public:
+  CsvReader(const std::string& path, const detail::CsvShare& share,
+            const std::vector<WantedColumn>& wanted)
+      : path_(path),
+        share_(share),
+        header_(find_header(path, share.text, wanted)),
+        wanted_(wanted) {}
+
+  /// Rows among the share's head lines count only `with_head`.
+  Table read(bool with_head, std::size_t threads) {
+    const std::vector<CsvCells::Part> parts = header_.records.split(threads);
+    std::vector<std::future<CsvReader>> later;
+    for (std::size_t i = 1; i < parts.size(); ++i) {
+      later.push_back(std::async([reader = *this, &part = parts[i], with_head]() mutable {
+        reader.make_room({&part, 1});
+        reader.read_rows(part.records, with_head);
+        return std::move(reader);
+      }));
+    }
+    make_room(parts);
+    read_rows(parts[0].records, with_head);
+    // In order, so that the fault reported is the file's first.
+    for (auto& reader : later) append(reader.get());
+    check_decimal_marks();
+    Table table;
+    for (std::size_t i = 0; i < wanted_.size(); ++i) {
+      if (header_.positions[i] != absent) table.add(wanted_[i].name, std::move(columns_[i]));
+    }
+    table.set_origin(path_, std::move(lines_));
+    return table;
+  }
+
+ private:
+  /// How the point, or the comma, has been used in numbers so far.
+  struct Mark {
+    /// The place and text of its first use.
+    std::string first_use;
+    bool surely_decimal = false;
+
+    void append(const Mark& later) {
+      if (first_use.empty()) first_use = later.first_use;
+      surely_decimal = surely_decimal || later.surely_decimal;
+    }
+  };
+
+  void make_room(std::span<const CsvCells::Part> parts) {
+    std::size_t most_rows = 0;
+    for (const CsvCells::Part& part : parts)
+      most_rows += std::min(part.lines, part.bytes / (2 * wanted_.size() + 1));
+    lines_.reserve(most_rows);
+    for (const WantedColumn& column : wanted_) {
+      std::visit([&](auto& values) { values.reserve(most_rows); },
+                 columns_.emplace_back(column.type));
+    }
+  }
+
+  void read_rows(const CsvCells& part, bool with_head) {
+    for (header_.records = part; header_.records.next();) {
+      if ((!with_head && line() <= share_.head_lines) || !holds_data()) continue;
+      lines_.push_back(line());
+      for (column_ = 0; column_ < wanted_.size(); ++column_) {
+        if (header_.positions[column_] == absent) continue;
+        std::visit([this](auto& values) { this->append_cell(values); }, columns_[column_]);
+      }
+    }
+  }
+
+  void append(const CsvReader& later) {
+    const auto extend = [](auto& values, const auto& more) {
+      values.insert(values.end(), more.begin(), more.end());
+    };
+    extend(lines_, later.lines_);
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      std::visit([&]<class V>(V& values) { extend(values, std::get<V>(later.columns_[i])); },
+                 columns_[i]);
+    }
+    point_.append(later.point_);
+    comma_.append(later.comma_);
+  }
+
+  std::uint32_t line() const {
+    const std::uint32_t in_share = header_.records.line();
+    return in_share + (in_share > share_.head_lines ? share_.skipped_lines : 0);
+  }
+
+  bool holds_data() const {
+    const CsvCells& record = header_.records;
+    const auto& cells = record.cells();
+    // A full row is data even so: its first cell may be a label such as #12, or an error like #N/A.
+    const bool comment = cells[0].starts_with('#') && cells.size() != header_.names.size();
+    if (comment || cells == header_.names) return false;
+    if (record.badly_quoted()) {
+      throw InputError(
+          fmt::format("{}, line {}: a quote is not closed, or text follows it", path_, line()));
+    }
+    for (std::size_t i = header_.names.size(); i < cells.size(); ++i) {
+      if (cells[i].empty()) continue;
+      throw InputError(
+          fmt::format("{}, line {}, column {}: '{}' lies beyond the header's {} columns", path_,
+                      line(), i + 1, excerpt(cells[i]), header_.names.size()));
+    }
+    return true;
+  }
+
+  std::string where() const {
+    return fmt::format("{}, line {}, column '{}'", path_, line(), wanted_[column_].name);
+  }
+
+  template <class T>
+  void append_cell(std::vector<T>& values) {
+    const auto& cells = header_.records.cells();
+    const std::size_t position = header_.positions[column_];
+    if (position >= cells.size() || cells[position].empty()) {
+      throw InputError(fmt::format("{}: the value is missing", where()));
+    }
+    if (std::is_integral_v<T> || point_.surely_decimal) {
+      // The usual case: a plain number that can tell nothing new about decimal marks.
+      if (T value{}; detail::parse_plain(cells[position], value)) return values.push_back(value);
+    }
+    if (const std::optional<T> value = detail::parse_number<T>(plain_number(cells[position]))) {
+      return values.push_back(*value);
+    }
+    using Limits = std::numeric_limits<T>;
+    throw InputError(fmt::format("{}: '{}' is not a {}number from {} to {}", where(),
+                                 excerpt(cells[position]), Limits::is_integer ? "whole " : "",
+                                 Limits::lowest(), Limits::max()));
+  }
+
+  /// With a decimal point and an ASCII minus. It notes which mark the cell had.
+  std::string_view plain_number(std::string_view cell) {
+    constexpr std::string_view typeset_minus = "\xE2\x88\x92";
+    if (cell.starts_with(typeset_minus)) {
+      scratch_ = cell.substr(typeset_minus.size() - 1);
+      scratch_[0] = '-';
+      cell = scratch_;
+    }
+    const auto is_mark = [](char letter) { return letter == '.' || letter == ','; };
+    const auto at =
+        static_cast<std::size_t>(std::find_if(cell.begin(), cell.end(), is_mark) - cell.begin());
+    if (at == cell.size()) return cell;
+    Mark& mark = cell[at] == '.' ? point_ : comma_;
+    if (mark.first_use.empty()) mark.first_use = fmt::format("{}: '{}'", where(), excerpt(cell));
+    mark.surely_decimal = mark.surely_decimal || !detail::looks_like_thousands(cell, at);
+    if (cell[at] == '.') return cell;
+    if (cell.data() != scratch_.data()) scratch_ = cell;
+    scratch_[at] = '.';
+    return scratch_;
+  }
+
+  void check_decimal_marks() const {
+    if (!point_.first_use.empty() && !comma_.first_use.empty()) {
+      throw InputError(
+          fmt::format("{} has a comma, but {} has a point; use one decimal mark and no "
+                      "thousands separators",
+                      comma_.first_use, point_.first_use));
+    }
+    // Semicolons go with decimal commas, and all other delimiters with points.
+    const Mark& unusual = header_.records.delimiter() == ';' ? point_ : comma_;
+    if (!unusual.first_use.empty() && !unusual.surely_decimal) {
+      throw InputError(
+          fmt::format("{} could be a decimal or thousands; save the file with commas "
+                      "between cells, decimal points and no thousands separators",
+                      unusual.first_use));
+    }
+  }
+
+  const std::string& path_;
+  const detail::CsvShare& share_;
+  Header header_;
+  const std::vector<WantedColumn>& wanted_;
+  std::vector<Table::Values> columns_;
+  std::vector<std::uint32_t> lines_;
+  std::size_t column_ = 0;
+  Mark point_, comma_;
+  std::string scratch_;
+};
+
+}  // namespace
+
+Table read_csv(const std::string& path, const std::vector<WantedColumn>& wanted) {
+  return detail::read_csv(path, wanted, {});
+}
+
+Table detail::read_csv(const std::string& path, const std::vector<WantedColumn>& wanted,
+                       const Ranks& ranks) {
+  const CsvShare share =
+      ranks.several() ? read_csv_share(path, ranks, max_title_rows + 1) : CsvShare{read_text(path)};
+  const unsigned threads = ranks.several() ? 1 : std::min(8U, std::thread::hardware_concurrency());
+  return CsvReader(path, share, wanted).read(ranks.is_first(), threads);
+}
+
+}  // namespace throng

@@ -1,0 +1,116 @@
+#include <throng/messages/detail/message_list.hpp>
+
+#include <throng/core/error.hpp>
+#include <throng/space/detail/sites.hpp>
+
+#include "distributed/message_router.hpp"
+
+#include <fmt/core.h>
+
+namespace throng::detail {
+
+struct KeyColumn {
+  ColumnBlock block;
+  int offset;
+  THRONG_FUNCTION std::uint32_t operator()(Index row) const {
+    return block.at<std::uint32_t>(offset, row);
+  }
+};
+
+Mailbag::Mailbag(const Simulation& simulation, ColumnStore& store)
+    : simulation_(simulation),
+      store_(store),
+      gaps_(store.executor()),
+      directory_(store.executor()) {}
+
+Mailbag::~Mailbag() = default;
+
+void Mailbag::discard_opened() {
+  // Messages may have moved between ranks.
+  if (!std::exchange(is_open_, false)) kept_.rows = store_.size();
+  if (std::exchange(epoch_, simulation_.epoch()) != simulation_.epoch()) {
+    kept_ = {};
+    forget_order();
+  }
+  store_.resize(kept_.rows);
+  opened_ = kept_;
+}
+
+Mailbag::Opening Mailbag::open(const ColumnStore& senders) {
+  forget_order();
+  const std::int64_t ids = opened_.ids + senders.next_id();
+  if (ids - 1 > max_id) {
+    throw Error(
+        fmt::format("{}: out of ids: the populations that send it in one step have used "
+                    "more than {} between them",
+                    store_.name(), max_id));
+  }
+  is_open_ = true;
+  store_.resize(std::int64_t{opened_.rows} + senders.size());
+  const Extent before = std::exchange(opened_, {store_.size(), ids, true});
+  return {before.rows, static_cast<Id>(before.ids)};
+}
+
+void Mailbag::settle() {
+  discard_opened();
+  if (!kept_.has_gaps) return;
+  gaps_.reserve(store_.capacity());
+  gaps_.remove_from(store_);
+  kept_ = {store_.size(), kept_.ids, false};
+}
+
+PostOffice* Mailbag::office() {
+  if (!store_.executor().ranks().several()) return nullptr;
+  settle();
+  if (!office_) office_ = std::make_unique<PostOffice>(simulation_, store_);
+  return office_.get();
+}
+
+Mailbag& Mailbag::for_all() { return office() == nullptr ? *this : office_->copy_to_all(); }
+
+Mailbag& Mailbag::for_keys(const View<const std::uint32_t>& sorted_keys) {
+  return office() == nullptr ? *this : office_->copy_on_request(sorted_keys);
+}
+
+Mailbag& Mailbag::for_cells(const Lattice& lattice, Index reach, const std::string& pass) {
+  if (office() == nullptr) return *this;
+  require_reach(lattice, store_.executor(), 0);
+  check_sites(store_, lattice, pass);
+  return office_->copy_to_bands(lattice, reach);
+}
+
+template <class KeyOf>
+void Mailbag::sort(const KeyOf& key_of, Order order) {
+  forget_order();
+  directory_.sort(store_.size(), key_of);
+  store_.reorder(directory_.rows());
+  if (order != Order::id) directory_.index();
+  order_ = order;
+}
+
+void Mailbag::order_by_id() {
+  settle();
+  if (order_ != Order::id) sort(KeyColumn{store_.front(), 0}, Order::id);
+}
+
+Lookup Mailbag::order_by_addressee() {
+  settle();
+  if (order_ != Order::addressee) {
+    order_by_id();
+    sort(KeyColumn{store_.front(), store_.find("to")->offset}, Order::addressee);
+  }
+  return directory_.lookup();
+}
+
+Lookup Mailbag::order_by_cell(const Lattice& lattice, const std::string& pass) {
+  settle();
+  if (order_ != Order::cell || lattice_ != lattice) {
+    check_sites(store_, lattice, pass);
+    order_by_id();
+    sort(CellOfRow(store_, lattice), Order::cell);
+    lattice_ = lattice;
+  }
+  return directory_.lookup();
+}
+
+}  // namespace throng::detail

@@ -1,0 +1,60 @@
+#include <throng/moves/sight.hpp>
+
+#include "offer_cells.hpp"
+
+namespace throng {
+
+bool Sight::prepare_offers(detail::ColumnStore& agents, const Field<float>& appeal,
+                           const Resolver& resolver) {
+  const std::int64_t margins = 2 * std::int64_t{reach_};
+  const std::int64_t words = (lattice_.width() + margins) * (lattice_.height() + margins);
+  if (resolver.asked_.method != Method::automatic || agents.executor().ranks().several() ||
+      offsets_.size() == 0 || words > max_index) {
+    return false;
+  }
+  // Where cells are plenty, most offers are declined, and ranking is faster.
+  if (agents.size() <= 1.25 * appeal.count(detail::IsOpen{})) return false;
+  check(agents, appeal, "Sight::move");
+  seers_.resize(static_cast<Index>(words));
+  offers_.resize(lattice_.cells());
+  // Only the agents' own cells are reached by row, so a rough order is enough.
+  if (rounds_of_offers_++ % 5 == 0) bring_neighbours_together(agents);
+  return true;
+}
+
+std::optional<Outcome> Sight::offer_cells(detail::ColumnStore& agents, const Field<float>& appeal,
+                                          const Resolver& resolver) {
+  using namespace detail;
+  const Executor& executor = agents.executor();
+  const Resolver::Plan plan =
+      resolver.plan(Resolver::problem<CellWishes>(agents.size(), lattice_.cells()));
+  // The streams that rank() and resolve() would take.
+  Simulation& simulation = *resolver.simulation_;
+  const std::uint64_t first_pass = simulation.pass_counter();
+  const RandomStream luck = simulation.next_stream();
+  const IdShuffle priorities = resolver.shuffle_for(plan, simulation.next_stream());
+
+  const CellOfRow sites(agents, lattice_);
+  const Seers seers{lattice_, reach_, seers_.view()};
+  seers_.fill(0);
+  for_each_chunk(executor, "throng::sight::post", chunks_of(executor, agents.size()),
+                 PostSeers{sites, reaches_.view(), priorities, seers});
+  const auto posted = reduce<Tally<Index>>(executor, "throng::sight::count_seers", seers_.size(),
+                                           CountSeers{seers_.view()});
+  if (posted.value < agents.size()) {
+    simulation.pass_counter() = first_pass;
+    return {};
+  }
+  if (const WrapMargin wrap{seers}; lattice_.is_periodic())
+    for_each(executor, "throng::sight::wrap", wrap.size(), wrap);
+
+  offers_.fill(0);
+  for_each_chunk(
+      executor, "throng::sight::offer", chunks_of(executor, lattice_.cells()),
+      OfferCells{seers, appeal.view(), offsets_.view(), priorities, luck, offers_.view()});
+  const auto moved = reduce<Tally<Index>>(executor, "throng::sight::accept", agents.size(),
+                                          AcceptOffers{sites, offers_.view(), offsets_.view()});
+  return Outcome{moved.value, agents.size() - moved.value};
+}
+
+}  // namespace throng

@@ -1,0 +1,138 @@
+#include <throng/stepping/rollback.hpp>
+
+#include <throng/core/error.hpp>
+
+#include "agents/row_copies.hpp"
+
+namespace throng {
+namespace detail {
+
+struct CopyElements {
+  const char* from;
+  char* to;
+  std::size_t each;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    memcpy(to + chunk.begin * each, from + chunk.begin * each, (chunk.end - chunk.begin) * each);
+  }
+};
+
+namespace {
+
+void copy_elements(const Executor& executor, Index count, const CopyElements& copy) {
+  for_each_chunk(executor, "throng::rollback::copy", chunks_of(executor, count), copy);
+}
+
+/// The old copy goes first, since memory may be short.
+char* room_for(Storage& memory, std::size_t bytes, std::size_t bytes_with_headroom) {
+  if (bytes > memory.bytes()) {
+    memory.reallocate(0, 0);
+    memory.reallocate(bytes_with_headroom, 0);
+  }
+  return static_cast<char*>(memory.data());
+}
+
+/// Columns stay aligned at any stride that is a multiple of 64.
+ColumnBlock block_for(const ColumnStore& store, Index rows, Storage& memory) {
+  const auto stride = [](std::int64_t count) { return (count + 63) / 64 * 64; };
+  const std::size_t bytes = stride(rows) * store.row_bytes();
+  char* first = room_for(memory, bytes, stride(store.capacity()) * store.row_bytes());
+  return {View<char>(first, bytes), stride(rows)};
+}
+
+/// Makes the other ranks leave the step too, unless they are why this one does, and throws on all
+/// of them what the lowest rank has caught.
+[[noreturn]] void throw_on_all(const Ranks& ranks, const std::exception_ptr& caught) {
+  enum Mark : char { memory = 'm', input = 'i', other = 'e' };
+  std::string cause;
+  try {
+    std::rethrow_exception(caught);
+  } catch (const StepAbandoned&) {
+    cause.clear();
+  } catch (const OutOfMemory& error) {
+    cause = std::string{memory} + error.what();
+  } catch (const std::bad_alloc&) {
+    cause = std::string{memory} + "not enough memory";
+  } catch (const InputError& error) {
+    cause = std::string{input} + error.what();
+  } catch (const std::exception& error) {
+    cause = std::string{other} + error.what();
+  }
+  if (!cause.empty()) ranks.network->abandon_step();
+  for (const std::string& text : ranks.gather_text(cause)) {
+    if (text.starts_with(memory)) throw OutOfMemory(text.substr(1));
+    if (text.starts_with(input)) throw InputError(text.substr(1));
+    if (text.starts_with(other)) throw Error(text.substr(1));
+  }
+  std::rethrow_exception(caught);
+}
+
+}  // namespace
+
+void RollbackCore::cover_part(const StatePart& part) {
+  const auto is_part = [&](const Copy& copy) {
+    return copy.part.object == part.object && copy.part.bytes == part.bytes;
+  };
+  if (std::any_of(copies_.begin(), copies_.end(), is_part)) return;
+  copies_.push_back({part, std::make_unique<Storage>(*simulation_, "throng::rollback::last_step"),
+                     std::vector<char>(part.kind == StatePart::Kind::value ? part.bytes : 0)});
+}
+
+void RollbackCore::Copy::save() {
+  if (part.kind == StatePart::Kind::population) {
+    const auto& store = *static_cast<const ColumnStore*>(part.object);
+    size = store.size();
+    next_id = store.next_id();
+    gather_rows(store, size, store.front(), {}, block_for(store, size, *memory));
+  } else if (part.kind == StatePart::Kind::array) {
+    const StatePart::Elements now = part.elements(part.object, none);
+    size = now.size;
+    const std::size_t bytes = size * part.bytes;
+    char* copy = room_for(*memory, bytes, memory->bytes() == 0 ? bytes : bytes + bytes / 4);
+    copy_elements(memory->executor(), size, {now.first, copy, part.bytes});
+  } else {
+    std::memcpy(value.data(), part.object, part.bytes);
+  }
+}
+
+void RollbackCore::Copy::restore() {
+  if (part.kind == StatePart::Kind::population) {
+    auto& store = *static_cast<ColumnStore*>(part.object);
+    store.drop_back();
+    store.resize(size);
+    store.set_next_id(next_id);
+    gather_rows(store, size, block_for(store, size, *memory), {}, store.front());
+  } else if (part.kind == StatePart::Kind::array) {
+    copy_elements(memory->executor(), size,
+                  {static_cast<const char*>(memory->data()), part.elements(part.object, size).first,
+                   part.bytes});
+  } else {
+    std::memcpy(part.object, value.data(), part.bytes);
+  }
+  // What is freed here leaves room to save the state.
+  memory->executor().fence();
+  memory->reallocate(0, 0);
+}
+
+}  // namespace detail
+
+void Rollback::step(const std::function<void()>& passes) {
+  const detail::Ranks& ranks = simulation_->executor().ranks();
+  const detail::StepClock before = simulation_->clock();
+  std::size_t saved = 0;
+  try {
+    for (; saved < copies_.size(); ++saved) copies_[saved].save();
+    simulation_->begin_step();
+    passes();
+    // No rank keeps a step that another may still fail in.
+    ranks.gather(0);
+  } catch (...) {
+    for (std::size_t i = 0; i < saved; ++i) copies_[i].restore();
+    simulation_->turn_back(before);
+    if (ranks.several()) detail::throw_on_all(ranks, std::current_exception());
+    throw;
+  }
+}
+
+}  // namespace throng
