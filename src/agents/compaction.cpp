@@ -26,33 +26,33 @@ struct NameChildren {
   ColumnBlock agents;
   View<const Index> by_parent;
   RowList places;
-  Standings standings;
+  GlobalPositions positions;
   Id first_id;
 
   THRONG_FUNCTION void operator()(Index i) const {
-    agents.at<Id>(0, places[by_parent(i)]) = first_id + standings(i);
+    agents.at<Id>(0, places[by_parent(i)]) = first_id + positions(i);
   }
 };
 
-struct Nursery {
-  explicit Nursery(const ColumnStore& store)
+struct BirthBuffer {
+  explicit BirthBuffer(const ColumnStore& store)
       : children(store.executor(), store.name() + "::newborn", store.columns()),
         rows(store.executor(), "throng::births::rows"),
         by_parent(store.executor()),
-        ranking(store.executor()) {}
+        global_order(store.executor()) {}
 
   ColumnStore children;
   Array<Index> rows;
-  Directory by_parent;
-  Ranking ranking;
-  Standings standings;
+  KeyIndex by_parent;
+  GlobalOrder global_order;
+  GlobalPositions positions;
 };
 
-struct Turnover::State {
+struct Compaction::State {
   explicit State(const Executor& executor)
       : gaps(executor), selection(executor), shifts(executor) {}
 
-  std::deque<Nursery> nurseries;
+  std::deque<BirthBuffer> buffers;
   std::size_t open = 0;
   Gaps gaps;
   Selection selection;
@@ -63,47 +63,47 @@ struct Turnover::State {
   Index alive = 0, births = 0;
 };
 
-Turnover::Turnover() = default;
-Turnover::~Turnover() = default;
-Turnover::Turnover(Turnover&& other) noexcept = default;
-Turnover& Turnover::operator=(Turnover&& other) noexcept = default;
+Compaction::Compaction() = default;
+Compaction::~Compaction() = default;
+Compaction::Compaction(Compaction&& other) noexcept = default;
+Compaction& Compaction::operator=(Compaction&& other) noexcept = default;
 
-Turnover::State& Turnover::state_for(const ColumnStore& store) {
+Compaction::State& Compaction::state_for(const ColumnStore& store) {
   if (!state_) state_ = std::make_unique<State>(store.executor());
   return *state_;
 }
 
-void Turnover::begin() {
+void Compaction::begin() {
   if (state_) state_->open = 0;
 }
 
-ColumnBlock Turnover::open_nursery(const ColumnStore& store, const ColumnStore& parents) {
+ColumnBlock Compaction::open_birth_buffer(const ColumnStore& store, const ColumnStore& parents) {
   State& state = state_for(store);
-  if (state.open == state.nurseries.size()) state.nurseries.emplace_back(store);
-  ColumnStore& children = state.nurseries[state.open++].children;
+  if (state.open == state.buffers.size()) state.buffers.emplace_back(store);
+  ColumnStore& children = state.buffers[state.open++].children;
   children.resize(0);
   children.reserve(parents.capacity());
   children.resize(parents.size());
   return children.front();
 }
 
-void Turnover::prepare_for_deaths(ColumnStore& store) {
+void Compaction::prepare_for_deaths(ColumnStore& store) {
   state_for(store).gaps.reserve(store.capacity());
 }
 
-std::int64_t Turnover::plan(ColumnStore& store, bool in_back, bool any_dead) {
+std::int64_t Compaction::plan(ColumnStore& store, bool in_back, bool any_dead) {
   State& state = state_for(store);
   std::int64_t births = 0, all_births = 0;
   for (std::size_t i = 0; i < state.open; ++i) {
-    Nursery& nursery = state.nurseries[i];
-    const HasId born{nursery.children.ids(nursery.children.front())};
-    nursery.rows.resize_with_headroom(
-        state.selection.count("throng::births::count", nursery.children.size(), born));
-    state.selection.for_each("throng::births::list", born, ListIndices{nursery.rows.view()});
-    nursery.by_parent.sort(nursery.rows.size(), ParentOf{born.ids, nursery.rows.view()});
-    nursery.standings = nursery.ranking.of(nursery.by_parent.keys());
-    births += nursery.rows.size();
-    all_births += nursery.standings.total;
+    BirthBuffer& buffer = state.buffers[i];
+    const HasId born{buffer.children.ids(buffer.children.front())};
+    buffer.rows.resize_with_headroom(
+        state.selection.count("throng::births::count", buffer.children.size(), born));
+    state.selection.for_each("throng::births::list", born, ListIndices{buffer.rows.view()});
+    buffer.by_parent.sort(buffer.rows.size(), ParentOf{born.ids, buffer.rows.view()});
+    buffer.positions = buffer.global_order.of(buffer.by_parent.keys());
+    births += buffer.rows.size();
+    all_births += buffer.positions.total;
   }
   if (any_dead) prepare_for_deaths(store);
   const View<const Id> ids = store.ids(in_back ? store.back() : store.front());
@@ -123,19 +123,19 @@ std::int64_t Turnover::plan(ColumnStore& store, bool in_back, bool any_dead) {
   return all_births;
 }
 
-void Turnover::commit(ColumnStore& store) {
+void Compaction::commit(ColumnStore& store) {
   State& state = *state_;
   if (state.in_back) store.flip();
   if (!state.shifted) state.gaps.close(store);
   Index placed = 0;
   for (std::size_t i = 0; i < state.open; ++i) {
-    const Nursery& nursery = state.nurseries[i];
-    const Index count = nursery.rows.size();
+    const BirthBuffer& buffer = state.buffers[i];
+    const Index count = buffer.rows.size();
     const RowList places{state.shifted ? state.shifts.slots() : state.gaps.vacant(), placed};
-    move_rows(store, count, nursery.children.front(), {nursery.rows.view()}, places);
+    move_rows(store, count, buffer.children.front(), {buffer.rows.view()}, places);
     for_each(store.executor(), "throng::births::name", count,
-             NameChildren{store.front(), nursery.by_parent.rows(), places, nursery.standings,
-                          store.take_ids(nursery.standings.total)});
+             NameChildren{store.front(), buffer.by_parent.rows(), places, buffer.positions,
+                          store.take_ids(buffer.positions.total)});
     placed += count;
   }
   if (state.shifted) {
@@ -145,7 +145,7 @@ void Turnover::commit(ColumnStore& store) {
   store.resize(state.alive + state.births);
 }
 
-void Turnover::remove_dead(ColumnStore& store) {
+void Compaction::remove_dead(ColumnStore& store) {
   begin();
   plan(store, false, true);
   commit(store);

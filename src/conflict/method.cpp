@@ -29,7 +29,7 @@ Method choose_method(Method asked, Priority priority, const Problem& problem) {
                                  problem.claimants, problem.resources, max_index - 1));
   }
   if (asked == Method::automatic) {
-    // With capacities, sampling is uniform over seats, which is not what the claims ask for.
+    // With capacities, sampling is uniform over slots, which is not what the claims ask for.
     const bool can_sample =
         problem.uniform && priority == Priority::random && !problem.has_capacities;
     return can_sample ? Method::sampling : Method::push;

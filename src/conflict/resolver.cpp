@@ -23,7 +23,7 @@ void detail::blame_priority(Culprit not_a_number) {
 Resolver::Resolver(Simulation& simulation, Method method, Priority priority)
     : simulation_(&simulation),
       asked_{method, priority},
-      seating_(executor()),
+      slot_table_(executor()),
       pusher_(executor()),
       rounds_(executor()),
       selection_(executor()),
@@ -54,7 +54,7 @@ void Resolver::reserve(Method method, const detail::Problem& problem) {
     selection_.reserve(problem.resources);
   }
   if (method == Method::sampling) return;
-  seating_.reserve(problem.resources);
+  slot_table_.reserve(problem.resources);
   if (method == Method::push || method == Method::first_come) {
     pusher_.reserve(problem.claimants, problem.uniform);
   } else {

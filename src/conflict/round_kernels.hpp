@@ -1,5 +1,5 @@
-// The ways in which a round's proposals reach their resources. Each replaces a waiting ticket by
-// the one that its offer leaves without a seat.
+// The ways in which a round's proposals reach their resources. Each replaces a waiting claim by
+// the one that its offer leaves without a slot.
 #pragma once
 
 #include <throng/conflict/detail/rounds.hpp>
@@ -8,13 +8,13 @@
 namespace throng::detail {
 
 struct Proposals {
-  Seats seats;
-  View<Ticket> waiting;
+  Slots slots;
+  View<Claim> waiting;
   View<const Index> targets;
 
   template <Access How>
   THRONG_FUNCTION void offer(Index item) const {
-    waiting(item) = seats.offer<How>(targets(item), waiting(item));
+    waiting(item) = slots.offer<How>(targets(item), waiting(item));
   }
 };
 
@@ -27,8 +27,8 @@ struct OfferAtomically {
     constexpr Index lookahead = 16;
     for (Index item = chunk.begin; item < chunk.end; ++item) {
       if (Traits::prefetch && lookahead < chunk.end - item) {
-        prefetch(round.seats.tickets.data() +
-                 round.seats.begin(max(0, round.targets(item + lookahead))));
+        prefetch(round.slots.holders.data() +
+                 round.slots.begin(max(0, round.targets(item + lookahead))));
       }
       if (round.targets(item) != none) round.offer<Access::shared>(item);
     }
@@ -75,7 +75,7 @@ struct DrawFromLists {
   Proposals round;
   ProposerLists lists;
   /// Room to sort in, handed out by `used`.
-  View<Ticket> room;
+  View<Claim> room;
   View<Index> used;
   RandomStream draws;
 
@@ -84,39 +84,39 @@ struct DrawFromLists {
     const Index resource = round.targets(first);
     const Index head = lists.take(resource);
     if (head == first) {
-      round.waiting(first) = seat(resource, round.waiting(first));
+      round.waiting(first) = slot(resource, round.waiting(first));
       return;
     }
     constexpr Index few = 8;
-    Ticket on_stack[few] = {};
+    Claim on_stack[few] = {};
     Index count = 0;
     for (Index item = head; item != none; item = lists.links(item)) ++count;
-    Ticket* list = count <= few ? on_stack : &room(Kokkos::atomic_fetch_add(&used(0), count));
+    Claim* list = count <= few ? on_stack : &room(Kokkos::atomic_fetch_add(&used(0), count));
     Index i = 0;
     for (Index item = head; item != none; item = lists.links(item)) list[i++] = round.waiting(item);
-    heap_sort(list, count, [](Ticket a, Ticket b) { return a < b; });
+    heap_sort(list, count, [](Claim a, Claim b) { return a < b; });
     draw_winners(resource, list, count);
     i = 0;
     for (Index item = head; item != none; item = lists.links(item)) round.waiting(item) = list[i++];
   }
 
   /// Draws follow the contenders' ids and not the resource's number, which may be a mere slot.
-  THRONG_FUNCTION void draw_winners(Index resource, Ticket* list, Index count) const {
-    Random random(draws, TicketFormat::priority(list[0]));
+  THRONG_FUNCTION void draw_winners(Index resource, Claim* list, Index count) const {
+    Random random(draws, ClaimFormat::priority(list[0]));
     for (Index i = 0; i < count; ++i) {
       const Index drawn = i + random.below(count - i);
-      if (seat(resource, list[drawn]) != no_ticket) return;
+      if (slot(resource, list[drawn]) != no_claim) return;
       list[drawn] = list[i];
-      list[i] = no_ticket;
+      list[i] = no_claim;
     }
   }
 
-  /// Gives the ticket an empty seat for good, or returns it.
-  THRONG_FUNCTION Ticket seat(Index resource, Ticket ticket) const {
-    const Seats::Seat free = round.seats.weakest(resource, ticket);
-    if (free.ticket != no_ticket) return ticket;
-    round.seats.tickets(free.index) = ticket | sealed;
-    return no_ticket;
+  /// Gives the claim an empty slot for good, or returns it.
+  THRONG_FUNCTION Claim slot(Index resource, Claim claim) const {
+    const Slots::Slot free = round.slots.weakest(resource, claim);
+    if (free.claim != no_claim) return claim;
+    round.slots.holders(free.index) = claim | sealed;
+    return no_claim;
   }
 };
 
@@ -173,39 +173,39 @@ struct PullProposers {
 };
 
 /// Makes a round's winners final. Of those who proposed to a resource, any that found an empty
-/// seat does it; several may, which is why the write is atomic.
-struct SealSeats {
+/// slot does it; several may, which is why the write is atomic.
+struct SealSlots {
   Proposals round;
 
   THRONG_FUNCTION void operator()(Index item) const {
     const Index resource = round.targets(item);
-    if (resource == none || round.waiting(item) != no_ticket) return;
-    const Seats& seats = round.seats;
-    if (seats.starts.data() == nullptr) {
-      seats.tickets(resource) |= sealed;
+    if (resource == none || round.waiting(item) != no_claim) return;
+    const Slots& slots = round.slots;
+    if (slots.starts.data() == nullptr) {
+      slots.holders(resource) |= sealed;
       return;
     }
-    for (Index seat = seats.begin(resource); seat < seats.end(resource); ++seat) {
-      const Ticket holder = atomic_load(&seats.tickets(seat));
-      if (holder != no_ticket && holder < sealed)
-        Kokkos::atomic_exchange(&seats.tickets(seat), holder | sealed);
+    for (Index slot = slots.begin(resource); slot < slots.end(resource); ++slot) {
+      const Claim holder = atomic_load(&slots.holders(slot));
+      if (holder != no_claim && holder < sealed)
+        Kokkos::atomic_exchange(&slots.holders(slot), holder | sealed);
     }
   }
 };
 
 struct KeepLosers {
-  View<const Ticket> waiting;
-  View<Ticket> losers;
+  View<const Claim> waiting;
+  View<Claim> losers;
   THRONG_FUNCTION void operator()(Index item, Index rank) const { losers(rank) = waiting(item); }
 };
 
 struct CountAtLeast {
-  Seats seats;
-  View<const Ticket> waiting;
+  Slots slots;
+  View<const Claim> waiting;
   std::uint64_t rank;
 
   THRONG_FUNCTION void operator()(Index item, Tally<Index>& count) const {
-    count.value += seats.rank(waiting(item)) >= rank ? 1 : 0;
+    count.value += slots.rank(waiting(item)) >= rank ? 1 : 0;
   }
 };
 

@@ -43,9 +43,9 @@ void Rounds::begin(Index claimants) {
   targets_.resize(claimants);
 }
 
-void Rounds::arbitrate(Method method, const Seats& seats, RandomStream draws) {
+void Rounds::arbitrate(Method method, const Slots& slots, RandomStream draws) {
   const Executor& executor = waiting_.executor();
-  const Proposals round{seats, waiting_.view(), targets_.view()};
+  const Proposals round{slots, waiting_.view(), targets_.view()};
   if (uses_lists(method)) {
     offer_through_lists(method, round, draws);
   } else if (pulls(method)) {
@@ -55,9 +55,9 @@ void Rounds::arbitrate(Method method, const Seats& seats, RandomStream draws) {
                    OfferAtomically{round});
   }
   if (method == Method::rounds_push || method == Method::rounds_pull) {
-    for_each(executor, "throng::conflict::seal", size(), SealSeats{round});
+    for_each(executor, "throng::conflict::seal", size(), SealSlots{round});
   }
-  const IsNonZero<Ticket> lost{round.waiting};
+  const IsNonZero<Claim> lost{round.waiting};
   losers_.resize(selection_.count("throng::conflict::count_losers", size(), lost));
   selection_.for_each("throng::conflict::keep_losers", lost,
                       KeepLosers{round.waiting, losers_.view()});
@@ -67,8 +67,8 @@ void Rounds::arbitrate(Method method, const Seats& seats, RandomStream draws) {
 
 void Rounds::offer_through_lists(Method method, const Proposals& round, RandomStream draws) {
   const Executor& executor = waiting_.executor();
-  if (heads_.size() < round.seats.resources) {
-    heads_.resize(round.seats.resources);
+  if (heads_.size() < round.slots.resources) {
+    heads_.resize(round.slots.resources);
     heads_.fill(none);
   }
   links_.resize(size());
@@ -96,16 +96,16 @@ void Rounds::pull(Method method, const Proposals& round) {
   limit_pull(method, static_cast<double>(pairs.value));
   const Place& place = executor.place();
   const Index tile = place.gpu ? GpuTraits::pull_tile : min(place.chunk, CpuTraits::pull_tile);
-  for_each_chunk(executor, "throng::conflict::pull", {round.seats.resources, tile},
+  for_each_chunk(executor, "throng::conflict::pull", {round.slots.resources, tile},
                  PullProposers{round, ranges});
 }
 
-std::uint64_t Rounds::rank_of_last(const Seats& seats, Index count) {
+std::uint64_t Rounds::rank_of_last(const Slots& slots, Index count) {
   std::uint64_t rank = 0;
   for (int bit = 63; bit >= 0; --bit) {
     const std::uint64_t higher = rank | std::uint64_t{1} << bit;
     const Index above = reduce<Tally<Index>>(waiting_.executor(), "throng::conflict::admit", size(),
-                                             CountAtLeast{seats, waiting_.view(), higher})
+                                             CountAtLeast{slots, waiting_.view(), higher})
                             .value;
     if (above == count) return higher;
     if (above > count) rank = higher;

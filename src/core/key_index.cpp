@@ -17,24 +17,24 @@ struct FindBucketStarts {
   }
 };
 
-Directory::Directory(const Executor& executor)
-    : keys_(executor, "throng::directory::keys"),
-      rows_(executor, "throng::directory::rows"),
-      starts_(executor, "throng::directory::starts"),
+KeyIndex::KeyIndex(const Executor& executor)
+    : keys_(executor, "throng::key_index::keys"),
+      rows_(executor, "throng::key_index::rows"),
+      starts_(executor, "throng::key_index::starts"),
       sort_(executor) {}
 
-void Directory::sort_written(BitsInUse used) {
+void KeyIndex::sort_written(BitsInUse used) {
   bits_ = static_cast<int>(std::bit_width(used.value));
   sort_.sort(keys_, rows_, bits_);
 }
 
-void Directory::index() {
+void KeyIndex::index() {
   // Two to four keys a bucket, if they are spread evenly.
   const auto wanted = static_cast<int>(std::bit_width(static_cast<std::uint32_t>(keys_.size())));
   const int bucket_bits = min(bits_, max(1, wanted - 2));
   shift_ = bits_ - bucket_bits;
   starts_.resize((1 << bucket_bits) + 1);
-  for_each(keys_.executor(), "throng::directory::index", starts_.size(),
+  for_each(keys_.executor(), "throng::key_index::index", starts_.size(),
            FindBucketStarts{keys(), starts_.view(), shift_});
 }
 

@@ -82,23 +82,23 @@ struct UnpackRows {
 };
 
 void share_rows(const Executor& executor, const Lattice& lattice, void* cells,
-                std::size_t cell_bytes, std::shared_ptr<Courier>& courier) {
-  if (!courier) courier = std::make_shared<Courier>(executor);
+                std::size_t cell_bytes, std::shared_ptr<Distributor>& distributor) {
+  if (!distributor) distributor = std::make_shared<Distributor>(executor);
   const Share own = executor.ranks().share_of(lattice.height());
   const auto top = static_cast<Index>(own.first), count = static_cast<Index>(own.size);
-  courier->address(count,
-                   HoldersOfRow{lattice, top, count, lattice.reach(), executor.ranks().rank});
+  distributor->plan(count,
+                    HoldersOfRow{lattice, top, count, lattice.reach(), executor.ranks().rank});
   const RowRecords rows{lattice, static_cast<char*>(cells), static_cast<std::int64_t>(cell_bytes)};
-  for_each(executor, "throng::field::pack_rows", courier->leaving() * rows.pieces(),
-           PackRows{rows, courier->items(), top,
-                    static_cast<char*>(courier->outbox(rows.record_bytes()))});
-  for_each(executor, "throng::field::unpack_rows", courier->arriving() * rows.pieces(),
-           UnpackRows{rows, static_cast<const char*>(courier->deliver())});
+  for_each(executor, "throng::field::pack_rows", distributor->leaving() * rows.pieces(),
+           PackRows{rows, distributor->items(), top,
+                    static_cast<char*>(distributor->send_buffer(rows.record_bytes()))});
+  for_each(executor, "throng::field::unpack_rows", distributor->arriving() * rows.pieces(),
+           UnpackRows{rows, static_cast<const char*>(distributor->exchange())});
 }
 
 namespace {
 
-struct Homing {
+struct BandMigration {
   Lattice band;
   std::shared_ptr<Migration> migration;
 
@@ -107,18 +107,19 @@ struct Homing {
     const auto numbers = std::count_if(store.columns().begin(), store.columns().end(),
                                        [](const Column& column) { return column.field == "pos"; });
     if (numbers != 2 || x->kind != NumberKind::signed_integer || x->bytes != sizeof(Index)) return;
-    migration->courier().address(store.size(), LeavesBand{{store, band}});
-    if (store.executor().ranks().sum(migration->courier().leaving()) > 0) migration->move(store);
+    migration->distributor().plan(store.size(), LeavesBand{{store, band}});
+    if (store.executor().ranks().sum(migration->distributor().leaving()) > 0)
+      migration->move(store);
   }
 };
 
 }  // namespace
 
 void settle_agents_on(const Lattice& band, Simulation& simulation) {
-  const Homing* earlier = simulation.homing().target<Homing>();
+  const BandMigration* earlier = simulation.migration().target<BandMigration>();
   if (earlier != nullptr && earlier->band.height() != band.height())
     simulation.executor().ranks().require_one("a model with lattices of different heights");
-  simulation.homing() = Homing{band, std::make_shared<Migration>(simulation.executor())};
+  simulation.migration() = BandMigration{band, std::make_shared<Migration>(simulation.executor())};
 }
 
 }  // namespace throng::detail

@@ -10,10 +10,10 @@ namespace throng::detail {
 template <class Real>
 struct LeavesBlock {
   Points<Real> points;
-  Block<Real> home;
+  Block<Real> owned;
   BlockTree<Real> tree;
 
-  THRONG_FUNCTION bool may_go(Index row) const { return !home.holds(points, row); }
+  THRONG_FUNCTION bool may_go(Index row) const { return !owned.holds(points, row); }
   template <class Post>
   THRONG_FUNCTION void for_each_rank(Index row, const Post& post) const {
     post(tree.owner(points, row));
@@ -24,15 +24,15 @@ struct LeavesBlock {
 template <class Real>
 struct NearOtherBlocks {
   Points<Real> points;
-  Block<Real> home;
+  Block<Real> owned;
   BlockTree<Real> tree;
   int rank;
   double reach[max_dims], periods[max_dims];
 
   THRONG_FUNCTION bool may_go(Index row) const {
-    for (int a = 0; a < home.dims; ++a) {
+    for (int a = 0; a < owned.dims; ++a) {
       const double at = points.along(a)[row];
-      if (min(at - home.low[a], home.high[a] - at) <= reach[a]) return true;
+      if (min(at - owned.low[a], owned.high[a] - at) <= reach[a]) return true;
     }
     return false;
   }
@@ -40,7 +40,7 @@ struct NearOtherBlocks {
   template <class Post>
   THRONG_FUNCTION void for_each_rank(Index row, const Post& post) const {
     const auto near = [&](const Block<Real>& block) {
-      for (int a = 0; a < home.dims; ++a) {
+      for (int a = 0; a < owned.dims; ++a) {
         const double at = points.along(a)[row];
         const double before = block.low[a] - at, beyond = at - block.high[a];
         const double round = periods[a] > 0 ? periods[a] + min(before, beyond) : infinity<double>;
@@ -58,12 +58,12 @@ struct NearOtherBlocks {
 template <class Real>
 struct VacateGhosts {
   Points<Real> points;
-  Block<Real> home;
+  Block<Real> owned;
   ColumnBlock block;
   Index first_row;
 
   THRONG_FUNCTION void operator()(Index row) const {
-    if (!home.holds(points, row)) block.at<Id>(0, first_row + row) = no_id;
+    if (!owned.holds(points, row)) block.at<Id>(0, first_row + row) = no_id;
   }
 };
 
@@ -111,20 +111,20 @@ class Blocks {
     balance(query, seers);
     moves_.move(seers);
     if (&seen != &seers) {
-      address_leavers(seen);
+      plan_leavers(seen);
       moves_.move(seen);
     }
-    NearOtherBlocks<Real> route{points_of<Real>(seen), home_, tree(), ranks().rank, {}, {}};
+    NearOtherBlocks<Real> route{points_of<Real>(seen), owned_, tree(), ranks().rank, {}, {}};
     std::copy_n(reach, query.dims, route.reach);
     std::copy_n(query.periods, query.dims, route.periods);
-    ghosts_.courier().address(seen.size(), route);
+    ghosts_.distributor().plan(seen.size(), route);
     ghosts_.copy(seen, seen);
-    return home_;
+    return owned_;
   }
 
   void vacate_ghosts(const ColumnStore& seen, const ColumnBlock& block, Index first_row) const {
     for_each(seen.executor(), "throng::blocks::vacate_ghosts", seen.size(),
-             VacateGhosts<Real>{points_of<Real>(seen), home_, block, first_row});
+             VacateGhosts<Real>{points_of<Real>(seen), owned_, block, first_row});
   }
 
   void remove_ghosts(ColumnStore& seen) {
@@ -137,10 +137,11 @@ class Blocks {
   BlockTree<Real> tree() const { return {blocks_.view(), ranks().count}; }
 
   /// Returns how they will lie after the move.
-  Spread address_leavers(const ColumnStore& store) {
-    Courier& courier = moves_.courier();
-    courier.address(store.size(), LeavesBlock<Real>{points_of<Real>(store), home_, tree()});
-    const std::int64_t size = std::int64_t{store.size()} - courier.leaving() + courier.arriving();
+  Spread plan_leavers(const ColumnStore& store) {
+    Distributor& distributor = moves_.distributor();
+    distributor.plan(store.size(), LeavesBlock<Real>{points_of<Real>(store), owned_, tree()});
+    const std::int64_t size =
+        std::int64_t{store.size()} - distributor.leaving() + distributor.arriving();
     return ranks().join(Spread{size, size});
   }
 
@@ -148,7 +149,7 @@ class Blocks {
   /// population that sees in this space decides.
   void balance(const Query& query, const ColumnStore& seers) {
     constexpr double tolerance = 1.08;
-    const Spread spread = address_leavers(seers);
+    const Spread spread = plan_leavers(seers);
     if (&seers != leader_ && spread.total <= leader_size_) return;
     leader_ = &seers;
     leader_size_ = spread.total;
@@ -157,7 +158,7 @@ class Blocks {
     achieved_ = max(1.0, min(excess, achieved_ * 0.99));
     if (excess <= tolerance * achieved_) return;
     cut(query, seers);
-    achieved_ = address_leavers(seers).excess(ranks().count);
+    achieved_ = plan_leavers(seers).excess(ranks().count);
   }
 
   void cut(const Query& query, const ColumnStore& seers) {
@@ -169,11 +170,11 @@ class Blocks {
     const std::vector<Block<Real>> blocks = bisect<Real>(ranks().concatenate(sample_.to_host()),
                                                          ranks().count, query.dims, query.periods);
     blocks_.assign(blocks);
-    home_ = blocks[ranks().rank];
+    owned_ = blocks[ranks().rank];
   }
 
   Array<Block<Real>> blocks_;
-  Block<Real> home_{};
+  Block<Real> owned_{};
   Array<Sampled> sample_;
   Migration moves_, ghosts_;
   const void* leader_ = nullptr;

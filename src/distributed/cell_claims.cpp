@@ -15,92 +15,93 @@ struct CountAsStrong {
 struct FirstToken {
   View<const std::uint64_t> strengths;
   std::uint64_t least;
-  THRONG_FUNCTION Arena::Token operator()(Index claimant) const {
-    return strengths(claimant) >= least ? Arena::token(claimant, 0) : 0;
+  THRONG_FUNCTION CellSlots::Token operator()(Index claimant) const {
+    return strengths(claimant) >= least ? CellSlots::token(claimant, 0) : 0;
   }
 };
 
-struct HostOfClaimant {
-  Arena arena;
+struct RankOfClaimedCell {
+  CellSlots slots;
   THRONG_FUNCTION Index operator()(Index claimant) const {
-    const Index number = arena.abroad(claimant);
-    return number == none ? none : arena.lattice.rank_of_row(number / arena.lattice.width());
+    const Index number = slots.remote_cells(claimant);
+    return number == none ? none : slots.lattice.rank_of_row(number / slots.lattice.width());
   }
 };
 
 struct DestinationOfToken {
-  Arena arena;
-  View<const Arena::Token> tokens;
+  CellSlots slots;
+  View<const CellSlots::Token> tokens;
 
   THRONG_FUNCTION Index operator()(Index i) const {
     if (tokens(i) == 0) return none;
-    const Index who = Arena::contender(tokens(i));
-    return who < arena.claimants() ? HostOfClaimant{arena}(who)
-                                   : arena.guests(who - arena.claimants()).home;
+    const Index who = CellSlots::contender(tokens(i));
+    return who < slots.claimants() ? RankOfClaimedCell{slots}(who)
+                                   : slots.remote_claims(who - slots.claimants()).origin;
   }
 };
 
-struct SendGuests {
-  Arena arena;
-  View<const Arena::Token> tokens;
+struct SendClaims {
+  CellSlots slots;
+  View<const CellSlots::Token> tokens;
   View<const Index> items;
   int rank;
-  View<Guest> outbox;
+  View<RemoteClaim> send_buffer;
 
   THRONG_FUNCTION void operator()(Index i) const {
-    const Arena::Token token = tokens(items(i));
-    const Index who = Arena::contender(token);
-    if (who < arena.claimants()) {
-      outbox(i) = {arena.strengths(who), arena.abroad(who), rank, who, Arena::next_choice(token)};
+    const CellSlots::Token token = tokens(items(i));
+    const Index who = CellSlots::contender(token);
+    if (who < slots.claimants()) {
+      send_buffer(i) = {slots.strengths(who), slots.remote_cells(who), rank, who,
+                        CellSlots::next_choice(token)};
     } else {
-      outbox(i) = arena.guests(who - arena.claimants());
-      outbox(i).number = none;
+      send_buffer(i) = slots.remote_claims(who - slots.claimants());
+      send_buffer(i).number = none;
     }
   }
 };
 
-struct ReceiveGuests {
-  Arena arena;
-  View<const Guest> inbox;
+struct ReceiveClaims {
+  CellSlots slots;
+  View<const RemoteClaim> received;
   Index first;
 
-  THRONG_FUNCTION Arena::Token operator()(Index i) const {
-    const Guest guest = inbox(i);
-    arena.guests(first + i) = guest;
-    if (guest.number != none) return Arena::token(arena.claimants() + first + i, 0);
-    arena.abroad(guest.claimant) = none;
-    return Arena::token(guest.claimant, guest.next_choice);
+  THRONG_FUNCTION CellSlots::Token operator()(Index i) const {
+    const RemoteClaim remote = received(i);
+    slots.remote_claims(first + i) = remote;
+    if (remote.number != none) return CellSlots::token(slots.claimants() + first + i, 0);
+    slots.remote_cells(remote.claimant) = none;
+    return CellSlots::token(remote.claimant, remote.next_choice);
   }
 };
 
-Contest::Contest(const Executor& executor)
-    : seats_(executor, "throng::conflict::contest::seats"),
-      tokens_(executor, "throng::conflict::contest::tokens"),
-      strengths_(executor, "throng::conflict::contest::strengths"),
-      guests_(executor, "throng::conflict::contest::guests"),
-      abroad_(executor, "throng::conflict::contest::abroad"),
-      courier_(executor) {}
+CellClaimRouter::CellClaimRouter(const Executor& executor)
+    : slots_(executor, "throng::conflict::cells::slots"),
+      tokens_(executor, "throng::conflict::cells::tokens"),
+      strengths_(executor, "throng::conflict::cells::strengths"),
+      remote_claims_(executor, "throng::conflict::cells::remote_claims"),
+      remote_cells_(executor, "throng::conflict::cells::remote_cells"),
+      distributor_(executor) {}
 
-Arena Contest::arena(const Lattice& lattice) {
-  return {lattice, seats_.view(), strengths_.view(), guests_.view(), abroad_.view()};
+CellSlots CellClaimRouter::slots(const Lattice& lattice) {
+  return {lattice, slots_.view(), strengths_.view(), remote_claims_.view(), remote_cells_.view()};
 }
 
-Index Contest::prepare(const Lattice& lattice, Index resources) {
+Index CellClaimRouter::prepare(const Lattice& lattice, Index resources) {
   require_reach(lattice, executor(), 0);
   if (resources != lattice.cells())
     executor().ranks().require_one("claims on anything but the cells of their lattice");
-  seats_.resize(lattice.own_cells());
-  guests_.resize(0);
-  abroad_.resize_with_headroom(strengths_.size());
-  abroad_.fill(none);
+  slots_.resize(lattice.own_cells());
+  remote_claims_.resize(0);
+  remote_cells_.resize_with_headroom(strengths_.size());
+  remote_cells_.fill(none);
   return static_cast<Index>(executor().ranks().sum(strengths_.size()));
 }
 
-std::uint64_t Contest::strength_of_last(Index count) const {
+std::uint64_t CellClaimRouter::strength_of_last(Index count) const {
   std::uint64_t least = 0;
   for (std::uint64_t bit = 1ULL << 63; bit != 0; bit >>= 1) {
     const CountAsStrong as_strong{strengths_.view(), least | bit};
-    if (reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::contest::select",
+    if (reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::cells::select",
                                         strengths_.size(), as_strong)
             .value >= count)
       least |= bit;
@@ -108,31 +109,31 @@ std::uint64_t Contest::strength_of_last(Index count) const {
   return least;
 }
 
-void Contest::admit(std::uint64_t least_strength) {
+void CellClaimRouter::admit(std::uint64_t least_strength) {
   tokens_.resize_with_headroom(strengths_.size());
   tokens_.generate(FirstToken{strengths_.view(), least_strength});
 }
 
-Index Contest::travel(const Lattice& lattice) {
+Index CellClaimRouter::travel(const Lattice& lattice) {
   const Ranks& ranks = executor().ranks();
-  courier_.address(tokens_.size(), Direct<DestinationOfToken>{{arena(lattice), tokens_.view()}});
-  const std::int64_t travelling = ranks.sum(courier_.leaving());
+  distributor_.plan(tokens_.size(), Direct<DestinationOfToken>{{slots(lattice), tokens_.view()}});
+  const std::int64_t travelling = ranks.sum(distributor_.leaving());
   if (travelling == 0) return 0;
-  for_each(executor(), "throng::conflict::contest::send", courier_.leaving(),
-           SendGuests{arena(lattice), tokens_.view(), courier_.items(), ranks.rank,
-                      courier_.outbox<Guest>()});
-  const View<const Guest> inbox = courier_.deliver<Guest>();
-  const Index first = guests_.size();
-  if (std::int64_t{first} + courier_.arriving() + strengths_.size() >= max_index)
+  for_each(executor(), "throng::conflict::cells::send", distributor_.leaving(),
+           SendClaims{slots(lattice), tokens_.view(), distributor_.items(), ranks.rank,
+                      distributor_.send_buffer<RemoteClaim>()});
+  const View<const RemoteClaim> received = distributor_.exchange<RemoteClaim>();
+  const Index first = remote_claims_.size();
+  if (std::int64_t{first} + distributor_.arriving() + strengths_.size() >= max_index)
     throw Error("resolver: more than 2^31 claims have come to one rank");
-  guests_.resize_with_headroom(first + courier_.arriving());
-  tokens_.resize_with_headroom(courier_.arriving());
-  tokens_.generate(ReceiveGuests{arena(lattice), inbox, first});
+  remote_claims_.resize_with_headroom(first + distributor_.arriving());
+  tokens_.resize_with_headroom(distributor_.arriving());
+  tokens_.generate(ReceiveClaims{slots(lattice), received, first});
   return static_cast<Index>(travelling);
 }
 
-void Contest::address_winners_abroad(const Lattice& lattice) {
-  courier_.address(abroad_.size(), Direct<HostOfClaimant>{{arena(lattice)}});
+void CellClaimRouter::plan_remote_winners(const Lattice& lattice) {
+  distributor_.plan(remote_cells_.size(), Direct<RankOfClaimedCell>{{slots(lattice)}});
 }
 
 }  // namespace throng::detail

@@ -24,20 +24,20 @@ void make_room(Storage& box, std::size_t bytes) {
 
 }  // namespace
 
-Courier::Courier(const Executor& executor)
+Distributor::Distributor(const Executor& executor)
     : selection_(executor),
       sort_(executor),
-      going_(executor, "throng::courier::going"),
-      starts_(executor, "throng::courier::starts"),
-      items_(executor, "throng::courier::items"),
-      ranks_(executor, "throng::courier::ranks"),
-      outbox_(std::make_unique<Storage>(executor, "throng::courier::outbox")),
-      inbox_(std::make_unique<Storage>(executor, "throng::courier::inbox")),
-      counts_(executor, "throng::courier::counts", executor.ranks().count),
+      going_(executor, "throng::distributor::going"),
+      starts_(executor, "throng::distributor::starts"),
+      items_(executor, "throng::distributor::items"),
+      ranks_(executor, "throng::distributor::ranks"),
+      send_buffer_(std::make_unique<Storage>(executor, "throng::distributor::send_buffer")),
+      receive_buffer_(std::make_unique<Storage>(executor, "throng::distributor::receive_buffer")),
+      counts_(executor, "throng::distributor::counts", executor.ranks().count),
       sent_(counts_.size()),
       received_(counts_.size()) {}
 
-void Courier::announce() {
+void Distributor::announce() {
   const Ranks& ranks = executor().ranks();
   sort_.sort(ranks_, items_, static_cast<int>(std::bit_width(sent_.size() - 1)));
   counts_.generate(RecordsForRank{ranks_.view()});
@@ -49,30 +49,31 @@ void Courier::announce() {
   arriving_ = static_cast<Index>(arriving);
 }
 
-void* Courier::outbox(std::size_t record_bytes) {
+void* Distributor::send_buffer(std::size_t record_bytes) {
   record_bytes_ = record_bytes;
-  make_room(*outbox_, leaving_ * record_bytes);
-  return outbox_->data();
+  make_room(*send_buffer_, leaving_ * record_bytes);
+  return send_buffer_->data();
 }
 
-const void* Courier::deliver() {
-  make_room(*inbox_, arriving_ * record_bytes_);
+const void* Distributor::exchange() {
+  make_room(*receive_buffer_, arriving_ * record_bytes_);
   const Place& place = executor().place();
   Network& network = *place.ranks.network;
   if (!place.guard_memory && network.reaches(place.gpu.has_value())) {
     executor().fence();
-    network.exchange(outbox_->data(), sent_, inbox_->data(), received_, record_bytes_);
+    network.exchange(send_buffer_->data(), sent_, receive_buffer_->data(), received_,
+                     record_bytes_);
   } else {
     staged_out_.resize(leaving_ * record_bytes_);
     staged_in_.resize(arriving_ * record_bytes_);
-    outbox_->read(0, staged_out_.data(), staged_out_.size());
+    send_buffer_->read(0, staged_out_.data(), staged_out_.size());
     network.exchange(staged_out_.data(), sent_, staged_in_.data(), received_, record_bytes_);
-    inbox_->write(0, staged_in_.data(), staged_in_.size());
+    receive_buffer_->write(0, staged_in_.data(), staged_in_.size());
   }
-  return inbox_->data();
+  return receive_buffer_->data();
 }
 
-void Courier::turn_round() {
+void Distributor::reverse() {
   std::swap(sent_, received_);
   std::swap(leaving_, arriving_);
 }

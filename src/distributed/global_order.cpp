@@ -78,45 +78,45 @@ struct PlaceWithinRun {
   }
 };
 
-struct Ranking::State {
+struct GlobalOrder::State {
   explicit State(const Executor& executor)
-      : courier(executor), by_key(executor), places(executor, "throng::ranking::places") {}
+      : distributor(executor), by_key(executor), places(executor, "throng::global_order::places") {}
 
-  Courier courier;
-  Directory by_key;
+  Distributor distributor;
+  KeyIndex by_key;
   Array<Index> places;
 };
 
-Ranking::Ranking(Executor executor) : executor_(std::move(executor)) {}
-Ranking::~Ranking() = default;
+GlobalOrder::GlobalOrder(Executor executor) : executor_(std::move(executor)) {}
+GlobalOrder::~GlobalOrder() = default;
 
-Standings Ranking::of(const View<const std::uint32_t>& sorted) {
+GlobalPositions GlobalOrder::of(const View<const std::uint32_t>& sorted) {
   const Ranks& ranks = executor_.ranks();
   const auto size = static_cast<Index>(sorted.size());
   if (!ranks.several()) return {{}, size};
   if (!state_) state_ = std::make_unique<State>(executor_);
-  auto& [courier, by_key, places] = *state_;
+  auto& [distributor, by_key, places] = *state_;
 
-  const KeyRange range =
-      ranks.join(reduce<KeyRange>(executor_, "throng::ranking::range", size, FindKeyRange{sorted}));
+  const KeyRange range = ranks.join(
+      reduce<KeyRange>(executor_, "throng::global_order::range", size, FindKeyRange{sorted}));
   if (range.low > range.high) return {};
-  courier.address(size, Direct<CounterOfRun>{{sorted, range, ranks.count}});
-  for_each(executor_, "throng::ranking::pack", courier.leaving(),
-           PackKeyRuns{sorted, courier.items(), courier.outbox<KeyRun>()});
-  const View<const KeyRun> runs = courier.deliver<KeyRun>();
+  distributor.plan(size, Direct<CounterOfRun>{{sorted, range, ranks.count}});
+  for_each(executor_, "throng::global_order::pack", distributor.leaving(),
+           PackKeyRuns{sorted, distributor.items(), distributor.send_buffer<KeyRun>()});
+  const View<const KeyRun> runs = distributor.exchange<KeyRun>();
 
-  by_key.sort(courier.arriving(), KeyOfRun{runs});
-  places.resize_with_headroom(courier.arriving());
+  by_key.sort(distributor.arriving(), KeyOfRun{runs});
+  places.resize_with_headroom(distributor.arriving());
   places.generate(LengthInOrder{runs, by_key.rows()});
-  const Share counted = ranks.place(exclusive_scan("throng::ranking::scan", places));
-  courier.turn_round();
-  for_each(executor_, "throng::ranking::answer", places.size(),
+  const Share counted = ranks.place(exclusive_scan("throng::global_order::scan", places));
+  distributor.reverse();
+  for_each(executor_, "throng::global_order::answer", places.size(),
            AnswerWithPlace{by_key.rows(), places.view(), static_cast<Index>(counted.first),
-                           courier.outbox<Index>()});
-  const View<const Index> answers = courier.deliver<Index>();
+                           distributor.send_buffer<Index>()});
+  const View<const Index> answers = distributor.exchange<Index>();
 
   places.resize_with_headroom(size);
-  places.generate(PlaceWithinRun{courier.items(), answers});
+  places.generate(PlaceWithinRun{distributor.items(), answers});
   return {places.view(), counted.size};
 }
 

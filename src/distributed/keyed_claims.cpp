@@ -2,39 +2,40 @@
 
 namespace throng::detail {
 
-struct SealedBid {
+struct KeyedClaim {
   std::uint64_t strength;
   std::uint64_t key;
 };
 
-struct HubOfBid {
+struct RankOfClaim {
   View<const std::uint32_t> keys;
   int ranks;
   THRONG_FUNCTION Index operator()(Index i) const {
-    return keys(i) == 0 ? none : hub_of(keys(i), ranks);
+    return keys(i) == 0 ? none : rank_of_key(keys(i), ranks);
   }
 };
 
-struct SealBids {
-  View<const Index> bidders;
+struct PackKeyedClaims {
+  View<const Index> claimants;
   View<const std::uint32_t> keys;
   View<const std::uint64_t> strengths;
-  View<SealedBid> bids;
+  View<KeyedClaim> claims;
   THRONG_FUNCTION void operator()(Index i) const {
-    bids(i) = {strengths(bidders(i)), keys(bidders(i))};
+    claims(i) = {strengths(claimants(i)), keys(claimants(i))};
   }
 };
 
-struct KeyOfBid {
-  View<const SealedBid> bids;
+struct KeyOfClaim {
+  View<const KeyedClaim> claims;
   THRONG_FUNCTION std::uint32_t operator()(Index i) const {
-    return static_cast<std::uint32_t>(bids(i).key);
+    return static_cast<std::uint32_t>(claims(i).key);
   }
 };
 
-/// First raises the best bid for each key; then, given `won`, tells each bid whether it is that.
-struct CompareBids {
-  View<const SealedBid> bids;
+/// First raises the best claim for each key; then, given `won`, tells each claim whether it is
+/// that.
+struct CompareKeyedClaims {
+  View<const KeyedClaim> claims;
   View<const std::uint32_t> sorted;
   View<const Index> order;
   View<std::uint64_t> best;
@@ -43,36 +44,36 @@ struct CompareBids {
   THRONG_FUNCTION void operator()(Index i) const {
     std::uint64_t* highest = &best(lower_bound(sorted, 0, i, sorted(i)));
     if (won.data() == nullptr) {
-      Kokkos::atomic_fetch_max(highest, bids(order(i)).strength);
+      Kokkos::atomic_fetch_max(highest, claims(order(i)).strength);
     } else {
-      won(order(i)) = *highest == bids(order(i)).strength ? 1 : 0;
+      won(order(i)) = *highest == claims(order(i)).strength ? 1 : 0;
     }
   }
 };
 
-Auction::Auction(const Executor& executor)
-    : keys_(executor, "throng::conflict::auction::keys"),
-      strengths_(executor, "throng::conflict::auction::strengths"),
-      best_(executor, "throng::conflict::auction::best"),
+KeyedClaimRouter::KeyedClaimRouter(const Executor& executor)
+    : keys_(executor, "throng::conflict::keyed::keys"),
+      strengths_(executor, "throng::conflict::keyed::strengths"),
+      best_(executor, "throng::conflict::keyed::best"),
       by_key_(executor),
-      courier_(executor) {}
+      distributor_(executor) {}
 
-View<const Index> Auction::bid() {
+View<const Index> KeyedClaimRouter::compare_at_owners() {
   const Executor& executor = keys_.executor();
-  courier_.address(keys_.size(), Direct<HubOfBid>{{keys_.view(), executor.ranks().count}});
-  for_each(
-      executor, "throng::conflict::auction::seal", courier_.leaving(),
-      SealBids{courier_.items(), keys_.view(), strengths_.view(), courier_.outbox<SealedBid>()});
-  const View<const SealedBid> bids = courier_.deliver<SealedBid>();
-  by_key_.sort(courier_.arriving(), KeyOfBid{bids});
-  best_.resize_with_headroom(courier_.arriving());
+  distributor_.plan(keys_.size(), Direct<RankOfClaim>{{keys_.view(), executor.ranks().count}});
+  for_each(executor, "throng::conflict::keyed::seal", distributor_.leaving(),
+           PackKeyedClaims{distributor_.items(), keys_.view(), strengths_.view(),
+                           distributor_.send_buffer<KeyedClaim>()});
+  const View<const KeyedClaim> claims = distributor_.exchange<KeyedClaim>();
+  by_key_.sort(distributor_.arriving(), KeyOfClaim{claims});
+  best_.resize_with_headroom(distributor_.arriving());
   best_.fill(0);
-  courier_.turn_round();
-  for (const View<Index>& won : {View<Index>(), courier_.outbox<Index>()}) {
-    for_each(executor, "throng::conflict::auction::compare", best_.size(),
-             CompareBids{bids, by_key_.keys(), by_key_.rows(), best_.view(), won});
+  distributor_.reverse();
+  for (const View<Index>& won : {View<Index>(), distributor_.send_buffer<Index>()}) {
+    for_each(executor, "throng::conflict::keyed::compare", best_.size(),
+             CompareKeyedClaims{claims, by_key_.keys(), by_key_.rows(), best_.view(), won});
   }
-  return courier_.deliver<Index>();
+  return distributor_.exchange<Index>();
 }
 
 }  // namespace throng::detail

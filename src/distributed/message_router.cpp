@@ -27,45 +27,45 @@ struct ToNearBands {
   }
 };
 
-struct MailRequest {
+struct KeyRequest {
   std::uint32_t key;
   Index rank;
 };
 
-struct HubOfMessage {
+struct RankOfMessage {
   const std::uint32_t* keys;
   int rank, ranks;
 
   THRONG_FUNCTION Index operator()(Index row) const {
-    const Index hub = hub_of(keys[row], ranks);
-    return hub == rank ? none : hub;
+    const Index owner = rank_of_key(keys[row], ranks);
+    return owner == rank ? none : owner;
   }
 };
 
-struct HubOfNewKey {
+struct RankOfNewKey {
   View<const std::uint32_t> sorted;
   int ranks;
   THRONG_FUNCTION Index operator()(Index i) const {
-    return i > 0 && sorted(i - 1) == sorted(i) ? none : hub_of(sorted(i), ranks);
+    return i > 0 && sorted(i - 1) == sorted(i) ? none : rank_of_key(sorted(i), ranks);
   }
 };
 
-struct WriteMailRequests {
+struct WriteKeyRequests {
   View<const std::uint32_t> keys;
   View<const Index> items;
   int rank;
-  View<MailRequest> requests;
+  View<KeyRequest> requests;
   THRONG_FUNCTION void operator()(Index i) const { requests(i) = {keys(items(i)), rank}; }
 };
 
-struct KeyOfMailRequest {
-  View<const MailRequest> requests;
+struct KeyOfRequest {
+  View<const KeyRequest> requests;
   THRONG_FUNCTION std::uint32_t operator()(Index i) const { return requests(i).key; }
 };
 
 struct ToThoseWhoAsked {
   const std::uint32_t* keys;
-  View<const MailRequest> requests;
+  View<const KeyRequest> requests;
   View<const std::uint32_t> sorted;
   View<const Index> order;
 
@@ -78,47 +78,49 @@ struct ToThoseWhoAsked {
   }
 };
 
-PostOffice::PostOffice(const Simulation& simulation, ColumnStore& messages)
+MessageRouter::MessageRouter(const Simulation& simulation, ColumnStore& messages)
     : messages_(messages),
       copies_(messages.executor(), messages.name(), messages.columns()),
-      inbox_(simulation, copies_),
+      received_(simulation, copies_),
       migration_(messages.executor()),
       requests_(messages.executor()),
       requested_(messages.executor()) {}
 
 template <class Route>
-Mailbag& PostOffice::copy(const Route& route) {
-  inbox_.settle();
-  inbox_.forget_order();
+MessageList& MessageRouter::copy(const Route& route) {
+  received_.settle();
+  received_.forget_order();
   copies_.resize(0);
-  migration_.courier().address(messages_.size(), route);
+  migration_.distributor().plan(messages_.size(), route);
   migration_.copy(messages_, copies_);
-  return inbox_;
+  return received_;
 }
 
-Mailbag& PostOffice::copy_to_all() { return copy(ToEveryRank{messages_.executor().ranks().count}); }
+MessageList& MessageRouter::copy_to_all() {
+  return copy(ToEveryRank{messages_.executor().ranks().count});
+}
 
-Mailbag& PostOffice::copy_to_bands(const Lattice& lattice, Index reach) {
+MessageList& MessageRouter::copy_to_bands(const Lattice& lattice, Index reach) {
   return copy(ToNearBands{{messages_, lattice}, reach});
 }
 
-Mailbag& PostOffice::copy_on_request(const View<const std::uint32_t>& sorted_keys) {
+MessageList& MessageRouter::copy_on_request(const View<const std::uint32_t>& sorted_keys) {
   const Executor& executor = requests_.executor();
   const Ranks& ranks = executor.ranks();
   const auto keys = [&] {
     return messages_.front().column<std::uint32_t>(messages_.find("to")->offset);
   };
-  migration_.courier().address(messages_.size(),
-                               Direct<HubOfMessage>{{keys(), ranks.rank, ranks.count}});
+  migration_.distributor().plan(messages_.size(),
+                                Direct<RankOfMessage>{{keys(), ranks.rank, ranks.count}});
   migration_.move(messages_);
 
-  requests_.address(static_cast<Index>(sorted_keys.size()),
-                    Direct<HubOfNewKey>{{sorted_keys, ranks.count}});
+  requests_.plan(static_cast<Index>(sorted_keys.size()),
+                 Direct<RankOfNewKey>{{sorted_keys, ranks.count}});
   for_each(executor, "throng::messages::request", requests_.leaving(),
-           WriteMailRequests{sorted_keys, requests_.items(), ranks.rank,
-                             requests_.outbox<MailRequest>()});
-  const View<const MailRequest> requests = requests_.deliver<MailRequest>();
-  requested_.sort(requests_.arriving(), KeyOfMailRequest{requests});
+           WriteKeyRequests{sorted_keys, requests_.items(), ranks.rank,
+                            requests_.send_buffer<KeyRequest>()});
+  const View<const KeyRequest> requests = requests_.exchange<KeyRequest>();
+  requested_.sort(requests_.arriving(), KeyOfRequest{requests});
   return copy(ToThoseWhoAsked{keys(), requests, requested_.keys(), requested_.rows()});
 }
 

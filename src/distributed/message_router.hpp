@@ -6,26 +6,26 @@
 
 namespace throng::detail {
 
-/// Copies a list's messages to the ranks of their readers. Each call fills the same inbox anew.
-class PostOffice {
+/// Copies a list's messages to the ranks of their readers. Each call fills the same list anew.
+class MessageRouter {
  public:
-  PostOffice(const Simulation& simulation, ColumnStore& messages);
+  MessageRouter(const Simulation& simulation, ColumnStore& messages);
 
-  Mailbag& copy_to_all();
-  Mailbag& copy_to_bands(const Lattice& lattice, Index reach);
-  /// Nobody knows where a key's readers are, so they and its messages meet at the key's hub.
-  Mailbag& copy_on_request(const View<const std::uint32_t>& sorted_keys);
+  MessageList& copy_to_all();
+  MessageList& copy_to_bands(const Lattice& lattice, Index reach);
+  /// Nobody knows where a key's readers are, so they and its messages meet at the key's owner.
+  MessageList& copy_on_request(const View<const std::uint32_t>& sorted_keys);
 
  private:
   template <class Route>
-  Mailbag& copy(const Route& route);
+  MessageList& copy(const Route& route);
 
   ColumnStore& messages_;
   ColumnStore copies_;
-  Mailbag inbox_;
+  MessageList received_;
   Migration migration_;
-  Courier requests_;
-  Directory requested_;
+  Distributor requests_;
+  KeyIndex requested_;
 };
 
 }  // namespace throng::detail

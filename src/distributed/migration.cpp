@@ -43,41 +43,41 @@ static void make_room(ColumnStore& store, Index more) {
 }
 
 void Migration::pack(const ColumnStore& from) {
-  auto* records = static_cast<char*>(courier_.outbox(from.row_bytes()));
-  const RowList rows{courier_.items()};
+  auto* records = static_cast<char*>(distributor_.send_buffer(from.row_bytes()));
+  const RowList rows{distributor_.items()};
   const CopyRecords<true> copy{from.front(), from.widths(), rows, records, from.row_bytes()};
   for_each_chunk(from.executor(), "throng::migration::pack",
-                 chunks_of(from.executor(), courier_.leaving()), copy);
+                 chunks_of(from.executor(), distributor_.leaving()), copy);
 }
 
 void Migration::unpack(ColumnStore& to) {
-  const auto* records = static_cast<const char*>(courier_.deliver());
+  const auto* records = static_cast<const char*>(distributor_.exchange());
   const Index first = to.size();
-  to.resize(std::int64_t{first} + courier_.arriving());
+  to.resize(std::int64_t{first} + distributor_.arriving());
   for_each_chunk(to.executor(), "throng::migration::unpack",
-                 chunks_of(to.executor(), courier_.arriving()),
+                 chunks_of(to.executor(), distributor_.arriving()),
                  CopyRecords<false>{to.front(), to.widths(), {{}, first}, records, to.row_bytes()});
 }
 
 void Migration::move(ColumnStore& store) {
-  const Index leaving = courier_.leaving();
-  make_room(store, courier_.arriving() - leaving);
+  const Index leaving = distributor_.leaving();
+  make_room(store, distributor_.arriving() - leaving);
   pack(store);
   if (leaving > 0) {
     for_each(store.executor(), "throng::migration::vacate", leaving,
-             VacateRows{store.front(), courier_.items()});
+             VacateRows{store.front(), distributor_.items()});
     close_gaps(store);
   }
   unpack(store);
   // After set-up or a new cut most agents move, and their buffers would stay for ever.
-  if (max(leaving, courier_.arriving()) > max(1 << 16, store.size() / 4)) {
+  if (max(leaving, distributor_.arriving()) > max(1 << 16, store.size() / 4)) {
     *this = Migration(store.executor());
     return_free_memory();
   }
 }
 
 void Migration::copy(const ColumnStore& from, ColumnStore& to) {
-  make_room(to, courier_.arriving());
+  make_room(to, distributor_.arriving());
   pack(from);
   unpack(to);
 }

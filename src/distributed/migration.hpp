@@ -5,12 +5,12 @@
 
 namespace throng::detail {
 
-/// Takes agents to other ranks. First address their rows through courier().
+/// Takes agents to other ranks. First plan their rows through distributor().
 class Migration {
  public:
-  explicit Migration(const Executor& executor) : courier_(executor), gaps_(executor) {}
+  explicit Migration(const Executor& executor) : distributor_(executor), gaps_(executor) {}
 
-  Courier& courier() { return courier_; }
+  Distributor& distributor() { return distributor_; }
 
   void move(ColumnStore& store);
   /// Appends the copies to `to`, which may be `from`.
@@ -22,7 +22,7 @@ class Migration {
   void pack(const ColumnStore& from);
   void unpack(ColumnStore& to);
 
-  Courier courier_;
+  Distributor distributor_;
   Gaps gaps_;
 };
 

@@ -24,8 +24,9 @@ bool mpi_reaches_gpu() {
 #endif
 }
 
-/// Every operation starts with the same roll call. A rank that has failed answers one more, so
-/// the others learn of it wherever they are, and nobody is left waiting. MPI's own errors abort.
+/// Every operation starts with the same reduction of the ranks' status. A rank that has failed
+/// answers one more, so the others learn of it wherever they are, and nobody is left waiting. MPI's
+/// own errors abort.
 class World : public Mpi {
  public:
   explicit World(bool running) : started_here_(!running) {
@@ -62,27 +63,27 @@ class World : public Mpi {
 
   Cluster::Verdict conclude(int status) override {
     if (!verdict_)
-      call_the_roll(status == 0 ? present : std::int64_t{rank_} << 8 | (status & 0xFF));
+      reduce_status(status == 0 ? present : std::int64_t{rank_} << 8 | (status & 0xFF));
     if (!verdict_) verdict_.emplace();
     return *verdict_;
   }
 
-  void abandon_step() override { meet(abandoning); }
+  void abandon_step() override { synchronise(abandoning); }
 
   void gather(const void* mine, std::size_t bytes, void* all) override {
-    meet();
+    synchronise();
     const auto size = static_cast<int>(bytes);
     MPI_Allgather(mine, size, MPI_BYTE, all, size, MPI_BYTE, world_);
   }
 
   void announce(std::span<const Index> sent, std::span<Index> received) override {
-    meet();
+    synchronise();
     MPI_Alltoall(sent.data(), 1, MPI_INT32_T, received.data(), 1, MPI_INT32_T, world_);
   }
 
   void exchange(const void* out, std::span<const Index> sent, void* in,
                 std::span<const Index> received, std::size_t record_bytes) override {
-    meet();
+    synchronise();
     std::exclusive_scan(sent.begin(), sent.end(), send_starts_.begin(), 0);
     std::exclusive_scan(received.begin(), received.end(), receive_starts_.begin(), 0);
     MPI_Datatype record = MPI_DATATYPE_NULL;
@@ -107,7 +108,7 @@ class World : public Mpi {
   static constexpr std::int64_t present = INT64_MAX, abandoning = present - 1;
 
   /// Returns the gravest answer.
-  std::int64_t call_the_roll(std::int64_t answer) {
+  std::int64_t reduce_status(std::int64_t answer) {
     std::int64_t lowest = 0;
     MPI_Allreduce(&answer, &lowest, 1, MPI_INT64_T, MPI_MIN, world_);
     if (lowest < abandoning)
@@ -115,9 +116,9 @@ class World : public Mpi {
     return lowest;
   }
 
-  void meet(std::int64_t answer = present) {
-    ++load.meetings;
-    const std::int64_t gravest = verdict_ ? answer : call_the_roll(answer);
+  void synchronise(std::int64_t answer = present) {
+    ++load.collectives;
+    const std::int64_t gravest = verdict_ ? answer : reduce_status(answer);
     if (verdict_) throw RankFailed();
     if (gravest != answer) throw StepAbandoned();
   }

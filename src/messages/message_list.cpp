@@ -17,15 +17,15 @@ struct KeyColumn {
   }
 };
 
-Mailbag::Mailbag(const Simulation& simulation, ColumnStore& store)
+MessageList::MessageList(const Simulation& simulation, ColumnStore& store)
     : simulation_(simulation),
       store_(store),
       gaps_(store.executor()),
-      directory_(store.executor()) {}
+      key_index_(store.executor()) {}
 
-Mailbag::~Mailbag() = default;
+MessageList::~MessageList() = default;
 
-void Mailbag::discard_opened() {
+void MessageList::discard_opened() {
   // Messages may have moved between ranks.
   if (!std::exchange(is_open_, false)) kept_.rows = store_.size();
   if (std::exchange(epoch_, simulation_.epoch()) != simulation_.epoch()) {
@@ -36,7 +36,7 @@ void Mailbag::discard_opened() {
   opened_ = kept_;
 }
 
-Mailbag::Opening Mailbag::open(const ColumnStore& senders) {
+MessageList::Opening MessageList::open(const ColumnStore& senders) {
   forget_order();
   const std::int64_t ids = opened_.ids + senders.next_id();
   if (ids - 1 > max_id) {
@@ -51,7 +51,7 @@ Mailbag::Opening Mailbag::open(const ColumnStore& senders) {
   return {before.rows, static_cast<Id>(before.ids)};
 }
 
-void Mailbag::settle() {
+void MessageList::settle() {
   discard_opened();
   if (!kept_.has_gaps) return;
   gaps_.reserve(store_.capacity());
@@ -59,50 +59,50 @@ void Mailbag::settle() {
   kept_ = {store_.size(), kept_.ids, false};
 }
 
-PostOffice* Mailbag::office() {
+MessageRouter* MessageList::router() {
   if (!store_.executor().ranks().several()) return nullptr;
   settle();
-  if (!office_) office_ = std::make_unique<PostOffice>(simulation_, store_);
-  return office_.get();
+  if (!router_) router_ = std::make_unique<MessageRouter>(simulation_, store_);
+  return router_.get();
 }
 
-Mailbag& Mailbag::for_all() { return office() == nullptr ? *this : office_->copy_to_all(); }
+MessageList& MessageList::for_all() { return router() == nullptr ? *this : router_->copy_to_all(); }
 
-Mailbag& Mailbag::for_keys(const View<const std::uint32_t>& sorted_keys) {
-  return office() == nullptr ? *this : office_->copy_on_request(sorted_keys);
+MessageList& MessageList::for_keys(const View<const std::uint32_t>& sorted_keys) {
+  return router() == nullptr ? *this : router_->copy_on_request(sorted_keys);
 }
 
-Mailbag& Mailbag::for_cells(const Lattice& lattice, Index reach, const std::string& pass) {
-  if (office() == nullptr) return *this;
+MessageList& MessageList::for_cells(const Lattice& lattice, Index reach, const std::string& pass) {
+  if (router() == nullptr) return *this;
   require_reach(lattice, store_.executor(), 0);
   check_sites(store_, lattice, pass);
-  return office_->copy_to_bands(lattice, reach);
+  return router_->copy_to_bands(lattice, reach);
 }
 
 template <class KeyOf>
-void Mailbag::sort(const KeyOf& key_of, Order order) {
+void MessageList::sort(const KeyOf& key_of, Order order) {
   forget_order();
-  directory_.sort(store_.size(), key_of);
-  store_.reorder(directory_.rows());
-  if (order != Order::id) directory_.index();
+  key_index_.sort(store_.size(), key_of);
+  store_.reorder(key_index_.rows());
+  if (order != Order::id) key_index_.index();
   order_ = order;
 }
 
-void Mailbag::order_by_id() {
+void MessageList::order_by_id() {
   settle();
   if (order_ != Order::id) sort(KeyColumn{store_.front(), 0}, Order::id);
 }
 
-Lookup Mailbag::order_by_addressee() {
+Lookup MessageList::order_by_addressee() {
   settle();
   if (order_ != Order::addressee) {
     order_by_id();
     sort(KeyColumn{store_.front(), store_.find("to")->offset}, Order::addressee);
   }
-  return directory_.lookup();
+  return key_index_.lookup();
 }
 
-Lookup Mailbag::order_by_cell(const Lattice& lattice, const std::string& pass) {
+Lookup MessageList::order_by_cell(const Lattice& lattice, const std::string& pass) {
   settle();
   if (order_ != Order::cell || lattice_ != lattice) {
     check_sites(store_, lattice, pass);
@@ -110,7 +110,7 @@ Lookup Mailbag::order_by_cell(const Lattice& lattice, const std::string& pass) {
     sort(CellOfRow(store_, lattice), Order::cell);
     lattice_ = lattice;
   }
-  return directory_.lookup();
+  return key_index_.lookup();
 }
 
 }  // namespace throng::detail

@@ -34,53 +34,53 @@ struct OfferCells {
 
   /// The cells that look for an agent, each among those whose word is below its limit.
   template <int Size>
-  struct Hand {
+  struct CellBatch {
     alignas(Size > 1 ? 64 : 8) Seers::Word limits[Size], chosen[Size];
     Offer offered[Size];
-    Index cells[Size], homes[Size];
+    Index cells[Size], origins[Size];
     int size = 0;
   };
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    Hand<2 * Traits::batch> hand;
-    for (Index next = chunk.begin; hand.size > 0 || next < chunk.end;) {
-      while (hand.size < Traits::batch && next < chunk.end) {
+    CellBatch<2 * Traits::batch> batch;
+    for (Index next = chunk.begin; batch.size > 0 || next < chunk.end;) {
+      while (batch.size < Traits::batch && next < chunk.end) {
         const Index end = next + min(Traits::batch, chunk.end - next);
-        take_up<Traits>(hand, next, end);
+        take_up<Traits>(batch, next, end);
         next = end;
       }
-      choose_agents<Traits>(hand);
-      word_offers(hand);
-      make_offers(hand);
-      keep_declined(hand);
+      choose_agents<Traits>(batch);
+      word_offers(batch);
+      make_offers(batch);
+      keep_declined(batch);
     }
   }
 
   template <class Traits, int Size>
-  THRONG_FUNCTION void take_up(Hand<Size>& hand, Index begin, Index end) const {
+  THRONG_FUNCTION void take_up(CellBatch<Size>& batch, Index begin, Index end) const {
     Index open[Traits::batch];
     const int count = pick(begin, end, IsOpenCell{appeal}, open);
     for (int i = 0; i < count; ++i) {
-      hand.cells[hand.size + i] = open[i];
-      hand.limits[hand.size + i] = INT64_MAX;
+      batch.cells[batch.size + i] = open[i];
+      batch.limits[batch.size + i] = INT64_MAX;
     }
-    hand.size += count;
+    batch.size += count;
   }
 
   template <class Traits, int Size>
-  THRONG_FUNCTION void choose_agents(Hand<Size>& hand) const {
+  THRONG_FUNCTION void choose_agents(CellBatch<Size>& batch) const {
     constexpr int lanes = Traits::lanes;
-    const int size = divide_up(hand.size, lanes) * lanes;
-    for (int i = hand.size; i < size; ++i) {
-      hand.cells[i] = hand.cells[0];
-      hand.limits[i] = 0;
+    const int size = divide_up(batch.size, lanes) * lanes;
+    for (int i = batch.size; i < size; ++i) {
+      batch.cells[i] = batch.cells[0];
+      batch.limits[i] = 0;
     }
     Index centres[Size];
     THRONG_VECTORISE
     for (int i = 0; i < size; ++i) {
-      centres[i] = seers.at(seers.lattice.site(hand.cells[i]));
-      hand.chosen[i] = 0;
+      centres[i] = seers.at(seers.lattice.site(batch.cells[i]));
+      batch.chosen[i] = 0;
     }
     for (int place = 0; place < static_cast<int>(offsets.size()); ++place) {
       const Vec2i offset = unpack_offset(offsets(place));
@@ -98,62 +98,64 @@ struct OfferCells {
       for (int i = 0; i < size; ++i) {
         const Seers::Word word = words[i];
         const Seers::Word sees = (word & 0xFF00) >= needed ? word | place : 0;
-        hand.chosen[i] = max(hand.chosen[i], word < hand.limits[i] ? sees : 0);
+        batch.chosen[i] = max(batch.chosen[i], word < batch.limits[i] ? sees : 0);
       }
     }
   }
 
   template <int Size>
-  THRONG_FUNCTION void word_offers(Hand<Size>& hand) const {
-    const int size = hand.size;
+  THRONG_FUNCTION void word_offers(CellBatch<Size>& batch) const {
+    const int size = batch.size;
     THRONG_VECTORISE
     for (int i = 0; i < size; ++i) {
-      const auto place = static_cast<Index>(hand.chosen[i] & 0xFF);
+      const auto place = static_cast<Index>(batch.chosen[i] & 0xFF);
       const Vec2i offset = unpack_offset(offsets(place));
-      const Index cell = hand.cells[i];
-      const Id id = priorities.inverse(Seers::priority(hand.chosen[i]));
+      const Index cell = batch.cells[i];
+      const Id id = priorities.inverse(Seers::priority(batch.chosen[i]));
       const std::int64_t dislike = dislike_of(appeal(cell), offset, luck_of(stream, id), cell);
-      hand.homes[i] = max(0, seers.lattice.neighbour(seers.lattice.site(cell), Vec2i{} - offset));
-      hand.offered[i] =
-          (~static_cast<Offer>(dislike) << 8 | place) & -static_cast<Offer>(hand.chosen[i] >> 48);
+      batch.origins[i] =
+          max(0, seers.lattice.neighbour(seers.lattice.site(cell), Vec2i{} - offset));
+      batch.offered[i] =
+          (~static_cast<Offer>(dislike) << 8 | place) & -static_cast<Offer>(batch.chosen[i] >> 48);
     }
   }
 
   /// Replaces each offer by the one that the agent declines for it, if any.
   template <int Size>
-  THRONG_FUNCTION void make_offers(Hand<Size>& hand) const {
+  THRONG_FUNCTION void make_offers(CellBatch<Size>& batch) const {
     // Which offers are better is a coin toss, so that is found out without a branch.
     Offer held[Size];
-    for (int i = 0, size = hand.size; i < size; ++i) held[i] = atomic_load(&offers(hand.homes[i]));
+    for (int i = 0, size = batch.size; i < size; ++i)
+      held[i] = atomic_load(&offers(batch.origins[i]));
     Index better[Size];
     const int count = pick(
-        0, hand.size, [&](int i) { return hand.offered[i] > held[i]; }, better);
+        0, batch.size, [&](int i) { return batch.offered[i] > held[i]; }, better);
     for (int k = 0; k < count; ++k) {
       const int i = better[k];
-      Offer* best = &offers(hand.homes[i]);
-      const Offer offer = hand.offered[i];
+      Offer* best = &offers(batch.origins[i]);
+      const Offer offer = batch.offered[i];
       Offer expected = 0, found = atomic_load(best);
       do {
         expected = found;
         found = Kokkos::atomic_compare_exchange(best, expected, max(expected, offer));
       } while (found != expected);
-      hand.offered[i] = min(found, offer);
+      batch.offered[i] = min(found, offer);
     }
   }
 
   template <int Size>
-  THRONG_FUNCTION void keep_declined(Hand<Size>& hand) const {
+  THRONG_FUNCTION void keep_declined(CellBatch<Size>& batch) const {
     Index declined[Size];
     const int count = pick(
-        0, hand.size, [&](int i) { return hand.offered[i] != 0; }, declined);
+        0, batch.size, [&](int i) { return batch.offered[i] != 0; }, declined);
     THRONG_VECTORISE
     for (int i = 0; i < count; ++i) {
       const Index from = declined[i];
-      const Vec2i offset = unpack_offset(offsets(static_cast<Index>(hand.offered[from] & 0xFF)));
-      hand.cells[i] = seers.lattice.neighbour(seers.lattice.site(hand.homes[from]), offset);
-      hand.limits[i] = hand.chosen[from] & ~Seers::Word{0xFFFF};
+      const Vec2i offset = unpack_offset(offsets(static_cast<Index>(batch.offered[from] & 0xFF)));
+      batch.cells[i] = seers.lattice.neighbour(seers.lattice.site(batch.origins[from]), offset);
+      batch.limits[i] = batch.chosen[from] & ~Seers::Word{0xFFFF};
     }
-    hand.size = count;
+    batch.size = count;
   }
 };
 

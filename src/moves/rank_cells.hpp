@@ -1,5 +1,5 @@
-// Ranking without a branch on any agent: the cells in sight of a batch of agents go into one flat
-// list, whose keys are computed and put in order with vector instructions.
+// Ranking without a branch on any agent: the cells in sight of a batch of agents go into one
+// flat list, whose keys are computed and put in order with vector instructions.
 #pragma once
 
 #include <throng/core/compact.hpp>

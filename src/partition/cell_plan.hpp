@@ -6,7 +6,7 @@
 namespace throng::detail {
 
 /// A pass as the planning of cells sees it.
-struct Scene {
+struct PassGeometry {
   int dims;
   int depth_correction;
   Index seers, seen;
@@ -18,10 +18,10 @@ struct Scene {
 };
 
 /// About two cells an agent at the most; more only for a positive depth correction.
-Cells plan_grid(const Scene& scene);
-Cells plan_hash_grid(const Scene& scene);
+Cells plan_grid(const PassGeometry& geometry);
+Cells plan_hash_grid(const PassGeometry& geometry);
 /// The cells through which the tree's curve runs: a power of two along every axis.
-Cells plan_curve(const Scene& scene);
+Cells plan_curve(const PassGeometry& geometry);
 
 /// The product over the axes; it fits an Index for a grid.
 double cell_count(const Cells& cells);

@@ -2,25 +2,25 @@
 
 namespace throng::detail {
 
-Structure Chooser::choose(const Scene& scene, int lanes) {
+Structure Chooser::choose(const PassGeometry& geometry, int lanes) {
   constexpr Index few = 64;
   bool large_agents = false;
   bool all_in_reach = true;
-  for (int a = 0; a < scene.dims; ++a) {
-    large_agents |= scene.reach[a] > 1.5 * scene.range[a];
-    all_in_reach &= scene.high[a] - scene.low[a] <= 2 * scene.range[a];
+  for (int a = 0; a < geometry.dims; ++a) {
+    large_agents |= geometry.reach[a] > 1.5 * geometry.range[a];
+    all_in_reach &= geometry.high[a] - geometry.low[a] <= 2 * geometry.range[a];
   }
-  const bool brute = scene.seen <= few || scene.seers <= 2 || all_in_reach;
+  const bool brute = geometry.seen <= few || geometry.seers <= 2 || all_in_reach;
   // A grid that fits, over agents of like size, tests no more pairs than the others and builds
   // fastest.
-  if (brute || !(large_agents || is_folded(plan_grid(scene)))) {
+  if (brute || !(large_agents || is_folded(plan_grid(geometry)))) {
     costs_ = {};
     return current_ = brute ? Structure::brute : Structure::grid;
   }
 
   // Measured on a CPU with the neighbours model: building and walking, for each agent sorted.
-  groups_ = max(1.0, static_cast<double>(scene.seers) / lanes);
-  const double sorted = max(scene.seers, scene.seen) / groups_;
+  groups_ = max(1.0, static_cast<double>(geometry.seers) / lanes);
+  const double sorted = max(geometry.seers, geometry.seen) / groups_;
   const auto overhead = [&](Structure structure) -> double& {
     return overheads_[static_cast<int>(structure)];
   };

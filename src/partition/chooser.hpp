@@ -10,7 +10,7 @@ namespace throng::detail {
 /// does not sway it. Costs are in candidates tested for each group of seers.
 class Chooser {
  public:
-  Structure choose(const Scene& scene, int lanes);
+  Structure choose(const PassGeometry& geometry, int lanes);
   /// How many candidates the structure just chosen gave.
   void report(std::int64_t candidates);
 

@@ -14,34 +14,36 @@ constexpr double shortest = 1e-18, longest = 1e18;
 
 /// With the bounds of all agents on `ranks`.
 template <class Real>
-Scene scene_of(const Query& query, const ColumnStore& seers, const ColumnStore& seen,
-               const Ranks& ranks = {}) {
+PassGeometry geometry_of(const Query& query, const ColumnStore& seers, const ColumnStore& seen,
+                         const Ranks& ranks = {}) {
   constexpr double error = 8 * std::numeric_limits<Real>::epsilon();
   const Bounds theirs = survey<Real>(query, seen, ranks);
   const Bounds ours = &seers == &seen ? theirs : survey<Real>(query, seers, ranks);
-  Scene scene{query.dims, query.depth_correction, seers.size(), seen.size(), {}, {}, {}, {}, {}};
+  PassGeometry geometry{
+      query.dims, query.depth_correction, seers.size(), seen.size(), {}, {}, {}, {}, {}};
   for (int a = 0; a < query.dims; ++a) {
     if (!(query.range[a] >= shortest * (1 - error) && query.range[a] <= longest * (1 + error))) {
       throw InputError(fmt::format("pass {}: the range is {}; it must be from {} to {}", query.pass,
                                    query.range[a], shortest, longest));
     }
-    scene.low[a] = min(ours.low[a], theirs.low[a]);
-    scene.high[a] = max(ours.high[a], theirs.high[a]);
-    scene.periods[a] = query.periods[a];
-    scene.range[a] = query.range[a] * (1 + error) + query.periods[a] * error;
-    scene.reach[a] = scene.range[a] + (ours.extent[a] + theirs.extent[a]) * (1 + error);
+    geometry.low[a] = min(ours.low[a], theirs.low[a]);
+    geometry.high[a] = max(ours.high[a], theirs.high[a]);
+    geometry.periods[a] = query.periods[a];
+    geometry.range[a] = query.range[a] * (1 + error) + query.periods[a] * error;
+    geometry.reach[a] = geometry.range[a] + (ours.extent[a] + theirs.extent[a]) * (1 + error);
   }
-  return scene;
+  return geometry;
 }
 
 template <class Real>
-Reach<Real> reach_of(const Query& query, const Scene& scene) {
+Reach<Real> reach_of(const Query& query, const PassGeometry& geometry) {
   Reach<Real> reach;
   for (int a = 0; a < query.dims; ++a) {
-    reach.per_length[a] = static_cast<Real>(1 / scene.range[a]);
-    reach.periods[a] = scene.periods[a] > 0 ? static_cast<Real>(scene.periods[a]) : infinity<Real>;
+    reach.per_length[a] = static_cast<Real>(1 / geometry.range[a]);
+    reach.periods[a] =
+        geometry.periods[a] > 0 ? static_cast<Real>(geometry.periods[a]) : infinity<Real>;
     if (query.round)
-      reach.square = max(reach.square, static_cast<Real>(scene.range[a] * scene.range[a]));
+      reach.square = max(reach.square, static_cast<Real>(geometry.range[a] * geometry.range[a]));
   }
   return reach;
 }
@@ -88,27 +90,27 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
                                          ColumnStore& seen) {
   Partition<Real> partition;
   if (state_->blocks) {
-    const Scene widest = scene_of<Real>(query, seers, seen, seers.executor().ranks());
-    partition.home = state_->blocks->share(query, widest.reach, seers, seen);
+    const PassGeometry widest = geometry_of<Real>(query, seers, seen, seers.executor().ranks());
+    partition.owned = state_->blocks->share(query, widest.reach, seers, seen);
   }
-  const Scene scene = scene_of<Real>(query, seers, seen);
+  const PassGeometry geometry = geometry_of<Real>(query, seers, seen);
   Structure structure = seers.size() == 0 || seen.size() == 0 ? Structure::brute : query.structure;
   state_->waiting = nullptr;
   if (structure == Structure::automatic) {
     state_->waiting = &state_->choosers[{&query.pass, std::ilogb(query.range[0])}];
     structure = state_->waiting->choose(
-        scene, seers.executor().place().gpu ? GpuTraits::lanes : CpuTraits::lanes);
+        geometry, seers.executor().place().gpu ? GpuTraits::lanes : CpuTraits::lanes);
   }
   state_->last = structure;
 
   partition.structure = structure;
-  partition.reach = reach_of<Real>(query, scene);
-  for (const double period : scene.periods) partition.periodic |= period > 0;
+  partition.reach = reach_of<Real>(query, geometry);
+  for (const double period : geometry.periods) partition.periodic |= period > 0;
   Builder<Real>& builder = state_->builder;
   if (structure != Structure::brute) {
-    partition.cells = structure == Structure::grid   ? plan_grid(scene)
-                      : structure == Structure::hash ? plan_hash_grid(scene)
-                                                     : plan_curve(scene);
+    partition.cells = structure == Structure::grid   ? plan_grid(geometry)
+                      : structure == Structure::hash ? plan_hash_grid(geometry)
+                                                     : plan_curve(geometry);
     if (&seers != &seen) builder.sort(structure, partition.cells, query.dims, seers);
     builder.sort(structure, partition.cells, query.dims, seen);
   }

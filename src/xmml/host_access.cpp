@@ -61,7 +61,7 @@ Number Agents::value(Index state, std::size_t variable, std::int64_t index, std:
 void Agents::remove_all(Index state) {
   upload();
   forget_copies();
-  Turnover deaths;
+  Compaction deaths;
   deaths.prepare_for_deaths(store_);
   for_each(store_.executor(), "throng::xmml::remove", store_.size(),
            DoomState{{store_, store_.columns()[state_column]}, static_cast<double>(state)});

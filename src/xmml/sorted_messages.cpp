@@ -55,7 +55,7 @@ SortedMessages::SortedMessages(const Executor& executor, std::optional<xmml::Bin
                                std::array<int, 3> position)
     : bins_(bins),
       position_(position),
-      directory_(executor),
+      key_index_(executor),
       rows_(executor, "throng::xmml::rows"),
       starts_(executor, "throng::xmml::bins"),
       positions_(executor, "throng::xmml::positions") {}
@@ -63,21 +63,21 @@ SortedMessages::SortedMessages(const Executor& executor, std::optional<xmml::Bin
 void SortedMessages::sort(const ColumnStore& messages, ColumnStore& senders) {
   rows_.resize_with_headroom(messages.size());
   if (!bins_) {
-    directory_.sort(messages.size(), WordOfRow{messages.front(), 0, {}});
-    rows_.generate(RowAt{directory_.rows()});
+    key_index_.sort(messages.size(), WordOfRow{messages.front(), 0, {}});
+    rows_.generate(RowAt{key_index_.rows()});
     return;
   }
   const auto axis = [&](int i) {
     return AnyNumber(messages, messages.columns()[1 + position_[i]]);
   };
-  directory_.sort(messages.size(), BinOfMessage{*bins_, axis(0), axis(1), axis(2)});
-  directory_.index();
+  key_index_.sort(messages.size(), BinOfMessage{*bins_, axis(0), axis(1), axis(2)});
+  key_index_.index();
   const Index bins = bins_->counts.x * bins_->counts.y * bins_->counts.z;
   starts_.resize(bins + 1);
-  starts_.generate(StartOfBin{directory_.lookup()});
+  starts_.generate(StartOfBin{key_index_.lookup()});
   for_each_chunk(messages.executor(), "throng::xmml::order_bins",
                  chunks_of(messages.executor(), bins),
-                 OrderBinById{starts_.view(), directory_.rows(), messages.ids(messages.front()),
+                 OrderBinById{starts_.view(), key_index_.rows(), messages.ids(messages.front()),
                               rows_.view()});
   const Index stride = messages.size() + ColumnStore::padding;
   positions_.resize_with_headroom(bins_->radius > 0 ? 3 * stride : 0);

@@ -79,8 +79,8 @@ TEST(Oracle, BothFamiliesOnLargeInstances) {
   expect_oracle(rounds_family, rounds_oracle, 6, 50000, 0);
 }
 
-TEST(Oracle, ChoicesBeyondWhatATicketCanCount) {
-  // 2^21 claimants leave a ticket 9 bits for its place in the list, and these lists are longer.
+TEST(Oracle, ChoicesBeyondWhatAClaimCanCount) {
+  // 2^21 claimants leave a claim 9 bits for its place in the list, and these lists are longer.
   Instance instance = Instance::scramble(1 << 21, {});
   instance.capacities.assign(40, 1);
   for (Index claimant = 0; claimant < 60; ++claimant) {

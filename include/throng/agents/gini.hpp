@@ -17,10 +17,10 @@ struct OrderedValue {
 
 struct WeighByRank {
   View<const std::uint32_t> sorted;
-  Standings standings;
+  GlobalPositions positions;
 
   THRONG_FUNCTION double operator()(Index i) const {
-    return (2.0 * standings(i) + 1 - static_cast<double>(standings.total)) *
+    return (2.0 * positions(i) + 1 - static_cast<double>(positions.total)) *
            from_ordered<float>(sorted(i));
   }
 };
@@ -34,12 +34,12 @@ double gini(const Population<A>& agents, const Of& of) {
   const double total = throng::sum(agents, of);
   if (!(minimum(agents, of) >= 0 && total > 0)) return NAN;
   auto value = detail::reader(agents, of);
-  detail::Directory order(agents.simulation().executor());
+  detail::KeyIndex order(agents.simulation().executor());
   order.sort(agents.store().size(), detail::OrderedValue<decltype(value)>{value});
-  detail::Ranking ranking(agents.simulation().executor());
-  const detail::Standings standings = ranking.of(order.keys());
-  return detail::add_up(agents.store(), detail::WeighByRank{order.keys(), standings}) /
-         (total * static_cast<double>(standings.total));
+  detail::GlobalOrder global_order(agents.simulation().executor());
+  const detail::GlobalPositions positions = global_order.of(order.keys());
+  return detail::add_up(agents.store(), detail::WeighByRank{order.keys(), positions}) /
+         (total * static_cast<double>(positions.total));
 }
 
 }  // namespace throng

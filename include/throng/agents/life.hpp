@@ -9,7 +9,7 @@ namespace detail {
 /// What one agent puts out in one pass: room for one of each of `Out`. Flags are not bools, which
 /// g++ cannot keep in vector masks.
 template <class... Out>
-struct Slots {
+struct OutputValues {
   Index overflowed = 0;
 
   template <class B>
@@ -19,10 +19,10 @@ struct Slots {
 };
 
 template <class First, class... Rest>
-struct Slots<First, Rest...> {
+struct OutputValues<First, Rest...> {
   First value{};
   Index filled = 0;
-  Slots<Rest...> rest;
+  OutputValues<Rest...> rest;
 
   template <class B>
   THRONG_FUNCTION void put(const B& given) {
@@ -38,7 +38,7 @@ struct Slots<First, Rest...> {
 };
 
 template <class... Out>
-struct Outlets;
+struct PassOutputs;
 
 }  // namespace detail
 
@@ -58,21 +58,21 @@ class Life : public Step {
   template <class Child>
   THRONG_FUNCTION void give_birth(const Child& child) {
     static_assert((std::is_base_of_v<Out, Child> || ...), "name the child's type in Life<...>");
-    slots_.put(child);
+    outputs_.put(child);
   }
 
   template <class Message>
   THRONG_FUNCTION void send(const Message& message) {
     static_assert((std::is_base_of_v<Out, Message> || ...), "name the message's type in Life<...>");
-    slots_.put(message);
+    outputs_.put(message);
   }
 
  private:
   template <class...>
-  friend struct detail::Outlets;
+  friend struct detail::PassOutputs;
 
   Index dying_ = 0;
-  detail::Slots<Out...> slots_;
+  detail::OutputValues<Out...> outputs_;
 };
 
 }  // namespace throng

@@ -81,10 +81,10 @@ class PopulationCore {
  public:
   ColumnStore& store() { return store_; }
   const ColumnStore& store() const { return store_; }
-  Turnover& turnover() { return turnover_; }
+  Compaction& compaction() { return compaction_; }
   /// Before a kernel that may read the fields under the agents.
-  void go_home() const {
-    if (simulation_->homing()) simulation_->homing()(store_);
+  void migrate() const {
+    if (simulation_->migration()) simulation_->migration()(store_);
   }
 
  protected:
@@ -96,7 +96,7 @@ class PopulationCore {
   Simulation* simulation_;
   /// Which rank holds an agent is no part of the state.
   mutable ColumnStore store_;
-  Turnover turnover_;
+  Compaction compaction_;
 };
 
 }  // namespace detail
@@ -130,7 +130,7 @@ class Population : public detail::PopulationCore {
     store_.check_size(agents);
     store_.reserve(ranks().share_of(agents).size);
   }
-  void use(Allocator allocator) { turnover_.use(allocator); }
+  void use(Allocator allocator) { compaction_.use(allocator); }
 
   /// Adds `count` agents with the next ids, each set up in a kernel by rule(me) or rule(me, step).
   template <class Rule>
@@ -157,11 +157,11 @@ class Population : public detail::PopulationCore {
   template <class Doomed>
   Index remove_if(const Doomed& doomed) {
     const Index before = size();
-    go_home();
-    turnover_.prepare_for_deaths(store_);
+    migrate();
+    compaction_.prepare_for_deaths(store_);
     detail::for_each(store_.executor(), "throng::population::remove", store_.size(),
                      detail::MarkDead<A, Doomed>{columns_of(*this), doomed});
-    turnover_.remove_dead(store_);
+    compaction_.remove_dead(store_);
     return before - size();
   }
 

@@ -56,20 +56,20 @@ class RowOfId {
 /// Finds agents by id.
 class Roster {
  public:
-  explicit Roster(const Executor& executor) : directory_(executor) {
+  explicit Roster(const Executor& executor) : key_index_(executor) {
     executor.ranks().require_one("a model with a Roster");
   }
 
   /// Valid until the next call, or the next pass over `agents`.
   template <class A>
   RowOfId of(const Population<A>& agents) {
-    directory_.sort(agents.size(), detail::IdOfRow{agents.store().ids(agents.store().front())});
-    directory_.index();
-    return {directory_.lookup(), directory_.rows()};
+    key_index_.sort(agents.size(), detail::IdOfRow{agents.store().ids(agents.store().front())});
+    key_index_.index();
+    return {key_index_.lookup(), key_index_.rows()};
   }
 
  private:
-  detail::Directory directory_;
+  detail::KeyIndex key_index_;
 };
 
 }  // namespace throng

@@ -42,7 +42,7 @@ struct ComponentOf {
 /// which reads less, and nvcc cannot name a kernel that has one in its type.
 template <class A, class Of>
 auto reader(const Population<A>& agents, const Of& of) {
-  agents.go_home();
+  agents.migrate();
   if constexpr (std::is_member_object_pointer_v<Of>) {
     A sample{};
     return ReadField<std::remove_reference_t<decltype(sample.*of)>>{

@@ -19,7 +19,7 @@ namespace detail {
 
 /// Merged influences as integers, on which atomics commute.
 template <class T, Merge How>
-struct Ledger {
+struct Accumulators {
   static constexpr bool fixed_point = How == Merge::sum && std::is_floating_point_v<T>;
   /// A sum of doubles needs both halves of a WideSum.
   static constexpr int words = fixed_point && sizeof(T) == 8 ? 2 : 1;
@@ -80,32 +80,33 @@ struct Ledger {
 
 template <class T, Merge How, class InfluenceOf>
 struct MergeInfluences {
-  Ledger<T, How> ledger;
+  Accumulators<T, How> accumulators;
   InfluenceOf influence_of;
   Index first, end;
 
   THRONG_FUNCTION void operator()(Index i, Culprit& culprit) const {
     const Influence<T> influence = influence_of(i);
     if (influence.resource == none) return;
-    const bool valid =
-        influence.resource >= first && influence.resource < end && ledger.admits(influence.amount);
+    const bool valid = influence.resource >= first && influence.resource < end &&
+                       accumulators.admits(influence.amount);
     culprit.blame_if(!valid, i);
-    if (valid) ledger.merge(influence.resource, influence.amount);
+    if (valid) accumulators.merge(influence.resource, influence.amount);
   }
 };
 
 template <class T, Merge How, class Update>
 struct ApplyTotals {
-  Ledger<T, How> ledger;
+  Accumulators<T, How> accumulators;
   Update update;
-  typename Ledger<T, How>::Word identity;
+  typename Accumulators<T, How>::Word identity;
   Index first;
 
   THRONG_FUNCTION void operator()(Index i) const {
     const Index resource = first + i;
-    constexpr int words = Ledger<T, How>::words;
-    update(resource, ledger.total(resource));
-    for (int word = 0; word < words; ++word) ledger.entries(resource * words + word) = identity;
+    constexpr int words = Accumulators<T, How>::words;
+    update(resource, accumulators.total(resource));
+    for (int word = 0; word < words; ++word)
+      accumulators.entries(resource * words + word) = identity;
   }
 };
 
@@ -117,7 +118,7 @@ struct StatePart;
 /// T is float, double or an integer of up to 32 bits; integer sums come out as 64 bits.
 template <class T, Merge How = Merge::sum>
 class Cumulative {
-  using Ledger = detail::Ledger<T, How>;
+  using Accumulators = detail::Accumulators<T, How>;
   static_assert(std::is_floating_point_v<T> || (std::is_integral_v<T> && sizeof(T) <= 4));
 
  public:
@@ -142,22 +143,23 @@ class Cumulative {
   void add(Index count, const InfluenceOf& influence_of) {
     const auto culprit = detail::reduce<detail::Culprit>(
         entries_.executor(), "throng::cumulative::merge", count,
-        detail::MergeInfluences<T, How, InfluenceOf>{ledger(), influence_of, first_, end_});
+        detail::MergeInfluences<T, How, InfluenceOf>{accumulators(), influence_of, first_, end_});
     if (!culprit) return;
-    entries_.fill(Ledger::identity());
-    throw Error(fmt::format(
-        "{}: influence {} is on a resource outside {} to {}, or is NaN{}", name_, culprit.value,
-        first_, end_ - 1,
-        Ledger::fixed_point ? fmt::format(", or is beyond the bound {}", rounding_.bound()) : ""));
+    entries_.fill(Accumulators::identity());
+    throw Error(fmt::format("{}: influence {} is on a resource outside {} to {}, or is NaN{}",
+                            name_, culprit.value, first_, end_ - 1,
+                            Accumulators::fixed_point
+                                ? fmt::format(", or is beyond the bound {}", rounding_.bound())
+                                : ""));
   }
 
   /// Calls update(resource, total) for every resource, and starts afresh. Where nobody acted, a sum
   /// is 0, a minimum the highest value of T and a maximum the lowest.
   template <class Update>
   void apply(const Update& update) {
-    detail::for_each(
-        entries_.executor(), "throng::cumulative::apply", end_ - first_,
-        detail::ApplyTotals<T, How, Update>{ledger(), update, Ledger::identity(), first_});
+    detail::for_each(entries_.executor(), "throng::cumulative::apply", end_ - first_,
+                     detail::ApplyTotals<T, How, Update>{accumulators(), update,
+                                                         Accumulators::identity(), first_});
   }
 
  private:
@@ -170,22 +172,22 @@ class Cumulative {
         first_(first),
         end_(end),
         entries_(executor, "throng::cumulative::" + name_) {
-    if (resources < 0 || resources > max_index / Ledger::words) {
+    if (resources < 0 || resources > max_index / Accumulators::words) {
       throw InputError(
           fmt::format("{}: cannot merge influences on {} resources", name_, resources));
     }
-    if constexpr (Ledger::fixed_point) rounding_ = {bound, name_};
-    entries_.resize(resources * Ledger::words);
-    entries_.fill(Ledger::identity());
+    if constexpr (Accumulators::fixed_point) rounding_ = {bound, name_};
+    entries_.resize(resources * Accumulators::words);
+    entries_.fill(Accumulators::identity());
   }
 
-  Ledger ledger() { return {entries_.view(), rounding_}; }
+  Accumulators accumulators() { return {entries_.view(), rounding_}; }
 
   std::string name_;
   /// Influences go to the resources [first_, end_).
   Index resources_, first_, end_;
-  typename Ledger::Rounding rounding_;
-  Array<typename Ledger::Word> entries_;
+  typename Accumulators::Rounding rounding_;
+  Array<typename Accumulators::Word> entries_;
 };
 
 }  // namespace throng

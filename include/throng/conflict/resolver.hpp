@@ -14,17 +14,17 @@ namespace throng {
 
 namespace detail {
 
-/// Calls grant(claimant, seat) for every seat that is taken, and counts them.
+/// Calls grant(claimant, slot) for every slot that is taken, and counts them.
 template <class Grant>
 struct Settle {
-  Seats seats;
+  Slots slots;
   Grant grant;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Tally<Index>& assigned) const {
-    const auto holder = [&](Index seat) { return seats.format.claimant(seats.tickets(seat)); };
+    const auto holder = [&](Index slot) { return slots.format.claimant(slots.holders(slot)); };
     for_each_picked<Traits>(
-        chunk, 0, [&](Index seat) { return holder(seat) != none; },
+        chunk, 0, [&](Index slot) { return holder(slot) != none; },
         [&](Traits /*traits*/, Batch taken) {
           for (int i = 0; i < taken.size; ++i) grant(holder(taken.items[i]), taken.items[i]);
           assigned.value += taken.size;
@@ -140,7 +140,7 @@ class Resolver {
   }
 
   template <class C>
-  detail::TicketOffice<C> office_for(Plan chosen, RandomStream stream, const C& claims) const {
+  detail::ClaimEncoder<C> encoder_for(Plan chosen, RandomStream stream, const C& claims) const {
     return {claims, shuffle_for(chosen, stream), chosen.priority};
   }
 
@@ -148,11 +148,11 @@ class Resolver {
   Outcome resolve_across_ranks(Plan chosen, RandomStream stream, const C& claims,
                                const Grant& grant) {
     if constexpr (detail::WantsOne<C>) {
-      if (!auction_) auction_.emplace(executor());
-      return auction_->resolve(office_for(chosen, stream, claims), grant);
+      if (!keyed_router_) keyed_router_.emplace(executor());
+      return keyed_router_->resolve(encoder_for(chosen, stream, claims), grant);
     } else if constexpr (can_split<C>) {
-      if (!contest_) contest_.emplace(executor());
-      return contest_->resolve(office_for(chosen, stream, claims), grant);
+      if (!cell_router_) cell_router_.emplace(executor());
+      return cell_router_->resolve(encoder_for(chosen, stream, claims), grant);
     } else {
       return {};  // plan() has refused them
     }
@@ -163,9 +163,9 @@ class Resolver {
   const Executor& executor() const { return simulation_->executor(); }
 
   template <class C, class Grant>
-  auto by_seat(const Grant& grant) const {
+  auto by_slot(const Grant& grant) const {
     if constexpr (detail::HasCapacities<C>) {
-      return detail::GrantSeat<Grant>{grant, seating_.starts()};
+      return detail::GrantSlot<Grant>{grant, slot_table_.starts()};
     } else {
       return grant;
     }
@@ -173,43 +173,43 @@ class Resolver {
 
   template <class C, class Grant>
   Outcome sample(const C& claims, const Grant& grant) {
-    Index seats = claims.resources();
-    if constexpr (detail::HasCapacities<C>) seats = seating_.lay_out(claims, max_index);
+    Index slots = claims.resources();
+    if constexpr (detail::HasCapacities<C>) slots = slot_table_.lay_out(claims, max_index);
     const Index claimants = claims.claimants();
-    const auto grant_seat = by_seat<C>(grant);
+    const auto grant_slot = by_slot<C>(grant);
     detail::for_each_chunk(
-        executor(), "throng::conflict::sampling", detail::chunks_of(executor(), seats),
-        detail::Sample<std::remove_const_t<decltype(grant_seat)>>{
-            Permutation(max(seats, claimants), claims.stream), claimants, grant_seat});
-    return {min(seats, claimants), max(0, claimants - seats)};
+        executor(), "throng::conflict::sampling", detail::chunks_of(executor(), slots),
+        detail::Sample<std::remove_const_t<decltype(grant_slot)>>{
+            Permutation(max(slots, claimants), claims.stream), claimants, grant_slot});
+    return {min(slots, claimants), max(0, claimants - slots)};
   }
 
   template <class C, class Grant>
   Outcome contend(Plan chosen, RandomStream stream, const C& claims, const Grant& grant) {
     using namespace detail;
     const Index claimants = claims.claimants();
-    const Index open = seating_.open(claims);
+    const Index open = slot_table_.open(claims);
     if (open == 0) return {0, claimants};
 
-    const TicketOffice<C> office = office_for(chosen, stream, claims);
+    const ClaimEncoder<C> encoder = encoder_for(chosen, stream, claims);
     const bool by_model = chosen.priority == Priority::model;
-    Seats seats = seating_.seats(claimants, claims.resources(), by_model);
-    if (chosen.method == Method::first_come) seats.stamp = sealed;
+    Slots slots = slot_table_.slots(claimants, claims.resources(), by_model);
+    if (chosen.method == Method::first_come) slots.stamp = sealed;
     if constexpr (HasPriorities<C>) {
       blame_priority(reduce<Culprit>(executor(), "throng::conflict::break_ties",
                                      by_model ? claimants : 0,
-                                     BreakTies<C>{office, seating_.ties()}));
+                                     BreakTies<C>{encoder, slot_table_.ties()}));
     }
 
     const bool iterative = chosen.method != Method::push && chosen.method != Method::first_come;
     const bool crowded = ChoosesEndlessly<C> && claimants > open;
     if (iterative || crowded) {
       rounds_.begin(claimants);
-      for_each(executor(), "throng::conflict::issue_tickets", claimants,
-               IssueTickets<C>{office, rounds_.waiting()});
+      for_each(executor(), "throng::conflict::encode_claims", claimants,
+               EncodeClaims<C>{encoder, rounds_.waiting()});
     }
-    const ChoiceWalk<C> choices{office, seats, crowded ? rounds_.rank_of_last(seats, open) : 0,
-                                most_choices(seats.resources), chosen.uniform};
+    const ChoiceWalk<C> choices{encoder, slots, crowded ? rounds_.rank_of_last(slots, open) : 0,
+                                most_choices(slots.resources), chosen.uniform};
 
     Outcome outcome;
     if (!iterative) blame_chooser(pusher_.push(choices, claimants, chosen.uniform));
@@ -217,15 +217,15 @@ class Resolver {
       blame_chooser(reduce_chunks<Culprit>(
           executor(), "throng::conflict::propose", chunks_of(executor(), rounds_.size()),
           Propose<C>{choices, rounds_.waiting(), rounds_.targets()}));
-      rounds_.arbitrate(chosen.method, seats, stream.split(for_draws).split(outcome.rounds));
+      rounds_.arbitrate(chosen.method, slots, stream.split(for_draws).split(outcome.rounds));
       if (++outcome.rounds == 1) outcome.first_round_losers = rounds_.size();
     }
 
-    const auto grant_seat = by_seat<C>(grant);
+    const auto grant_slot = by_slot<C>(grant);
     outcome.assigned = reduce_chunks<Tally<Index>>(
                            executor(), "throng::conflict::settle",
-                           chunks_of(executor(), static_cast<Index>(seats.tickets.size())),
-                           Settle<std::remove_const_t<decltype(grant_seat)>>{seats, grant_seat})
+                           chunks_of(executor(), static_cast<Index>(slots.holders.size())),
+                           Settle<std::remove_const_t<decltype(grant_slot)>>{slots, grant_slot})
                            .value;
     outcome.unassigned = claimants - outcome.assigned;
     return outcome;
@@ -233,14 +233,14 @@ class Resolver {
 
   Simulation* simulation_;
   Plan asked_;
-  detail::Seating seating_;
+  detail::SlotTable slot_table_;
   detail::Pusher pusher_;
   detail::Rounds rounds_;
   detail::Selection selection_;
   Array<Index> list_, matches_;
   detail::SparseResources sparse_;
-  std::optional<detail::Auction> auction_;
-  std::optional<detail::Contest> contest_;
+  std::optional<detail::KeyedClaimRouter> keyed_router_;
+  std::optional<detail::CellClaimRouter> cell_router_;
 };
 
 }  // namespace throng

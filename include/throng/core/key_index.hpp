@@ -52,16 +52,16 @@ struct WriteKeys {
   }
 };
 
-class Directory {
+class KeyIndex {
  public:
-  explicit Directory(const Executor& executor);
+  explicit KeyIndex(const Executor& executor);
 
   /// Sorts the rows below `count` by key_of(row). Rows with equal keys keep their order.
   template <class KeyOf>
   void sort(Index count, const KeyOf& key_of) {
     keys_.resize_with_headroom(count);
     rows_.resize_with_headroom(count);
-    sort_written(reduce<BitsInUse>(keys_.executor(), "throng::directory::keys", count,
+    sort_written(reduce<BitsInUse>(keys_.executor(), "throng::key_index::keys", count,
                                    WriteKeys<KeyOf>{key_of, keys_.view(), rows_.view()}));
   }
 

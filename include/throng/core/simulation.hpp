@@ -32,12 +32,12 @@ class SimulationCore {
   /// The number of the next pass in this step.
   std::uint64_t& pass_counter() { return passes_; }
   /// If a lattice is split: moves the agents on it to the ranks of their cells.
-  std::function<void(ColumnStore&)>& homing() { return homing_; }
+  std::function<void(ColumnStore&)>& migration() { return migration_; }
 
  protected:
   std::int64_t step_ = 0, epoch_ = 0;
   std::uint64_t passes_ = 0;
-  std::function<void(ColumnStore&)> homing_;
+  std::function<void(ColumnStore&)> migration_;
 };
 
 }  // namespace detail

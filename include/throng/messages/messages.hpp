@@ -9,20 +9,20 @@ namespace detail {
 template <class M>
 class MessagesCore {
  public:
-  Mailbag& bag() { return *bag_; }
+  MessageList& untyped() { return *list_; }
   Population<M>& in_any_order() {
-    bag_->settle();
-    bag_->forget_order();
+    list_->settle();
+    list_->forget_order();
     return *messages_;
   }
 
  protected:
   explicit MessagesCore(Simulation& simulation)
       : messages_(std::make_unique<Population<M>>(simulation)),
-        bag_(std::make_unique<Mailbag>(simulation, messages_->store())) {}
+        list_(std::make_unique<MessageList>(simulation, messages_->store())) {}
 
   std::unique_ptr<Population<M>> messages_;
-  std::unique_ptr<Mailbag> bag_;
+  std::unique_ptr<MessageList> list_;
 };
 
 }  // namespace detail
@@ -43,7 +43,7 @@ class Messages : public detail::MessagesCore<M> {
 
   /// The messages as a population, for statistics or to_host(). Ask again after each pass.
   const Population<M>& all() const {
-    this->bag_->settle();
+    this->list_->settle();
     return *this->messages_;
   }
 };

@@ -142,7 +142,7 @@ Pass<A, Targets...> begin_reading(Population<A>& readers, Messages<M>& list, Tar
       "a rule that receives needs `State start(const A& me) const`");
   if (&readers.simulation() != &list.simulation())
     throw InputError("a message list and its readers must belong to one simulation");
-  return {readers, type_name<Rule>(), &list.bag().store(), targets...};
+  return {readers, type_name<Rule>(), &list.untyped().store(), targets...};
 }
 
 template <class A, class... Targets, class Rule, class Post>
@@ -161,12 +161,12 @@ void read_own(Pass<A, Targets...>& pass, const Population<A>& readers, const Rul
 template <class A, class M, class Rule, class... Targets>
 void receive_all(Population<A>& readers, Messages<M>& list, const Rule& rule, Targets&... targets) {
   auto pass = detail::begin_reading<Rule>(readers, list, targets...);
-  detail::Mailbag& bag = list.bag().for_all();
-  bag.order_by_id();
+  detail::MessageList& read = list.untyped().for_all();
+  read.order_by_id();
   const Executor& executor = readers.simulation().executor();
   const detail::ReadAll<detail::Turns<A, detail::OutputOf<Targets>...>, Rule, M> kernel{
-      pass.open(detail::Writing::to_back), rule, detail::Columns<M>{bag.store().front()},
-      bag.store().size()};
+      pass.open(detail::Writing::to_back), rule, detail::Columns<M>{read.store().front()},
+      read.store().size()};
   pass.commit(detail::reduce_chunks<detail::TurnResult>(
       executor, detail::pass_label<Rule>("throng::receive::"),
       {readers.store().size(), min(executor.place().chunk, 8 * detail::CpuTraits::lanes)}, kernel));
@@ -179,13 +179,13 @@ void receive(Population<A>& readers, Messages<M>& list, const Rule& rule, Target
   static_assert(std::is_integral_v<decltype(M::to)> && sizeof(M::to) == sizeof(Id),
                 "a keyed message needs a field `to`, an Id or an Index");
   auto pass = detail::begin_reading<Rule>(readers, list, targets...);
-  detail::Directory& wanted = list.bag().directory();
+  detail::KeyIndex& wanted = list.untyped().key_index();
   if (readers.store().executor().ranks().several())
     wanted.sort(readers.store().size(), detail::KeyOfReader<Rule, A>{rule, columns_of(readers)});
-  detail::Mailbag& bag = list.bag().for_keys(wanted.keys());
-  const detail::Lookup keys = bag.order_by_addressee();
+  detail::MessageList& read = list.untyped().for_keys(wanted.keys());
+  const detail::Lookup keys = read.order_by_addressee();
   detail::read_own(pass, readers, rule,
-                   detail::ByKey<M>{detail::Columns<M>{bag.store().front()}, keys});
+                   detail::ByKey<M>{detail::Columns<M>{read.store().front()}, keys});
 }
 
 /// Every agent reads the messages in its own cell and in those of `shape` around it, row by row.
@@ -198,11 +198,12 @@ void receive_near(Population<A>& readers, Messages<M>& list, const Lattice& latt
   if (shape.reach < 0) throw InputError("the reach of a shape cannot be negative");
   auto pass = detail::begin_reading<Rule>(readers, list, targets...);
   detail::check_sites(readers.store(), lattice, detail::type_name<Rule>());
-  detail::Mailbag& bag = list.bag().for_cells(lattice, shape.reach, detail::type_name<Rule>());
-  const detail::Lookup cells = bag.order_by_cell(lattice, detail::type_name<Rule>());
+  detail::MessageList& read =
+      list.untyped().for_cells(lattice, shape.reach, detail::type_name<Rule>());
+  const detail::Lookup cells = read.order_by_cell(lattice, detail::type_name<Rule>());
   detail::read_own(
       pass, readers, rule,
-      detail::ByCell<M, Shape>{detail::Columns<M>{bag.store().front()}, cells, lattice, shape});
+      detail::ByCell<M, Shape>{detail::Columns<M>{read.store().front()}, cells, lattice, shape});
 }
 
 }  // namespace throng

@@ -70,7 +70,7 @@ class Sight {
   template <class A, class Reach>
   CellWishes rank(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
     static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
-    agents.go_home();
+    agents.migrate();
     check(agents.store(), appeal, "Sight::rank");
     bring_neighbours_together(agents.store());
     note_reaches(agents, reach);
@@ -123,7 +123,7 @@ class Sight {
   Array<std::int64_t> seers_;
   Array<std::uint64_t> offers_;
   std::int64_t rounds_of_offers_ = 0;
-  detail::Directory order_;
+  detail::KeyIndex order_;
 };
 
 }  // namespace throng

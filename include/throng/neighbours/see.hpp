@@ -26,8 +26,8 @@ void see(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range
   constexpr int count = detail::tuple_size<std::remove_const_t<decltype(wanted)>>;
   detail::run_neighbour_pass<Rule>(
       seers, seen, space, range,
-      [&](const auto& meeting) {
-        return detail::launch_see(seers.store(), meeting, rule, detail::as_tuple(wanted),
+      [&](const auto& pairs) {
+        return detail::launch_see(seers.store(), pairs, rule, detail::as_tuple(wanted),
                                   std::make_integer_sequence<int, count>{});
       },
       targets...);

@@ -42,23 +42,23 @@ struct Visit {
   using Seen = Agent<typename M::Seen>;
   using State = decltype(std::declval<Rule>().start(Seer{}));
 
-  M meeting;
+  M pairs;
   Rule rule;
 
   template <class Traits, class Search>
-  THRONG_FUNCTION void meet(Search& search, Index first, PassResult& result) const {
+  THRONG_FUNCTION void interact(Search& search, Index first, PassResult& result) const {
     const int seers = min(search.seers(), Traits::lanes);
     State states[Traits::lanes] = {};
     for (int lane = 0; lane < seers; ++lane)
-      states[lane] = rule.start(meeting.seers.load(first + lane));
+      states[lane] = rule.start(pairs.seers.load(first + lane));
     LowestIds<Traits::visits> queue;
     for (bool more = true; more;) {
-      while (const int count = search.list(meeting.partition)) {
+      while (const int count = search.list(pairs.partition)) {
         result.candidates += count;
         for (int i = 0; i < count; ++i) {
           const Index row = search.candidates()[i];
           const std::uint64_t key =
-              std::uint64_t{meeting.seen.id(row)} << 32 | static_cast<std::uint32_t>(row);
+              std::uint64_t{pairs.seen.id(row)} << 32 | static_cast<std::uint32_t>(row);
           if (key >= queue.floor && key < queue.ceiling &&
               lanes_in_range<Traits::lanes>(first, seers, row) != 0)
             queue.offer(key);
@@ -67,35 +67,34 @@ struct Visit {
       queue.sort();
       for (int i = 0; i < queue.size; ++i) {
         const auto row = static_cast<Index>(queue.keys[i] & UINT32_MAX);
-        const Seen other = meeting.seen.load(row);
+        const Seen other = pairs.seen.load(row);
         for (std::uint32_t lanes = lanes_in_range<Traits::lanes>(first, seers, row); lanes != 0;
              lanes &= lanes - 1) {
           const int lane = lowest_bit(lanes);
-          const Seer me = meeting.seers.load(first + lane);
-          rule.visit(states[lane], me, other,
-                     meeting.test.template offset<true>(me.pos, other.pos));
+          const Seer me = pairs.seers.load(first + lane);
+          rule.visit(states[lane], me, other, pairs.test.template offset<true>(me.pos, other.pos));
         }
       }
       more = queue.next_sweep();
-      if (more) search.start(meeting.partition, first, first + seers);
+      if (more) search.start(pairs.partition, first, first + seers);
     }
     for (int lane = 0; lane < seers; ++lane)
-      meeting.conclude(rule, first + lane, result.turns, states[lane]);
+      pairs.conclude(rule, first + lane, result.turns, states[lane]);
   }
 
   /// A bit for each seer that sees the agent in `row`.
   template <int L>
   THRONG_FUNCTION std::uint32_t lanes_in_range(Index first, int seers, Index row) const {
-    const Seen other = meeting.seen.load(row);
+    const Seen other = pairs.seen.load(row);
     std::uint32_t bits = 0;
     THRONG_VECTORISE
     for (int lane = 0; lane < L; ++lane) {
-      const Seer me = meeting.seers.load(std::int64_t{first} + lane);
-      const auto offset = meeting.test.template offset<true>(me.pos, other.pos);
-      const bool near = meeting.test.measure(me, other, offset) < meeting.test.limit();
+      const Seer me = pairs.seers.load(std::int64_t{first} + lane);
+      const auto offset = pairs.test.template offset<true>(me.pos, other.pos);
+      const bool near = pairs.test.measure(me, other, offset) < pairs.test.limit();
       bits |= (near && takes_part(rule, me) ? 1U : 0U) << lane;
     }
-    if (meeting.alike && row >= first && row < first + seers) bits &= ~(1U << (row - first));
+    if (pairs.alike && row >= first && row < first + seers) bits &= ~(1U << (row - first));
     return bits & ((1U << seers) - 1);
   }
 };
@@ -117,11 +116,11 @@ void visit(Population<A>& seers, Population<B>& seen, Space<V>& space, const Ran
   const Executor& executor = seers.simulation().executor();
   detail::run_neighbour_pass<Rule>(
       seers, seen, space, range,
-      [&]<class M>(const M& meeting) {
+      [&]<class M>(const M& pairs) {
         return detail::reduce_chunks<detail::PassResult>(
             executor, detail::pass_label<Rule>("throng::visit::"),
             detail::seer_chunks(executor, seers.store().size()),
-            detail::EachGroup<detail::Visit<M, Rule>>{{meeting, rule}});
+            detail::EachGroup<detail::Visit<M, Rule>>{{pairs, rule}});
       },
       targets...);
 }

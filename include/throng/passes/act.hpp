@@ -22,7 +22,7 @@ struct Act {
       call_with_step(rule, life, static_cast<Me&>(me));
       if constexpr (ChangesState<Rule>) me.state = rule.throng_to;
     }
-    const Id id = turns.outlets.template settle<A>(row, me, before.id, life, result);
+    const Id id = turns.outputs.template settle<A>(row, me, before.id, life, result);
     if constexpr (How == Writing::to_back) {
       turns.results.store(row, me, id);
     } else {
@@ -57,7 +57,7 @@ void act(Population<A>& agents, const Rule& rule, Targets&... targets) {
                               ? Writing::to_back
                               : Writing::in_place;
   detail::Pass<A, Targets...> pass(agents, detail::type_name<Rule>(), nullptr, targets...);
-  if constexpr (!immortal) agents.turnover().prepare_for_deaths(agents.store());
+  if constexpr (!immortal) agents.compaction().prepare_for_deaths(agents.store());
   pass.commit(detail::reduce<detail::TurnResult>(
       agents.simulation().executor(), detail::pass_label<Rule>("throng::act::"),
       agents.store().size(),

@@ -52,11 +52,11 @@ class Updater {
   void update(Population<A>& agents, Resources<Resource, Settler> resources, const Rule& rule,
               Targets&... targets) {
     using namespace detail;
-    using M = Mind<A, Resource, Rule>;
+    using M = SenseAndThink<A, Resource, Rule>;
     using Influence = InfluenceOf<M>;
     Pass<A, Targets...> pass(agents, type_name<Rule>(), nullptr, targets...);
-    const M mind{columns_of(agents), resources.states.view(), rule, PassClock(*simulation_)};
-    plan(agents, mind, std::is_same_v<Settler, const Unshared>);
+    const M thinker{columns_of(agents), resources.states.view(), rule, PassClock(*simulation_)};
+    plan(agents, thinker, std::is_same_v<Settler, const Unshared>);
 
     // Births may fail after the kernels, so the agents must still be there as they were.
     constexpr bool births = (std::is_same_v<Targets, Population<OutputOf<Targets>>> || ...);
@@ -70,13 +70,13 @@ class Updater {
     const View<Influence> influences(reinterpret_cast<Influence*>(influences_.view().data()), kept);
     if constexpr (Applies<Rule, Agent<A>, const Influence, Life<OutputOf<Targets>...>> &&
                   !Applies<Rule, Agent<A>, const Influence, Step>) {
-      agents.turnover().prepare_for_deaths(agents.store());
+      agents.compaction().prepare_for_deaths(agents.store());
     }
-    const TurnResult result =
-        run(scheme, agents.size(), pass_label<Rule>("throng::update::"),
-            Actor<M, Turns<A, OutputOf<Targets>...>>{
-                mind, pass.open(scheme == Scheme::two_state ? Writing::to_back : Writing::in_place),
-                influences, targets_.view()});
+    const TurnResult result = run(
+        scheme, agents.size(), pass_label<Rule>("throng::update::"),
+        SenseThinkApply<M, Turns<A, OutputOf<Targets>...>>{
+            thinker, pass.open(scheme == Scheme::two_state ? Writing::to_back : Writing::in_place),
+            influences, targets_.view()});
     if constexpr (M::has_resources) {
       static_assert(!Applies<Rule, Agent<A>, const Influence, Life<OutputOf<Targets>...>> ||
                         Applies<Rule, Agent<A>, const Influence, Step>,
@@ -99,10 +99,10 @@ class Updater {
   template <class A, class Resource, class Settler, class Rule>
   AccessGraph record(const Population<A>& agents, Resources<Resource, Settler> resources,
                      const Rule& rule) {
-    const detail::Mind<A, Resource, Rule> mind{columns_of(agents), resources.states.view(), rule,
-                                               detail::PassClock(*simulation_)};
+    const detail::SenseAndThink<A, Resource, Rule> thinker{
+        columns_of(agents), resources.states.view(), rule, detail::PassClock(*simulation_)};
     --simulation_->pass_counter();
-    return dry_run(agents.store(), mind).graph();
+    return dry_run(agents.store(), thinker).graph();
   }
 
  private:
@@ -117,28 +117,28 @@ class Updater {
   }
 
   template <class M>
-  static detail::Recording dry_run(const detail::ColumnStore& agents, const M& mind) {
-    return {agents, static_cast<Index>(mind.resources.size()),
+  static detail::Recording dry_run(const detail::ColumnStore& agents, const M& thinker) {
+    return {agents, static_cast<Index>(thinker.resources.size()),
             [&](const detail::AccessLog& log, const View<Index>& next_rows) {
               detail::for_each_chunk(agents.executor(), "throng::update::record",
                                      detail::chunks_of(agents.executor(), agents.size()),
-                                     detail::RecordAccesses<M>{mind, log, next_rows});
+                                     detail::RecordAccesses<M>{thinker, log, next_rows});
             }};
   }
 
   template <class A, class Resource, class Rule>
-  void plan(const Population<A>& agents, const detail::Mind<A, Resource, Rule>& mind,
+  void plan(const Population<A>& agents, const detail::SenseAndThink<A, Resource, Rule>& thinker,
             bool unshared) {
-    using M = detail::Mind<A, Resource, Rule>;
+    using M = detail::SenseAndThink<A, Resource, Rule>;
     constexpr bool grouped = detail::FormsGroups<Rule, A>;
     std::optional<detail::Recording> recording;
-    if (checking_ || needs_recording()) recording = dry_run(agents.store(), mind);
+    if (checking_ || needs_recording()) recording = dry_run(agents.store(), thinker);
     if (needs_recording()) follow(*recording, grouped);
     if (scheme_ == Scheme::ordered || scheme_ == Scheme::coloured) {
       if constexpr (grouped) {
-        schedule_.use_groups(agents.size(), detail::StartsGroup<M>{mind},
+        schedule_.use_groups(agents.size(), detail::StartsGroup<M>{thinker},
                              [&](const View<const Index>& rows) {
-                               return detail::LevelOfGroup<M>{mind, rows, schedule_.levels()};
+                               return detail::LevelOfGroup<M>{thinker, rows, schedule_.levels()};
                              });
       } else {
         schedule_.use_all_rows(agents.store());
@@ -149,7 +149,7 @@ class Updater {
   }
 
   template <class Body>
-  detail::TurnResult run(Scheme scheme, Index agents, const char* label, const Body& actor) const {
+  detail::TurnResult run(Scheme scheme, Index agents, const char* label, const Body& stages) const {
     using namespace detail;
     const Executor& executor = simulation_->executor();
     const Index length = min(executor.place().chunk, 1024);
@@ -157,18 +157,18 @@ class Updater {
       return reduce_chunks<TurnResult>(executor, label, chunks, kernel);
     };
     if (scheme == Scheme::two_state)
-      return launch({agents, length}, UpdateAll<Body, Phase::both_to_back>{actor});
+      return launch({agents, length}, UpdateAll<Body, Phase::both_to_back>{stages});
     if (scheme == Scheme::independent)
-      return launch({agents, length}, UpdateAll<Body, Phase::both_in_place>{actor});
+      return launch({agents, length}, UpdateAll<Body, Phase::both_in_place>{stages});
     if (scheme == Scheme::temporary) {
-      launch({agents, length}, UpdateAll<Body, Phase::only_think>{actor});
-      return launch({agents, length}, EachElement<ApplyInfluences<Body>>{{actor}});
+      launch({agents, length}, UpdateAll<Body, Phase::only_think>{stages});
+      return launch({agents, length}, EachElement<ApplyInfluences<Body>>{{stages}});
     }
     TurnResult result;
     Index begin = 0;
     for (const Index end : schedule_.ends()) {
       result.join(launch({end - begin, max(1, length / (4 * group_size_))},
-                         UpdateFrom<Body>{actor, schedule_.rows(), begin}));
+                         UpdateFrom<Body>{stages, schedule_.rows(), begin}));
       begin = end;
     }
     return result;

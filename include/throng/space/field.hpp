@@ -7,12 +7,12 @@
 namespace throng {
 namespace detail {
 
-class Courier;
+class Distributor;
 struct StatePart;
 
-/// Copies each rank's own rows to the others that hold them. It makes `courier` if need be.
+/// Copies each rank's own rows to the others that hold them. It makes `distributor` if need be.
 void share_rows(const Executor& executor, const Lattice& lattice, void* cells,
-                std::size_t cell_bytes, std::shared_ptr<Courier>& courier);
+                std::size_t cell_bytes, std::shared_ptr<Distributor>& distributor);
 
 template <class T, class Test>
 struct CountCellsWhere {
@@ -80,7 +80,7 @@ class Field {
   /// Stencils and Sight do that by themselves.
   void share() const {
     if (executor().ranks().several())
-      detail::share_rows(executor(), lattice_, values_.view().data(), sizeof(T), courier_);
+      detail::share_rows(executor(), lattice_, values_.view().data(), sizeof(T), distributor_);
   }
 
  private:
@@ -94,7 +94,7 @@ class Field {
   Lattice lattice_;
   /// Other ranks' rows are only a cache.
   mutable Array<T> values_;
-  mutable std::shared_ptr<detail::Courier> courier_;
+  mutable std::shared_ptr<detail::Distributor> distributor_;
 };
 
 }  // namespace throng

@@ -51,7 +51,7 @@ class FunctionMaker {
     const auto pass = [&seen, &space, range](auto& agents, const auto& now, auto&... to) {
       throng::see(agents, seen, space, current(range), now, to...);
     };
-    return make(party_of(seen).store, pass, rule, targets...);
+    return make(participant_of(seen).store, pass, rule, targets...);
   }
 
   template <class Seen, class V, class Range, class Rule, class... Targets>
@@ -60,7 +60,7 @@ class FunctionMaker {
     const auto pass = [&seen, &space, range](auto& agents, const auto& now, auto&... to) {
       throng::visit(agents, seen, space, current(range), now, to...);
     };
-    return make(party_of(seen).store, pass, rule, targets...);
+    return make(participant_of(seen).store, pass, rule, targets...);
   }
 
   template <class M, class Rule, class... Targets>
@@ -68,7 +68,7 @@ class FunctionMaker {
     const auto pass = [&list](auto& agents, const auto& now, auto&... to) {
       throng::receive(agents, list, now, to...);
     };
-    return make(party_of(list).store, pass, rule, targets...);
+    return make(participant_of(list).store, pass, rule, targets...);
   }
 
   template <class M, class Rule, class... Targets>
@@ -76,7 +76,7 @@ class FunctionMaker {
     const auto pass = [&list](auto& agents, const auto& now, auto&... to) {
       throng::receive_all(agents, list, now, to...);
     };
-    return make(party_of(list).store, pass, rule, targets...);
+    return make(participant_of(list).store, pass, rule, targets...);
   }
 
   template <class M, class Shape, class Rule, class... Targets>
@@ -85,7 +85,7 @@ class FunctionMaker {
     const auto pass = [&list, lattice, shape](auto& agents, const auto& now, auto&... to) {
       throng::receive_near(agents, list, lattice, current(shape), now, to...);
     };
-    return make(party_of(list).store, pass, rule, targets...);
+    return make(participant_of(list).store, pass, rule, targets...);
   }
 
  private:
@@ -95,8 +95,8 @@ class FunctionMaker {
     Footprint footprint = footprint_;
     footprint.agents = &agents_.store();
     footprint.read = read;
-    for (const Party& target : std::initializer_list<Party>{party_of(targets)...})
-      (target.bag != nullptr ? footprint.sent : footprint.born).push_back(target.store);
+    for (const Participant& target : std::initializer_list<Participant>{participant_of(targets)...})
+      (target.list != nullptr ? footprint.sent : footprint.born).push_back(target.store);
     return {name_, footprint, [self = *this, launch, rule, &targets...] {
               launch(self.agents_, self.in_state(current(rule)), targets...);
             }};

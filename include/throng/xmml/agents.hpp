@@ -114,7 +114,7 @@ class Agents {
   std::vector<Index> first_numbers_;
   std::vector<std::uint64_t> standard_arrays_;
   Array<std::uint64_t> arrays_, spare_arrays_, standard_;
-  detail::Directory by_id_;
+  detail::KeyIndex by_id_;
   Array<Index> counts_;
   Id next_id_before_ = 0;
   std::int64_t next_generated_id_ = 0;

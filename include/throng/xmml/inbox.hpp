@@ -49,7 +49,7 @@ class SortedMessages {
  private:
   std::optional<xmml::Bins> bins_;
   std::array<int, 3> position_;
-  Directory directory_;
+  KeyIndex key_index_;
   Array<Index> rows_, starts_;
   Array<float> positions_;
 };

@@ -47,7 +47,7 @@ std::string as_json(const Report& report) {
     };
     json += fmt::format(
         R"(, "mpi_bytes": {:.6g}, "mpi_messages": {:.6g}, "mpi_collectives": {:.6g})",
-        each(report.load.bytes), each(report.load.messages), each(report.load.meetings));
+        each(report.load.bytes), each(report.load.messages), each(report.load.collectives));
   }
   for (const Figure& figure : report.figures) {
     json += fmt::format(", {}: {}", json_string(figure.name), value_text(figure, "null"));

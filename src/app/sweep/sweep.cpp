@@ -38,7 +38,7 @@ std::string table_path(const Program& program, const Settings& settings) {
 }
 
 /// What a rank tells the others after each moment of waiting.
-struct Tidings {
+struct RankStatus {
   /// The run that has ended, or `none`.
   std::int64_t task = none;
   int signal = 0, free_jobs = 0, interruption = 0;
@@ -89,18 +89,18 @@ class Sweep {
     const bool shared = ranks_.highest(jobs) > 1;
     Workers workers;
     std::optional<Workers::Outcome> ended;
-    // All ranks hear all tidings, so they agree on who starts what.
+    // All ranks get every status, so they agree on who starts what.
     for (std::int64_t started = 0, done = 0; done < std::ssize(runs) && interruption_ == 0;) {
       // Its threads would not survive a fork.
       const bool forks = !Kokkos::is_initialized();
-      const std::vector<Tidings> all = ranks_.gather(
-          Tidings{ended ? ended->task : none, ended ? ended->signal : 0,
-                  forks ? jobs - static_cast<int>(workers.running()) : 1, Interruption::signal()});
+      const std::vector<RankStatus> all = ranks_.gather(RankStatus{
+          ended ? ended->task : none, ended ? ended->signal : 0,
+          forks ? jobs - static_cast<int>(workers.running()) : 1, Interruption::signal()});
       const std::vector<std::string> texts = ranks_.gather_text(ended ? ended->text : "");
       ended.reset();
-      for (const Tidings& each : all) interruption_ = max(interruption_, each.interruption);
+      for (const RankStatus& each : all) interruption_ = max(interruption_, each.interruption);
       for (int rank = 0; rank < ranks_.count; ++rank) {
-        const Tidings& news = all[rank];
+        const RankStatus& news = all[rank];
         if (news.task == none || (news.signal != 0 && interruption_ != 0)) continue;
         if (shared && (news.signal == SIGKILL || texts[rank].starts_with(lacked_memory))) {
           too_large.push_back(news.task);
@@ -122,7 +122,7 @@ class Sweep {
   }
 
   /// Hands out runs from `started` on to the ranks that have room, and returns this one's.
-  std::vector<std::int64_t> deal(const std::vector<Tidings>& all,
+  std::vector<std::int64_t> deal(const std::vector<RankStatus>& all,
                                  const std::vector<std::int64_t>& runs,
                                  std::int64_t& started) const {
     std::vector<std::int64_t> own;

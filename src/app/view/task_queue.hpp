@@ -11,7 +11,7 @@
 namespace throng::detail {
 
 /// Work that the server's threads hand to the one thread that may touch the model.
-class Errands {
+class TaskQueue {
  public:
   using Clock = std::chrono::steady_clock;
 
@@ -28,23 +28,24 @@ class Errands {
     return answer.get();
   }
 
-  /// Does the next errand if there is one by `deadline`. Returns the time that a costly one took.
+  /// Does the next task if there is one by `deadline`. Returns the time that a costly one
+  /// took.
   Clock::duration serve(Clock::time_point deadline, bool also_costly) {
     std::unique_lock lock(mutex_);
     const auto next = [&] {
       return std::find_if(waiting_.begin(), waiting_.end(),
-                          [&](const Errand& each) { return also_costly || !each.costly; });
+                          [&](const Task& each) { return also_costly || !each.costly; });
     };
     if (next() == waiting_.end() && deadline > Clock::now())
       arrival_.wait_until(lock, deadline, [&] { return next() != waiting_.end(); });
     const auto found = next();
     if (found == waiting_.end()) return {};
-    Errand errand = std::move(*found);
+    Task next_task = std::move(*found);
     waiting_.erase(found);
     lock.unlock();
     const Clock::time_point start = Clock::now();
-    errand.task();
-    return errand.costly ? Clock::now() - start : Clock::duration{};
+    next_task.task();
+    return next_task.costly ? Clock::now() - start : Clock::duration{};
   }
 
   /// Lets go of all who wait, now or later.
@@ -55,14 +56,14 @@ class Errands {
   }
 
  private:
-  struct Errand {
+  struct Task {
     std::packaged_task<Response()> task;
     bool costly;
   };
 
   std::mutex mutex_;
   std::condition_variable arrival_;
-  std::list<Errand> waiting_;
+  std::list<Task> waiting_;
   bool closed_ = false;
 };
 

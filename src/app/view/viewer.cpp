@@ -24,7 +24,7 @@ double argument(const Request& request, const char* name, double low, double hig
 }
 
 class Viewer {
-  using Clock = Errands::Clock;
+  using Clock = TaskQueue::Clock;
   using Seconds = std::chrono::duration<double>;
 
  public:
@@ -39,7 +39,7 @@ class Viewer {
   }
 
   ~Viewer() {
-    errands_.close();
+    tasks_.close();
     // The answer to the Stop button is still on its way.
     if (stopped_) std::this_thread::sleep_for(std::chrono::milliseconds(100));
   }
@@ -54,7 +54,7 @@ class Viewer {
       // A model that is ahead of its limit can catch up afterwards, so looking at it costs nothing.
       const bool affordable = idle || Clock::now() >= next_look_ || next_step_ > Clock::now();
       const Clock::time_point deadline = Clock::now() + std::chrono::milliseconds(50);
-      charge(errands_.serve(idle ? deadline : std::min(deadline, next_step_), affordable));
+      charge(tasks_.serve(idle ? deadline : std::min(deadline, next_step_), affordable));
       if (broken_) std::rethrow_exception(broken_);
     }
     outputs_->finish(true);
@@ -93,7 +93,7 @@ class Viewer {
 
   /// On a thread of the server.
   Response route(const Request& request) {
-    if (request.method == "POST") return errands_.ask([&] { return command(request); }, false);
+    if (request.method == "POST") return tasks_.ask([&] { return command(request); }, false);
     if (request.method != "GET") return {405, "only GET and POST"};
     if (request.path == "/") {
       std::string page = view_page;
@@ -101,10 +101,10 @@ class Viewer {
               "text/html; charset=utf-8"};
     }
     if (request.path == "/view.js") return {200, view_script, "text/javascript; charset=utf-8"};
-    if (request.path == "/state") return errands_.ask([&] { return state(); }, false);
-    if (request.path == "/frame") return errands_.ask([&] { return frame(request); }, true);
+    if (request.path == "/state") return tasks_.ask([&] { return state(); }, false);
+    if (request.path == "/frame") return tasks_.ask([&] { return frame(request); }, true);
     if (request.path == "/replay")
-      return errands_.ask([&] { return Response{200, session_.replay()}; }, false);
+      return tasks_.ask([&] { return Response{200, session_.replay()}; }, false);
     return {404, "there is nothing here"};
   }
 
@@ -210,7 +210,7 @@ class Viewer {
   Clock::time_point counted_since_ = Clock::now(), next_step_ = counted_since_,
                     next_look_ = counted_since_;
   Clock::duration last_cost_{};
-  Errands errands_;
+  TaskQueue tasks_;
   HttpServer server_;
 };
 

@@ -57,10 +57,10 @@ void check_ids_across(const Ranks& ranks, const Table& table) {
   Table only_ids;
   only_ids.add("id", ids);
   only_ids.set_origin(table.file(), table.lines());
-  std::vector<Index> hubs(ids.size());
-  std::transform(ids.begin(), ids.end(), hubs.begin(),
+  std::vector<Index> owners(ids.size());
+  std::transform(ids.begin(), ids.end(), owners.begin(),
                  [&](Id id) { return static_cast<Index>(mix(id) % ranks.count); });
-  send_rows(ranks, only_ids, hubs).ids();
+  send_rows(ranks, only_ids, owners).ids();
 }
 
 TableSlices::TableSlices(const Table& own, const Ranks& ranks)

@@ -101,7 +101,7 @@ constexpr NumberKind kind_of() {
 /// The bytes of each of an agent's numbers, and each field's dimensions. It is a plain functor
 /// because the fields can be reached only through functions that also compile for a GPU.
 template <class A>
-struct Dissection {
+struct FieldLayout {
   struct Number {
     NumberKind kind;
     int bytes;
@@ -111,7 +111,7 @@ struct Dissection {
   int field_dimensions[sizeof(A)] = {};
   int number_count = 0, field_count = 0;
 
-  THRONG_FUNCTION explicit Dissection(A agent) {
+  THRONG_FUNCTION explicit FieldLayout(A agent) {
     for_each_number(agent, [&](auto& number) {
       constexpr NumberKind kind = kind_of<std::remove_reference_t<decltype(number)>>();
       numbers[number_count] = {kind, sizeof(number), 0};
@@ -126,7 +126,7 @@ struct Dissection {
 
 template <class A>
 std::vector<Column> describe_columns() {
-  const Dissection<A> parts{A{}};
+  const FieldLayout<A> parts{A{}};
   std::vector<Column> columns = {{"id", "id", NumberKind::unsigned_integer, sizeof(Id), 0, 0}};
   for (int i = 0; i < parts.number_count; ++i) {
     const auto& number = parts.numbers[i];

@@ -8,19 +8,19 @@ namespace throng::detail {
 /// One population's deaths and births, and the memory that they take. A row has no_id if its agent
 /// has died, or if no child or message was put there. plan() does all that can fail and changes no
 /// agent, so that a pass takes effect whole or not at all.
-class Turnover {
+class Compaction {
  public:
-  Turnover();
-  ~Turnover();
-  Turnover(Turnover&& other) noexcept;
-  Turnover& operator=(Turnover&& other) noexcept;
+  Compaction();
+  ~Compaction();
+  Compaction(Compaction&& other) noexcept;
+  Compaction& operator=(Compaction&& other) noexcept;
 
   void use(Allocator allocator) { allocator_ = allocator; }
 
-  /// Forgets the nurseries of the last pass.
+  /// Forgets the birth buffers of the last pass.
   void begin();
   /// A row for each of `parents`, in which a pass puts a child with its parent's id, or no_id.
-  ColumnBlock open_nursery(const ColumnStore& store, const ColumnStore& parents);
+  ColumnBlock open_birth_buffer(const ColumnStore& store, const ColumnStore& parents);
   /// Takes the memory to remove agents, for a pass that marks them in place and cannot be undone.
   void prepare_for_deaths(ColumnStore& store);
 

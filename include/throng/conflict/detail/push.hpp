@@ -1,8 +1,8 @@
-// Yang's non-iterative push: whoever displaces a claimant finds it a new seat.
+// Yang's non-iterative push: whoever displaces a claimant finds it a new slot.
 //
 // An atomic costs a CPU more than all the rest of an attempt. So where neighbouring claimants want
 // neighbouring resources, each large run of claimants first gets a range of resources to itself,
-// its home, and only the few tickets that stray from home go through the atomic kernel. The result
+// and only the few claims that stray from it go through the atomic kernel. The result
 // is the same, since it does not depend on the order of the attempts.
 #pragma once
 
@@ -10,17 +10,17 @@
 
 namespace throng::detail {
 
-struct Homes {
-  /// Run r's home is the resources from bounds(r) up to bounds(r + 1).
+struct OwnedRanges {
+  /// Run r owns the resources from bounds(r) up to bounds(r + 1).
   View<Index> bounds;
   /// Each run's strays, stored from the run's first index on, and their number.
-  View<Ticket> strays;
+  View<Claim> strays;
   View<Index> stray_counts;
 };
 
-/// Starts each home at its first claimant's first choice, and counts the bounds out of order.
+/// Starts each range at its first claimant's first choice, and counts the bounds out of order.
 template <class C>
-struct FindHomes {
+struct FindOwnedRanges {
   C claims;
   Chunks runs;
   Index resources;
@@ -38,47 +38,47 @@ struct FindHomes {
 };
 
 template <class C>
-struct PushAtHome {
+struct PushInOwnRange {
   ChoiceWalk<C> choices;
-  Homes homes;
+  OwnedRanges ranges;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk run, Culprit& out_of_range) const {
-    const Index first = homes.bounds(run.index);
-    const auto size = static_cast<std::uint32_t>(homes.bounds(run.index + 1) - first);
+    const Index first = ranges.bounds(run.index);
+    const auto size = static_cast<std::uint32_t>(ranges.bounds(run.index + 1) - first);
     Index strays = 0;
-    const auto take_seat = [&](Index resource, Ticket ticket, Index number) {
+    const auto take_slot = [&](Index resource, Claim claim, Index number) {
       if (__builtin_expect(static_cast<std::uint32_t>(resource - first) < size, 1)) {
-        return choices.seats.template offer<Access::exclusive, HasCapacities<C>>(resource, ticket);
+        return choices.slots.template offer<Access::exclusive, HasCapacities<C>>(resource, claim);
       }
-      homes.strays(run.begin + strays++) = choices.seats.format.resuming_at(ticket, number - 1);
-      return no_ticket;
+      ranges.strays(run.begin + strays++) = choices.slots.format.resuming_at(claim, number - 1);
+      return no_claim;
     };
-    choices.template walk<Traits>(run, {}, take_seat, out_of_range);
-    homes.stray_counts(run.index) = strays;
+    choices.template walk<Traits>(run, {}, take_slot, out_of_range);
+    ranges.stray_counts(run.index) = strays;
   }
 };
 
-/// For the strays if there are homes, else for everybody.
+/// For the strays if there are ranges, else for everybody.
 template <class C>
 struct PushAtomically {
   ChoiceWalk<C> choices;
-  Homes homes;
+  OwnedRanges ranges;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk run, Culprit& out_of_range) const {
-    if (homes.strays.data() != nullptr) run.end = run.begin + homes.stray_counts(run.index);
-    const auto take_seat = [&](Index resource, Ticket ticket, Index /*number*/) {
-      return choices.seats.template offer<Access::shared, HasCapacities<C>>(resource, ticket);
+    if (ranges.strays.data() != nullptr) run.end = run.begin + ranges.stray_counts(run.index);
+    const auto take_slot = [&](Index resource, Claim claim, Index /*number*/) {
+      return choices.slots.template offer<Access::shared, HasCapacities<C>>(resource, claim);
     };
-    choices.template walk<Traits>(run, homes.strays, take_seat, out_of_range);
+    choices.template walk<Traits>(run, ranges.strays, take_slot, out_of_range);
   }
 };
 
 class Pusher {
  public:
   explicit Pusher(const Executor& executor)
-      : bounds_(executor, "throng::conflict::home_bounds"),
+      : bounds_(executor, "throng::conflict::range_bounds"),
         stray_counts_(executor, "throng::conflict::stray_counts"),
         strays_(executor, "throng::conflict::strays") {}
 
@@ -96,7 +96,7 @@ class Pusher {
     const Executor& executor = bounds_.executor();
     const int threads = executor.threads();
     Chunks runs = chunks_of(executor, claimants);
-    Homes homes;
+    OwnedRanges ranges;
     Culprit out_of_range;
     if (!executor.place().gpu && (!uniform || threads == 1 || runs.count() == 1)) {
       reserve(0, uniform);
@@ -105,21 +105,21 @@ class Pusher {
                              ? claimants
                              : max(runs.length, divide_up(claimants, runs_per_thread * threads))};
       bounds_.resize(large.count() + 1);
-      const FindHomes<C> find{choices.office.claims, large, choices.seats.resources,
-                              bounds_.view()};
-      if (reduce<Tally<Index>>(executor, "throng::conflict::push::homes", 1, find).value <=
+      const FindOwnedRanges<C> find{choices.encoder.claims, large, choices.slots.resources,
+                                    bounds_.view()};
+      if (reduce<Tally<Index>>(executor, "throng::conflict::push::ranges", 1, find).value <=
           large.count() / 4) {
         runs = large;
         strays_.resize(runs.count() > 1 ? claimants : 0);
         stray_counts_.resize(runs.count());
-        homes = {bounds_.view(), strays_.view(), stray_counts_.view()};
-        out_of_range = reduce_chunks<Culprit>(executor, "throng::conflict::push::at_home", runs,
-                                              PushAtHome<C>{choices, homes});
+        ranges = {bounds_.view(), strays_.view(), stray_counts_.view()};
+        out_of_range = reduce_chunks<Culprit>(executor, "throng::conflict::push::in_own_range",
+                                              runs, PushInOwnRange<C>{choices, ranges});
         if (runs.count() == 1) return out_of_range;
       }
     }
     out_of_range.join(reduce_chunks<Culprit>(executor, "throng::conflict::push::claim", runs,
-                                             PushAtomically<C>{choices, homes}));
+                                             PushAtomically<C>{choices, ranges}));
     return out_of_range;
   }
 
@@ -128,7 +128,7 @@ class Pusher {
   static constexpr Index runs_per_thread = 8;
 
   Array<Index> bounds_, stray_counts_;
-  Array<Ticket> strays_;
+  Array<Claim> strays_;
 };
 
 }  // namespace throng::detail

@@ -9,7 +9,7 @@ namespace throng::detail {
 struct Proposals;
 
 /// The claimants still waiting under an iterative method, and the second half of its round. That
-/// half sees only tickets, so it is compiled once for all models.
+/// half sees only claims, so it is compiled once for all models.
 class Rounds {
  public:
   explicit Rounds(const Executor& executor);
@@ -19,20 +19,20 @@ class Rounds {
   /// Makes room for all claimants; the caller then fills waiting().
   void begin(Index claimants);
   Index size() const { return waiting_.size(); }
-  View<Ticket> waiting() { return waiting_.view(); }
+  View<Claim> waiting() { return waiting_.view(); }
   View<Index> targets() { return targets_.view(); }
 
-  /// Offers every waiting ticket to its target, and keeps those that are left without a seat.
-  void arbitrate(Method method, const Seats& seats, RandomStream draws);
+  /// Offers every waiting claim to its target, and keeps those that are left without a slot.
+  void arbitrate(Method method, const Slots& slots, RandomStream draws);
 
-  /// A rank that exactly `count` of the waiting tickets reach.
-  std::uint64_t rank_of_last(const Seats& seats, Index count);
+  /// A rank that exactly `count` of the waiting claims reach.
+  std::uint64_t rank_of_last(const Slots& slots, Index count);
 
  private:
   void offer_through_lists(Method method, const Proposals& round, RandomStream draws);
   void pull(Method method, const Proposals& round);
 
-  Array<Ticket> waiting_, losers_;
+  Array<Claim> waiting_, losers_;
   Array<Index> targets_;
   /// Per-resource lists: the last proposer of each resource, and the one before each proposer.
   Array<Index> heads_, links_;

@@ -1,5 +1,5 @@
-// The state that every method but sampling works on: a resource of capacity n has n seats, and a
-// seat holds the ticket of the strongest claimant so far.
+// The state that every method but sampling works on: a resource of capacity n has n slots, and a
+// slot holds the claim of the strongest claimant so far.
 #pragma once
 
 #include <throng/conflict/claims.hpp>
@@ -12,38 +12,38 @@
 
 namespace throng::detail {
 
-/// A claim in one word, so that one atomic replaces it. From the top: a bit that seals the seat, 32
+/// A claim in one word, so that one atomic replaces it. From the top: a bit that seals the slot, 32
 /// bits of priority, the choice to resume at if displaced, and the claimant plus one.
-using Ticket = std::uint64_t;
-inline constexpr Ticket no_ticket = 0;
-inline constexpr Ticket sealed = Ticket{1} << 63;
+using Claim = std::uint64_t;
+inline constexpr Claim no_claim = 0;
+inline constexpr Claim sealed = Claim{1} << 63;
 
-class TicketFormat {
+class ClaimFormat {
  public:
   static constexpr int priority_shift = 31;
 
-  explicit TicketFormat(Index claimants)
+  explicit ClaimFormat(Index claimants)
       : claimant_bits_(static_cast<int>(std::bit_width(static_cast<std::uint32_t>(claimants)))),
         claimant_mask_((1U << claimant_bits_) - 1),
         last_resume_((1U << (priority_shift - claimant_bits_)) - 1) {}
 
-  THRONG_FUNCTION static Ticket issue(std::uint32_t priority, Index claimant) {
-    return Ticket{priority} << priority_shift | static_cast<std::uint32_t>(claimant + 1);
+  THRONG_FUNCTION static Claim issue(std::uint32_t priority, Index claimant) {
+    return Claim{priority} << priority_shift | static_cast<std::uint32_t>(claimant + 1);
   }
-  THRONG_FUNCTION static std::uint32_t priority(Ticket ticket) {
-    return static_cast<std::uint32_t>(ticket >> priority_shift);
+  THRONG_FUNCTION static std::uint32_t priority(Claim claim) {
+    return static_cast<std::uint32_t>(claim >> priority_shift);
   }
-  /// `none` for an empty or a blocked seat.
-  THRONG_FUNCTION Index claimant(Ticket ticket) const {
-    return static_cast<Index>(static_cast<std::uint32_t>(ticket) & claimant_mask_) - 1;
+  /// `none` for an empty or a blocked slot.
+  THRONG_FUNCTION Index claimant(Claim claim) const {
+    return static_cast<Index>(static_cast<std::uint32_t>(claim) & claimant_mask_) - 1;
   }
-  THRONG_FUNCTION Index resume(Ticket ticket) const {
-    return static_cast<Index>(static_cast<std::uint32_t>(ticket) >> claimant_bits_ & last_resume_);
+  THRONG_FUNCTION Index resume(Claim claim) const {
+    return static_cast<Index>(static_cast<std::uint32_t>(claim) >> claimant_bits_ & last_resume_);
   }
-  /// A choice number too large for its bits is rounded down. That costs only time: a seat that
+  /// A choice number too large for its bits is rounded down. That costs only time: a slot that
   /// turned a claimant away once will do so again.
-  THRONG_FUNCTION Ticket resuming_at(Ticket ticket, Index choice) const {
-    return (ticket & ~Ticket{last_resume_ << claimant_bits_}) |
+  THRONG_FUNCTION Claim resuming_at(Claim claim, Index choice) const {
+    return (claim & ~Claim{last_resume_ << claimant_bits_}) |
            min(static_cast<std::uint32_t>(choice), last_resume_) << claimant_bits_;
   }
 
@@ -52,7 +52,7 @@ class TicketFormat {
   std::uint32_t claimant_mask_, last_resume_;
 };
 
-/// What a claimant may do to a seat.
+/// What a claimant may do to a slot.
 enum class Access {
   /// Take it from a weaker claimant, while other threads try the same.
   shared,
@@ -60,153 +60,153 @@ enum class Access {
   exclusive,
 };
 
-struct Seats {
-  View<Ticket> tickets;
-  /// Where each resource's seats begin; empty if every resource has one, possibly blocked.
+struct Slots {
+  View<Claim> holders;
+  /// Where each resource's slots begin; empty if every resource has one, possibly blocked.
   View<const Index> starts;
   /// Each claimant's tie-breaker; empty if priorities cannot tie.
   View<const std::uint32_t> ties;
-  TicketFormat format;
+  ClaimFormat format;
   Index resources;
-  /// Added to a ticket as it takes a seat: `sealed` under first come, first served.
-  Ticket stamp = 0;
+  /// Added to a claim as it takes a slot: `sealed` under first come, first served.
+  Claim stamp = 0;
 
   THRONG_FUNCTION Index begin(Index resource) const {
     return starts.data() == nullptr ? resource : starts(resource);
   }
   THRONG_FUNCTION Index end(Index resource) const { return begin(resource + 1); }
 
-  /// Orders unsealed tickets, with no ties.
-  THRONG_FUNCTION std::uint64_t rank(Ticket ticket) const {
-    const Index claimant = format.claimant(ticket);
-    return std::uint64_t{TicketFormat::priority(ticket)} << 32 |
+  /// Orders unsealed claims, with no ties.
+  THRONG_FUNCTION std::uint64_t rank(Claim claim) const {
+    const Index claimant = format.claimant(claim);
+    return std::uint64_t{ClaimFormat::priority(claim)} << 32 |
            (ties.data() == nullptr ? static_cast<std::uint32_t>(claimant) : ties(claimant));
   }
 
-  THRONG_FUNCTION bool stronger(Ticket a, Ticket b) const {
-    if (__builtin_expect((a ^ b) >> TicketFormat::priority_shift != 0, 1)) return a > b;
+  THRONG_FUNCTION bool stronger(Claim a, Claim b) const {
+    if (__builtin_expect((a ^ b) >> ClaimFormat::priority_shift != 0, 1)) return a > b;
     if (format.claimant(a) == none || format.claimant(b) == none) return a > b;
     return rank(a) > rank(b);
   }
 
-  struct Seat {
+  struct Slot {
     Index index;
-    Ticket ticket;
+    Claim claim;
   };
 
-  THRONG_FUNCTION Seat only_seat(Index resource) const {
-    return {resource, atomic_load(&tickets(resource))};
+  THRONG_FUNCTION Slot only_slot(Index resource) const {
+    return {resource, atomic_load(&holders(resource))};
   }
 
-  /// An empty seat if there is one, else the weakest. Seats only ever get stronger, so if this one
+  /// An empty slot if there is one, else the weakest. Slots only ever get stronger, so if this one
   /// is unchanged when it is replaced, it is still the weakest.
-  THRONG_FUNCTION Seat weakest(Index resource, Ticket asker) const {
-    if (starts.data() == nullptr) return only_seat(resource);
+  THRONG_FUNCTION Slot weakest(Index resource, Claim asker) const {
+    if (starts.data() == nullptr) return only_slot(resource);
     const Index first = starts(resource);
     const Index last = starts(resource + 1);
-    // Starting anywhere finds an empty seat among many in a few probes.
+    // Starting anywhere finds an empty slot among many in a few probes.
     const std::uint32_t anywhere = mix(static_cast<std::uint32_t>(asker));
-    Index seat = first + static_cast<Index>(Draw::scale(anywhere, last - first));
-    Seat found{none, sealed};
-    for (Index left = last - first; left > 0 && found.ticket != no_ticket; --left) {
-      const Ticket holder = atomic_load(&tickets(seat));
-      if (stronger(found.ticket, holder)) found = {seat, holder};
-      seat = seat + 1 == last ? first : seat + 1;
+    Index slot = first + static_cast<Index>(Draw::scale(anywhere, last - first));
+    Slot found{none, sealed};
+    for (Index left = last - first; left > 0 && found.claim != no_claim; --left) {
+      const Claim holder = atomic_load(&holders(slot));
+      if (stronger(found.claim, holder)) found = {slot, holder};
+      slot = slot + 1 == last ? first : slot + 1;
     }
     return found;
   }
 
-  /// Returns the ticket left without a seat: this one, the one that it displaced, or no_ticket.
-  /// Without `Several`, every resource is known to have one seat.
+  /// Returns the claim left without a slot: this one, the one that it displaced, or no_claim.
+  /// Without `Several`, every resource is known to have one slot.
   template <Access How, bool Several = true>
-  THRONG_FUNCTION Ticket offer(Index resource, Ticket ticket) const {
+  THRONG_FUNCTION Claim offer(Index resource, Claim claim) const {
     for (;;) {
-      const Seat seat = Several ? weakest(resource, ticket) : only_seat(resource);
-      const bool wins = stronger(ticket, seat.ticket);
+      const Slot slot = Several ? weakest(resource, claim) : only_slot(resource);
+      const bool wins = stronger(claim, slot.claim);
       if constexpr (How == Access::exclusive) {
-        if (Several && seat.index == none) return ticket;
+        if (Several && slot.index == none) return claim;
         // Who wins is a coin toss, so this must not become a branch.
-        const Ticket swap = (ticket ^ seat.ticket) & -Ticket{wins};
-        tickets(seat.index) = seat.ticket ^ swap ^ (stamp & -Ticket{wins});
-        return ticket ^ swap;
+        const Claim swap = (claim ^ slot.claim) & -Claim{wins};
+        holders(slot.index) = slot.claim ^ swap ^ (stamp & -Claim{wins});
+        return claim ^ swap;
       } else if (!wins) {
-        return ticket;
-      } else if (Kokkos::atomic_compare_exchange(&tickets(seat.index), seat.ticket,
-                                                 ticket | stamp) == seat.ticket) {
-        return seat.ticket;
+        return claim;
+      } else if (Kokkos::atomic_compare_exchange(&holders(slot.index), slot.claim, claim | stamp) ==
+                 slot.claim) {
+        return slot.claim;
       }
     }
   }
 };
 
 template <class C>
-struct OpenSingleSeats {
+struct OpenSingleSlots {
   C claims;
-  View<Ticket> tickets;
+  View<Claim> holders;
 
   THRONG_FUNCTION void operator()(Index resource, Tally<Index>& open) const {
     const Index capacity = capacity_of(claims, resource);
-    tickets(resource) = capacity > 0 ? no_ticket : sealed;
+    holders(resource) = capacity > 0 ? no_claim : sealed;
     open.value += capacity;
   }
 };
 
 template <class C>
-struct CountSeats {
+struct CountSlots {
   C claims;
   View<Index> counts;
   Index resources, most;
 
-  THRONG_FUNCTION void operator()(Index resource, Tally<std::int64_t>& seats) const {
+  THRONG_FUNCTION void operator()(Index resource, Tally<std::int64_t>& slots) const {
     counts(resource) = resource < resources ? min(capacity_of(claims, resource), most) : 0;
-    seats.value += counts(resource);
+    slots.value += counts(resource);
   }
 };
 
-/// Owns the seats.
-class Seating {
+/// Owns the slots.
+class SlotTable {
  public:
-  explicit Seating(const Executor& executor);
+  explicit SlotTable(const Executor& executor);
 
-  void reserve(Index resources) { tickets_.reserve(resources); }
+  void reserve(Index resources) { holders_.reserve(resources); }
 
-  /// Lays out seats for resources with capacities, at most `most` each, and returns their number.
+  /// Lays out slots for resources with capacities, at most `most` each, and returns their number.
   template <class C>
   Index lay_out(const C& claims, Index most) {
     starts_.resize(claims.resources() + 1);
-    const CountSeats<C> count{claims, starts_.view(), claims.resources(), most};
-    return place_seats(reduce<Tally<std::int64_t>>(starts_.executor(),
-                                                   "throng::conflict::count_seats", starts_.size(),
+    const CountSlots<C> count{claims, starts_.view(), claims.resources(), most};
+    return place_slots(reduce<Tally<std::int64_t>>(starts_.executor(),
+                                                   "throng::conflict::count_slots", starts_.size(),
                                                    count)
                            .value);
   }
 
-  /// Empties all seats and returns how many can be taken.
+  /// Empties all slots and returns how many can be taken.
   template <class C>
   Index open(const C& claims) {
     if constexpr (HasCapacities<C>) {
-      tickets_.resize(lay_out(claims, claims.claimants()));
-      tickets_.fill(no_ticket);
-      return tickets_.size();
+      holders_.resize(lay_out(claims, claims.claimants()));
+      holders_.fill(no_claim);
+      return holders_.size();
     } else {
       starts_.resize(0);
-      tickets_.resize(claims.resources());
-      return reduce<Tally<Index>>(tickets_.executor(), "throng::conflict::open_seats",
-                                  tickets_.size(), OpenSingleSeats<C>{claims, tickets_.view()})
+      holders_.resize(claims.resources());
+      return reduce<Tally<Index>>(holders_.executor(), "throng::conflict::open_slots",
+                                  holders_.size(), OpenSingleSlots<C>{claims, holders_.view()})
           .value;
     }
   }
 
   View<const Index> starts() const { return starts_.view(); }
 
-  /// The caller fills `Seats::ties`, through ties(), if it asks for any.
-  Seats seats(Index claimants, Index resources, bool with_ties);
+  /// The caller fills `Slots::ties`, through ties(), if it asks for any.
+  Slots slots(Index claimants, Index resources, bool with_ties);
   View<std::uint32_t> ties() { return ties_.view(); }
 
  private:
-  Index place_seats(std::int64_t total);
+  Index place_slots(std::int64_t total);
 
-  Array<Ticket> tickets_;
+  Array<Claim> holders_;
   Array<Index> starts_;
   Array<std::uint32_t> ties_;
 };

@@ -53,7 +53,7 @@ struct GrantWanted {
 class SparseResources {
  public:
   explicit SparseResources(const Executor& executor)
-      : directory_(executor), numbers_(executor, "throng::conflict::sparse") {}
+      : key_index_(executor), numbers_(executor, "throng::conflict::sparse") {}
 
   /// Valid until the next call.
   template <class C>
@@ -61,15 +61,15 @@ class SparseResources {
     static_assert(
         !HasCapacities<C> && !requires { claims.available(0); },
         "whatever claims have wanted() can be had exactly once");
-    directory_.sort(claims.claimants(), WantedPlusOne<C>{claims});
+    key_index_.sort(claims.claimants(), WantedPlusOne<C>{claims});
     numbers_.resize_with_headroom(claims.claimants());
     for_each(numbers_.executor(), "throng::conflict::sparse", numbers_.size(),
-             NumberWanted{directory_.keys(), directory_.rows(), numbers_.view()});
+             NumberWanted{key_index_.keys(), key_index_.rows(), numbers_.view()});
     return {claims, numbers_.view()};
   }
 
  private:
-  Directory directory_;
+  KeyIndex key_index_;
   Array<Index> numbers_;
 };
 

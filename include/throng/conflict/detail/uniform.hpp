@@ -50,7 +50,7 @@ struct GrantListed {
   }
 };
 
-/// Yang's sampling and permutation in one: seat s goes to claimant order(s), if there is one.
+/// Yang's sampling and permutation in one: slot s goes to claimant order(s), if there is one.
 template <class Grant>
 struct Sample {
   Permutation order;
@@ -75,17 +75,17 @@ struct Sample {
   }
 };
 
-/// Turns a seat into its resource, where resources have several.
+/// Turns a slot into its resource, where resources have several.
 template <class Grant>
-struct GrantSeat {
+struct GrantSlot {
   Grant grant;
   View<const Index> starts;
 
-  THRONG_FUNCTION void operator()(Index claimant, Index seat) const {
+  THRONG_FUNCTION void operator()(Index claimant, Index slot) const {
     Index resource = 0;
     for (auto above = static_cast<Index>(starts.size()) - 1; above - resource > 1;) {
       const Index middle = resource + (above - resource) / 2;
-      (starts(middle) <= seat ? resource : above) = middle;
+      (starts(middle) <= slot ? resource : above) = middle;
     }
     grant(claimant, resource);
   }

@@ -1,6 +1,6 @@
 // Claims on the cells of a split lattice: Tan's decentralised iterative resolver. Within a rank,
-// whoever displaces a claimant finds it a new seat. A claim on another rank's cell travels there as
-// a guest, and comes back when it is turned away or displaced. It ends when nobody travels.
+// whoever displaces a claimant finds it a new slot. A claim on another rank's cell travels there as
+// a RemoteClaim, and comes back when it is turned away or displaced. It ends when nobody travels.
 #pragma once
 
 #include <throng/conflict/detail/choices.hpp>
@@ -8,25 +8,26 @@
 
 namespace throng::detail {
 
-struct Guest {
+struct RemoteClaim {
   std::uint64_t strength;
   /// The number of the cell, or `none` on the way back.
   Index number;
-  Index home, claimant, next_choice;
+  Index origin, claimant, next_choice;
 };
 
-struct Arena {
-  /// A contender plus one, under the choice at which it goes on. Guests follow the claimants.
+struct CellSlots {
+  /// A contender plus one, under the choice at which it goes on. Remote claims follow the
+  /// claimants.
   using Token = std::uint64_t;
   static constexpr Token blocked = UINT64_MAX;
 
   Lattice lattice;
   /// For each own cell.
-  View<Token> seats;
+  View<Token> slots;
   View<const std::uint64_t> strengths;
-  View<Guest> guests;
-  /// For each claimant, the number of the cell at which it is a guest, or `none`.
-  View<Index> abroad;
+  View<RemoteClaim> remote_claims;
+  /// For each claimant, the number of the cell that it claims on another rank, or `none`.
+  View<Index> remote_cells;
 
   THRONG_FUNCTION static Token token(Index contender, Index next_choice) {
     return Token{static_cast<std::uint32_t>(next_choice)} << 32 |
@@ -40,28 +41,28 @@ struct Arena {
   THRONG_FUNCTION Index claimants() const { return static_cast<Index>(strengths.size()); }
   THRONG_FUNCTION std::uint64_t strength(Token token) const {
     const Index who = contender(token);
-    return who < claimants() ? strengths(who) : guests(who - claimants()).strength;
+    return who < claimants() ? strengths(who) : remote_claims(who - claimants()).strength;
   }
 
-  /// Returns who is left without a seat, or 0.
+  /// Returns who is left without a slot, or 0.
   THRONG_FUNCTION Token offer(Index cell, Token token) const {
-    Token* seat = &seats(cell - lattice.first_own());
+    Token* slot = &slots(cell - lattice.first_own());
     for (;;) {
-      const Token holder = atomic_load(seat);
+      const Token holder = atomic_load(slot);
       if (holder == blocked || (holder != 0 && strength(holder) > strength(token))) return token;
-      if (Kokkos::atomic_compare_exchange(seat, holder, token) == holder) return holder;
+      if (Kokkos::atomic_compare_exchange(slot, holder, token) == holder) return holder;
     }
   }
 };
 
 template <class C>
-struct OpenOwnSeats {
+struct OpenOwnSlots {
   C claims;
-  Arena arena;
+  CellSlots slots;
 
   THRONG_FUNCTION void operator()(Index i, Tally<Index>& open) const {
-    const Index capacity = capacity_of(claims, arena.lattice.first_own() + i);
-    arena.seats(i) = capacity > 0 ? 0 : Arena::blocked;
+    const Index capacity = capacity_of(claims, slots.lattice.first_own() + i);
+    slots.slots(i) = capacity > 0 ? 0 : CellSlots::blocked;
     open.value += capacity;
   }
 };
@@ -70,26 +71,26 @@ struct OpenOwnSeats {
 template <class C>
 struct Contend {
   C claims;
-  Arena arena;
-  View<Arena::Token> tokens;
+  CellSlots slots;
+  View<CellSlots::Token> tokens;
   Index max_choices;
 
   THRONG_FUNCTION void operator()(Index i, Culprit& out_of_range) const {
-    Arena::Token token = tokens(i);
-    if (const Index guest = Arena::contender(token) - arena.claimants(); guest >= 0)
-      token = arena.offer(arena.lattice.cell_numbered(arena.guests(guest).number), token);
-    while (token != 0 && Arena::contender(token) < arena.claimants()) {
-      const Index claimant = Arena::contender(token);
-      const Index k = Arena::next_choice(token);
+    CellSlots::Token token = tokens(i);
+    if (const Index remote = CellSlots::contender(token) - slots.claimants(); remote >= 0)
+      token = slots.offer(slots.lattice.cell_numbered(slots.remote_claims(remote).number), token);
+    while (token != 0 && CellSlots::contender(token) < slots.claimants()) {
+      const Index claimant = CellSlots::contender(token);
+      const Index k = CellSlots::next_choice(token);
       const Index cell = k < max_choices ? claims.choice(claimant, k) : none;
-      token = Arena::token(claimant, k + 1);
-      if (cell < 0 || cell >= arena.lattice.cells()) {
+      token = CellSlots::token(claimant, k + 1);
+      if (cell < 0 || cell >= slots.lattice.cells()) {
         out_of_range.blame_if(cell != none, claims.id(claimant));
         token = 0;
-      } else if (arena.lattice.owns(cell)) {
-        token = arena.offer(cell, token);
+      } else if (slots.lattice.owns(cell)) {
+        token = slots.offer(cell, token);
       } else {
-        arena.abroad(claimant) = arena.lattice.number_of(cell);
+        slots.remote_cells(claimant) = slots.lattice.number_of(cell);
         break;
       }
     }
@@ -99,67 +100,67 @@ struct Contend {
 
 template <class Grant>
 struct GrantOwnCells {
-  Arena arena;
+  CellSlots slots;
   Grant grant;
 
   THRONG_FUNCTION void operator()(Index i, Tally<Index>& taken) const {
-    const Index holder = Arena::contender(arena.seats(i));
-    if (holder != none && holder < arena.claimants()) grant(holder, arena.lattice.first_own() + i);
+    const Index holder = CellSlots::contender(slots.slots(i));
+    if (holder != none && holder < slots.claimants()) grant(holder, slots.lattice.first_own() + i);
     taken.value += holder != none ? 1 : 0;
   }
 };
 
 template <class Grant>
-struct GrantAbroad {
-  Arena arena;
+struct GrantRemoteCells {
+  CellSlots slots;
   Grant grant;
 
   THRONG_FUNCTION void operator()(Index claimant) const {
-    const Index number = arena.abroad(claimant);
-    if (number != none) grant(claimant, arena.lattice.cell_numbered(number));
+    const Index number = slots.remote_cells(claimant);
+    if (number != none) grant(claimant, slots.lattice.cell_numbered(number));
   }
 };
 
 /// A grant with carry(claimant) and place(value, cell) takes effect on the rank of the cell.
 template <class Grant>
-struct Luggage {
+struct Payload {
   decltype(std::declval<Grant>().carry(0)) value;
   Index number;
 };
 
 template <class Grant>
-struct PackLuggage {
+struct PackPayloads {
   Grant grant;
-  View<const Index> winners, abroad;
-  View<Luggage<Grant>> luggage;
+  View<const Index> winners, remote_cells;
+  View<Payload<Grant>> payloads;
   THRONG_FUNCTION void operator()(Index i) const {
-    luggage(i) = {grant.carry(winners(i)), abroad(winners(i))};
+    payloads(i) = {grant.carry(winners(i)), remote_cells(winners(i))};
   }
 };
 
 template <class Grant>
-struct UnpackLuggage {
+struct UnpackPayloads {
   Grant grant;
   Lattice lattice;
-  View<const Luggage<Grant>> luggage;
+  View<const Payload<Grant>> payloads;
   THRONG_FUNCTION void operator()(Index i) const {
-    grant.place(luggage(i).value, lattice.cell_numbered(luggage(i).number));
+    grant.place(payloads(i).value, lattice.cell_numbered(payloads(i).number));
   }
 };
 
-class Contest {
+class CellClaimRouter {
  public:
-  explicit Contest(const Executor& executor);
+  explicit CellClaimRouter(const Executor& executor);
 
   template <class C, class Grant>
-  Outcome resolve(const TicketOffice<C>& office, const Grant& grant) {
-    const C& claims = office.claims;
+  Outcome resolve(const ClaimEncoder<C>& encoder, const Grant& grant) {
+    const C& claims = encoder.claims;
     const Lattice& lattice = claims.lattice;
-    weigh(office, strengths_);
+    weigh(encoder, strengths_);
     const Index claimants = prepare(lattice, claims.resources());
     const Index open =
-        reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::open_seats", seats_.size(),
-                                        OpenOwnSeats<C>{claims, arena(lattice)})
+        reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::open_slots", slots_.size(),
+                                        OpenOwnSlots<C>{claims, slots(lattice)})
             .value;
     if (open == 0 || claimants == 0) return {0, claimants};
     admit(ChoosesEndlessly<C> && claimants > open ? strength_of_last(open) : 0);
@@ -167,39 +168,39 @@ class Contest {
     Outcome outcome;
     for (Index travelling = 1; travelling > 0;) {
       blame_chooser(reduce<Culprit>(
-          executor(), "throng::conflict::contest::claim", tokens_.size(),
-          Contend<C>{claims, arena(lattice), tokens_.view(), most_choices(lattice.cells())}));
+          executor(), "throng::conflict::cells::claim", tokens_.size(),
+          Contend<C>{claims, slots(lattice), tokens_.view(), most_choices(lattice.cells())}));
       travelling = travel(lattice);
       if (++outcome.rounds == 1) outcome.first_round_losers = travelling;
     }
 
     outcome.assigned =
-        reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::settle", seats_.size(),
-                                        GrantOwnCells<Grant>{arena(lattice), grant})
+        reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::settle", slots_.size(),
+                                        GrantOwnCells<Grant>{slots(lattice), grant})
             .value;
     outcome.unassigned = claimants - outcome.assigned;
-    grant_abroad(lattice, grant);
+    grant_remote_cells(lattice, grant);
     return outcome;
   }
 
  private:
   template <class Grant>
-  void grant_abroad(const Lattice& lattice, const Grant& grant) {
+  void grant_remote_cells(const Lattice& lattice, const Grant& grant) {
     if constexpr (requires { grant.carry(0); }) {
-      address_winners_abroad(lattice);
-      for_each(executor(), "throng::conflict::contest::pack", courier_.leaving(),
-               PackLuggage<Grant>{grant, courier_.items(), abroad_.view(),
-                                  courier_.outbox<Luggage<Grant>>()});
-      for_each(executor(), "throng::conflict::contest::unpack", courier_.arriving(),
-               UnpackLuggage<Grant>{grant, lattice, courier_.deliver<Luggage<Grant>>()});
+      plan_remote_winners(lattice);
+      for_each(executor(), "throng::conflict::cells::pack", distributor_.leaving(),
+               PackPayloads<Grant>{grant, distributor_.items(), remote_cells_.view(),
+                                   distributor_.send_buffer<Payload<Grant>>()});
+      for_each(executor(), "throng::conflict::cells::unpack", distributor_.arriving(),
+               UnpackPayloads<Grant>{grant, lattice, distributor_.exchange<Payload<Grant>>()});
     } else {
-      for_each(executor(), "throng::conflict::settle", abroad_.size(),
-               GrantAbroad<Grant>{arena(lattice), grant});
+      for_each(executor(), "throng::conflict::settle", remote_cells_.size(),
+               GrantRemoteCells<Grant>{slots(lattice), grant});
     }
   }
 
-  const Executor& executor() const { return seats_.executor(); }
-  Arena arena(const Lattice& lattice);
+  const Executor& executor() const { return slots_.executor(); }
+  CellSlots slots(const Lattice& lattice);
   /// Returns the claimants on all ranks.
   Index prepare(const Lattice& lattice, Index resources);
   /// A strength that exactly `count` claimants reach.
@@ -207,13 +208,13 @@ class Contest {
   void admit(std::uint64_t least_strength);
   /// Trades the tokens for those that arrive, and returns how many travelled on all ranks.
   Index travel(const Lattice& lattice);
-  void address_winners_abroad(const Lattice& lattice);
+  void plan_remote_winners(const Lattice& lattice);
 
-  Array<Arena::Token> seats_, tokens_;
+  Array<CellSlots::Token> slots_, tokens_;
   Array<std::uint64_t> strengths_;
-  Array<Guest> guests_;
-  Array<Index> abroad_;
-  Courier courier_;
+  Array<RemoteClaim> remote_claims_;
+  Array<Index> remote_cells_;
+  Distributor distributor_;
 };
 
 }  // namespace throng::detail

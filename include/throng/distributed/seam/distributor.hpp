@@ -13,7 +13,7 @@ struct MayGo {
 };
 
 template <class Route>
-struct CountAddressees {
+struct CountDestinations {
   Route route;
   View<const Index> going;
   View<Index> counts;
@@ -26,7 +26,7 @@ struct CountAddressees {
 };
 
 template <class Route>
-struct ListAddressees {
+struct ListDestinations {
   Route route;
   View<const Index> going, starts;
   View<std::uint32_t> ranks;
@@ -54,33 +54,34 @@ struct Direct {
 };
 
 /// The rank that deals with a key which has no place in the world.
-THRONG_FUNCTION Index hub_of(std::uint32_t key, int ranks) {
+THRONG_FUNCTION Index rank_of_key(std::uint32_t key, int ranks) {
   return static_cast<Index>(std::uint64_t{mix(key)} * ranks >> 32);
 }
 
-/// All ranks address(), fill the outbox() and deliver() together. Records arrive in the order of
+/// All ranks plan(), fill the send_buffer() and exchange() together. Records arrive in the order of
 /// their senders, and from each in the order of its items.
-class Courier {
+class Distributor {
  public:
-  explicit Courier(const Executor& executor);
+  explicit Distributor(const Executor& executor);
 
   const Executor& executor() const { return items_.executor(); }
 
   /// route.may_go(item) is a quick first test, and route.for_each_rank(item, post) then calls
   /// post(rank) for each rank that gets a record of the item.
   template <class Route>
-  void address(Index count, const Route& route) {
+  void plan(Index count, const Route& route) {
     going_.resize_with_headroom(
-        selection_.count("throng::courier::select", count, MayGo<Route>{route}));
-    selection_.for_each("throng::courier::select", MayGo<Route>{route}, ListIndices{going_.view()});
+        selection_.count("throng::distributor::select", count, MayGo<Route>{route}));
+    selection_.for_each("throng::distributor::select", MayGo<Route>{route},
+                        ListIndices{going_.view()});
     starts_.resize_with_headroom(going_.size());
-    for_each(executor(), "throng::courier::count", going_.size(),
-             CountAddressees<Route>{route, going_.view(), starts_.view()});
-    items_.resize_with_headroom(exclusive_scan("throng::courier::scan", starts_));
+    for_each(executor(), "throng::distributor::count", going_.size(),
+             CountDestinations<Route>{route, going_.view(), starts_.view()});
+    items_.resize_with_headroom(exclusive_scan("throng::distributor::scan", starts_));
     ranks_.resize_with_headroom(items_.size());
-    for_each(
-        executor(), "throng::courier::list", going_.size(),
-        ListAddressees<Route>{route, going_.view(), starts_.view(), ranks_.view(), items_.view()});
+    for_each(executor(), "throng::distributor::list", going_.size(),
+             ListDestinations<Route>{route, going_.view(), starts_.view(), ranks_.view(),
+                                     items_.view()});
     announce();
   }
 
@@ -90,21 +91,21 @@ class Courier {
   Index arriving() const { return arriving_; }
 
   template <class T>
-  View<T> outbox() {
-    return View<T>(static_cast<T*>(outbox(sizeof(T))), leaving_);
+  View<T> send_buffer() {
+    return View<T>(static_cast<T*>(send_buffer(sizeof(T))), leaving_);
   }
   /// Valid until the next delivery.
   template <class T>
-  View<const T> deliver() {
-    return View<const T>(static_cast<const T*>(deliver()), arriving_);
+  View<const T> exchange() {
+    return View<const T>(static_cast<const T*>(exchange()), arriving_);
   }
 
   /// For records whose size is known only at run time.
-  void* outbox(std::size_t record_bytes);
-  const void* deliver();
+  void* send_buffer(std::size_t record_bytes);
+  const void* exchange();
 
   /// The next delivery answers each record of the last, so the answers line up with items().
-  void turn_round();
+  void reverse();
 
  private:
   void announce();
@@ -113,7 +114,7 @@ class Courier {
   RadixSort sort_;
   Array<Index> going_, starts_, items_;
   Array<std::uint32_t> ranks_;
-  std::unique_ptr<Storage> outbox_, inbox_;
+  std::unique_ptr<Storage> send_buffer_, receive_buffer_;
   /// Records for and from each rank.
   Array<Index> counts_;
   std::vector<Index> sent_, received_;

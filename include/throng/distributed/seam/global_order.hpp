@@ -5,7 +5,7 @@
 namespace throng::detail {
 
 /// In a kernel: where each of a rank's sorted keys stands among those of all ranks.
-struct Standings {
+struct GlobalPositions {
   /// Empty with one rank.
   View<const Index> places;
   std::int64_t total = 0;
@@ -16,13 +16,13 @@ struct Standings {
 };
 
 /// Ranks keys across ranks without bringing them together: each rank counts one range of values.
-class Ranking {
+class GlobalOrder {
  public:
-  explicit Ranking(Executor executor);
-  ~Ranking();
+  explicit GlobalOrder(Executor executor);
+  ~GlobalOrder();
 
   /// Valid until the next call.
-  Standings of(const View<const std::uint32_t>& sorted);
+  GlobalPositions of(const View<const std::uint32_t>& sorted);
 
  private:
   struct State;

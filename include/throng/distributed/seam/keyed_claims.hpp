@@ -1,4 +1,5 @@
-// Claims with wanted(), across ranks: all bids for one thing meet on one rank, which answers them.
+// Claims with wanted(), across ranks: all claims for one thing meet on one rank, which answers
+// them.
 #pragma once
 
 #include <throng/conflict/detail/choices.hpp>
@@ -8,43 +9,43 @@
 namespace throng::detail {
 
 template <class Grant>
-struct GrantToBidders {
+struct GrantToWinners {
   Grant grant;
-  View<const Index> bidders, won;
+  View<const Index> claimants, won;
 
   THRONG_FUNCTION void operator()(Index i, Tally<Index>& assigned) const {
-    if (won(i) != 0) grant(bidders(i), 0);
+    if (won(i) != 0) grant(claimants(i), 0);
     assigned.value += won(i);
   }
 };
 
-class Auction {
+class KeyedClaimRouter {
  public:
-  explicit Auction(const Executor& executor);
+  explicit KeyedClaimRouter(const Executor& executor);
 
   template <class C, class Grant>
-  Outcome resolve(const TicketOffice<C>& office, const Grant& grant) {
+  Outcome resolve(const ClaimEncoder<C>& encoder, const Grant& grant) {
     const Executor& executor = keys_.executor();
-    weigh(office, strengths_);
+    weigh(encoder, strengths_);
     keys_.resize_with_headroom(strengths_.size());
-    keys_.generate(WantedPlusOne<C>{office.claims});
-    const View<const Index> won = bid();
-    const Index assigned =
-        reduce_over_ranks<Tally<Index>>(
-            executor, "throng::conflict::auction::grant", courier_.arriving(),
-            GrantToBidders<GrantWanted<C, Grant>>{{office.claims, grant}, courier_.items(), won})
-            .value;
+    keys_.generate(WantedPlusOne<C>{encoder.claims});
+    const View<const Index> won = compare_at_owners();
+    const Index assigned = reduce_over_ranks<Tally<Index>>(
+                               executor, "throng::conflict::keyed::grant", distributor_.arriving(),
+                               GrantToWinners<GrantWanted<C, Grant>>{
+                                   {encoder.claims, grant}, distributor_.items(), won})
+                               .value;
     return {assigned, static_cast<Index>(executor.ranks().sum(keys_.size())) - assigned, 1};
   }
 
  private:
-  /// 1 or 0 for each of the courier's items.
-  View<const Index> bid();
+  /// 1 or 0 for each of the distributor's items.
+  View<const Index> compare_at_owners();
 
   Array<std::uint32_t> keys_;
   Array<std::uint64_t> strengths_, best_;
-  Directory by_key_;
-  Courier courier_;
+  KeyIndex by_key_;
+  Distributor distributor_;
 };
 
 }  // namespace throng::detail

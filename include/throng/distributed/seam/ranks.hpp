@@ -13,13 +13,13 @@ namespace throng::detail {
 
 /// What this rank has sent to others so far, and how often all ranks have waited for each other.
 struct NetworkLoad {
-  std::int64_t bytes = 0, messages = 0, meetings = 0;
+  std::int64_t bytes = 0, messages = 0, collectives = 0;
 
   NetworkLoad since(const NetworkLoad& then) const {
-    return {bytes - then.bytes, messages - then.messages, meetings - then.meetings};
+    return {bytes - then.bytes, messages - then.messages, collectives - then.collectives};
   }
   void join(const NetworkLoad& more) {
-    *this = {bytes + more.bytes, messages + more.messages, meetings + more.meetings};
+    *this = {bytes + more.bytes, messages + more.messages, collectives + more.collectives};
   }
 };
 

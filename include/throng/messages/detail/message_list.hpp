@@ -9,13 +9,13 @@
 
 namespace throng::detail {
 
-class PostOffice;
+class MessageRouter;
 
 /// All of a message list that does not depend on the type of its messages.
-class Mailbag {
+class MessageList {
  public:
-  Mailbag(const Simulation& simulation, ColumnStore& store);
-  ~Mailbag();
+  MessageList(const Simulation& simulation, ColumnStore& store);
+  ~MessageList();
 
   /// Where a pass puts its messages: in a row for each sender, with no_id if it sends none.
   struct Opening {
@@ -40,13 +40,13 @@ class Mailbag {
   Lookup order_by_addressee();
   Lookup order_by_cell(const Lattice& lattice, const std::string& pass);
 
-  /// Each returns a bag with the messages that this rank's readers need. With one rank, that is
+  /// Each returns a list with the messages that this rank's readers need. With one rank, that is
   /// this one, whatever the arguments.
-  Mailbag& for_all();
-  Mailbag& for_keys(const View<const std::uint32_t>& sorted_keys);
-  Mailbag& for_cells(const Lattice& lattice, Index reach, const std::string& pass);
+  MessageList& for_all();
+  MessageList& for_keys(const View<const std::uint32_t>& sorted_keys);
+  MessageList& for_cells(const Lattice& lattice, Index reach, const std::string& pass);
   /// Where to sort those keys.
-  Directory& directory() { return directory_; }
+  KeyIndex& key_index() { return key_index_; }
 
   ColumnStore& store() { return store_; }
 
@@ -59,15 +59,15 @@ class Mailbag {
   };
 
   /// Null with one rank.
-  PostOffice* office();
+  MessageRouter* router();
   template <class KeyOf>
   void sort(const KeyOf& key_of, Order order);
 
   const Simulation& simulation_;
   ColumnStore& store_;
   Gaps gaps_;
-  std::unique_ptr<PostOffice> office_;
-  Directory directory_;
+  std::unique_ptr<MessageRouter> router_;
+  KeyIndex key_index_;
   std::int64_t epoch_ = 0;
   Extent kept_, opened_;
   bool is_open_ = false;

@@ -24,7 +24,7 @@ struct PassResult {
 
 /// The two populations of a pass, and the test between them.
 template <class A, class B, class Test, class... Out>
-struct Meeting : Turns<A, Out...> {
+struct PairContext : Turns<A, Out...> {
   using Seer = A;
   using Seen = B;
   using V = decltype(A::pos);
@@ -42,30 +42,30 @@ struct Meeting : Turns<A, Out...> {
   THRONG_FUNCTION Index own_row(Index first, int lane) const { return alike ? first + lane : none; }
 };
 
-/// Hands each group of a chunk's seers to Body::meet.
+/// Hands each group of a chunk's seers to Body::interact.
 template <class Body>
 struct EachGroup {
   Body body;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, PassResult& result) const {
-    typename decltype(body.meeting)::template SearchFor<Traits> search;
-    const auto& partition = body.meeting.partition;
+    typename decltype(body.pairs)::template SearchFor<Traits> search;
+    const auto& partition = body.pairs.partition;
     for (Index first = chunk.begin; first < chunk.end; first += search.seers()) {
       Index end = chunk.end;
-      if (partition.home.dims > 0) {
-        while (first < end && !partition.home.holds(partition.seers, first)) ++first;
+      if (partition.owned.dims > 0) {
+        while (first < end && !partition.owned.holds(partition.seers, first)) ++first;
         if (first == end) break;
         const Index most = min(end, first + Traits::lanes);
-        for (end = first + 1; end < most && partition.home.holds(partition.seers, end);) ++end;
+        for (end = first + 1; end < most && partition.owned.holds(partition.seers, end);) ++end;
       }
       search.start(partition, first, end);
       if constexpr (Traits::prefetch) {
         // Too many columns for the hardware to follow. These arrive while the group is busy.
-        body.meeting.seers.expect(first + Traits::lanes - 1);
-        body.meeting.results.expect(first + Traits::lanes - 1);
+        body.pairs.seers.expect(first + Traits::lanes - 1);
+        body.pairs.results.expect(first + Traits::lanes - 1);
       }
-      body.template meet<Traits>(search, first, result);
+      body.template interact<Traits>(search, first, result);
     }
   }
 };
@@ -78,7 +78,7 @@ inline Chunks seer_chunks(const Executor& executor, Index seers) {
   return {seers, min(executor.place().chunk, share)};
 }
 
-/// Builds the structure, runs launch(meeting) and, unless that fails, keeps its results.
+/// Builds the structure, runs launch(pairs) and, unless that fails, keeps its results.
 template <class Rule, class A, class B, class V, class Range, class Launch, class... Targets>
 void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& space,
                         const Range& range, const Launch& launch, Targets&... targets) {
@@ -93,18 +93,18 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
   const auto test = pair_test(range, space.periods());
   const auto partition =
       space.partitioner().build(space.query(pass, test), seers.store(), seen.store());
-  const Meeting<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...> meeting{
+  const PairContext<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...> pairs{
       effects.open(Writing::to_back), columns_of(seen), test, &seers.store() == &seen.store(),
       partition};
-  PassResult result = launch(meeting);
+  PassResult result = launch(pairs);
   space.partitioner().report(result.candidates);
-  if (partition.home.dims > 0 && !meeting.alike) {
+  if (partition.owned.dims > 0 && !pairs.alike) {
     space.partitioner().remove_ghosts(seen.store());
-  } else if (partition.home.dims > 0) {
+  } else if (partition.owned.dims > 0) {
     // A ghost leaves as if it had died, with neither children nor messages.
-    space.partitioner().vacate_ghosts(seers.store(), meeting.results.block, 0);
-    for (const Outlet& outlet : std::span(meeting.outlets.each).first(sizeof...(Targets)))
-      space.partitioner().vacate_ghosts(seers.store(), outlet.block, outlet.first_row);
+    space.partitioner().vacate_ghosts(seers.store(), pairs.results.block, 0);
+    for (const OutputRows& output : std::span(pairs.outputs.each).first(sizeof...(Targets)))
+      space.partitioner().vacate_ghosts(seers.store(), output.block, output.first_row);
     result.turns.highest_id = no_id;
   }
   effects.commit(result.turns);

@@ -32,23 +32,23 @@ struct See {
   static_assert(reducer_count <= 32);
   using Each = std::make_integer_sequence<int, reducer_count>;
 
-  M meeting;
+  M pairs;
   Rule rule;
   Tuple<Reducers...> reducers;
 
   template <class Traits, class Search>
-  THRONG_FUNCTION void meet(Search& search, Index first, PassResult& result) const {
+  THRONG_FUNCTION void interact(Search& search, Index first, PassResult& result) const {
     constexpr int lanes = Traits::lanes;
     static_assert(Traits::candidates <= FixedPoint<float>::max_terms);
     alignas(lanes > 1 ? 64 : 8) Lanes<lanes> state;
     clear<lanes>(state);
-    while (const int count = search.list(meeting.partition)) {
+    while (const int count = search.list(pairs.partition)) {
       result.candidates += count;
       const auto row_of = [rows = search.candidates()](int i) { return rows[i]; };
       if (search.wraps()) {
-        add<lanes, true>(state, first, search.seers(), meeting.seen, count, row_of, 0);
+        add<lanes, true>(state, first, search.seers(), pairs.seen, count, row_of, 0);
       } else {
-        add<lanes, false>(state, first, search.seers(), meeting.seen, count, row_of, 0);
+        add<lanes, false>(state, first, search.seers(), pairs.seen, count, row_of, 0);
       }
     }
     finish<lanes>(state, first, search.seers(), result);
@@ -69,9 +69,9 @@ struct See {
     Index own_rows[L];
     typename M::Real limits[L];
     for (int lane = 0; lane < L; ++lane) {
-      own_rows[lane] = meeting.own_row(first, lane);
-      const bool looks = takes_part(rule, meeting.seers.load(std::int64_t{first} + lane));
-      limits[lane] = lane < seers && looks ? meeting.test.limit() : -infinity<typename M::Real>;
+      own_rows[lane] = pairs.own_row(first, lane);
+      const bool looks = takes_part(rule, pairs.seers.load(std::int64_t{first} + lane));
+      limits[lane] = lane < seers && looks ? pairs.test.limit() : -infinity<typename M::Real>;
     }
     for (int i = 0; i < count; ++i) {
       keep_iterations_apart();
@@ -79,9 +79,9 @@ struct See {
       const Index row = base + row_of(i);
       THRONG_VECTORISE
       for (int lane = 0; lane < L; ++lane) {
-        const auto me = meeting.seers.load(std::int64_t{first} + lane);
-        const V offset = meeting.test.template offset<Wraps>(me.pos, other.pos);
-        const bool near = meeting.test.measure(me, other, offset) < limits[lane];
+        const auto me = pairs.seers.load(std::int64_t{first} + lane);
+        const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
+        const bool near = pairs.test.measure(me, other, offset) < limits[lane];
         const bool another = own_rows[lane] != row;
         add_pair<L>(state, lane, near & another, me, other, Pair<V>{offset, other.id, row}, Each{});
       }
@@ -121,7 +121,7 @@ struct See {
       const std::uint32_t failed = failures<L>(state, lane);
       if (failed != 0)
         result.bad_term =
-            min(result.bad_term, std::uint64_t{meeting.seers.id(first + lane)} << 32 | failed);
+            min(result.bad_term, std::uint64_t{pairs.seers.id(first + lane)} << 32 | failed);
     }
     if (any != 0) return;
     TurnResult turns;
@@ -149,13 +149,12 @@ struct See {
     const auto find = [&](Index seen_row) {
       Neighbour<Seen> neighbour{};
       if (seen_row == none) return neighbour;
-      static_cast<Agent<Seen>&>(neighbour) = meeting.seen.load(seen_row);
+      static_cast<Agent<Seen>&>(neighbour) = pairs.seen.load(seen_row);
       neighbour.found = true;
-      neighbour.offset =
-          meeting.test.template offset<true>(meeting.seers.load(row).pos, neighbour.pos);
+      neighbour.offset = pairs.test.template offset<true>(pairs.seers.load(row).pos, neighbour.pos);
       return neighbour;
     };
-    meeting.conclude(rule, row, turns, nth<R>(state).total(nth<R>(reducers), lane, find)...);
+    pairs.conclude(rule, row, turns, nth<R>(state).total(nth<R>(reducers), lane, find)...);
   }
 };
 
@@ -173,26 +172,25 @@ struct SeeInTiles : Joining<PassResult> {
 
   KOKKOS_INLINE_FUNCTION void operator()(const Policy::member_type& team,
                                          PassResult& result) const {
-    const auto& meeting = body.meeting;
+    const auto& pairs = body.pairs;
     const std::size_t bytes = tile_bytes;
     const Columns<Seen> copy{
         {View<char>(static_cast<char*>(team.team_shmem().get_shmem_aligned(bytes, 8)), bytes),
          tile}};
     const std::int64_t wanted =
         std::int64_t{team.league_rank()} * team.team_size() + team.team_rank();
-    const auto& points = meeting.partition.seers;
+    const auto& points = pairs.partition.seers;
     const int seers =
-        wanted < points.size && meeting.partition.home.holds(points, static_cast<Index>(wanted))
-            ? 1
-            : 0;
+        wanted < points.size && pairs.partition.owned.holds(points, static_cast<Index>(wanted)) ? 1
+                                                                                                : 0;
     const Index seer = seers == 1 ? static_cast<Index>(wanted) : 0;
     typename Body::template Lanes<1> state;
     body.template clear<1>(state);
-    const Chunks tiles{meeting.partition.seen.size, tile};
+    const Chunks tiles{pairs.partition.seen.size, tile};
     for (Index t = 0; t < tiles.count(); ++t) {
       const Chunk rows = tiles[t];
       for (int i = team.team_rank(); i < rows.end - rows.begin; i += team.team_size()) {
-        const Agent<Seen> other = meeting.seen.load(rows.begin + i);
+        const Agent<Seen> other = pairs.seen.load(rows.begin + i);
         copy.store(i, other, other.id);
       }
       team.team_barrier();
@@ -210,14 +208,14 @@ struct SeeInTiles : Joining<PassResult> {
     const int size = min(128, policy(1, 1).team_size_max(*this, Kokkos::ParallelReduceTag{}));
     PassResult result;
     const MemoryAccess access(place);
-    Kokkos::parallel_reduce(label, policy(divide_up(body.meeting.partition.seers.size, size), size),
+    Kokkos::parallel_reduce(label, policy(divide_up(body.pairs.partition.seers.size, size), size),
                             *this, result);
     return result;
   }
 };
 
 template <class Rule, class M, class... R, int... I>
-PassResult launch_see(const ColumnStore& seers, const M& meeting, const Rule& rule,
+PassResult launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule,
                       const Tuple<R...>& wanted, std::integer_sequence<int, I...> /*indices*/) {
   using Body = See<M, Rule, Reducer<R, typename M::V>...>;
   const std::string& pass = type_name<Rule>();
@@ -227,13 +225,13 @@ PassResult launch_see(const ColumnStore& seers, const M& meeting, const Rule& ru
       "the range does not bound the offsets of agents with a half_size; use Sum with a bound");
   PassFacts facts{pass, 0};
   for (int axis = 0; axis < dimensions<typename M::V>; ++axis)
-    facts.reach = max<double>(facts.reach, meeting.test.reach[axis]);
-  const Body body{meeting, rule, tuple_of(Reducer<R, typename M::V>(nth<I>(wanted), facts)...)};
+    facts.reach = max<double>(facts.reach, pairs.test.reach[axis]);
+  const Body body{pairs, rule, tuple_of(Reducer<R, typename M::V>(nth<I>(wanted), facts)...)};
   const Executor& executor = seers.executor();
   const char* label = pass_label<Rule>("throng::see::");
   const auto run = [&] {
     if constexpr (has_gpu) {
-      if (executor.place().gpu && meeting.partition.structure == Structure::brute &&
+      if (executor.place().gpu && pairs.partition.structure == Structure::brute &&
           seers.size() > 0) {
         return SeeInTiles<Body>{{}, body}.launch(executor.place(), label);
       }

@@ -28,7 +28,7 @@ struct Block {
 template <class Real>
 struct Partition {
   /// Seers outside it are ghosts: copies of other ranks' agents, which are only there to be seen.
-  Block<Real> home{};
+  Block<Real> owned{};
   Structure structure = Structure::brute;
   Points<Real> seers, seen;
   bool periodic = false;

@@ -25,32 +25,33 @@ struct Output<Messages<M>> {
 template <class Target>
 using OutputOf = typename Output<Target>::Type;
 
-/// A population, with its `turnover`, or a message list, with its `bag`.
-struct Party {
+/// A population, with its `compaction`, or a message list, with its `list`.
+struct Participant {
   const Simulation* simulation;
   ColumnStore* store;
-  Turnover* turnover;
-  Mailbag* bag;
+  Compaction* compaction;
+  MessageList* list;
   std::int64_t births = 0;
 };
 
 template <class B>
-Party party_of(Population<B>& agents) {
-  return {&agents.simulation(), &agents.store(), &agents.turnover(), nullptr};
+Participant participant_of(Population<B>& agents) {
+  return {&agents.simulation(), &agents.store(), &agents.compaction(), nullptr};
 }
 
 template <class M>
-Party party_of(Messages<M>& list) {
-  return {&list.simulation(), &list.bag().store(), nullptr, &list.bag()};
+Participant participant_of(Messages<M>& list) {
+  return {&list.simulation(), &list.untyped().store(), nullptr, &list.untyped()};
 }
 
 enum class Writing { in_place, to_back };
 
-/// In all of these, the first party is the population that acts, and the others are its targets.
-void check_parties(std::span<const Party> parties, const ColumnStore* read,
-                   const std::string& pass);
-void open_outlets(std::span<const Party> parties, Outlet* outlets);
-void commit_pass(std::span<Party> parties, Writing writing, const TurnResult& result,
+/// In all of these, the first participant is the population that acts, and the others are its
+/// targets.
+void check_participants(std::span<const Participant> participants, const ColumnStore* read,
+                        const std::string& pass);
+void open_outputs(std::span<const Participant> participants, OutputRows* outputs);
+void commit_pass(std::span<Participant> participants, Writing writing, const TurnResult& result,
                  const std::string& pass);
 
 template <class A, class... Targets>
@@ -58,26 +59,28 @@ class Pass {
  public:
   /// `read` is the population or list that the agents look at, if any.
   Pass(Population<A>& agents, const std::string& name, const ColumnStore* read, Targets&... targets)
-      : agents_(agents), name_(name), parties_{party_of(agents), party_of(targets)...} {
-    check_parties(parties_, read, name_);
-    agents.go_home();
+      : agents_(agents),
+        name_(name),
+        participants_{participant_of(agents), participant_of(targets)...} {
+    check_participants(participants_, read, name_);
+    agents.migrate();
   }
 
   Turns<A, OutputOf<Targets>...> open(Writing writing) {
     writing_ = writing;
-    Outlets<OutputOf<Targets>...> outlets;
-    open_outlets(parties_, outlets.each);
+    PassOutputs<OutputOf<Targets>...> outputs;
+    open_outputs(participants_, outputs.each);
     const Columns<A> results{writing == Writing::to_back ? agents_.store().back()
                                                          : agents_.store().front()};
-    return {columns_of(agents_), results, PassClock(agents_.simulation()), outlets};
+    return {columns_of(agents_), results, PassClock(agents_.simulation()), outputs};
   }
 
-  void commit(const TurnResult& result) { commit_pass(parties_, writing_, result, name_); }
+  void commit(const TurnResult& result) { commit_pass(participants_, writing_, result, name_); }
 
  private:
   Population<A>& agents_;
   const std::string& name_;
-  std::array<Party, 1 + sizeof...(Targets)> parties_;
+  std::array<Participant, 1 + sizeof...(Targets)> participants_;
   Writing writing_ = Writing::to_back;
 };
 

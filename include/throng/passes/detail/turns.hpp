@@ -47,21 +47,21 @@ struct TurnResult {
 };
 
 /// Where children or messages go: to row `first_row` + the agent's row.
-struct Outlet {
+struct OutputRows {
   ColumnBlock block;
   Index first_row = 0;
   Id id_offset = 0;
 };
 
 template <class... Out>
-struct Outlets {
-  Outlet each[sizeof...(Out) + 1];
+struct PassOutputs {
+  OutputRows each[sizeof...(Out) + 1];
 
   /// Stores what the agent put out, and returns the id that its row keeps.
   template <class A>
   THRONG_FUNCTION Id settle(std::int64_t row, const A& me, Id id, const Life<Out...>& life,
                             TurnResult& result) const {
-    store<0>(row, id, life.slots_, result);
+    store<0>(row, id, life.outputs_, result);
     // Without a branch, which would keep these reductions from vectorising.
     const Id kept = id | -static_cast<Id>(life.dying_);
     result.bad_position.blame_if(!has_finite_position(me), kept);
@@ -70,19 +70,19 @@ struct Outlets {
   }
 
   template <int I, class First, class... Rest>
-  THRONG_FUNCTION void store(std::int64_t row, Id id, const Slots<First, Rest...>& slots,
+  THRONG_FUNCTION void store(std::int64_t row, Id id, const OutputValues<First, Rest...>& values,
                              TurnResult& result) const {
     const Columns<First> columns{each[I].block};
     const std::int64_t to = each[I].first_row + row;
-    if (slots.filled != 0) columns.store_fields(to, slots.value);
-    columns.id(to) = slots.filled != 0 ? id + each[I].id_offset : no_id;
-    store<I + 1>(row, id, slots.rest, result);
+    if (values.filled != 0) columns.store_fields(to, values.value);
+    columns.id(to) = values.filled != 0 ? id + each[I].id_offset : no_id;
+    store<I + 1>(row, id, values.rest, result);
   }
 
   template <int I>
-  THRONG_FUNCTION void store(std::int64_t /*row*/, Id id, const Slots<>& slots,
+  THRONG_FUNCTION void store(std::int64_t /*row*/, Id id, const OutputValues<>& values,
                              TurnResult& result) const {
-    result.overflow.blame_if(slots.overflowed != 0, id);
+    result.overflow.blame_if(values.overflowed != 0, id);
   }
 };
 
@@ -90,7 +90,7 @@ template <class A, class... Out>
 struct Turns {
   Columns<A> seers, results;
   PassClock clock;
-  Outlets<Out...> outlets;
+  PassOutputs<Out...> outputs;
 
   /// Calls rule.apply(me, totals...[, life]) and stores the agent among the results.
   template <bool InPlace = false, class Rule, class... Totals>
@@ -114,7 +114,7 @@ struct Turns {
       }
       if constexpr (ChangesState<Rule>) me.state = rule.throng_to;
     }
-    const Id kept = outlets.template settle<A>(row, me, id, life, result);
+    const Id kept = outputs.template settle<A>(row, me, id, life, result);
     if constexpr (InPlace) {
       seers.update(row, before, me);
       if (!untouched(id, kept)) seers.id(row) = kept;

@@ -60,7 +60,7 @@ class Schedule {
 
   Array<Index> levels_, rows_, sorted_;
   Selection selection_;
-  Directory by_level_;
+  KeyIndex by_level_;
   std::vector<Index> ends_;
   bool all_rows_sorted_ = false;
 };

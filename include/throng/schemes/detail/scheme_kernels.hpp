@@ -18,7 +18,7 @@ concept FormsGroups = requires(const Rule& rule, const Agent<A>& me) {
 
 /// Tan's f.
 template <class A, class Resource, class Rule>
-struct Mind {
+struct SenseAndThink {
   static constexpr bool has_resources = !std::is_same_v<Resource, NoResource>;
   using Percept = decltype(std::declval<const Rule&>().sense(
       std::declval<const Agent<A>&>(), std::declval<const Sensed<A, Resource>&>()));
@@ -87,12 +87,12 @@ THRONG_FUNCTION void store_by_words(T& place, const T& value) {
 
 enum class Phase { both_to_back, both_in_place, only_think };
 
-/// A mind with the means to act on what it thinks.
+/// A thinker with the means to act on what it thinks.
 template <class M, class T>
-struct Actor {
+struct SenseThinkApply {
   using Percept = typename M::Percept;
 
-  M mind;
+  M thinker;
   T turns;
   View<InfluenceOf<M>> influences;
   View<Index> targets;
@@ -100,19 +100,19 @@ struct Actor {
   template <Phase How>
   THRONG_FUNCTION void finish(std::int64_t row, const Percept& percept,
                               [[maybe_unused]] TurnResult& result) const {
-    const InfluenceOf<M> influence = mind.think(row, percept);
+    const InfluenceOf<M> influence = thinker.think(row, percept);
     if constexpr (How == Phase::only_think || M::has_resources)
       store_by_words(influences(row), influence);
-    if constexpr (M::has_resources) targets(row) = mind.target(row, influence);
+    if constexpr (M::has_resources) targets(row) = thinker.target(row, influence);
     if constexpr (How != Phase::only_think)
-      turns.template conclude<How == Phase::both_in_place>(mind.rule, row, result, influence);
+      turns.template conclude<How == Phase::both_in_place>(thinker.rule, row, result, influence);
   }
 };
 
 /// Sensing follows links and branches, so it runs agent by agent; the rest is then vectorised.
 template <class Body, Phase How>
 struct UpdateAll {
-  Body actor;
+  Body stages;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& total) const {
@@ -120,10 +120,10 @@ struct UpdateAll {
     for (Index first = chunk.begin, size = 0; first < chunk.end; first += size) {
       size = min(Traits::batch, chunk.end - first);
       typename Body::Percept percepts[Traits::batch];
-      for (int i = 0; i < size; ++i) percepts[i] = actor.mind.sense(first + i);
+      for (int i = 0; i < size; ++i) percepts[i] = stages.thinker.sense(first + i);
       THRONG_VECTORISE
       for (int i = 0; i < size; ++i)
-        actor.template finish<How>(std::int64_t{first} + i, percepts[i], result);
+        stages.template finish<How>(std::int64_t{first} + i, percepts[i], result);
     }
     total = result;
   }
@@ -131,17 +131,17 @@ struct UpdateAll {
 
 template <class Body>
 struct ApplyInfluences {
-  Body actor;
+  Body stages;
 
   THRONG_FUNCTION void operator()(Index row, TurnResult& result) const {
-    actor.turns.template conclude<true>(actor.mind.rule, row, result, actor.influences(row));
+    stages.turns.template conclude<true>(stages.thinker.rule, row, result, stages.influences(row));
   }
 };
 
 /// Updates in place the agents in some rows and, one after another, the rest of their groups.
 template <class Body>
 struct UpdateFrom {
-  Body actor;
+  Body stages;
   View<const Index> rows;
   Index first;
 
@@ -149,8 +149,8 @@ struct UpdateFrom {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& result) const {
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       for (Index row = rows(first + i), next = none; row != none; row = next) {
-        next = actor.mind.next(row);
-        actor.template finish<Phase::both_in_place>(row, actor.mind.sense(row), result);
+        next = stages.thinker.next(row);
+        stages.template finish<Phase::both_in_place>(row, stages.thinker.sense(row), result);
       }
     }
   }
@@ -158,20 +158,20 @@ struct UpdateFrom {
 
 template <class M>
 struct StartsGroup {
-  M mind;
+  M thinker;
   THRONG_FUNCTION bool operator()(Index row) const {
-    return mind.rule.starts_group(mind.agents.load(row));
+    return thinker.rule.starts_group(thinker.agents.load(row));
   }
 };
 
 template <class M>
 struct LevelOfGroup {
-  M mind;
+  M thinker;
   View<const Index> rows, levels;
 
   /// A group that does not exist gets a level that does not either.
   THRONG_FUNCTION std::uint32_t operator()(Index i) const {
-    const Index group = mind.rule.group(mind.agents.load(rows(i)));
+    const Index group = thinker.rule.group(thinker.agents.load(rows(i)));
     return group >= 0 && group < static_cast<Index>(levels.size()) ? levels(group) : none;
   }
 };
@@ -179,16 +179,16 @@ struct LevelOfGroup {
 /// Notes what each agent accesses and which row follows it, and changes nothing.
 template <class M>
 struct RecordAccesses {
-  M mind;
+  M thinker;
   AccessLog log;
   View<Index> next_rows;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     for (Index row = chunk.begin; row < chunk.end; ++row) {
-      const Index target = mind.target(row, mind.think(row, mind.sense(row, &log)));
+      const Index target = thinker.target(row, thinker.think(row, thinker.sense(row, &log)));
       if (target != none) log.note({StateAccess::updates_resource, row, target});
-      next_rows(row) = mind.next(row);
+      next_rows(row) = thinker.next(row);
     }
   }
 };
