@@ -2,6 +2,7 @@
 
 #include <throng/core/error.hpp>
 #include <throng/core/hash.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 #include "row_copies.hpp"
 

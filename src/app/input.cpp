@@ -3,7 +3,7 @@
 #include <throng/io/flame.hpp>
 
 #include "app/outputs/files.hpp"
-#include "io/tables/table_slices.hpp"
+#include "distributed/tables.hpp"
 
 #include <fmt/core.h>
 
@@ -31,24 +31,11 @@ Table Input::read(const std::vector<WantedColumn>& wanted) const {
   // A pipe has no extension.
   if (!extension.empty())
     detail::require_extension("--load", unpacked, {".csv", ".tsv", ".txt", ".xml", ".json"});
-  Table table = detail::read_csv(path_, wanted, ranks_);
-  if (!ranks_.several()) return table;
-  if (table.has("id")) {
-    detail::check_ids_across(ranks_, table);
-  } else {
-    std::vector<Id> ids(table.rows());
-    std::iota(ids.begin(), ids.end(), ranks_.place(std::ssize(ids)).first);
-    table.add("id", std::move(ids));
-  }
-  return table;
+  return detail::read_own_rows(path_, wanted, ranks_);
 }
 
 Table Input::read(const std::vector<WantedColumn>& wanted, const Lattice& lattice) const {
-  Table table = read(wanted);
-  if (!ranks_.several()) return table;
-  std::vector<Index> owners = table.get<Index>("y");
-  for (Index& each : owners) each = lattice.rank_of_row(clamp(each, 0, lattice.height() - 1));
-  return detail::send_rows(ranks_, table, owners);
+  return detail::rows_in_band(read(wanted), lattice, ranks_);
 }
 
 }  // namespace throng

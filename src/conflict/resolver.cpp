@@ -29,22 +29,13 @@ Resolver::Resolver(Simulation& simulation, Method method, Priority priority)
       selection_(executor()),
       list_(executor(), "throng::conflict::available"),
       matches_(executor(), "throng::conflict::matches"),
-      sparse_(executor()) {}
+      sparse_(executor()),
+      strengths_(executor(), "throng::conflict::strengths"),
+      router_(executor()) {}
 
 Resolver::Plan Resolver::plan(const detail::Problem& problem) const {
   const Priority priority = detail::choose_priority(asked_.priority, problem);
-  if (executor().ranks().several()) {
-    if (problem.uniform) executor().ranks().require_one("global movement, or any uniform choice,");
-    if (!problem.can_split)
-      executor().ranks().require_one(
-          "claims with capacities, or with neither a lattice nor wanted(),");
-    if (asked_.method > Method::pull) {
-      throw InputError(
-          fmt::format("resolver '{}' cannot be split over MPI ranks; use one of the priority "
-                      "family, such as 'push'",
-                      name_of(asked_.method)));
-    }
-  }
+  router_.check(asked_.method, problem);
   return {detail::choose_method(asked_.method, priority, problem), priority, problem.uniform};
 }
 

@@ -1,9 +1,12 @@
 #include "bands.hpp"
 
+#include <throng/core/error.hpp>
+#include <throng/distributed/seam/bands.hpp>
 #include <throng/space/detail/sites.hpp>
-#include <throng/space/field.hpp>
 
 #include "migration.hpp"
+
+#include <fmt/core.h>
 
 namespace throng::detail {
 
@@ -81,45 +84,71 @@ struct UnpackRows {
   }
 };
 
-void share_rows(const Executor& executor, const Lattice& lattice, void* cells,
-                std::size_t cell_bytes, std::shared_ptr<Distributor>& distributor) {
-  if (!distributor) distributor = std::make_shared<Distributor>(executor);
+void Halo::exchange(const Executor& executor, const Lattice& lattice, void* cells,
+                    std::size_t cell_bytes) {
+  if (!executor.ranks().several()) return;
+  if (!distributor_) distributor_ = std::make_shared<Distributor>(executor);
   const Share own = executor.ranks().share_of(lattice.height());
   const auto top = static_cast<Index>(own.first), count = static_cast<Index>(own.size);
-  distributor->plan(count,
-                    HoldersOfRow{lattice, top, count, lattice.reach(), executor.ranks().rank});
+  distributor_->plan(count,
+                     HoldersOfRow{lattice, top, count, lattice.reach(), executor.ranks().rank});
   const RowRecords rows{lattice, static_cast<char*>(cells), static_cast<std::int64_t>(cell_bytes)};
-  for_each(executor, "throng::field::pack_rows", distributor->leaving() * rows.pieces(),
-           PackRows{rows, distributor->items(), top,
-                    static_cast<char*>(distributor->send_buffer(rows.record_bytes()))});
-  for_each(executor, "throng::field::unpack_rows", distributor->arriving() * rows.pieces(),
-           UnpackRows{rows, static_cast<const char*>(distributor->exchange())});
+  for_each(executor, "throng::field::pack_rows", distributor_->leaving() * rows.pieces(),
+           PackRows{rows, distributor_->items(), top,
+                    static_cast<char*>(distributor_->send_buffer(rows.record_bytes()))});
+  for_each(executor, "throng::field::unpack_rows", distributor_->arriving() * rows.pieces(),
+           UnpackRows{rows, static_cast<const char*>(distributor_->exchange())});
 }
 
-namespace {
-
+/// The band of a simulation's lattice, and the buffers that take agents to theirs.
 struct BandMigration {
   Lattice band;
-  std::shared_ptr<Migration> migration;
-
-  void operator()(ColumnStore& store) const {
-    const Column* x = store.find("pos");
-    const auto numbers = std::count_if(store.columns().begin(), store.columns().end(),
-                                       [](const Column& column) { return column.field == "pos"; });
-    if (numbers != 2 || x->kind != NumberKind::signed_integer || x->bytes != sizeof(Index)) return;
-    migration->distributor().plan(store.size(), LeavesBand{{store, band}});
-    if (store.executor().ranks().sum(migration->distributor().leaving()) > 0)
-      migration->move(store);
-  }
+  Migration migration;
 };
 
-}  // namespace
-
-void settle_agents_on(const Lattice& band, Simulation& simulation) {
-  const BandMigration* earlier = simulation.migration().target<BandMigration>();
-  if (earlier != nullptr && earlier->band.height() != band.height())
-    simulation.executor().ranks().require_one("a model with lattices of different heights");
-  simulation.migration() = BandMigration{band, std::make_shared<Migration>(simulation.executor())};
+void migrate_to_bands(Simulation& simulation, ColumnStore& agents) {
+  if (!simulation.band_migration()) return;
+  auto& [band, migration] = *simulation.band_migration();
+  const Column* x = agents.find("pos");
+  const auto numbers = std::count_if(agents.columns().begin(), agents.columns().end(),
+                                     [](const Column& column) { return column.field == "pos"; });
+  if (numbers != 2 || x->kind != NumberKind::signed_integer || x->bytes != sizeof(Index)) return;
+  migration.distributor().plan(agents.size(), LeavesBand{{agents, band}});
+  if (agents.executor().ranks().sum(migration.distributor().leaving()) > 0) migration.move(agents);
 }
 
 }  // namespace throng::detail
+
+namespace throng {
+
+Lattice Lattice::split(Simulation& simulation, Index reach) const {
+  if (reach < 0) throw InputError("the reach of a lattice that is split cannot be negative");
+  const detail::Ranks& ranks = simulation.executor().ranks();
+  if (!ranks.several()) return *this;
+  const detail::Share rows = ranks.share_of(height_);
+  const std::int64_t wanted = rows.size + 2 * std::int64_t{reach};
+  const Index above = wanted < height_ ? reach : 0;
+  Lattice band = *this;
+  band.top_ = wrap(static_cast<Index>(rows.first) - above, height_);
+  band.held_ = static_cast<Index>(min<std::int64_t>(wanted, height_)) * width_;
+  band.first_own_ = above * width_;
+  band.end_own_ = band.first_own_ + static_cast<Index>(rows.size) * width_;
+  band.ranks_ = ranks.count;
+  band.reach_ = min(reach, height_);
+  std::shared_ptr<detail::BandMigration>& migration = simulation.band_migration();
+  if (migration && migration->band.height() != height_)
+    ranks.require_one("a model with lattices of different heights");
+  migration = std::make_shared<detail::BandMigration>(
+      detail::BandMigration{band, detail::Migration(simulation)});
+  return band;
+}
+
+void detail::require_reach(const Lattice& lattice, const Executor& executor, Index reach) {
+  if (lattice.reach() == max_index)
+    executor.ranks().require_one("a model whose Lattice does not come from split()");
+  if (min(reach, lattice.height()) <= lattice.reach()) return;
+  throw InputError(fmt::format("the lattice was split for a reach of {}, and is now asked for {}",
+                               lattice.reach(), reach));
+}
+
+}  // namespace throng

@@ -22,7 +22,4 @@ THRONG_FUNCTION void for_each_band_near(const Lattice& lattice, Index y, Index r
   }
 }
 
-/// From now on, agents with a `Vec2i pos` move to the rank of their cell before they take a turn.
-void settle_agents_on(const Lattice& band, Simulation& simulation);
-
 }  // namespace throng::detail

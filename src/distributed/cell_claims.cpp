@@ -1,6 +1,7 @@
-#include <throng/distributed/seam/cell_claims.hpp>
+#include <throng/distributed/detail/cell_claims.hpp>
 
 #include <throng/core/error.hpp>
+#include <throng/distributed/seam/bands.hpp>
 
 namespace throng::detail {
 
@@ -77,13 +78,13 @@ struct ReceiveClaims {
 CellClaimRouter::CellClaimRouter(const Executor& executor)
     : slots_(executor, "throng::conflict::cells::slots"),
       tokens_(executor, "throng::conflict::cells::tokens"),
-      strengths_(executor, "throng::conflict::cells::strengths"),
+
       remote_claims_(executor, "throng::conflict::cells::remote_claims"),
       remote_cells_(executor, "throng::conflict::cells::remote_cells"),
       distributor_(executor) {}
 
 CellSlots CellClaimRouter::slots(const Lattice& lattice) {
-  return {lattice, slots_.view(), strengths_.view(), remote_claims_.view(), remote_cells_.view()};
+  return {lattice, slots_.view(), strengths_, remote_claims_.view(), remote_cells_.view()};
 }
 
 Index CellClaimRouter::prepare(const Lattice& lattice, Index resources) {
@@ -92,17 +93,17 @@ Index CellClaimRouter::prepare(const Lattice& lattice, Index resources) {
     executor().ranks().require_one("claims on anything but the cells of their lattice");
   slots_.resize(lattice.own_cells());
   remote_claims_.resize(0);
-  remote_cells_.resize_with_headroom(strengths_.size());
+  remote_cells_.resize_with_headroom(claimants());
   remote_cells_.fill(none);
-  return static_cast<Index>(executor().ranks().sum(strengths_.size()));
+  return static_cast<Index>(executor().ranks().sum(claimants()));
 }
 
 std::uint64_t CellClaimRouter::strength_of_last(Index count) const {
   std::uint64_t least = 0;
   for (std::uint64_t bit = 1ULL << 63; bit != 0; bit >>= 1) {
-    const CountAsStrong as_strong{strengths_.view(), least | bit};
-    if (reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::cells::select",
-                                        strengths_.size(), as_strong)
+    const CountAsStrong as_strong{strengths_, least | bit};
+    if (reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::cells::select", claimants(),
+                                        as_strong)
             .value >= count)
       least |= bit;
   }
@@ -110,8 +111,8 @@ std::uint64_t CellClaimRouter::strength_of_last(Index count) const {
 }
 
 void CellClaimRouter::admit(std::uint64_t least_strength) {
-  tokens_.resize_with_headroom(strengths_.size());
-  tokens_.generate(FirstToken{strengths_.view(), least_strength});
+  tokens_.resize_with_headroom(claimants());
+  tokens_.generate(FirstToken{strengths_, least_strength});
 }
 
 Index CellClaimRouter::travel(const Lattice& lattice) {
@@ -124,7 +125,7 @@ Index CellClaimRouter::travel(const Lattice& lattice) {
                       distributor_.send_buffer<RemoteClaim>()});
   const View<const RemoteClaim> received = distributor_.exchange<RemoteClaim>();
   const Index first = remote_claims_.size();
-  if (std::int64_t{first} + distributor_.arriving() + strengths_.size() >= max_index)
+  if (std::int64_t{first} + distributor_.arriving() + claimants() >= max_index)
     throw Error("resolver: more than 2^31 claims have come to one rank");
   remote_claims_.resize_with_headroom(first + distributor_.arriving());
   tokens_.resize_with_headroom(distributor_.arriving());

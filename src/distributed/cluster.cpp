@@ -43,7 +43,7 @@ Cluster::~Cluster() { fail(std::uncaught_exceptions() > 0 ? 1 : 0); }
 Executor Cluster::split(Executor executor) const {
   if (!executor.place().storages.empty())
     throw Error("an Executor is split over ranks before anything is made on it");
-  executor.place().ranks = ranks_;
+  if (ranks_.several()) executor.place().ranks = &ranks_;
   return executor;
 }
 

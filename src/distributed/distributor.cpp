@@ -1,9 +1,11 @@
-#include <throng/distributed/seam/distributor.hpp>
+#include <throng/distributed/detail/distributor.hpp>
 
 #include <throng/core/error.hpp>
 
 #include <bit>
 #include <numeric>
+
+#include "network.hpp"
 
 namespace throng::detail {
 
@@ -58,7 +60,7 @@ void* Distributor::send_buffer(std::size_t record_bytes) {
 const void* Distributor::exchange() {
   make_room(*receive_buffer_, arriving_ * record_bytes_);
   const Place& place = executor().place();
-  Network& network = *place.ranks.network;
+  Network& network = *place.ranks->network;
   if (!place.guard_memory && network.reaches(place.gpu.has_value())) {
     executor().fence();
     network.exchange(send_buffer_->data(), sent_, receive_buffer_->data(), received_,

@@ -1,6 +1,6 @@
 #include <throng/distributed/seam/global_order.hpp>
 
-#include <throng/distributed/seam/distributor.hpp>
+#include <throng/distributed/detail/distributor.hpp>
 
 namespace throng::detail {
 

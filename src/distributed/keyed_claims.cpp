@@ -1,4 +1,4 @@
-#include <throng/distributed/seam/keyed_claims.hpp>
+#include <throng/distributed/detail/keyed_claims.hpp>
 
 namespace throng::detail {
 
@@ -53,16 +53,16 @@ struct CompareKeyedClaims {
 
 KeyedClaimRouter::KeyedClaimRouter(const Executor& executor)
     : keys_(executor, "throng::conflict::keyed::keys"),
-      strengths_(executor, "throng::conflict::keyed::strengths"),
+
       best_(executor, "throng::conflict::keyed::best"),
       by_key_(executor),
       distributor_(executor) {}
 
-View<const Index> KeyedClaimRouter::compare_at_owners() {
+View<const Index> KeyedClaimRouter::compare_at_owners(const View<const std::uint64_t>& strengths) {
   const Executor& executor = keys_.executor();
   distributor_.plan(keys_.size(), Direct<RankOfClaim>{{keys_.view(), executor.ranks().count}});
   for_each(executor, "throng::conflict::keyed::seal", distributor_.leaving(),
-           PackKeyedClaims{distributor_.items(), keys_.view(), strengths_.view(),
+           PackKeyedClaims{distributor_.items(), keys_.view(), strengths,
                            distributor_.send_buffer<KeyedClaim>()});
   const View<const KeyedClaim> claims = distributor_.exchange<KeyedClaim>();
   by_key_.sort(distributor_.arriving(), KeyOfClaim{claims});

@@ -1,8 +1,11 @@
-#include "message_router.hpp"
+#include <throng/distributed/seam/message_router.hpp>
 
+#include <throng/distributed/seam/bands.hpp>
+#include <throng/messages/detail/message_list.hpp>
 #include <throng/space/detail/sites.hpp>
 
 #include "bands.hpp"
+#include "migration.hpp"
 
 namespace throng::detail {
 
@@ -78,50 +81,81 @@ struct ToThoseWhoAsked {
   }
 };
 
-MessageRouter::MessageRouter(const Simulation& simulation, ColumnStore& messages)
-    : messages_(messages),
-      copies_(messages.executor(), messages.name(), messages.columns()),
-      received_(simulation, copies_),
-      migration_(messages.executor()),
-      requests_(messages.executor()),
-      requested_(messages.executor()) {}
+/// The copies of other ranks' messages, and the memory that fetches them.
+struct MessageRouter::Buffers {
+  Buffers(const Simulation& simulation, const ColumnStore& messages)
+      : copies(simulation, messages.name(), messages.columns()),
+        received(simulation, copies),
+        migration(simulation),
+        requests(simulation),
+        wanted(simulation),
+        requested(simulation) {}
 
-template <class Route>
-MessageList& MessageRouter::copy(const Route& route) {
-  received_.settle();
-  received_.forget_order();
-  copies_.resize(0);
-  migration_.distributor().plan(messages_.size(), route);
-  migration_.copy(messages_, copies_);
-  return received_;
+  template <class Route>
+  MessageList& copy(const ColumnStore& messages, const Route& route) {
+    received.settle();
+    received.forget_order();
+    copies.resize(0);
+    migration.distributor().plan(messages.size(), route);
+    migration.copy(messages, copies);
+    return received;
+  }
+
+  ColumnStore copies;
+  MessageList received;
+  Migration migration;
+  Distributor requests;
+  KeyIndex wanted, requested;
+};
+
+MessageRouter::Buffers* MessageRouter::buffers() {
+  if (!list_->store().executor().ranks().several()) return nullptr;
+  list_->settle();
+  if (!buffers_) buffers_ = std::make_shared<Buffers>(list_->simulation(), list_->store());
+  return buffers_.get();
 }
 
-MessageList& MessageRouter::copy_to_all() {
-  return copy(ToEveryRank{messages_.executor().ranks().count});
+KeyIndex* MessageRouter::wanted_keys() {
+  return buffers() == nullptr ? nullptr : &buffers_->wanted;
 }
 
-MessageList& MessageRouter::copy_to_bands(const Lattice& lattice, Index reach) {
-  return copy(ToNearBands{{messages_, lattice}, reach});
+MessageList& MessageRouter::for_all() {
+  if (buffers() == nullptr) return *list_;
+  return buffers_->copy(list_->store(), ToEveryRank{list_->store().executor().ranks().count});
 }
 
-MessageList& MessageRouter::copy_on_request(const View<const std::uint32_t>& sorted_keys) {
-  const Executor& executor = requests_.executor();
+MessageList& MessageRouter::for_cells(const Lattice& lattice, Index reach,
+                                      const std::string& pass) {
+  if (buffers() == nullptr) return *list_;
+  const ColumnStore& messages = list_->store();
+  require_reach(lattice, messages.executor(), 0);
+  check_sites(messages, lattice, pass);
+  return buffers_->copy(messages, ToNearBands{{messages, lattice}, reach});
+}
+
+// Nobody knows where a key's readers are, so their requests and its messages meet at its owner.
+MessageList& MessageRouter::fetch_wanted() {
+  ColumnStore& messages = list_->store();
+  const Executor& executor = list_->simulation();
   const Ranks& ranks = executor.ranks();
   const auto keys = [&] {
-    return messages_.front().column<std::uint32_t>(messages_.find("to")->offset);
+    return messages.front().column<std::uint32_t>(messages.find("to")->offset);
   };
-  migration_.distributor().plan(messages_.size(),
-                                Direct<RankOfMessage>{{keys(), ranks.rank, ranks.count}});
-  migration_.move(messages_);
+  buffers_->migration.distributor().plan(messages.size(),
+                                         Direct<RankOfMessage>{{keys(), ranks.rank, ranks.count}});
+  buffers_->migration.move(messages);
 
-  requests_.plan(static_cast<Index>(sorted_keys.size()),
-                 Direct<RankOfNewKey>{{sorted_keys, ranks.count}});
-  for_each(executor, "throng::messages::request", requests_.leaving(),
-           WriteKeyRequests{sorted_keys, requests_.items(), ranks.rank,
-                            requests_.send_buffer<KeyRequest>()});
-  const View<const KeyRequest> requests = requests_.exchange<KeyRequest>();
-  requested_.sort(requests_.arriving(), KeyOfRequest{requests});
-  return copy(ToThoseWhoAsked{keys(), requests, requested_.keys(), requested_.rows()});
+  Distributor& requests = buffers_->requests;
+  const View<const std::uint32_t> wanted = buffers_->wanted.keys();
+  requests.plan(static_cast<Index>(wanted.size()), Direct<RankOfNewKey>{{wanted, ranks.count}});
+  for_each(
+      executor, "throng::messages::request", requests.leaving(),
+      WriteKeyRequests{wanted, requests.items(), ranks.rank, requests.send_buffer<KeyRequest>()});
+  const View<const KeyRequest> arrived = requests.exchange<KeyRequest>();
+  KeyIndex& requested = buffers_->requested;
+  requested.sort(requests.arriving(), KeyOfRequest{arrived});
+  return buffers_->copy(messages,
+                        ToThoseWhoAsked{keys(), arrived, requested.keys(), requested.rows()});
 }
 
 }  // namespace throng::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <throng/agents/detail/gaps.hpp>
-#include <throng/distributed/seam/distributor.hpp>
+#include <throng/distributed/detail/distributor.hpp>
 
 namespace throng::detail {
 

@@ -4,6 +4,8 @@
 
 #include <sched.h>
 
+#include "network.hpp"
+
 namespace throng::detail {
 
 /// The ranks of MPI_COMM_WORLD.

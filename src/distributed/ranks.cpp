@@ -7,7 +7,24 @@
 #include <algorithm>
 #include <numeric>
 
+#include "network.hpp"
+
 namespace throng::detail {
+
+constinit const Ranks single_process;
+
+NetworkLoad Ranks::load() const { return several() ? network->load : NetworkLoad{}; }
+
+void Ranks::gather_bytes(const void* mine, std::size_t bytes, void* all) const {
+  if (several()) network->gather(mine, bytes, all);
+}
+
+void Ranks::join_bytes(const void* mine, std::size_t bytes, void* total,
+                       void (*join_one)(void*, const void*)) const {
+  std::vector<char> all(bytes * count);
+  network->gather(mine, bytes, all.data());
+  for (int from = 0; from < count; ++from) join_one(total, &all[from * bytes]);
+}
 
 std::int64_t Ranks::highest(std::int64_t mine) const {
   if (!several()) return mine;
@@ -44,6 +61,47 @@ std::vector<std::string> Ranks::post(const std::vector<std::string>& parcels) co
 
 std::vector<std::string> Ranks::gather_text(const std::string& mine) const {
   return post(std::vector<std::string>(count, mine));
+}
+
+void Ranks::collect(std::string mine,
+                    const std::function<void(int, const std::string&)>& take) const {
+  if (is_first()) take(0, std::exchange(mine, {}));
+  std::vector<std::string> parcels(count);
+  for (int from = 1; from < count; ++from) {
+    parcels[0] = from == rank ? std::exchange(mine, {}) : std::string();
+    const std::vector<std::string> arrived = post(parcels);
+    if (is_first()) take(from, arrived[from]);
+  }
+}
+
+void Ranks::agree_on_step() const {
+  if (several()) gather(0);
+}
+
+void Ranks::abandon_step(const std::exception_ptr& caught) const {
+  if (!several()) std::rethrow_exception(caught);
+  enum Mark : char { memory = 'm', input = 'i', other = 'e' };
+  std::string cause;
+  try {
+    std::rethrow_exception(caught);
+  } catch (const StepAbandoned&) {
+    cause.clear();
+  } catch (const OutOfMemory& error) {
+    cause = std::string{memory} + error.what();
+  } catch (const std::bad_alloc&) {
+    cause = std::string{memory} + "not enough memory";
+  } catch (const InputError& error) {
+    cause = std::string{input} + error.what();
+  } catch (const std::exception& error) {
+    cause = std::string{other} + error.what();
+  }
+  if (!cause.empty()) network->abandon_step();
+  for (const std::string& text : gather_text(cause)) {
+    if (text.starts_with(memory)) throw OutOfMemory(text.substr(1));
+    if (text.starts_with(input)) throw InputError(text.substr(1));
+    if (text.starts_with(other)) throw Error(text.substr(1));
+  }
+  std::rethrow_exception(caught);
 }
 
 void Ranks::require_one(std::string_view what) const {

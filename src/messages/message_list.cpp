@@ -3,8 +3,6 @@
 #include <throng/core/error.hpp>
 #include <throng/space/detail/sites.hpp>
 
-#include "distributed/message_router.hpp"
-
 #include <fmt/core.h>
 
 namespace throng::detail {
@@ -22,8 +20,6 @@ MessageList::MessageList(const Simulation& simulation, ColumnStore& store)
       store_(store),
       gaps_(store.executor()),
       key_index_(store.executor()) {}
-
-MessageList::~MessageList() = default;
 
 void MessageList::discard_opened() {
   // Messages may have moved between ranks.
@@ -57,26 +53,6 @@ void MessageList::settle() {
   gaps_.reserve(store_.capacity());
   gaps_.remove_from(store_);
   kept_ = {store_.size(), kept_.ids, false};
-}
-
-MessageRouter* MessageList::router() {
-  if (!store_.executor().ranks().several()) return nullptr;
-  settle();
-  if (!router_) router_ = std::make_unique<MessageRouter>(simulation_, store_);
-  return router_.get();
-}
-
-MessageList& MessageList::for_all() { return router() == nullptr ? *this : router_->copy_to_all(); }
-
-MessageList& MessageList::for_keys(const View<const std::uint32_t>& sorted_keys) {
-  return router() == nullptr ? *this : router_->copy_on_request(sorted_keys);
-}
-
-MessageList& MessageList::for_cells(const Lattice& lattice, Index reach, const std::string& pass) {
-  if (router() == nullptr) return *this;
-  require_reach(lattice, store_.executor(), 0);
-  check_sites(store_, lattice, pass);
-  return router_->copy_to_bands(lattice, reach);
 }
 
 template <class KeyOf>

@@ -8,7 +8,7 @@ bool Sight::prepare_offers(detail::ColumnStore& agents, const Field<float>& appe
                            const Resolver& resolver) {
   const std::int64_t margins = 2 * std::int64_t{reach_};
   const std::int64_t words = (lattice_.width() + margins) * (lattice_.height() + margins);
-  if (resolver.asked_.method != Method::automatic || agents.executor().ranks().several() ||
+  if (resolver.asked_.method != Method::automatic || resolver.router_.is_needed() ||
       offsets_.size() == 0 || words > max_index) {
     return false;
   }

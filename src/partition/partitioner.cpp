@@ -1,38 +1,19 @@
 #include <throng/partition/detail/partitioner.hpp>
 
+#include <throng/core/error.hpp>
+
 #include "builder.hpp"
 #include "chooser.hpp"
-#include "distributed/blocks.hpp"
 
+#include <fmt/core.h>
 #include <map>
 
 namespace throng::detail {
 namespace {
 
-/// Squares of lengths between these are normal floats.
-constexpr double shortest = 1e-18, longest = 1e18;
-
-/// With the bounds of all agents on `ranks`.
 template <class Real>
-PassGeometry geometry_of(const Query& query, const ColumnStore& seers, const ColumnStore& seen,
-                         const Ranks& ranks = {}) {
-  constexpr double error = 8 * std::numeric_limits<Real>::epsilon();
-  const Bounds theirs = survey<Real>(query, seen, ranks);
-  const Bounds ours = &seers == &seen ? theirs : survey<Real>(query, seers, ranks);
-  PassGeometry geometry{
-      query.dims, query.depth_correction, seers.size(), seen.size(), {}, {}, {}, {}, {}};
-  for (int a = 0; a < query.dims; ++a) {
-    if (!(query.range[a] >= shortest * (1 - error) && query.range[a] <= longest * (1 + error))) {
-      throw InputError(fmt::format("pass {}: the range is {}; it must be from {} to {}", query.pass,
-                                   query.range[a], shortest, longest));
-    }
-    geometry.low[a] = min(ours.low[a], theirs.low[a]);
-    geometry.high[a] = max(ours.high[a], theirs.high[a]);
-    geometry.periods[a] = query.periods[a];
-    geometry.range[a] = query.range[a] * (1 + error) + query.periods[a] * error;
-    geometry.reach[a] = geometry.range[a] + (ours.extent[a] + theirs.extent[a]) * (1 + error);
-  }
-  return geometry;
+Bounds own_bounds(const Query& query, const ColumnStore& store) {
+  return store.size() == 0 ? Bounds{} : bounds_of(query, store, survey<Real>(query, store));
 }
 
 template <class Real>
@@ -51,10 +32,10 @@ Reach<Real> reach_of(const Query& query, const PassGeometry& geometry) {
 }  // namespace
 
 void check_period(double period) {
-  if (period == 0 || (period >= shortest / 2 && period <= longest * 2)) return;
+  if (period == 0 || (period >= shortest_length / 2 && period <= longest_length * 2)) return;
   throw InputError(
       fmt::format("a space's period is {}; it must be 0 for an open axis, or from {} to {}", period,
-                  shortest, longest));
+                  shortest_length, longest_length));
 }
 
 void check_depth_correction(int depth_correction) {
@@ -65,12 +46,10 @@ void check_depth_correction(int depth_correction) {
 
 template <class Real>
 struct Partitioner<Real>::State {
-  explicit State(const Executor& executor) : builder(executor) {
-    if (executor.ranks().several()) blocks.emplace(executor);
-  }
+  explicit State(const Executor& executor) : builder(executor) {}
 
   Builder<Real> builder;
-  std::optional<Blocks<Real>> blocks;
+
   /// By pass and the size of its range, in powers of two.
   std::map<std::pair<const void*, int>, Chooser> choosers;
   Chooser* waiting = nullptr;
@@ -89,11 +68,8 @@ template <class Real>
 Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
                                          ColumnStore& seen) {
   Partition<Real> partition;
-  if (state_->blocks) {
-    const PassGeometry widest = geometry_of<Real>(query, seers, seen, seers.executor().ranks());
-    partition.owned = state_->blocks->share(query, widest.reach, seers, seen);
-  }
-  const PassGeometry geometry = geometry_of<Real>(query, seers, seen);
+
+  const PassGeometry geometry = geometry_of<Real>(query, seers, seen, own_bounds<Real>);
   Structure structure = seers.size() == 0 || seen.size() == 0 ? Structure::brute : query.structure;
   state_->waiting = nullptr;
   if (structure == Structure::automatic) {
@@ -122,17 +98,6 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
     builder.index_cells(structure, partition.cells);
   }
   return partition;
-}
-
-template <class Real>
-void Partitioner<Real>::vacate_ghosts(const ColumnStore& seen, const ColumnBlock& block,
-                                      Index first_row) {
-  state_->blocks->vacate_ghosts(seen, block, first_row);
-}
-
-template <class Real>
-void Partitioner<Real>::remove_ghosts(ColumnStore& seen) {
-  state_->blocks->remove_ghosts(seen);
 }
 
 template <class Real>

@@ -1,12 +1,9 @@
 // The first look at a population in a pass: checks, wrapping and bounds.
 #pragma once
 
-#include <throng/agents/step.hpp>
-#include <throng/core/error.hpp>
 #include <throng/partition/detail/partitioner.hpp>
-#include <throng/space/range.hpp>
 
-#include <fmt/core.h>
+#include "cell_plan.hpp"
 
 namespace throng::detail {
 
@@ -60,60 +57,20 @@ struct OrderedBounds {
   }
 };
 
+/// Squares of lengths between these are normal floats.
+inline constexpr double shortest_length = 1e-18, longest_length = 1e18;
+
+/// Wraps the positions into the query's periods, and finds their bounds and faults.
 template <class Real>
-struct Survey {
-  using Interval = typename OrderedBounds<Real>::Interval;
+OrderedBounds<Real> survey(const Query& query, const ColumnStore& store);
 
-  Points<Real> points;
-  const Id* ids;
-  int dims;
-  Real periods[max_dims];
-
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk,
-                                  OrderedBounds<Real>& bounds) const {
-    for (int a = 0; a < dims; ++a) {
-      Real* positions = points.along(a);
-      const Interval interval = Interval::of(positions, chunk);
-      bounds.positions[a].join(interval);
-      if (!math::is_finite(interval.least()) || !math::is_finite(interval.greatest())) {
-        for (Index i = chunk.begin; i < chunk.end; ++i)
-          bounds.bad_position.blame_if(!math::is_finite(positions[i]), ids[i]);
-      } else if (periods[a] > 0 && (interval.least() < 0 || interval.greatest() >= periods[a])) {
-        for (Index i = chunk.begin; i < chunk.end; ++i)
-          positions[i] = wrap(positions[i], periods[a]);
-      }
-      if (points.half_sizes == nullptr) continue;
-      const Real* half_sizes = points.half_sizes + a * points.stride;
-      bounds.half_sizes[a].join(Interval::of(half_sizes, chunk));
-      for (Index i = chunk.begin; i < chunk.end; ++i) {
-        bounds.bad_extent.blame_if(!(half_sizes[i] >= 0 && half_sizes[i] <= Real(1e18)), ids[i]);
-      }
-    }
-  }
-};
-
+/// Throws Error if the survey has found a fault.
 template <class Real>
-Bounds survey(const Query& query, const ColumnStore& store, const Ranks& ranks) {
-  if (ranks.sum(store.size()) == 0) return {};
-  Survey<Real> kernel{points_of<Real>(store), store.front().column<Id>(0), query.dims, {}};
-  for (int a = 0; a < query.dims; ++a) kernel.periods[a] = static_cast<Real>(query.periods[a]);
-  const auto found = ranks.join(
-      reduce_chunks<OrderedBounds<Real>>(store.executor(), "throng::space::survey",
-                                         chunks_of(store.executor(), store.size()), kernel));
-  blame_position(found.bad_position, store.name(), query.pass);
-  if (found.bad_extent) {
-    throw Error(fmt::format("pass {}: agent {} of {} has a half_size that is not from 0 to 1e18",
-                            query.pass, found.bad_extent.value, store.name()));
-  }
-  Bounds bounds;
-  for (int a = 0; a < query.dims; ++a) {
-    const bool periodic = query.periods[a] > 0;
-    bounds.low[a] = periodic ? 0 : found.positions[a].least();
-    bounds.high[a] = periodic ? query.periods[a] : found.positions[a].greatest();
-    bounds.extent[a] = kernel.points.half_sizes == nullptr ? 0 : found.half_sizes[a].greatest();
-  }
-  return bounds;
-}
+Bounds bounds_of(const Query& query, const ColumnStore& store, const OrderedBounds<Real>& found);
+
+/// Throws InputError if the range is unusable. `find_bounds` is called for each population.
+template <class Real>
+PassGeometry geometry_of(const Query& query, const ColumnStore& seers, const ColumnStore& seen,
+                         Bounds (*find_bounds)(const Query&, const ColumnStore&));
 
 }  // namespace throng::detail

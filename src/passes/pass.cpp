@@ -47,7 +47,7 @@ void open_outputs(std::span<const Participant> participants, OutputRows* outputs
   const auto targets = participants.subspan(1);
   for (std::size_t i = 0; i < targets.size(); ++i) {
     if (targets[i].list != nullptr) {
-      const MessageList::Opening opening = targets[i].list->open(agents);
+      const MessageSink::Opening opening = targets[i].list->open(agents);
       outputs[i] = {{}, opening.first_row, opening.id_offset};
     } else {
       outputs[i] = {targets[i].compaction->open_birth_buffer(*targets[i].store, agents)};

@@ -2,8 +2,6 @@
 
 #include <throng/core/error.hpp>
 
-#include "distributed/bands.hpp"
-
 #include <fmt/core.h>
 
 namespace throng {
@@ -26,32 +24,6 @@ Lattice::Lattice(std::int64_t width, std::int64_t height, bool periodic)
         width, height, max_index - 1, max_side));
   }
   held_ = end_own_ = cells();
-}
-
-Lattice Lattice::split(Simulation& simulation, Index reach) const {
-  if (reach < 0) throw InputError("the reach of a lattice that is split cannot be negative");
-  const detail::Ranks& ranks = simulation.executor().ranks();
-  if (!ranks.several()) return *this;
-  const detail::Share rows = ranks.share_of(height_);
-  const std::int64_t wanted = rows.size + 2 * std::int64_t{reach};
-  const Index above = wanted < height_ ? reach : 0;
-  Lattice band = *this;
-  band.top_ = wrap(static_cast<Index>(rows.first) - above, height_);
-  band.held_ = static_cast<Index>(min<std::int64_t>(wanted, height_)) * width_;
-  band.first_own_ = above * width_;
-  band.end_own_ = band.first_own_ + static_cast<Index>(rows.size) * width_;
-  band.ranks_ = ranks.count;
-  band.reach_ = min(reach, height_);
-  detail::settle_agents_on(band, simulation);
-  return band;
-}
-
-void detail::require_reach(const Lattice& lattice, const Executor& executor, Index reach) {
-  if (lattice.reach() == max_index)
-    executor.ranks().require_one("a model whose Lattice does not come from split()");
-  if (min(reach, lattice.height()) <= lattice.reach()) return;
-  throw InputError(fmt::format("the lattice was split for a reach of {}, and is now asked for {}",
-                               lattice.reach(), reach));
 }
 
 }  // namespace throng

@@ -41,33 +41,6 @@ ColumnBlock block_for(const ColumnStore& store, Index rows, Storage& memory) {
   return {View<char>(first, bytes), stride(rows)};
 }
 
-/// Makes the other ranks leave the step too, unless they are why this one does, and throws on all
-/// of them what the lowest rank has caught.
-[[noreturn]] void throw_on_all(const Ranks& ranks, const std::exception_ptr& caught) {
-  enum Mark : char { memory = 'm', input = 'i', other = 'e' };
-  std::string cause;
-  try {
-    std::rethrow_exception(caught);
-  } catch (const StepAbandoned&) {
-    cause.clear();
-  } catch (const OutOfMemory& error) {
-    cause = std::string{memory} + error.what();
-  } catch (const std::bad_alloc&) {
-    cause = std::string{memory} + "not enough memory";
-  } catch (const InputError& error) {
-    cause = std::string{input} + error.what();
-  } catch (const std::exception& error) {
-    cause = std::string{other} + error.what();
-  }
-  if (!cause.empty()) ranks.network->abandon_step();
-  for (const std::string& text : ranks.gather_text(cause)) {
-    if (text.starts_with(memory)) throw OutOfMemory(text.substr(1));
-    if (text.starts_with(input)) throw InputError(text.substr(1));
-    if (text.starts_with(other)) throw Error(text.substr(1));
-  }
-  std::rethrow_exception(caught);
-}
-
 }  // namespace
 
 void RollbackCore::cover_part(const StatePart& part) {
@@ -125,13 +98,11 @@ void Rollback::step(const std::function<void()>& passes) {
     for (; saved < copies_.size(); ++saved) copies_[saved].save();
     simulation_->begin_step();
     passes();
-    // No rank keeps a step that another may still fail in.
-    ranks.gather(0);
+    ranks.agree_on_step();
   } catch (...) {
     for (std::size_t i = 0; i < saved; ++i) copies_[i].restore();
     simulation_->turn_back(before);
-    if (ranks.several()) detail::throw_on_all(ranks, std::current_exception());
-    throw;
+    ranks.abandon_step(std::current_exception());
   }
 }
 

@@ -6,6 +6,8 @@
 #include <throng/agents/step.hpp>
 #include <throng/core/key_index.hpp>
 #include <throng/core/type_name.hpp>
+#include <throng/distributed/seam/bands.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 #include <algorithm>
 
@@ -83,9 +85,7 @@ class PopulationCore {
   const ColumnStore& store() const { return store_; }
   Compaction& compaction() { return compaction_; }
   /// Before a kernel that may read the fields under the agents.
-  void migrate() const {
-    if (simulation_->migration()) simulation_->migration()(store_);
-  }
+  void migrate() const { migrate_to_bands(*simulation_, store_); }
 
  protected:
   PopulationCore(Simulation& simulation, std::string name, std::vector<Column> columns)

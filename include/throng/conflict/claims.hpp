@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/launch.hpp>
 #include <throng/space/lattice.hpp>
 
 #include <concepts>
@@ -50,6 +51,28 @@ THRONG_FUNCTION Index capacity_of(const C& claims, [[maybe_unused]] Index resour
   }
   return capacity;
 }
+
+/// Whether claims of this type can be resolved across ranks.
+template <class C>
+concept CanSplit = WantsOne<C> ||(ClaimsCells<C>&& ListsChoices<C> && !HasCapacities<C>);
+
+/// Both throw if there is a culprit.
+void blame_chooser(Culprit out_of_range);
+void blame_priority(Culprit not_a_number);
+
+/// Ends sequences that would never end. Far beyond where uniform draws have seen every resource.
+inline Index most_choices(Index resources) {
+  return static_cast<Index>(min<std::int64_t>(max_index - 1, 4096 + std::int64_t{64} * resources));
+}
+
+/// The key of what a claimant wants, or 0 for nothing.
+template <class C>
+struct WantedPlusOne {
+  C claims;
+  THRONG_FUNCTION std::uint32_t operator()(Index claimant) const {
+    return static_cast<Id>(claims.wanted(claimant)) + 1;
+  }
+};
 
 }  // namespace detail
 

@@ -2,6 +2,8 @@
 
 #include <throng/core/array.hpp>
 #include <throng/core/fixed.hpp>
+#include <throng/distributed/seam/bands.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 #include <throng/space/lattice.hpp>
 
 namespace throng {

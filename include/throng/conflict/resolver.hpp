@@ -7,8 +7,7 @@
 #include <throng/conflict/detail/uniform.hpp>
 #include <throng/conflict/method.hpp>
 #include <throng/core/simulation.hpp>
-#include <throng/distributed/seam/cell_claims.hpp>
-#include <throng/distributed/seam/keyed_claims.hpp>
+#include <throng/distributed/seam/claim_router.hpp>
 
 namespace throng {
 
@@ -53,7 +52,7 @@ class Resolver {
   template <Claims C>
   Method prepare(Index claimants, Index resources) {
     const Method method = plan(problem<C>(claimants, resources)).method;
-    if (!executor().ranks().several()) reserve(method, problem<C>(claimants, resources));
+    if (!router_.is_needed()) reserve(method, problem<C>(claimants, resources));
     return method;
   }
 
@@ -62,7 +61,12 @@ class Resolver {
   Outcome resolve(const C& claims, const Grant& grant) {
     const Plan chosen = plan(problem<C>(claims.claimants(), resources_of(claims)));
     const RandomStream stream = simulation_->next_stream();
-    if (executor().ranks().several()) return resolve_across_ranks(chosen, stream, claims, grant);
+    if constexpr (detail::CanSplit<C>) {
+      if (router_.is_needed()) {
+        weigh(encoder_for(chosen, stream, claims), strengths_);
+        return router_.resolve(claims, strengths_.view(), grant);
+      }
+    }
     if (claims.claimants() == 0) return {};
     if constexpr (detail::WantsOne<C>) {
       return contend(chosen, stream, sparse_.number(claims),
@@ -117,13 +121,8 @@ class Resolver {
             detail::ChoosesUniformly<C>,
             detail::HasCapacities<C>,
             detail::HasPriorities<C>,
-            can_split<C>};
+            detail::CanSplit<C>};
   }
-
-  template <class C>
-  static constexpr bool can_split = detail::WantsOne<C> ||
-                                    (detail::ClaimsCells<C> && detail::ListsChoices<C> &&
-                                     !detail::HasCapacities<C>);
 
   template <class C>
   static Index resources_of(const C& claims) {
@@ -142,20 +141,6 @@ class Resolver {
   template <class C>
   detail::ClaimEncoder<C> encoder_for(Plan chosen, RandomStream stream, const C& claims) const {
     return {claims, shuffle_for(chosen, stream), chosen.priority};
-  }
-
-  template <class C, class Grant>
-  Outcome resolve_across_ranks(Plan chosen, RandomStream stream, const C& claims,
-                               const Grant& grant) {
-    if constexpr (detail::WantsOne<C>) {
-      if (!keyed_router_) keyed_router_.emplace(executor());
-      return keyed_router_->resolve(encoder_for(chosen, stream, claims), grant);
-    } else if constexpr (can_split<C>) {
-      if (!cell_router_) cell_router_.emplace(executor());
-      return cell_router_->resolve(encoder_for(chosen, stream, claims), grant);
-    } else {
-      return {};  // plan() has refused them
-    }
   }
 
   Plan plan(const detail::Problem& problem) const;
@@ -239,8 +224,8 @@ class Resolver {
   detail::Selection selection_;
   Array<Index> list_, matches_;
   detail::SparseResources sparse_;
-  std::optional<detail::KeyedClaimRouter> keyed_router_;
-  std::optional<detail::CellClaimRouter> cell_router_;
+  Array<std::uint64_t> strengths_;
+  detail::ClaimRouter router_;
 };
 
 }  // namespace throng

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <throng/core/pacer.hpp>
-#include <throng/distributed/seam/ranks.hpp>
 
 #include <memory>
 #include <optional>
@@ -13,6 +12,9 @@ namespace throng {
 namespace detail {
 
 class Storage;
+struct Ranks;
+/// The Ranks of a run that is not split.
+extern const Ranks single_process;
 
 /// The state that the copies of an Executor share.
 struct Place {
@@ -26,14 +28,14 @@ struct Place {
   bool guard_memory = false;
   bool shuffle = false;
   std::vector<Storage*> storages;
-  Ranks ranks;
+  const Ranks* ranks = &single_process;
   mutable Pacer pacer;
 };
 
 class PlaceHandle {
  public:
   Place& place() const { return *place_; }
-  const Ranks& ranks() const { return place_->ranks; }
+  const Ranks& ranks() const { return *place_->ranks; }
 
  protected:
   std::shared_ptr<Place> place_ = std::make_shared<Place>();

@@ -188,12 +188,6 @@ Value reduce(const Executor& executor, const char* label, Index size, const Body
   return reduce_chunks<Value>(executor, label, chunks_of(executor, size), EachElement<Body>{body});
 }
 
-/// The same, joined with what the other ranks find among their own elements.
-template <class Value, class Body>
-Value reduce_over_ranks(const Executor& executor, const char* label, Index size, const Body& body) {
-  return executor.ranks().join(reduce<Value>(executor, label, size, body));
-}
-
 /// An integer sum, as a Value for the reductions above.
 template <class T>
 struct Tally {

@@ -9,7 +9,7 @@
 namespace throng {
 namespace detail {
 
-class ColumnStore;
+struct BandMigration;
 
 struct StepClock {
   std::int64_t step;
@@ -31,13 +31,13 @@ class SimulationCore {
   std::int64_t epoch() const { return epoch_; }
   /// The number of the next pass in this step.
   std::uint64_t& pass_counter() { return passes_; }
-  /// If a lattice is split: moves the agents on it to the ranks of their cells.
-  std::function<void(ColumnStore&)>& migration() { return migration_; }
+  /// Null unless a lattice is split over ranks.
+  std::shared_ptr<BandMigration>& band_migration() { return band_migration_; }
 
  protected:
   std::int64_t step_ = 0, epoch_ = 0;
   std::uint64_t passes_ = 0;
-  std::function<void(ColumnStore&)> migration_;
+  std::shared_ptr<BandMigration> band_migration_;
 };
 
 }  // namespace detail

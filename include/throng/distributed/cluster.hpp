@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/core/executor.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 #include <exception>
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <throng/agents/population.hpp>
+#include <throng/distributed/seam/message_router.hpp>
 #include <throng/messages/detail/message_list.hpp>
+#include <throng/passes/detail/pass.hpp>
 
 namespace throng {
 namespace detail {
@@ -10,6 +12,7 @@ template <class M>
 class MessagesCore {
  public:
   MessageList& untyped() { return *list_; }
+  MessageRouter& router() { return router_; }
   Population<M>& in_any_order() {
     list_->settle();
     list_->forget_order();
@@ -19,10 +22,12 @@ class MessagesCore {
  protected:
   explicit MessagesCore(Simulation& simulation)
       : messages_(std::make_unique<Population<M>>(simulation)),
-        list_(std::make_unique<MessageList>(simulation, messages_->store())) {}
+        list_(std::make_unique<MessageList>(simulation, messages_->store())),
+        router_(*list_) {}
 
   std::unique_ptr<Population<M>> messages_;
   std::unique_ptr<MessageList> list_;
+  MessageRouter router_;
 };
 
 }  // namespace detail
@@ -48,4 +53,17 @@ class Messages : public detail::MessagesCore<M> {
   }
 };
 
+namespace detail {
+
+template <class M>
+struct Output<Messages<M>> {
+  using Type = M;
+};
+
+template <class M>
+Participant participant_of(Messages<M>& list) {
+  return {&list.simulation(), &list.untyped().store(), nullptr, &list.untyped()};
+}
+
+}  // namespace detail
 }  // namespace throng

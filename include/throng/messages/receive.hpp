@@ -8,6 +8,7 @@
 #pragma once
 
 #include <throng/core/error.hpp>
+#include <throng/messages/messages.hpp>
 #include <throng/passes/detail/pass.hpp>
 #include <throng/space/detail/sites.hpp>
 #include <throng/space/stencil.hpp>
@@ -161,7 +162,7 @@ void read_own(Pass<A, Targets...>& pass, const Population<A>& readers, const Rul
 template <class A, class M, class Rule, class... Targets>
 void receive_all(Population<A>& readers, Messages<M>& list, const Rule& rule, Targets&... targets) {
   auto pass = detail::begin_reading<Rule>(readers, list, targets...);
-  detail::MessageList& read = list.untyped().for_all();
+  detail::MessageList& read = list.router().for_all();
   read.order_by_id();
   const Executor& executor = readers.simulation().executor();
   const detail::ReadAll<detail::Turns<A, detail::OutputOf<Targets>...>, Rule, M> kernel{
@@ -179,10 +180,8 @@ void receive(Population<A>& readers, Messages<M>& list, const Rule& rule, Target
   static_assert(std::is_integral_v<decltype(M::to)> && sizeof(M::to) == sizeof(Id),
                 "a keyed message needs a field `to`, an Id or an Index");
   auto pass = detail::begin_reading<Rule>(readers, list, targets...);
-  detail::KeyIndex& wanted = list.untyped().key_index();
-  if (readers.store().executor().ranks().several())
-    wanted.sort(readers.store().size(), detail::KeyOfReader<Rule, A>{rule, columns_of(readers)});
-  detail::MessageList& read = list.untyped().for_keys(wanted.keys());
+  detail::MessageList& read = list.router().for_keys(
+      readers.store().size(), detail::KeyOfReader<Rule, A>{rule, columns_of(readers)});
   const detail::Lookup keys = read.order_by_addressee();
   detail::read_own(pass, readers, rule,
                    detail::ByKey<M>{detail::Columns<M>{read.store().front()}, keys});
@@ -199,7 +198,7 @@ void receive_near(Population<A>& readers, Messages<M>& list, const Lattice& latt
   auto pass = detail::begin_reading<Rule>(readers, list, targets...);
   detail::check_sites(readers.store(), lattice, detail::type_name<Rule>());
   detail::MessageList& read =
-      list.untyped().for_cells(lattice, shape.reach, detail::type_name<Rule>());
+      list.router().for_cells(lattice, shape.reach, detail::type_name<Rule>());
   const detail::Lookup cells = read.order_by_cell(lattice, detail::type_name<Rule>());
   detail::read_own(
       pass, readers, rule,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/messages/messages.hpp>
 #include <throng/neighbours/detail/see_kernel.hpp>
 
 namespace throng {

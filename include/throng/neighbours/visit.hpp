@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/core/sort.hpp>
+#include <throng/messages/messages.hpp>
 #include <throng/neighbours/detail/neighbour_pass.hpp>
 
 namespace throng {

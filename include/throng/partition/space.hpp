@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/core/simulation.hpp>
+#include <throng/distributed/seam/ghosts.hpp>
 #include <throng/partition/detail/partitioner.hpp>
 #include <throng/space/range.hpp>
 
@@ -11,6 +12,7 @@ template <class V>
 class SpaceCore {
  public:
   Partitioner<ScalarOf<V>>& partitioner() { return partitioner_; }
+  Ghosts<ScalarOf<V>>& ghosts() { return ghosts_; }
 
   template <bool Round>
   Query query(const std::string& pass, const PairTest<V, Round>& test) const {
@@ -24,7 +26,7 @@ class SpaceCore {
 
  protected:
   SpaceCore(const Executor& executor, V periods, Structure structure)
-      : periods_(periods), structure_(structure), partitioner_(executor) {
+      : periods_(periods), structure_(structure), partitioner_(executor), ghosts_(executor) {
     for (int axis = 0; axis < dimensions<V>; ++axis) check_period(periods[axis]);
   }
 
@@ -32,6 +34,7 @@ class SpaceCore {
   Structure structure_;
   int depth_correction_ = 0;
   Partitioner<ScalarOf<V>> partitioner_;
+  Ghosts<ScalarOf<V>> ghosts_;
 };
 
 }  // namespace detail

@@ -2,17 +2,14 @@
 
 #include <throng/core/array.hpp>
 #include <throng/core/error.hpp>
+#include <throng/distributed/seam/bands.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 #include <throng/space/lattice.hpp>
 
 namespace throng {
 namespace detail {
 
-class Distributor;
 struct StatePart;
-
-/// Copies each rank's own rows to the others that hold them. It makes `distributor` if need be.
-void share_rows(const Executor& executor, const Lattice& lattice, void* cells,
-                std::size_t cell_bytes, std::shared_ptr<Distributor>& distributor);
 
 template <class T, class Test>
 struct CountCellsWhere {
@@ -78,10 +75,7 @@ class Field {
 
   /// Under MPI, brings the rows around this rank's own up to date, for a rule that reads them.
   /// Stencils and Sight do that by themselves.
-  void share() const {
-    if (executor().ranks().several())
-      detail::share_rows(executor(), lattice_, values_.view().data(), sizeof(T), distributor_);
-  }
+  void share() const { halo_.exchange(executor(), lattice_, values_.view().data(), sizeof(T)); }
 
  private:
   friend class State;
@@ -94,7 +88,7 @@ class Field {
   Lattice lattice_;
   /// Other ranks' rows are only a cache.
   mutable Array<T> values_;
-  mutable std::shared_ptr<detail::Distributor> distributor_;
+  mutable detail::Halo halo_;
 };
 
 }  // namespace throng

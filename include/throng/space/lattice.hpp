@@ -5,7 +5,6 @@
 
 namespace throng {
 
-class Executor;
 class Simulation;
 
 /// A rectangle of cells, numbered row by row. A site is a cell's (x, y).
@@ -107,10 +106,4 @@ class Lattice {
   Index ranks_ = 1, reach_ = max_index;
 };
 
-namespace detail {
-
-/// Throws InputError unless every rank holds the rows within `reach` of its own.
-void require_reach(const Lattice& lattice, const Executor& executor, Index reach);
-
-}  // namespace detail
 }  // namespace throng

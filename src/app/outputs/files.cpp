@@ -3,7 +3,7 @@
 #include <throng/io/flame.hpp>
 #include <throng/io/text.hpp>
 
-#include "io/tables/table_slices.hpp"
+#include "distributed/tables.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
@@ -83,7 +83,7 @@ void save_state(const Session& session, const std::string& path) {
   if (extension == ".xml" && !session.ranks().several())
     return model.save_flame_xml(path, name, session.steps_done());
   const Table own = model.table();
-  const TableSlices table(own, session.ranks());
+  const TableSlices table = gather_slices(own, session.ranks());
   if (!session.ranks().is_first()) {
     table.for_each({});
   } else if (extension == ".xml") {

@@ -58,19 +58,13 @@ void write_attributes(Hdf5File& file, const CheckpointHeader& header, const Stat
 /// `file` is the first rank's. It holds one other rank's part at a time.
 void write_parts(std::optional<Hdf5File>& file, const Ranks& ranks, const std::string& place,
                  const Hdf5Shape& shape, Share own, const std::function<void(void*)>& read) {
-  std::vector<std::string> parcels(ranks.count);
   std::string values(shape.bytes_in(own), '\0');
   if (own.size > 0) read(values.data());
   if (file) file->add_dataset(place, shape);
   const std::vector<Share> parts = ranks.gather(own);
-  for (int from = 0; from < ranks.count; ++from) {
-    if (from > 0) {
-      parcels[0] = from == ranks.rank ? std::exchange(values, {}) : std::string();
-      std::vector<std::string> arrived = ranks.post(parcels);
-      if (file) values = std::move(arrived[from]);
-    }
-    if (file) file->write(place, shape, parts[from], values.data());
-  }
+  ranks.collect(std::move(values), [&](int from, const std::string& part) {
+    file->write(place, shape, parts[from], part.data());
+  });
 }
 
 }  // namespace

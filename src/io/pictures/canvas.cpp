@@ -1,6 +1,7 @@
 #include <throng/io/canvas.hpp>
 
 #include <throng/core/error.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 #include <fmt/core.h>
 

@@ -3,10 +3,9 @@
 #include <throng/core/error.hpp>
 
 #include "csv_cells.hpp"
-#include "csv_share.hpp"
+#include "csv_reader.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/text_file.hpp"
-#include "table_slices.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -23,7 +22,7 @@ using detail::CsvCells;
 using detail::excerpt;
 
 constexpr std::size_t absent = SIZE_MAX;
-constexpr int max_title_rows = 100;
+constexpr int max_title_rows = detail::csv_head_records - 1;
 
 /// "# X" and "x" are one name: NumPy writes its header as a comment.
 std::string column_key(std::string_view cell) {
@@ -268,15 +267,13 @@ class CsvReader {
 }  // namespace
 
 Table read_csv(const std::string& path, const std::vector<WantedColumn>& wanted) {
-  return detail::read_csv(path, wanted, {});
+  return detail::parse_csv(path, {detail::read_text(path)}, wanted, true,
+                           std::min(8U, std::thread::hardware_concurrency()));
 }
 
-Table detail::read_csv(const std::string& path, const std::vector<WantedColumn>& wanted,
-                       const Ranks& ranks) {
-  const CsvShare share =
-      ranks.several() ? read_csv_share(path, ranks, max_title_rows + 1) : CsvShare{read_text(path)};
-  const unsigned threads = ranks.several() ? 1 : std::min(8U, std::thread::hardware_concurrency());
-  return CsvReader(path, share, wanted).read(ranks.is_first(), threads);
+Table detail::parse_csv(const std::string& path, const CsvShare& share,
+                        const std::vector<WantedColumn>& wanted, bool with_head, unsigned threads) {
+  return CsvReader(path, share, wanted).read(with_head, threads);
 }
 
 }  // namespace throng

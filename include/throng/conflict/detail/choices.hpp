@@ -7,15 +7,6 @@
 
 namespace throng::detail {
 
-/// Both throw if there is a culprit.
-void blame_chooser(Culprit out_of_range);
-void blame_priority(Culprit not_a_number);
-
-/// Ends sequences that would never end. Far beyond where uniform draws have seen every resource.
-inline Index most_choices(Index resources) {
-  return static_cast<Index>(min<std::int64_t>(max_index - 1, 4096 + std::int64_t{64} * resources));
-}
-
 /// Gives each claimant its claim.
 template <class C>
 struct ClaimEncoder {

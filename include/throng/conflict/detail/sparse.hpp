@@ -18,14 +18,6 @@ struct NumberWanted {
 };
 
 template <class C>
-struct WantedPlusOne {
-  C claims;
-  THRONG_FUNCTION std::uint32_t operator()(Index claimant) const {
-    return static_cast<Id>(claims.wanted(claimant)) + 1;
-  }
-};
-
-template <class C>
 struct NumberedClaims {
   C claims;
   View<const Index> numbers;

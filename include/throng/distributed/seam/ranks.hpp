@@ -1,15 +1,20 @@
-// The processes that share one run. With one process, which is the usual case, nothing here costs.
+// Collective operations on the processes that share one run. With one process, which is the usual
+// case, nothing here costs.
 #pragma once
 
-#include <throng/core/types.hpp>
+#include <throng/core/launch.hpp>
 
 #include <algorithm>
+#include <exception>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace throng::detail {
+
+class Network;
 
 /// What this rank has sent to others so far, and how often all ranks have waited for each other.
 struct NetworkLoad {
@@ -21,30 +26,6 @@ struct NetworkLoad {
   void join(const NetworkLoad& more) {
     *this = {bytes + more.bytes, messages + more.messages, collectives + more.collectives};
   }
-};
-
-/// Thrown on the other ranks when one has called Network::abandon_step(). Not a std::exception, so
-/// that it passes a model's own handlers.
-struct StepAbandoned {};
-
-/// All ranks make the same calls in the same order. If one has failed instead, they throw.
-class Network {
- public:
-  virtual ~Network() = default;
-
-  /// `all` gets the `bytes` of each rank in turn.
-  virtual void gather(const void* mine, std::size_t bytes, void* all) = 0;
-  /// Tells each rank how many records it is about to get from each.
-  virtual void announce(std::span<const Index> sent, std::span<Index> received) = 0;
-  /// Both buffers hold their records in the order of the ranks.
-  virtual void exchange(const void* out, std::span<const Index> sent, void* in,
-                        std::span<const Index> received, std::size_t record_bytes) = 0;
-  /// In place of whatever call the others make next. All can go on afterwards.
-  virtual void abandon_step() = 0;
-  /// Whether exchange() takes the memory that kernels use, on a GPU or not.
-  virtual bool reaches(bool gpu_memory) const = 0;
-
-  NetworkLoad load;
 };
 
 /// The items [first, first + size) of some that are dealt out in order.
@@ -64,14 +45,15 @@ std::vector<T> from_bytes(std::string_view bytes) {
   return values;
 }
 
-/// Every function that involves other ranks must be called by all of them.
+/// The processes that share one run. Every function that involves other ranks must be called by all
+/// of them.
 struct Ranks {
   int rank = 0, count = 1;
   Network* network = nullptr;
 
   bool several() const { return count > 1; }
   bool is_first() const { return rank == 0; }
-  NetworkLoad load() const { return several() ? network->load : NetworkLoad{}; }
+  NetworkLoad load() const;
 
   Share share_of(std::int64_t items) const {
     const std::int64_t first = items * rank / count;
@@ -83,16 +65,21 @@ struct Ranks {
   std::vector<T> gather(const T& mine) const {
     static_assert(std::is_trivially_copyable_v<T>);
     std::vector<T> all(count, mine);
-    if (several()) network->gather(&mine, sizeof(T), all.data());
+    gather_bytes(&mine, sizeof(T), all.data());
     return all;
   }
 
   /// Finishes a reduction, whose `Value` is as for reduce().
   template <class Value>
   Value join(const Value& mine) const {
+    static_assert(std::is_trivially_copyable_v<Value>);
     if (!several()) return mine;
     Value total{};
-    for (const Value& each : gather(mine)) total.join(each);
+    join_bytes(&mine, sizeof(Value), &total, [](void* into, const void* bytes) {
+      Value other;
+      std::memcpy(static_cast<void*>(&other), bytes, sizeof(Value));
+      static_cast<Value*>(into)->join(other);
+    });
     return total;
   }
 
@@ -105,6 +92,10 @@ struct Ranks {
   std::vector<std::string> post(const std::vector<std::string>& parcels) const;
   /// Each rank's text.
   std::vector<std::string> gather_text(const std::string& mine) const;
+
+  /// Calls take(from, bytes) on the first rank with each rank's bytes, which arrive one rank at a
+  /// time.
+  void collect(std::string mine, const std::function<void(int, const std::string&)>& take) const;
 
   /// Merges the ranks' vectors, which are equally long, element by element. Each does a part.
   template <class T, class Merge>
@@ -134,6 +125,22 @@ struct Ranks {
 
   /// Throws InputError if there are several.
   void require_one(std::string_view what) const;
+
+  /// Ends a step that has succeeded here. It throws if the step has failed on another rank.
+  void agree_on_step() const;
+  /// Ends a step that has failed with `caught`, on all ranks, with the error of the lowest.
+  [[noreturn]] void abandon_step(const std::exception_ptr& caught) const;
+
+ private:
+  void gather_bytes(const void* mine, std::size_t bytes, void* all) const;
+  void join_bytes(const void* mine, std::size_t bytes, void* total,
+                  void (*join_one)(void*, const void*)) const;
 };
+
+/// As reduce(), joined with what the other ranks find among their own elements.
+template <class Value, class Body>
+Value reduce_over_ranks(const Executor& executor, const char* label, Index size, const Body& body) {
+  return executor.ranks().join(reduce<Value>(executor, label, size, body));
+}
 
 }  // namespace throng::detail

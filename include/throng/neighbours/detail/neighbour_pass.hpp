@@ -78,6 +78,17 @@ inline Chunks seer_chunks(const Executor& executor, Index seers) {
   return {seers, min(executor.place().chunk, share)};
 }
 
+/// Ghosts among the seers leave as if they had died, with neither children nor messages.
+template <class Real, class Pairs>
+void drop_ghosts(Ghosts<Real>& ghosts, ColumnStore& seen, const Pairs& pairs, TurnResult& result) {
+  if (!ghosts.possible()) return;
+  if (!pairs.alike) return ghosts.remove(seen);
+  ghosts.mark_dead(seen, pairs.results.block, 0);
+  for (const OutputRows& output : pairs.outputs.all())
+    ghosts.mark_dead(seen, output.block, output.first_row);
+  result.highest_id = no_id;
+}
+
 /// Builds the structure, runs launch(pairs) and, unless that fails, keeps its results.
 template <class Rule, class A, class B, class V, class Range, class Launch, class... Targets>
 void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& space,
@@ -91,22 +102,16 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
   const std::string& pass = type_name<Rule>();
   Pass<A, Targets...> effects(seers, pass, &seen.store(), targets...);
   const auto test = pair_test(range, space.periods());
-  const auto partition =
-      space.partitioner().build(space.query(pass, test), seers.store(), seen.store());
+  const Query query = space.query(pass, test);
+  const auto owned = space.ghosts().add(query, seers.store(), seen.store());
+  auto partition = space.partitioner().build(query, seers.store(), seen.store());
+  partition.owned = owned;
   const PairContext<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...> pairs{
       effects.open(Writing::to_back), columns_of(seen), test, &seers.store() == &seen.store(),
       partition};
   PassResult result = launch(pairs);
   space.partitioner().report(result.candidates);
-  if (partition.owned.dims > 0 && !pairs.alike) {
-    space.partitioner().remove_ghosts(seen.store());
-  } else if (partition.owned.dims > 0) {
-    // A ghost leaves as if it had died, with neither children nor messages.
-    space.partitioner().vacate_ghosts(seers.store(), pairs.results.block, 0);
-    for (const OutputRows& output : std::span(pairs.outputs.each).first(sizeof...(Targets)))
-      space.partitioner().vacate_ghosts(seers.store(), output.block, output.first_row);
-    result.turns.highest_id = no_id;
-  }
+  drop_ghosts(space.ghosts(), seen.store(), pairs, result.turns);
   effects.commit(result.turns);
 }
 

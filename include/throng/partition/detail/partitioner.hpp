@@ -28,12 +28,8 @@ class Partitioner {
   Partitioner(Partitioner&& other) noexcept;
 
   /// Checks and wraps positions, reorders both populations, which may be one, and indexes `seen`.
-  /// Under several ranks, agents first move to their blocks, and `seen` gains ghosts.
-  Partition<Real> build(const Query& query, ColumnStore& seers, ColumnStore& seen);
 
-  /// For each ghost of `seen`, gives no_id to its row of `block`, counted from `first_row`.
-  void vacate_ghosts(const ColumnStore& seen, const ColumnBlock& block, Index first_row);
-  void remove_ghosts(ColumnStore& seen);
+  Partition<Real> build(const Query& query, ColumnStore& seers, ColumnStore& seen);
 
   /// Tells `automatic` how many candidates the last structure gave, summed over groups of seers.
   void report(std::int64_t candidates);

@@ -10,7 +10,7 @@ namespace throng::detail {
 
 /// The part of space that is one rank's. It includes `low`, and not `high`.
 template <class Real>
-struct Block {
+struct Subdomain {
   Real low[max_dims], high[max_dims];
   /// 0 if there is only one rank.
   int dims;
@@ -28,7 +28,7 @@ struct Block {
 template <class Real>
 struct Partition {
   /// Seers outside it are ghosts: copies of other ranks' agents, which are only there to be seen.
-  Block<Real> owned{};
+  Subdomain<Real> owned{};
   Structure structure = Structure::brute;
   Points<Real> seers, seen;
   bool periodic = false;

@@ -2,7 +2,8 @@
 // letting all its effects happen, or none.
 #pragma once
 
-#include <throng/messages/messages.hpp>
+#include <throng/agents/population.hpp>
+#include <throng/passes/detail/message_sink.hpp>
 #include <throng/passes/detail/turns.hpp>
 
 #include <array>
@@ -18,10 +19,7 @@ template <class B>
 struct Output<Population<B>> {
   using Type = B;
 };
-template <class M>
-struct Output<Messages<M>> {
-  using Type = M;
-};
+
 template <class Target>
 using OutputOf = typename Output<Target>::Type;
 
@@ -30,18 +28,13 @@ struct Participant {
   const Simulation* simulation;
   ColumnStore* store;
   Compaction* compaction;
-  MessageList* list;
+  MessageSink* list;
   std::int64_t births = 0;
 };
 
 template <class B>
 Participant participant_of(Population<B>& agents) {
   return {&agents.simulation(), &agents.store(), &agents.compaction(), nullptr};
-}
-
-template <class M>
-Participant participant_of(Messages<M>& list) {
-  return {&list.simulation(), &list.untyped().store(), nullptr, &list.untyped()};
 }
 
 enum class Writing { in_place, to_back };

@@ -57,6 +57,8 @@ template <class... Out>
 struct PassOutputs {
   OutputRows each[sizeof...(Out) + 1];
 
+  std::span<const OutputRows> all() const { return {each, sizeof...(Out)}; }
+
   /// Stores what the agent put out, and returns the id that its row keeps.
   template <class A>
   THRONG_FUNCTION Id settle(std::int64_t row, const A& me, Id id, const Life<Out...>& life,

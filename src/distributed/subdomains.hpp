@@ -1,17 +1,17 @@
 // Keeps the agents of a Space on the ranks whose blocks they are in, and lends them to the others.
 #pragma once
 
-#include "block_tree.hpp"
+#include "bisection.hpp"
 #include "migration.hpp"
 #include "partition/survey.hpp"
 
 namespace throng::detail {
 
 template <class Real>
-struct LeavesBlock {
+struct LeavesSubdomain {
   Points<Real> points;
-  Block<Real> owned;
-  BlockTree<Real> tree;
+  Subdomain<Real> owned;
+  BisectionTree<Real> tree;
 
   THRONG_FUNCTION bool may_go(Index row) const { return !owned.holds(points, row); }
   template <class Post>
@@ -22,10 +22,10 @@ struct LeavesBlock {
 
 /// To every other rank whose block, or an image of it, is within reach.
 template <class Real>
-struct NearOtherBlocks {
+struct NearOtherSubdomains {
   Points<Real> points;
-  Block<Real> owned;
-  BlockTree<Real> tree;
+  Subdomain<Real> owned;
+  BisectionTree<Real> tree;
   int rank;
   double reach[max_dims], periods[max_dims];
 
@@ -39,7 +39,7 @@ struct NearOtherBlocks {
 
   template <class Post>
   THRONG_FUNCTION void for_each_rank(Index row, const Post& post) const {
-    const auto near = [&](const Block<Real>& block) {
+    const auto near = [&](const Subdomain<Real>& block) {
       for (int a = 0; a < owned.dims; ++a) {
         const double at = points.along(a)[row];
         const double before = block.low[a] - at, beyond = at - block.high[a];
@@ -58,7 +58,7 @@ struct NearOtherBlocks {
 template <class Real>
 struct VacateGhosts {
   Points<Real> points;
-  Block<Real> owned;
+  Subdomain<Real> owned;
   ColumnBlock block;
   Index first_row;
 
@@ -96,17 +96,17 @@ struct Spread {
 };
 
 template <class Real>
-class Blocks {
+class Decomposition {
  public:
-  explicit Blocks(const Executor& executor)
+  explicit Decomposition(const Executor& executor)
       : blocks_(executor, "throng::blocks::tree"),
         sample_(executor, "throng::blocks::sample"),
         moves_(executor),
         ghosts_(executor) {}
 
   /// Positions must have been surveyed. `reach` is how far apart two that meet can be.
-  Block<Real> share(const Query& query, const double* reach, ColumnStore& seers,
-                    ColumnStore& seen) {
+  Subdomain<Real> share(const Query& query, const double* reach, ColumnStore& seers,
+                        ColumnStore& seen) {
     if (blocks_.size() == 0) cut(query, seers);
     balance(query, seers);
     moves_.move(seers);
@@ -114,7 +114,7 @@ class Blocks {
       plan_leavers(seen);
       moves_.move(seen);
     }
-    NearOtherBlocks<Real> route{points_of<Real>(seen), owned_, tree(), ranks().rank, {}, {}};
+    NearOtherSubdomains<Real> route{points_of<Real>(seen), owned_, tree(), ranks().rank, {}, {}};
     std::copy_n(reach, query.dims, route.reach);
     std::copy_n(query.periods, query.dims, route.periods);
     ghosts_.distributor().plan(seen.size(), route);
@@ -134,12 +134,12 @@ class Blocks {
 
  private:
   const Ranks& ranks() const { return blocks_.executor().ranks(); }
-  BlockTree<Real> tree() const { return {blocks_.view(), ranks().count}; }
+  BisectionTree<Real> tree() const { return {blocks_.view(), ranks().count}; }
 
   /// Returns how they will lie after the move.
   Spread plan_leavers(const ColumnStore& store) {
     Distributor& distributor = moves_.distributor();
-    distributor.plan(store.size(), LeavesBlock<Real>{points_of<Real>(store), owned_, tree()});
+    distributor.plan(store.size(), LeavesSubdomain<Real>{points_of<Real>(store), owned_, tree()});
     const std::int64_t size =
         std::int64_t{store.size()} - distributor.leaving() + distributor.arriving();
     return ranks().join(Spread{size, size});
@@ -167,14 +167,14 @@ class Blocks {
     const std::int64_t first = (stride - rows.first % stride) % stride;
     sample_.resize(static_cast<Index>((seers.size() - first + stride - 1) / stride));
     sample_.generate(SamplePosition<Real>{points_of<Real>(seers), query.dims, first, stride});
-    const std::vector<Block<Real>> blocks = bisect<Real>(ranks().concatenate(sample_.to_host()),
-                                                         ranks().count, query.dims, query.periods);
+    const std::vector<Subdomain<Real>> blocks = bisect<Real>(
+        ranks().concatenate(sample_.to_host()), ranks().count, query.dims, query.periods);
     blocks_.assign(blocks);
     owned_ = blocks[ranks().rank];
   }
 
-  Array<Block<Real>> blocks_;
-  Block<Real> owned_{};
+  Array<Subdomain<Real>> blocks_;
+  Subdomain<Real> owned_{};
   Array<Sampled> sample_;
   Migration moves_, ghosts_;
   const void* leader_ = nullptr;

@@ -1,4 +1,4 @@
-#include "block_tree.hpp"
+#include "bisection.hpp"
 
 #include <algorithm>
 #include <span>
@@ -29,8 +29,8 @@ int longest_axis(std::span<Sampled> sample, int dims) {
 }
 
 template <class Real>
-void divide_block(const Block<Real>& whole, std::span<Sampled> sample, int first, int end,
-                  std::vector<Block<Real>>& blocks) {
+void divide_block(const Subdomain<Real>& whole, std::span<Sampled> sample, int first, int end,
+                  std::vector<Subdomain<Real>>& blocks) {
   const int middle = (first + end) / 2;
   blocks[end - first == 1 ? first : blocks.size() / 2 + middle] = whole;
   if (end - first == 1) return;
@@ -41,7 +41,7 @@ void divide_block(const Block<Real>& whole, std::span<Sampled> sample, int first
                              sample, axis, sample.size() * (middle - first) / (end - first)));
   const auto upper = std::partition(sample.begin(), sample.end(),
                                     [&](const Sampled& each) { return each[axis] < cut; });
-  Block<Real> below = whole, above = whole;
+  Subdomain<Real> below = whole, above = whole;
   below.high[axis] = above.low[axis] = cut;
   divide_block(below, {sample.begin(), upper}, first, middle, blocks);
   divide_block(above, {upper, sample.end()}, middle, end, blocks);
@@ -50,19 +50,19 @@ void divide_block(const Block<Real>& whole, std::span<Sampled> sample, int first
 }  // namespace
 
 template <class Real>
-std::vector<Block<Real>> bisect(std::vector<Sampled> sample, int ranks, int dims,
-                                const double* periods) {
-  Block<Real> world{{}, {}, dims};
+std::vector<Subdomain<Real>> bisect(std::vector<Sampled> sample, int ranks, int dims,
+                                    const double* periods) {
+  Subdomain<Real> world{{}, {}, dims};
   for (int a = 0; a < dims; ++a) {
     world.low[a] = periods[a] > 0 ? 0 : -infinity<Real>;
     world.high[a] = periods[a] > 0 ? static_cast<Real>(periods[a]) : infinity<Real>;
   }
-  std::vector<Block<Real>> blocks(2 * static_cast<std::size_t>(ranks));
+  std::vector<Subdomain<Real>> blocks(2 * static_cast<std::size_t>(ranks));
   divide_block(world, sample, 0, ranks, blocks);
   return blocks;
 }
 
-template std::vector<Block<float>> bisect(std::vector<Sampled>, int, int, const double*);
-template std::vector<Block<double>> bisect(std::vector<Sampled>, int, int, const double*);
+template std::vector<Subdomain<float>> bisect(std::vector<Sampled>, int, int, const double*);
+template std::vector<Subdomain<double>> bisect(std::vector<Sampled>, int, int, const double*);
 
 }  // namespace throng::detail

@@ -12,15 +12,15 @@ using Sampled = Vec<double, max_dims>;
 /// The tree for these positions: block r for rank r, and block `ranks` + m for the ranks
 /// [first, end) that are divided at m = (first + end) / 2. An open axis has a period of 0.
 template <class Real>
-std::vector<Block<Real>> bisect(std::vector<Sampled> sample, int ranks, int dims,
-                                const double* periods);
+std::vector<Subdomain<Real>> bisect(std::vector<Sampled> sample, int ranks, int dims,
+                                    const double* periods);
 
 template <class Real>
-struct BlockTree {
-  View<const Block<Real>> blocks;
+struct BisectionTree {
+  View<const Subdomain<Real>> blocks;
   int ranks;
 
-  THRONG_FUNCTION const Block<Real>& block_of(int first, int end) const {
+  THRONG_FUNCTION const Subdomain<Real>& block_of(int first, int end) const {
     return blocks(end - first == 1 ? first : ranks + (first + end) / 2);
   }
 

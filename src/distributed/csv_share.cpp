@@ -1,4 +1,4 @@
-#include "csv_share.hpp"
+#include "tables.hpp"
 
 #include <throng/core/error.hpp>
 
@@ -37,12 +37,13 @@ void for_each_record(const std::string& path, const std::function<void(std::stri
 
 }  // namespace
 
-CsvShare read_csv_share(const std::string& path, const Ranks& ranks, int head_records) {
+CsvShare read_csv_share(const std::string& path, const Ranks& ranks) {
   std::error_code unreadable;
   if (std::filesystem::is_other(path, unreadable))
     throw InputError(
         fmt::format("{}: under MPI every rank reads the table, so it must be a file", path));
   CsvShare share;
+  int head_records = csv_head_records;
   const auto lines_in = [](std::string_view text) {
     return static_cast<std::uint32_t>(std::count(text.begin(), text.end(), '\n'));
   };

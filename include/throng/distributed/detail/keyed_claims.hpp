@@ -2,19 +2,20 @@
 // them.
 #pragma once
 
-#include <throng/conflict/detail/choices.hpp>
-#include <throng/conflict/detail/sparse.hpp>
-#include <throng/distributed/seam/distributor.hpp>
+#include <throng/conflict/claims.hpp>
+#include <throng/conflict/method.hpp>
+#include <throng/distributed/detail/distributor.hpp>
 
 namespace throng::detail {
 
-template <class Grant>
+template <class C, class Grant>
 struct GrantToWinners {
+  C claims;
   Grant grant;
   View<const Index> claimants, won;
 
   THRONG_FUNCTION void operator()(Index i, Tally<Index>& assigned) const {
-    if (won(i) != 0) grant(claimants(i), 0);
+    if (won(i) != 0) grant(claimants(i), claims.wanted(claimants(i)));
     assigned.value += won(i);
   }
 };
@@ -24,26 +25,25 @@ class KeyedClaimRouter {
   explicit KeyedClaimRouter(const Executor& executor);
 
   template <class C, class Grant>
-  Outcome resolve(const ClaimEncoder<C>& encoder, const Grant& grant) {
+  Outcome resolve(const C& claims, const View<const std::uint64_t>& strengths, const Grant& grant) {
     const Executor& executor = keys_.executor();
-    weigh(encoder, strengths_);
-    keys_.resize_with_headroom(strengths_.size());
-    keys_.generate(WantedPlusOne<C>{encoder.claims});
-    const View<const Index> won = compare_at_owners();
+
+    keys_.resize_with_headroom(claims.claimants());
+    keys_.generate(WantedPlusOne<C>{claims});
+    const View<const Index> won = compare_at_owners(strengths);
     const Index assigned = reduce_over_ranks<Tally<Index>>(
                                executor, "throng::conflict::keyed::grant", distributor_.arriving(),
-                               GrantToWinners<GrantWanted<C, Grant>>{
-                                   {encoder.claims, grant}, distributor_.items(), won})
+                               GrantToWinners<C, Grant>{claims, grant, distributor_.items(), won})
                                .value;
     return {assigned, static_cast<Index>(executor.ranks().sum(keys_.size())) - assigned, 1};
   }
 
  private:
   /// 1 or 0 for each of the distributor's items.
-  View<const Index> compare_at_owners();
+  View<const Index> compare_at_owners(const View<const std::uint64_t>& strengths);
 
   Array<std::uint32_t> keys_;
-  Array<std::uint64_t> strengths_, best_;
+  Array<std::uint64_t> best_;
   KeyIndex by_key_;
   Distributor distributor_;
 };

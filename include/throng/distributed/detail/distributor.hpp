@@ -3,6 +3,7 @@
 
 #include <throng/core/compact.hpp>
 #include <throng/core/key_index.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 namespace throng::detail {
 
@@ -58,8 +59,8 @@ THRONG_FUNCTION Index rank_of_key(std::uint32_t key, int ranks) {
   return static_cast<Index>(std::uint64_t{mix(key)} * ranks >> 32);
 }
 
-/// All ranks plan(), fill the send_buffer() and exchange() together. Records arrive in the order of
-/// their senders, and from each in the order of its items.
+/// An all-to-all exchange. All ranks plan(), fill the send_buffer() and exchange() together.
+/// Records arrive in the order of their senders, and from each in the order of its items.
 class Distributor {
  public:
   explicit Distributor(const Executor& executor);

@@ -3,8 +3,9 @@
 // a RemoteClaim, and comes back when it is turned away or displaced. It ends when nobody travels.
 #pragma once
 
-#include <throng/conflict/detail/choices.hpp>
-#include <throng/distributed/seam/distributor.hpp>
+#include <throng/conflict/claims.hpp>
+#include <throng/conflict/method.hpp>
+#include <throng/distributed/detail/distributor.hpp>
 
 namespace throng::detail {
 
@@ -153,10 +154,9 @@ class CellClaimRouter {
   explicit CellClaimRouter(const Executor& executor);
 
   template <class C, class Grant>
-  Outcome resolve(const ClaimEncoder<C>& encoder, const Grant& grant) {
-    const C& claims = encoder.claims;
+  Outcome resolve(const C& claims, const View<const std::uint64_t>& strengths, const Grant& grant) {
     const Lattice& lattice = claims.lattice;
-    weigh(encoder, strengths_);
+    strengths_ = strengths;
     const Index claimants = prepare(lattice, claims.resources());
     const Index open =
         reduce_over_ranks<Tally<Index>>(executor(), "throng::conflict::open_slots", slots_.size(),
@@ -200,6 +200,7 @@ class CellClaimRouter {
   }
 
   const Executor& executor() const { return slots_.executor(); }
+  Index claimants() const { return static_cast<Index>(strengths_.size()); }
   CellSlots slots(const Lattice& lattice);
   /// Returns the claimants on all ranks.
   Index prepare(const Lattice& lattice, Index resources);
@@ -211,7 +212,8 @@ class CellClaimRouter {
   void plan_remote_winners(const Lattice& lattice);
 
   Array<CellSlots::Token> slots_, tokens_;
-  Array<std::uint64_t> strengths_;
+  /// Those of the claims that are being resolved.
+  View<const std::uint64_t> strengths_;
   Array<RemoteClaim> remote_claims_;
   Array<Index> remote_cells_;
   Distributor distributor_;
