@@ -35,17 +35,20 @@ class Undoable {
   using Parameters = typename M::Parameters;
 
   Undoable(throng::Simulation& simulation, const Parameters& given)
-      : model_(simulation, given), rollback_(simulation) {
+      : simulation_(simulation), model_(simulation, given), rollback_(simulation) {
     throng::State state;
     model_.list_state(state);
-    for (const auto& part : state.parts()) rollback_.cover_part(part);
+    rollback_.cover_parts(state.parts());
   }
 
   void step() {
+    // The caller has begun a step, and the Rollback begins it again.
+    simulation_.resume_after(simulation_.step() - 1);
     rollback_.step([this] { model_.step(); });
   }
 
  private:
+  throng::Simulation& simulation_;
   M model_;
   throng::Rollback rollback_;
 };

@@ -64,6 +64,10 @@ ColumnStore::ColumnStore(const Executor& executor, std::string name, std::vector
   front_ = make_buffer(0);
 }
 
+ColumnStore::~ColumnStore() = default;
+ColumnStore::ColumnStore(ColumnStore&& other) noexcept = default;
+ColumnStore& ColumnStore::operator=(ColumnStore&& other) noexcept = default;
+
 const Column* ColumnStore::find(std::string_view field) const {
   const auto found = std::find_if(columns_.begin(), columns_.end(),
                                   [&](const Column& column) { return column.field == field; });
@@ -177,8 +181,13 @@ std::vector<Index> ColumnStore::rows_by_id() const {
   return rows;
 }
 
-void name_columns(std::vector<Column>& columns, std::string_view names,
-                  const std::vector<int>& dimensions) {
+std::vector<Column> AgentLayout::columns() const {
+  std::vector<Column> columns = {{"id", "id", NumberKind::unsigned_integer, sizeof(Id), 0, 0}};
+  for (const NumberLayout& number : numbers) {
+    columns.push_back({"", "", number.kind, number.bytes,
+                       columns.back().offset + columns.back().bytes, number.bits});
+  }
+  std::string_view names = field_names;
   auto column = columns.begin() + 1;
   for (const int count : dimensions) {
     names.remove_prefix(names.find_first_not_of(", "));
@@ -196,6 +205,7 @@ void name_columns(std::vector<Column>& columns, std::string_view names,
       column->name = name;
     }
   }
+  return columns;
 }
 
 }  // namespace throng::detail

@@ -6,6 +6,9 @@
 
 namespace throng::detail {
 
+PassClock::PassClock(Simulation& simulation)
+    : stream(simulation.next_stream()), step(simulation.step()) {}
+
 void blame_position(Culprit agent, const std::string& population, const std::string& pass) {
   if (!agent) return;
   throw Error(fmt::format("pass {}: agent {} of {} has a position that is NaN or infinite", pass,

@@ -14,7 +14,8 @@ namespace throng {
 namespace detail {
 
 template <class T>
-Flag number_flag(std::string name, T& value, T low, T high, std::string help) {
+Flag& FlagList::add_number(const std::string& name, T& value, T low, T high,
+                           const std::string& help) {
   const char* kind = std::is_integral_v<T> ? "a whole number" : "a number";
   auto set = [=, &value](const std::string& text) {
     const std::optional<T> number = parse_number<T>(trimmed(text));
@@ -28,25 +29,26 @@ Flag number_flag(std::string name, T& value, T low, T high, std::string help) {
   std::string accepts = short_range             ? fmt::format("{}..{}", low, high)
                         : std::is_integral_v<T> ? "N"
                                                 : "X";
-  return {std::move(name),
-          std::move(help),
-          std::move(accepts),
-          std::move(set),
-          [&value] { return fmt::format("{}", value); },
-          Flag::Kind::value,
-          std::is_integral_v<T>};
+  return flags_.emplace_back(Flag{name, help, std::move(accepts), std::move(set),
+                                  [&value] { return fmt::format("{}", value); }, Flag::Kind::value,
+                                  std::is_integral_v<T>});
 }
 
-template Flag number_flag(std::string, std::int32_t&, std::int32_t, std::int32_t, std::string);
-template Flag number_flag(std::string, std::uint32_t&, std::uint32_t, std::uint32_t, std::string);
-template Flag number_flag(std::string, std::int64_t&, std::int64_t, std::int64_t, std::string);
-template Flag number_flag(std::string, std::uint64_t&, std::uint64_t, std::uint64_t, std::string);
-template Flag number_flag(std::string, float&, float, float, std::string);
-template Flag number_flag(std::string, double&, double, double, std::string);
+template Flag& FlagList::add_number(const std::string&, std::int32_t&, std::int32_t, std::int32_t,
+                                    const std::string&);
+template Flag& FlagList::add_number(const std::string&, std::uint32_t&, std::uint32_t,
+                                    std::uint32_t, const std::string&);
+template Flag& FlagList::add_number(const std::string&, std::int64_t&, std::int64_t, std::int64_t,
+                                    const std::string&);
+template Flag& FlagList::add_number(const std::string&, std::uint64_t&, std::uint64_t,
+                                    std::uint64_t, const std::string&);
+template Flag& FlagList::add_number(const std::string&, float&, float, float, const std::string&);
+template Flag& FlagList::add_number(const std::string&, double&, double, double,
+                                    const std::string&);
 
-Flag choice_flag(std::string name, std::vector<std::string> choices, std::string help,
-                 std::function<void(std::size_t)> set, std::function<std::size_t()> get) {
-  auto choose = [name, choices, set = std::move(set)](const std::string& text) {
+Flag& FlagList::add_choice(const std::string& name, const std::string& help,
+                           std::vector<std::string> words, ChoiceAccess access) {
+  auto choose = [name, choices = words, set = std::move(access.set)](const std::string& text) {
     const auto chosen = std::find(choices.begin(), choices.end(), lower_case(trimmed(text)));
     if (chosen == choices.end()) {
       throw InputError(fmt::format("--{} is '{}'; it must be one of {}", name, excerpt(text),
@@ -54,12 +56,17 @@ Flag choice_flag(std::string name, std::vector<std::string> choices, std::string
     }
     set(chosen - choices.begin());
   };
-  std::string accepts = fmt::format("{}", fmt::join(choices, "|"));
-  return {std::move(name), std::move(help), std::move(accepts), std::move(choose),
-          [choices = std::move(choices), get = std::move(get)] { return choices[get()]; }};
+  std::string accepts = fmt::format("{}", fmt::join(words, "|"));
+  return flags_.emplace_back(
+      Flag{name, help, std::move(accepts), std::move(choose),
+           [choices = std::move(words), get = std::move(access.get)] { return choices[get()]; }});
 }
 
 }  // namespace detail
+
+FlagOptions Flags::add(detail::Flag flag) {
+  return FlagOptions(flags_.emplace_back(std::move(flag)));
+}
 
 FlagOptions Flags::text(std::string name, std::string& value, std::string help) {
   return add({std::move(name), std::move(help), "TEXT",

@@ -77,7 +77,7 @@ void Session::prepare_rollback() {
   model_->list_state(state);
   if (state.populations().empty() || !model_->has_births()) return;
   rollback_.emplace(*simulation_);
-  for (const StatePart& part : state.parts()) rollback_->cover_part(part);
+  rollback_->cover_parts(state.parts());
 }
 
 void Session::adopt_parameters(const CheckpointHeader& header) {

@@ -53,4 +53,7 @@ void Resolver::reserve(Method method, const detail::Problem& problem) {
   }
 }
 
+template std::optional<detail::Slots> Resolver::fill_slots(Plan, RandomStream,
+                                                           const detail::NumberedClaims&, Outcome&);
+
 }  // namespace throng

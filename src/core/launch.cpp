@@ -18,21 +18,20 @@ struct Worker {
   std::atomic<std::int64_t>* taken;
   ItemOrder order;
   int workers;
-  const void* body;
-  void (*call)(const void*, WorkQueue&);
+  CpuLaunch* launch;
   std::atomic<std::int64_t>* busy;
 
   void operator()(int /*worker*/) const {
     WorkQueue queue(*taken, order, workers);
-    if (workers == 1) return call(body, queue);
+    if (workers == 1) return launch->work(*launch, queue);
     const std::int64_t start = busy_nanoseconds();
-    call(body, queue);
+    launch->work(*launch, queue);
     *busy += busy_nanoseconds() - start;
   }
 };
 
 template <class Space>
-void launch(const char* label, const Worker& worker) {
+void launch_on(const char* label, const Worker& worker) {
   // Kokkos wants a std::string; reusing one keeps the heap out of a steady step.
   thread_local std::string name;
   name = label;
@@ -44,9 +43,9 @@ void launch(const char* label, const Worker& worker) {
 
 void launch_on_host(const char* label, const Worker& worker) {
 #ifdef KOKKOS_ENABLE_SERIAL
-  if (worker.workers == 1) return launch<Kokkos::Serial>(label, worker);
+  if (worker.workers == 1) return launch_on<Kokkos::Serial>(label, worker);
 #endif
-  launch<Kokkos::DefaultHostExecutionSpace>(label, worker);
+  launch_on<Kokkos::DefaultHostExecutionSpace>(label, worker);
 }
 
 }  // namespace
@@ -59,19 +58,26 @@ ItemOrder::ItemOrder(const Place& place, Index items) : count(items) {
   while (std::gcd(stride, std::int64_t{items}) != 1) ++stride;
 }
 
-void run_workers(const Place& place, const char* label, Index items, const void* worker,
-                 void (*call)(const void*, WorkQueue&)) {
+void CpuLaunch::add(const void* partial, void (*join)(void*, const void*)) {
+  const std::scoped_lock lock(joining);
+  join(total, partial);
+}
+
+void CpuLaunch::run(const Place& place, const char* label) {
+  const Index items = chunks.count();
+  if (items == 0) return;
+  const MemoryAccess access(place);
   std::atomic<std::int64_t> taken = 0, busy = 0;
-  Worker each{&taken, {place, items}, min(place.threads, items), worker, call, &busy};
+  Worker each{&taken, {place, items}, min(place.threads, items), this, &busy};
   if (each.workers == 1) return launch_on_host(label, each);
-  const auto* kernel = reinterpret_cast<const void*>(call);
+  const auto* code = reinterpret_cast<const void*>(work);
   const auto start = Pacer::Clock::now();
-  if (!place.pacer.wants_threads(kernel, items, start)) each.workers = 1;
+  if (!place.pacer.wants_threads(code, items, start)) each.workers = 1;
   launch_on_host(label, each);
   const auto end = Pacer::Clock::now();
   const double elapsed = std::chrono::duration<double>(end - start).count();
   const double worked = each.workers == 1 ? elapsed : 1e-9 * static_cast<double>(busy);
-  place.pacer.note(kernel, items, worked);
+  place.pacer.note(code, items, worked);
   if (each.workers > 1) place.pacer.note_threads(worked, elapsed, end);
 }
 

@@ -5,20 +5,15 @@
 #include <fmt/core.h>
 #include <malloc.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
+
+#include "page_guard.hpp"
 
 namespace throng::detail {
 namespace {
 
 using Gpu = std::optional<GpuSpace>;
-
-std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
-
-std::size_t whole_pages(std::size_t bytes) {
-  return (bytes + page_size() - 1) / page_size() * page_size();
-}
 
 std::string gigabytes(std::size_t bytes) {
   return fmt::format("{:.2f} GB", static_cast<double>(bytes) / 1e9);
@@ -34,12 +29,12 @@ Storage::Block allocate_view(const std::string& label, std::size_t bytes) {
 /// Pages of its own, full of rubbish and closed to the host.
 Storage::Block allocate_guarded(const std::string& label, std::size_t bytes) {
   const std::size_t span = whole_pages(bytes);
-  const Storage::Block outer = allocate_view<Kokkos::HostSpace>(label, span + page_size());
+  const Storage::Block outer = allocate_view<Kokkos::HostSpace>(label, span + whole_pages(1));
   const auto address = reinterpret_cast<std::uintptr_t>(outer.data);
   char* data = static_cast<char*>(outer.data) + (whole_pages(address) - address);
   std::fill_n(data, span, static_cast<char>(0xCD));
-  mprotect(data, span, PROT_NONE);
-  const auto reopen = [outer, span](void* pages) { mprotect(pages, span, PROT_READ | PROT_WRITE); };
+  guard_pages(data, span);
+  const auto reopen = [outer, span](void* pages) { unguard_pages(pages, span); };
   return {std::shared_ptr<void>(data, reopen), data, bytes};
 }
 
@@ -104,15 +99,20 @@ void copy(const Gpu& to_gpu, void* to, const Gpu& from_gpu, const void* from, st
   std::memcpy(to, from, bytes);
 }
 
+void open_or_throw(void* pages, std::size_t bytes) {
+  if (!allow_pages(pages, bytes, true))
+    throw OutOfMemory("not enough memory to open the pages that THRONG_CHECK=mirrors has closed");
+}
+
 /// A new block, in the memory of `gpu`, that starts with the first `keep` bytes of `old`.
 Storage::Block clone(const Place& place, const Gpu& gpu, const std::string& label,
                      const Storage::Block& old, std::size_t bytes, std::size_t keep) {
   Storage::Block block = allocate(place, gpu, label, bytes);
   const bool guarded = place.guard_memory && keep > 0;
   const MemoryAccess access(place);
-  if (guarded) mprotect(block.data, whole_pages(keep), PROT_READ | PROT_WRITE);
+  if (guarded) open_or_throw(block.data, keep);
   copy(gpu, block.data, place.gpu, old.data, keep);
-  if (guarded) mprotect(block.data, whole_pages(keep), PROT_NONE);
+  if (guarded) allow_pages(block.data, keep, false);
   return block;
 }
 
@@ -153,10 +153,13 @@ void Storage::migrate(Place& place, const Gpu& gpu) {
 }
 
 void MemoryAccess::allow(bool allowed) const {
+  if (allow_all_pages(allowed)) return;
   for (const Storage* storage : place_.storages) {
-    if (storage->bytes() == 0) continue;
-    mprotect(storage->data(), whole_pages(storage->bytes()),
-             allowed ? PROT_READ | PROT_WRITE : PROT_NONE);
+    if (allowed) {
+      open_or_throw(storage->data(), storage->bytes());
+    } else {
+      allow_pages(storage->data(), storage->bytes(), false);
+    }
   }
 }
 

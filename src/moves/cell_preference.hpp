@@ -6,6 +6,11 @@
 
 namespace throng::detail {
 
+/// Whether a cell with this appeal can be chosen.
+struct IsOpen {
+  THRONG_FUNCTION bool operator()(float appeal) const { return appeal >= 0; }
+};
+
 inline Index pack_offset(Vec2i offset) { return offset.x * 256 + offset.y + 128; }
 THRONG_FUNCTION Vec2i unpack_offset(Index both) { return {both >> 8, (both & 0xFF) - 128}; }
 

@@ -11,10 +11,6 @@
 
 namespace throng::detail {
 
-struct IsOpen {
-  THRONG_FUNCTION bool operator()(float appeal) const { return appeal >= 0; }
-};
-
 struct IsOpenCell {
   View<const float> appeal;
   THRONG_FUNCTION bool operator()(Index cell) const { return IsOpen{}(appeal(cell)); }

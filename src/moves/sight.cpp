@@ -28,12 +28,15 @@ struct MarkOpenCells {
   THRONG_FUNCTION std::uint32_t term(float /*me*/, float other, Vec2i offset) const {
     const Index place = places((offset.y + reach) * (2 * reach + 1) + offset.x + reach);
     const std::uint32_t bit = place >> 5 == word ? 1U << (place & 31) : 0;
-    return other >= 0 ? bit : 0;
+    return IsOpen{}(other) ? bit : 0;
   }
   THRONG_FUNCTION static std::uint32_t apply(float /*me*/, std::uint32_t bits) { return bits; }
 };
 
 }  // namespace detail
+
+template std::optional<detail::Slots> Resolver::fill_slots(Plan, RandomStream, const CellWishes&,
+                                                           Outcome&);
 
 Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Index reach)
     : lattice_(lattice),

@@ -4,22 +4,25 @@
 
 namespace throng {
 
-bool Sight::prepare_offers(detail::ColumnStore& agents, const Field<float>& appeal,
-                           const Resolver& resolver) {
+std::int64_t Sight::seer_words() const {
   const std::int64_t margins = 2 * std::int64_t{reach_};
-  const std::int64_t words = (lattice_.width() + margins) * (lattice_.height() + margins);
+  return (lattice_.width() + margins) * (lattice_.height() + margins);
+}
+
+bool Sight::suits_offers(const detail::ColumnStore& agents, const Field<float>& appeal,
+                         const Resolver& resolver) const {
   if (resolver.asked_.method != Method::automatic || resolver.router_.is_needed() ||
-      offsets_.size() == 0 || words > max_index) {
+      offsets_.size() == 0 || seer_words() > max_index)
     return false;
-  }
   // Where cells are plenty, most offers are declined, and ranking is faster.
-  if (agents.size() <= 1.25 * appeal.count(detail::IsOpen{})) return false;
-  check(agents, appeal, "Sight::move");
-  seers_.resize(static_cast<Index>(words));
+  return agents.size() > 1.25 * appeal.count(detail::IsOpen{});
+}
+
+void Sight::prepare_offers(detail::ColumnStore& agents) {
+  seers_.resize(static_cast<Index>(seer_words()));
   offers_.resize(lattice_.cells());
   // Only the agents' own cells are reached by row, so a rough order is enough.
   if (rounds_of_offers_++ % 5 == 0) bring_neighbours_together(agents);
-  return true;
 }
 
 std::optional<Outcome> Sight::offer_cells(detail::ColumnStore& agents, const Field<float>& appeal,

@@ -18,12 +18,6 @@ void Updater::declare(const AccessGraph& graph) {
   declared_ = true;
 }
 
-void Updater::colour_by(const Graph& graph) {
-  if (scheme_ != Scheme::coloured) return;
-  schedule_.set_levels(graph.colours());
-  declared_ = true;
-}
-
 void Updater::follow(const detail::Recording& recording, bool grouped) {
   if (grouped && scheme_ == Scheme::ordered)
     throw InputError("the scheme 'ordered' needs declare() for a rule that has groups");

@@ -54,16 +54,16 @@ void RollbackCore::cover_part(const StatePart& part) {
 
 void RollbackCore::Copy::save() {
   if (part.kind == StatePart::Kind::population) {
-    const auto& store = *static_cast<const ColumnStore*>(part.object);
+    const ColumnStore& store = part.store();
     size = store.size();
     next_id = store.next_id();
     gather_rows(store, size, store.front(), {}, block_for(store, size, *memory));
   } else if (part.kind == StatePart::Kind::array) {
-    const StatePart::Elements now = part.elements(part.object, none);
-    size = now.size;
+    size = part.array().size();
     const std::size_t bytes = size * part.bytes;
     char* copy = room_for(*memory, bytes, memory->bytes() == 0 ? bytes : bytes + bytes / 4);
-    copy_elements(memory->executor(), size, {now.first, copy, part.bytes});
+    copy_elements(memory->executor(), size,
+                  {static_cast<const char*>(part.array().data()), copy, part.bytes});
   } else {
     std::memcpy(value.data(), part.object, part.bytes);
   }
@@ -71,15 +71,16 @@ void RollbackCore::Copy::save() {
 
 void RollbackCore::Copy::restore() {
   if (part.kind == StatePart::Kind::population) {
-    auto& store = *static_cast<ColumnStore*>(part.object);
+    ColumnStore& store = part.store();
     store.drop_back();
     store.resize(size);
     store.set_next_id(next_id);
     gather_rows(store, size, block_for(store, size, *memory), {}, store.front());
   } else if (part.kind == StatePart::Kind::array) {
+    part.array().resize(size);
     copy_elements(memory->executor(), size,
-                  {static_cast<const char*>(memory->data()), part.elements(part.object, size).first,
-                   part.bytes});
+                  {static_cast<const char*>(memory->data()),
+                   static_cast<char*>(part.array().data()), part.bytes});
   } else {
     std::memcpy(part.object, value.data(), part.bytes);
   }

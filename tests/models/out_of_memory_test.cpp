@@ -21,7 +21,7 @@ void expect_no_failure_to_show(const typename M::Parameters& given) {
     State state;
     world.model.list_state(state);
     Rollback rollback(world.simulation);
-    for (const detail::StatePart& part : state.parts()) rollback.cover_part(part);
+    rollback.cover_parts(state.parts());
     const auto run = [&] {
       while (world.simulation.step() < steps) rollback.step([&] { world.model.step(); });
     };

@@ -2,7 +2,6 @@
 
 #include <throng/agents/statistics.hpp>
 #include <throng/core/key_index.hpp>
-#include <throng/distributed/seam/global_order.hpp>
 
 namespace throng {
 namespace detail {
@@ -15,15 +14,8 @@ struct OrderedValue {
   }
 };
 
-struct WeighByRank {
-  View<const std::uint32_t> sorted;
-  GlobalPositions positions;
-
-  THRONG_FUNCTION double operator()(Index i) const {
-    return (2.0 * positions(i) + 1 - static_cast<double>(positions.total)) *
-           from_ordered<float>(sorted(i));
-  }
-};
+/// For values that `order` has sorted, and that add up to `total`.
+double gini_of(const ColumnStore& agents, const KeyIndex& order, double total);
 
 }  // namespace detail
 
@@ -36,10 +28,7 @@ double gini(const Population<A>& agents, const Of& of) {
   auto value = detail::reader(agents, of);
   detail::KeyIndex order(agents.simulation().executor());
   order.sort(agents.store().size(), detail::OrderedValue<decltype(value)>{value});
-  detail::GlobalOrder global_order(agents.simulation().executor());
-  const detail::GlobalPositions positions = global_order.of(order.keys());
-  return detail::add_up(agents.store(), detail::WeighByRank{order.keys(), positions}) /
-         (total * static_cast<double>(positions.total));
+  return detail::gini_of(agents.store(), order, total);
 }
 
 }  // namespace throng

@@ -88,8 +88,7 @@ class PopulationCore {
   void migrate() const { migrate_to_bands(*simulation_, store_); }
 
  protected:
-  PopulationCore(Simulation& simulation, std::string name, std::vector<Column> columns)
-      : simulation_(&simulation), store_(simulation, std::move(name), std::move(columns)) {}
+  PopulationCore(Simulation& simulation, const std::string& name, const AgentLayout& layout);
 
   const Ranks& ranks() const { return store_.executor().ranks(); }
 
@@ -111,7 +110,7 @@ class Population : public detail::PopulationCore {
 
  public:
   explicit Population(Simulation& simulation)
-      : PopulationCore(simulation, detail::type_name<A>(), detail::describe_columns<A>()) {}
+      : PopulationCore(simulation, detail::type_name<A>(), detail::FieldLayout<A>(A{}).layout()) {}
 
   /// A population that draws its ids from the same series as `kin`, so that no id is in both.
   template <class B>

@@ -38,15 +38,31 @@ struct ComponentOf {
   THRONG_FUNCTION auto operator()(Index row) const { return value(row)[axis]; }
 };
 
+template <class Value>
+ComponentOf<Value> along(const Value& value, int axis) {
+  return {value, axis};
+}
+
+template <class T, int N>
+ReadField<T> along(const ReadField<Vec<T, N>>& field, int axis) {
+  return {field.block, field.offset + axis * static_cast<int>(sizeof(T))};
+}
+
+/// The offset of the first column of a field.
+template <class A, class Field>
+int offset_of(Field field) {
+  A sample{};
+  return column_offset(sample, &(sample.*field));
+}
+
 /// A functor from a row to what `of` says of the agent there. A member pointer becomes a column,
 /// which reads less, and nvcc cannot name a kernel that has one in its type.
 template <class A, class Of>
 auto reader(const Population<A>& agents, const Of& of) {
   agents.migrate();
   if constexpr (std::is_member_object_pointer_v<Of>) {
-    A sample{};
-    return ReadField<std::remove_reference_t<decltype(sample.*of)>>{
-        columns_of(agents).block, column_offset(sample, &(sample.*of))};
+    return ReadField<std::remove_reference_t<decltype(std::declval<A&>().*of)>>{
+        columns_of(agents).block, offset_of<A>(of)};
   } else {
     return Observe<A, Of>{columns_of(agents), of};
   }
@@ -117,19 +133,29 @@ Extremes extremes(const ColumnStore& store, const Value& value) {
                                      FindExtremes<Value>{value});
 }
 
-/// The largest value is the bound of the terms, so the model need not declare one.
+/// The rounding for a sum of values in `range`, whose largest is the bound, so that the model need
+/// not declare one. Empty if a value is not finite.
+std::optional<FixedPoint<double>> rounding_for(const Extremes& range);
+
 template <class Value>
 double add_up(const ColumnStore& store, const Value& value) {
   if (store.total() == 0) return 0;
   const Extremes range = extremes(store, value);
-  const double largest = max(-range.least(), range.greatest());
-  if (!math::is_finite(largest)) return range.least() + range.greatest();
-  const FixedPoint<double> rounding(max(largest, 1e-280), "sum");
-  const AddUp<Value> add{value, rounding};
-  return rounding.decode(
+  const auto rounding = rounding_for(range);
+  if (!rounding) return range.least() + range.greatest();
+  const AddUp<Value> add{value, *rounding};
+  return rounding->decode(
       reduce_over_ranks<WideSum>(store.executor(), "throng::statistics::sum", store.size(), add)
           .value());
 }
+
+// The usual fields are compiled once.
+extern template Extremes extremes(const ColumnStore&, const ReadField<Index>&);
+extern template Extremes extremes(const ColumnStore&, const ReadField<float>&);
+extern template Extremes extremes(const ColumnStore&, const ReadField<double>&);
+extern template double add_up(const ColumnStore&, const ReadField<Index>&);
+extern template double add_up(const ColumnStore&, const ReadField<float>&);
+extern template double add_up(const ColumnStore&, const ReadField<double>&);
 
 }  // namespace detail
 
@@ -155,8 +181,7 @@ auto sum(const Population<A>& agents, const Of& of) {
   } else {
     Vec<double, dims> total;
     for (int axis = 0; axis < dims; ++axis)
-      total[axis] =
-          detail::add_up(agents.store(), detail::ComponentOf<decltype(value)>{value, axis});
+      total[axis] = detail::add_up(agents.store(), detail::along(value, axis));
     return total;
   }
 }

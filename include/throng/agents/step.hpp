@@ -11,8 +11,8 @@ struct PassClock {
   RandomStream stream;
   std::int64_t step;
 
-  explicit PassClock(Simulation& simulation)
-      : stream(simulation.next_stream()), step(simulation.step()) {}
+  /// Takes the next random stream.
+  explicit PassClock(Simulation& simulation);
 };
 
 }  // namespace detail

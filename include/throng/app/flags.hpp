@@ -25,12 +25,11 @@ struct Flag {
   std::optional<std::pair<double, double>> range = {};
 };
 
-/// T is one of the types of a Table's columns.
-template <class T>
-Flag number_flag(std::string name, T& value, T low, T high, std::string help);
-
-Flag choice_flag(std::string name, std::vector<std::string> choices, std::string help,
-                 std::function<void(std::size_t)> set, std::function<std::size_t()> get);
+/// Writes and reads the variable of a flag, by the number of a choice.
+struct ChoiceAccess {
+  std::function<void(std::size_t)> set;
+  std::function<std::size_t()> get;
+};
 
 class FlagList {
  public:
@@ -38,6 +37,12 @@ class FlagList {
   const Flag* find(std::string_view name) const;
 
  protected:
+  /// T is one of the types of a Table's columns.
+  template <class T>
+  Flag& add_number(const std::string& name, T& value, T low, T high, const std::string& help);
+  Flag& add_choice(const std::string& name, const std::string& help, std::vector<std::string> words,
+                   ChoiceAccess access);
+
   std::vector<Flag> flags_;
 };
 
@@ -63,9 +68,9 @@ class Flags : public detail::FlagList {
  public:
   /// --name, a number from `low` to `high`: float, double or an integer of 32 or 64 bits.
   template <class T>
-  FlagOptions number(std::string name, T& value, std::type_identity_t<T> low,
-                     std::type_identity_t<T> high, std::string help) {
-    return add(detail::number_flag(std::move(name), value, low, high, std::move(help)));
+  FlagOptions number(const std::string& name, T& value, std::type_identity_t<T> low,
+                     std::type_identity_t<T> high, const std::string& help) {
+    return FlagOptions(add_number(name, value, low, high, help));
   }
 
   /// --name, one of `choices`: pairs of a word and the value that it stands for.
@@ -83,8 +88,8 @@ class Flags : public detail::FlagList {
       while (i + 1 < values.size() && values[i] != value) ++i;
       return i;
     };
-    return add(detail::choice_flag(
-        name, std::move(words), help, [&value, values](std::size_t i) { value = values[i]; }, get));
+    return FlagOptions(add_choice(name, help, std::move(words),
+                                  {[&value, values](std::size_t i) { value = values[i]; }, get}));
   }
 
   /// --name, any text.
@@ -97,7 +102,7 @@ class Flags : public detail::FlagList {
   FlagOptions toggle(const std::string& name, bool& value, const std::string& help);
 
  private:
-  FlagOptions add(detail::Flag flag) { return FlagOptions(flags_.emplace_back(std::move(flag))); }
+  FlagOptions add(detail::Flag flag);
 };
 
 }  // namespace throng

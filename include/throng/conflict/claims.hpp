@@ -52,6 +52,14 @@ THRONG_FUNCTION Index capacity_of(const C& claims, [[maybe_unused]] Index resour
   return capacity;
 }
 
+/// A claimant's priority() as an integer of the same order.
+template <class C>
+THRONG_FUNCTION std::uint32_t ordered_priority(const C& claims, Index claimant) {
+  static_assert(sizeof(claims.priority(0)) <= 4, "priority() returns a float or a 32-bit integer");
+  // Adding zero makes -0 tie with +0.
+  return to_ordered(claims.priority(claimant) + 0);
+}
+
 /// Whether claims of this type can be resolved across ranks.
 template <class C>
 concept CanSplit = WantsOne<C> ||(ClaimsCells<C>&& ListsChoices<C> && !HasCapacities<C>);

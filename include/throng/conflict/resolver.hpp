@@ -69,7 +69,7 @@ class Resolver {
     }
     if (claims.claimants() == 0) return {};
     if constexpr (detail::WantsOne<C>) {
-      return contend(chosen, stream, sparse_.number(claims),
+      return contend(chosen, stream, sparse_.number(claims, chosen.priority == Priority::model),
                      detail::GrantWanted<C, Grant>{claims, grant});
     } else if constexpr (detail::ChoosesUniformly<C>) {
       const detail::IsAvailable<C> available{claims};
@@ -171,50 +171,24 @@ class Resolver {
 
   template <class C, class Grant>
   Outcome contend(Plan chosen, RandomStream stream, const C& claims, const Grant& grant) {
-    using namespace detail;
-    const Index claimants = claims.claimants();
-    const Index open = slot_table_.open(claims);
-    if (open == 0) return {0, claimants};
-
-    const ClaimEncoder<C> encoder = encoder_for(chosen, stream, claims);
-    const bool by_model = chosen.priority == Priority::model;
-    Slots slots = slot_table_.slots(claimants, claims.resources(), by_model);
-    if (chosen.method == Method::first_come) slots.stamp = sealed;
-    if constexpr (HasPriorities<C>) {
-      blame_priority(reduce<Culprit>(executor(), "throng::conflict::break_ties",
-                                     by_model ? claimants : 0,
-                                     BreakTies<C>{encoder, slot_table_.ties()}));
-    }
-
-    const bool iterative = chosen.method != Method::push && chosen.method != Method::first_come;
-    const bool crowded = ChoosesEndlessly<C> && claimants > open;
-    if (iterative || crowded) {
-      rounds_.begin(claimants);
-      for_each(executor(), "throng::conflict::encode_claims", claimants,
-               EncodeClaims<C>{encoder, rounds_.waiting()});
-    }
-    const ChoiceWalk<C> choices{encoder, slots, crowded ? rounds_.rank_of_last(slots, open) : 0,
-                                most_choices(slots.resources), chosen.uniform};
-
     Outcome outcome;
-    if (!iterative) blame_chooser(pusher_.push(choices, claimants, chosen.uniform));
-    while (iterative && rounds_.size() > 0) {
-      blame_chooser(reduce_chunks<Culprit>(
-          executor(), "throng::conflict::propose", chunks_of(executor(), rounds_.size()),
-          Propose<C>{choices, rounds_.waiting(), rounds_.targets()}));
-      rounds_.arbitrate(chosen.method, slots, stream.split(for_draws).split(outcome.rounds));
-      if (++outcome.rounds == 1) outcome.first_round_losers = rounds_.size();
+    if (const auto slots = fill_slots(chosen, stream, claims, outcome)) {
+      const auto grant_slot = by_slot<C>(grant);
+      outcome.assigned =
+          detail::reduce_chunks<detail::Tally<Index>>(
+              executor(), "throng::conflict::settle",
+              detail::chunks_of(executor(), static_cast<Index>(slots->holders.size())),
+              detail::Settle<std::remove_const_t<decltype(grant_slot)>>{*slots, grant_slot})
+              .value;
     }
-
-    const auto grant_slot = by_slot<C>(grant);
-    outcome.assigned = reduce_chunks<Tally<Index>>(
-                           executor(), "throng::conflict::settle",
-                           chunks_of(executor(), static_cast<Index>(slots.holders.size())),
-                           Settle<std::remove_const_t<decltype(grant_slot)>>{slots, grant_slot})
-                           .value;
-    outcome.unassigned = claimants - outcome.assigned;
+    outcome.unassigned = claims.claimants() - outcome.assigned;
     return outcome;
   }
+
+  /// Empty if no slot can be taken. It notes its rounds in `outcome`.
+  template <class C>
+  std::optional<detail::Slots> fill_slots(Plan chosen, RandomStream stream, const C& claims,
+                                          Outcome& outcome);
 
   Simulation* simulation_;
   Plan asked_;
@@ -227,5 +201,48 @@ class Resolver {
   Array<std::uint64_t> strengths_;
   detail::ClaimRouter router_;
 };
+
+template <class C>
+std::optional<detail::Slots> Resolver::fill_slots(Plan chosen, RandomStream stream, const C& claims,
+                                                  Outcome& outcome) {
+  using namespace detail;
+  const Index claimants = claims.claimants();
+  const Index open = slot_table_.open(claims);
+  if (open == 0) return {};
+
+  const ClaimEncoder<C> encoder = encoder_for(chosen, stream, claims);
+  const bool by_model = chosen.priority == Priority::model;
+  Slots slots = slot_table_.slots(claimants, claims.resources(), by_model);
+  if (chosen.method == Method::first_come) slots.stamp = sealed;
+  if constexpr (HasPriorities<C>) {
+    blame_priority(reduce<Culprit>(executor(), "throng::conflict::break_ties",
+                                   by_model ? claimants : 0,
+                                   BreakTies<C>{encoder, slot_table_.ties()}));
+  }
+
+  const bool iterative = chosen.method != Method::push && chosen.method != Method::first_come;
+  const bool crowded = ChoosesEndlessly<C> && claimants > open;
+  if (iterative || crowded) {
+    rounds_.begin(claimants);
+    for_each(executor(), "throng::conflict::encode_claims", claimants,
+             EncodeClaims<C>{encoder, rounds_.waiting()});
+  }
+  const ChoiceWalk<C> choices{encoder, slots, crowded ? rounds_.rank_of_last(slots, open) : 0,
+                              most_choices(slots.resources), chosen.uniform};
+
+  if (!iterative) blame_chooser(pusher_.push(choices, claimants, chosen.uniform));
+  while (iterative && rounds_.size() > 0) {
+    blame_chooser(reduce_chunks<Culprit>(
+        executor(), "throng::conflict::propose", chunks_of(executor(), rounds_.size()),
+        Propose<C>{choices, rounds_.waiting(), rounds_.targets()}));
+    rounds_.arbitrate(chosen.method, slots, stream.split(for_draws).split(outcome.rounds));
+    if (++outcome.rounds == 1) outcome.first_round_losers = rounds_.size();
+  }
+  return slots;
+}
+
+extern template std::optional<detail::Slots> Resolver::fill_slots(Plan, RandomStream,
+                                                                  const detail::NumberedClaims&,
+                                                                  Outcome&);
 
 }  // namespace throng

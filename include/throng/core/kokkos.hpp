@@ -23,11 +23,11 @@
 #define THRONG_DETAIL_FLAT __attribute__((noinline, flatten))
 #endif
 
-// Keeps a large function out of its callers on a CPU, where it is then compiled only once.
+// Keeps a large function template out of its callers on a CPU, where it is then compiled only once.
 #if defined(__CUDACC__) || defined(__HIPCC__) || defined(__SYCL_DEVICE_ONLY__)
-#define THRONG_DETAIL_OUTLINED KOKKOS_INLINE_FUNCTION
+#define THRONG_DETAIL_OUTLINED KOKKOS_FUNCTION
 #else
-#define THRONG_DETAIL_OUTLINED THRONG_DETAIL_FLAT inline
+#define THRONG_DETAIL_OUTLINED THRONG_DETAIL_FLAT
 #endif
 
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)

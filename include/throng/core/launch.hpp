@@ -65,22 +65,28 @@ class WorkQueue {
   std::int64_t turn_ = 0, run_end_ = 0;
 };
 
-void run_workers(const Place& place, const char* label, Index items, const void* worker,
-                 void (*call)(const void*, WorkQueue&));
+/// A kernel for the CPU's workers, with its type erased.
+struct CpuLaunch {
+  const void* kernel;
+  Chunks chunks;
+  /// What each worker calls.
+  void (*work)(CpuLaunch&, WorkQueue&);
+  /// For a reduction.
+  void* total = nullptr;
+  std::mutex joining = {};
 
-template <class Worker>
-void run_workers(const Place& place, const char* label, Index items, const Worker& worker) {
-  run_workers(place, label, items, &worker, [](const void* self, WorkQueue& queue) {
-    (*static_cast<const Worker*>(self))(queue);
-  });
-}
+  void run(const Place& place, const char* label);
+  /// Calls join(total, partial), one worker at a time.
+  void add(const void* partial, void (*join)(void*, const void*));
+};
 
 /// For a kernel of Kokkos's own, which takes all CPU threads or one.
 bool pool_is_worthwhile(const Place& place, Index elements);
 
-inline Kokkos::RangePolicy<GpuSpace, Kokkos::IndexType<Index>> gpu_range(const Place& place,
-                                                                         Index items) {
-  return {*place.gpu, 0, items};
+/// A template, so that a build without a GPU never instantiates the policy.
+template <class Space>
+Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>> gpu_range(const Space& gpu, Index items) {
+  return {gpu, 0, items};
 }
 
 template <class Kernel>
@@ -112,21 +118,36 @@ THRONG_DETAIL_FLAT void drain(WorkQueue& queue, const Kernel& shared, Chunks chu
   }
 }
 
+template <class Kernel>
+void work_through(CpuLaunch& launch, WorkQueue& queue) {
+  drain(queue, *static_cast<const Kernel*>(launch.kernel), launch.chunks);
+}
+
+template <class Value>
+void join_erased(void* total, const void* partial) {
+  static_cast<Value*>(total)->join(*static_cast<const Value*>(partial));
+}
+
+template <class Kernel, class Value>
+void reduce_through(CpuLaunch& launch, WorkQueue& queue) {
+  Value partial{};
+  drain(queue, *static_cast<const Kernel*>(launch.kernel), launch.chunks, partial);
+  launch.add(&partial, join_erased<Value>);
+}
+
 /// Calls kernel(traits, chunk) for every chunk, in any order and at the same time.
 template <class Kernel>
 void for_each_chunk(const Executor& executor, const char* label, Chunks chunks,
                     const Kernel& kernel) {
   const Place& place = executor.place();
-  const Index items = chunks.count();
-  if (items == 0) return;
-  const MemoryAccess access(place);
   if constexpr (has_gpu) {
-    if (place.gpu) {
-      return Kokkos::parallel_for(label, gpu_range(place, items),
+    if (const Index items = chunks.count(); place.gpu && items > 0) {
+      const MemoryAccess access(place);
+      return Kokkos::parallel_for(label, gpu_range(*place.gpu, items),
                                   GpuItem<Kernel>{kernel, chunks, {place, items}});
     }
   }
-  run_workers(place, label, items, [&](WorkQueue& queue) { drain(queue, kernel, chunks); });
+  CpuLaunch{&kernel, chunks, work_through<Kernel>}.run(place, label);
 }
 
 /// Calls kernel(traits, chunk, partial) for every chunk and joins the partials. `Value{}` is the
@@ -135,25 +156,17 @@ template <class Value, class Kernel>
 Value reduce_chunks(const Executor& executor, const char* label, Chunks chunks,
                     const Kernel& kernel) {
   const Place& place = executor.place();
-  const Index items = chunks.count();
   Value total{};
-  if (items == 0) return total;
-  const MemoryAccess access(place);
   if constexpr (has_gpu) {
-    if (place.gpu) {
-      Kokkos::parallel_reduce(label, gpu_range(place, items),
+    if (const Index items = chunks.count(); place.gpu && items > 0) {
+      const MemoryAccess access(place);
+      Kokkos::parallel_reduce(label, gpu_range(*place.gpu, items),
                               GpuReduceItem<Value, Kernel>{{}, kernel, chunks, {place, items}},
                               total);
       return total;
     }
   }
-  std::mutex joining;
-  run_workers(place, label, items, [&](WorkQueue& queue) {
-    Value partial{};
-    drain(queue, kernel, chunks, partial);
-    const std::scoped_lock lock(joining);
-    total.join(partial);
-  });
+  CpuLaunch{&kernel, chunks, reduce_through<Kernel, Value>, &total}.run(place, label);
   return total;
 }
 

@@ -65,10 +65,10 @@ class Simulation : public detail::SimulationCore {
   }
 
   /// The random numbers of the next pass. Passes are numbered in the order in which they ask.
-  RandomStream next_stream() { return RandomStream(seed_).split(step_).split(passes_++); }
+  RandomStream next_stream();
 
   /// Random numbers that depend on the seed alone.
-  RandomStream timeless_stream() const { return RandomStream(seed_).split(UINT64_MAX); }
+  RandomStream timeless_stream() const;
 
  private:
   Executor executor_;

@@ -4,22 +4,22 @@
 
 namespace throng::detail {
 
+/// `prefix`, then what __PRETTY_FUNCTION__ says that T is. The text lasts as long as the program.
+const std::string& name_in_signature(const char* prefix, const char* signature);
+
 /// "boids::Flock": how errors and profilers name a rule or an agent type. Compilers spell it
 /// differently, so no result may depend on it.
 template <class T>
 const std::string& type_name() {
-  static const std::string signature = __PRETTY_FUNCTION__;
-  static const std::size_t begin = signature.find("T = ") + 4;
-  static const std::string name =
-      signature.substr(begin, signature.find_first_of(";]", begin) - begin);
+  static const std::string& name = name_in_signature("", __PRETTY_FUNCTION__);
   return name;
 }
 
 /// A kernel's label. A rule serves one kind of pass, so the first `kind` is kept.
-template <class Rule>
+template <class T>
 const char* pass_label(const char* kind) {
-  static const std::string label = kind + type_name<Rule>();
-  return label.c_str();
+  static const char* const label = name_in_signature(kind, __PRETTY_FUNCTION__).c_str();
+  return label;
 }
 
 }  // namespace throng::detail

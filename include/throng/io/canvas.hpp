@@ -80,6 +80,9 @@ struct Raster {
     }
   }
 
+  /// As draw(), compiled once.
+  void draw_on_host(const Mark& mark) const;
+
   THRONG_FUNCTION void draw(const Mark& mark) const {
     if (mark.layer <= 0) return;
     const double radius = min(24.0, max<double>(mark.least_pixels, mark.width * scale) / 2);
@@ -109,7 +112,13 @@ struct DrawMarks {
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    for (Index i = chunk.begin; i < chunk.end; ++i) raster.draw(mark_of(i));
+    for (Index i = chunk.begin; i < chunk.end; ++i) {
+#ifdef THRONG_DETAIL_DEVICE_PASS
+      raster.draw(mark_of(i));
+#else
+      raster.draw_on_host(mark_of(i));
+#endif
+    }
   }
 };
 

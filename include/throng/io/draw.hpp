@@ -21,13 +21,8 @@ THRONG_FUNCTION Vec2f on_paper(const V& vector) {
   return {static_cast<float>(vector.x), dimensions<V> > 1 ? static_cast<float>(vector[1]) : 0};
 }
 
-struct CoordinateOnPaper {
-  int axis;
-  template <class A>
-  THRONG_FUNCTION float operator()(const A& agent) const {
-    return on_paper(agent.pos)[axis];
-  }
-};
+/// As its public namesake. Coordinates count as floats.
+Window window_of(const ColumnStore& agents);
 
 template <class A>
 struct MarkOfAgent {
@@ -53,13 +48,9 @@ struct MarkOfAgent {
 /// The smallest window that holds the x and y of all agents, with a margin.
 template <class A>
 Window window_of(const Population<A>& agents) {
-  if (agents.size() == 0) return {{0, 0}, {1, 1}};
-  const Vec2d low =
-      make_vec<2>([&](int axis) { return minimum(agents, detail::CoordinateOnPaper{axis}); });
-  const Vec2d high =
-      make_vec<2>([&](int axis) { return maximum(agents, detail::CoordinateOnPaper{axis}); });
-  const Vec2d margin = splat<2>(low == high ? 1 + length(low) / 1e6 : length(high - low) / 200);
-  return {low - margin, high + margin};
+  static_assert(detail::IsDrawable<A>, "agents in a picture need a field `pos`, a Vec");
+  agents.migrate();
+  return detail::window_of(agents.store());
 }
 
 /// Dots `width` wide in the world's units. An agent's colour is its `Colour colour() const` if it

@@ -43,6 +43,9 @@ class CellWishes {
   View<const Index> starts_, lists_;
 };
 
+extern template std::optional<detail::Slots> Resolver::fill_slots(Plan, RandomStream,
+                                                                  const CellWishes&, Outcome&);
+
 /// The grant that moves each winner, by row, to its cell.
 template <class A>
 struct MoveToCell {
@@ -72,9 +75,7 @@ class Sight {
     static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
     agents.migrate();
     check(agents.store(), appeal, "Sight::rank");
-    bring_neighbours_together(agents.store());
-    note_reaches(agents, reach);
-    return rank_cells(agents.store(), appeal, agents.simulation().next_stream());
+    return rank_checked(agents, reach, appeal);
   }
 
   /// The result of resolver.resolve(rank(...), MoveToCell{...}). With Method::automatic, it takes a
@@ -82,15 +83,27 @@ class Sight {
   template <class A, class Reach>
   Outcome move(Population<A>& agents, const Reach& reach, const Field<float>& appeal,
                Resolver& resolver) {
-    if (prepare_offers(agents.store(), appeal, resolver)) {
+    static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
+    agents.migrate();
+    const bool crowded = suits_offers(agents.store(), appeal, resolver);
+    check(agents.store(), appeal, crowded ? "Sight::move" : "Sight::rank");
+    if (crowded) {
+      prepare_offers(agents.store());
       note_reaches(agents, reach);
       if (const auto outcome = offer_cells(agents.store(), appeal, resolver)) return *outcome;
     }
-    const CellWishes wishes = rank(agents, reach, appeal);
+    const CellWishes wishes = rank_checked(agents, reach, appeal);
     return resolver.resolve(wishes, MoveToCell<A>{agents.rows(), lattice_});
   }
 
  private:
+  template <class A, class Reach>
+  CellWishes rank_checked(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
+    bring_neighbours_together(agents.store());
+    note_reaches(agents, reach);
+    return rank_cells(agents.store(), appeal, agents.simulation().next_stream());
+  }
+
   template <class A, class Reach>
   void note_reaches(const Population<A>& agents, const Reach& reach) {
     reaches_.resize_with_headroom(agents.store().size());
@@ -99,13 +112,16 @@ class Sight {
                      detail::WriteReach<decltype(value)>{value, reaches_.view(), reach_});
   }
 
+  /// The cells with their margin.
+  std::int64_t seer_words() const;
   void check(const detail::ColumnStore& agents, const Field<float>& appeal, const char* pass) const;
   void bring_neighbours_together(detail::ColumnStore& agents);
   CellWishes rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                         RandomStream stream);
   /// Returns whether it is possible, and faster, for cells to offer themselves to agents.
-  bool prepare_offers(detail::ColumnStore& agents, const Field<float>& appeal,
-                      const Resolver& resolver);
+  bool suits_offers(const detail::ColumnStore& agents, const Field<float>& appeal,
+                    const Resolver& resolver) const;
+  void prepare_offers(detail::ColumnStore& agents);
   /// Empty, and nothing has changed, if agents share a cell.
   std::optional<Outcome> offer_cells(detail::ColumnStore& agents, const Field<float>& appeal,
                                      const Resolver& resolver);

@@ -35,7 +35,11 @@ class Updater {
   /// the agents of a group one after another, and each may sense those that follow it.
   void declare(const AccessGraph& graph);
   /// For `coloured`: agents sense only their neighbours in `graph`.
-  void colour_by(const Graph& graph);
+  void colour_by(const Graph& graph) {
+    if (scheme_ != Scheme::coloured) return;
+    schedule_.set_levels(graph.colours());
+    declared_ = true;
+  }
 
   /// In checking mode, update() first runs the rule without effect, and throws Error if an agent
   /// would sense one that is already updated (Tan's definition 4.1) or two would update one

@@ -9,7 +9,10 @@
 namespace throng {
 namespace detail {
 
-struct StatePart;
+/// Throws InputError if the ranks cannot share a field on this lattice.
+std::string field_label(const Executor& executor, const std::string& name, const Lattice& lattice);
+std::uint64_t hash_of_field(const UntypedArray& values, const Lattice& lattice);
+void check_cell_count(std::size_t values, const Lattice& lattice);
 
 template <class T, class Test>
 struct CountCellsWhere {
@@ -27,10 +30,8 @@ template <class T>
 class Field {
  public:
   Field(const Executor& executor, const std::string& name, const Lattice& lattice)
-      : lattice_(lattice), values_(executor, "throng::field::" + name) {
-    detail::require_reach(lattice, executor, 0);
-    values_.resize(lattice.held());
-  }
+      : lattice_(lattice),
+        values_(executor, detail::field_label(executor, name, lattice), lattice.held()) {}
 
   const Lattice& lattice() const { return lattice_; }
   const Executor& executor() const { return values_.executor(); }
@@ -48,9 +49,7 @@ class Field {
 
   /// Copies a value for each of the lattice's held() cells from the host.
   void assign(std::span<const T> values) {
-    if (values.size() != static_cast<std::size_t>(lattice_.held())) {
-      throw InputError("a field takes exactly one value for each cell of its lattice");
-    }
+    detail::check_cell_count(values.size(), lattice_);
     values_.assign(values);
   }
 
@@ -58,10 +57,7 @@ class Field {
 
   /// Covers every cell's value and place. A struct must have no padding.
   std::uint64_t state_hash() const requires detail::Hashable<T> {
-    const detail::HashElements<T> hash{own(), lattice_.number_of(lattice_.first_own())};
-    return detail::reduce_over_ranks<detail::Tally<std::uint64_t>>(
-               executor(), "throng::field::hash", lattice_.own_cells(), hash)
-        .value;
+    return detail::hash_of_field(values_.untyped_, lattice_);
   }
 
   /// The cells for which test(value) holds.
@@ -78,7 +74,6 @@ class Field {
   void share() const { halo_.exchange(executor(), lattice_, values_.view().data(), sizeof(T)); }
 
  private:
-  friend class State;
   friend struct detail::StatePart;
 
   View<const T> own() const {

@@ -11,6 +11,9 @@ class RollbackCore {
  public:
   /// A part that is covered already stays so.
   void cover_part(const StatePart& part);
+  void cover_parts(const std::vector<StatePart>& parts) {
+    for (const StatePart& part : parts) cover_part(part);
+  }
 
  protected:
   explicit RollbackCore(Simulation& simulation) : simulation_(&simulation) {}

@@ -24,6 +24,14 @@ Table widened(const Table& table, const std::vector<Table::Column>& columns) {
   return wide;
 }
 
+/// Elements that are not numbers are kept as bytes.
+StateArray shape_of(const std::string& name, ElementType type, std::int64_t rows,
+                    std::int64_t width) {
+  const auto bytes = static_cast<int>(type.bytes);
+  if (type.is_number) return {name, type.kind, bytes, rows, width};
+  return {name, NumberKind::unsigned_integer, 1, rows, width * bytes};
+}
+
 }  // namespace
 
 const std::string& StateParts::checked(const std::string& name) {
@@ -32,6 +40,56 @@ const std::string& StateParts::checked(const std::string& name) {
         "'{}' cannot name a part of the state: it is taken, or not a plain word", name));
   names_.push_back(name);
   return name;
+}
+
+void StateParts::add_population(const std::string& name, ColumnStore& store) {
+  populations_.emplace_back(checked(name), &store);
+  parts_.push_back(StatePart::of(store));
+  hashes_.emplace_back([&store] { return store.state_hash(); });
+}
+
+void StateParts::add_array(const std::string& name, const StatePart& part) {
+  UntypedArray& array = part.array();
+  array.executor().ranks().require_one("a model that keeps state in an Array");
+  StateArray& stored = arrays_.emplace_back(shape_of(checked(name), array.type(), array.size(), 1));
+  stored.resizable = true;
+  stored.read = [&array](void* to) { array.read(0, to, array.size()); };
+  stored.write = [&array](const void* from, std::int64_t rows) {
+    array.resize(static_cast<Index>(rows));
+    array.write(0, from, rows);
+  };
+  parts_.push_back(part);
+  if (array.type().is_hashable())
+    hashes_.emplace_back([&array] { return array.hash(0, array.size(), 0); });
+}
+
+void StateParts::add_field(const std::string& name, const StatePart& part, const Lattice& lattice) {
+  UntypedArray& cells = part.array();
+  StateArray& stored = arrays_.emplace_back(
+      shape_of(checked(name), cells.type(), lattice.height(), lattice.width()));
+  stored.own = cells.executor().ranks().share_of(lattice.height());
+  stored.read = [&cells, lattice](void* to) {
+    cells.read(lattice.first_own(), to, lattice.own_cells());
+  };
+  stored.write = [&cells, lattice](const void* from, std::int64_t /*rows*/) {
+    cells.write(lattice.first_own(), from, lattice.own_cells());
+  };
+  parts_.push_back(part);
+  if (cells.type().is_hashable())
+    hashes_.emplace_back([&cells, lattice] { return hash_of_field(cells, lattice); });
+}
+
+void StateParts::add_value(const std::string& name, const StatePart& part, ElementType type) {
+  StateArray& stored = arrays_.emplace_back(shape_of(checked(name), type, 1, 1));
+  stored.read = [part](void* to) { std::memcpy(to, part.object, part.bytes); };
+  stored.write = [part](const void* from, std::int64_t /*rows*/) {
+    std::memcpy(part.object, from, part.bytes);
+  };
+  parts_.push_back(part);
+}
+
+void StateParts::add_hash(const std::string& name, std::uint64_t hash) {
+  fingerprints_.emplace_back(checked(name), hash);
 }
 
 std::int64_t StateParts::agents() const {

@@ -9,6 +9,8 @@
 
 namespace throng {
 
+void detail::Raster::draw_on_host(const Mark& mark) const { draw(mark); }
+
 void Canvas::begin(Index width, Index height, const Window& window) {
   if (min(width, height) < 1 || max(width, height) > longest_side) {
     throw InputError(fmt::format("a picture is 1 to {} pixels along each side, not {} x {}",

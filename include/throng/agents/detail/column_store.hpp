@@ -9,8 +9,6 @@
 
 namespace throng::detail {
 
-enum class NumberKind { boolean, signed_integer, unsigned_integer, real };
-
 /// One number of an agent. Column 0 is the id.
 struct Column {
   /// "v" and "vx".
@@ -28,16 +26,7 @@ struct Column {
 /// Calls visit(T{}) with the C++ type of a column.
 template <class Visit>
 void with_type_of(const Column& column, const Visit& visit) {
-  const auto integer = [&](auto with_sign, auto without) {
-    column.kind == NumberKind::signed_integer ? visit(with_sign) : visit(without);
-  };
-  if (column.kind == NumberKind::real) return column.bytes == 4 ? visit(float{}) : visit(double{});
-  switch (column.bytes) {
-    case 1: return integer(std::int8_t{}, std::uint8_t{});
-    case 2: return integer(std::int16_t{}, std::uint16_t{});
-    case 4: return integer(std::int32_t{}, std::uint32_t{});
-    default: return integer(std::int64_t{}, std::uint64_t{});
-  }
+  with_number_type(column.kind, column.bytes, visit);
 }
 
 /// Columns laid end to end, each with room for `stride` agents.
@@ -75,6 +64,9 @@ class ColumnStore {
   }
 
   ColumnStore(const Executor& executor, std::string name, std::vector<Column> columns);
+  ~ColumnStore();
+  ColumnStore(ColumnStore&& other) noexcept;
+  ColumnStore& operator=(ColumnStore&& other) noexcept;
 
   const Executor& executor() const { return front_->executor(); }
   const std::string& name() const { return name_; }
@@ -147,8 +139,21 @@ class ColumnStore {
   std::shared_ptr<std::int64_t> next_id_ = std::make_shared<std::int64_t>(0);
 };
 
-/// Names the columns of the fields listed in `names`, which have `dimensions` each, 0 for a number.
-void name_columns(std::vector<Column>& columns, std::string_view names,
-                  const std::vector<int>& dimensions);
+/// One number of an agent, with the bits that it has in a new one.
+struct NumberLayout {
+  NumberKind kind;
+  int bytes;
+  std::uint64_t bits;
+};
+
+/// An agent type: its fields, with the `dimensions` of each or 0 for a number, and their numbers.
+struct AgentLayout {
+  const char* field_names;
+  std::span<const int> dimensions;
+  std::span<const NumberLayout> numbers;
+
+  /// Throws InputError if two would have the same name.
+  std::vector<Column> columns() const;
+};
 
 }  // namespace throng::detail

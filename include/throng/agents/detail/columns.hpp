@@ -88,26 +88,11 @@ THRONG_FUNCTION int column_offset(A& agent, const void* address) {
   return found;
 }
 
-template <class T>
-constexpr NumberKind kind_of() {
-  static_assert((std::is_arithmetic_v<T> || std::is_enum_v<T>)&&sizeof(T) <= 8,
-                "an agent's fields are numbers, enums and Vecs");
-  if constexpr (std::is_enum_v<T>) return kind_of<std::underlying_type_t<T>>();
-  if (std::is_same_v<T, bool>) return NumberKind::boolean;
-  if (std::is_floating_point_v<T>) return NumberKind::real;
-  return std::is_signed_v<T> ? NumberKind::signed_integer : NumberKind::unsigned_integer;
-}
-
 /// The bytes of each of an agent's numbers, and each field's dimensions. It is a plain functor
 /// because the fields can be reached only through functions that also compile for a GPU.
 template <class A>
 struct FieldLayout {
-  struct Number {
-    NumberKind kind;
-    int bytes;
-    std::uint64_t bits;
-  };
-  Number numbers[sizeof(A)] = {};
+  NumberLayout numbers[sizeof(A)] = {};
   int field_dimensions[sizeof(A)] = {};
   int number_count = 0, field_count = 0;
 
@@ -122,20 +107,13 @@ struct FieldLayout {
        ...);
     });
   }
-};
 
-template <class A>
-std::vector<Column> describe_columns() {
-  const FieldLayout<A> parts{A{}};
-  std::vector<Column> columns = {{"id", "id", NumberKind::unsigned_integer, sizeof(Id), 0, 0}};
-  for (int i = 0; i < parts.number_count; ++i) {
-    const auto& number = parts.numbers[i];
-    columns.push_back({"", "", number.kind, number.bytes,
-                       columns.back().offset + columns.back().bytes, number.bits});
+  /// Valid as long as this is.
+  AgentLayout layout() const {
+    return {A::throng_field_names,
+            {field_dimensions, field_dimensions + field_count},
+            {numbers, numbers + number_count}};
   }
-  name_columns(columns, A::throng_field_names,
-               {parts.field_dimensions, parts.field_dimensions + parts.field_count});
-  return columns;
-}
+};
 
 }  // namespace throng::detail

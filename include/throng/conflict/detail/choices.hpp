@@ -17,10 +17,7 @@ struct ClaimEncoder {
   THRONG_FUNCTION Claim operator()(Index claimant) const {
     std::uint32_t rank = shuffle(claims.id(claimant));
     if constexpr (HasPriorities<C>) {
-      static_assert(sizeof(claims.priority(0)) <= 4,
-                    "priority() returns a float or a 32-bit integer");
-      // Adding zero makes -0 tie with +0.
-      if (priority == Priority::model) rank = to_ordered(claims.priority(claimant) + 0);
+      if (priority == Priority::model) rank = ordered_priority(claims, claimant);
     }
     return ClaimFormat::issue(rank, claimant);
   }

@@ -6,30 +6,38 @@
 
 namespace throng::detail {
 
-/// Equal keys all get the place of the first of them. The key 0 stands for nothing.
-struct NumberWanted {
-  View<const std::uint32_t> wanted;
-  View<const Index> claimants;
-  View<Index> numbers;
-
-  THRONG_FUNCTION void operator()(Index i) const {
-    numbers(claimants(i)) = wanted(i) == 0 ? none : lower_bound(wanted, 0, i, wanted(i));
-  }
-};
-
-template <class C>
+/// Claims that have been read into arrays, so that one compiled resolver serves them all.
 struct NumberedClaims {
-  C claims;
   View<const Index> numbers;
+  View<const Id> ids;
+  /// As ordered integers. Empty unless the model's priorities count.
+  View<const std::uint32_t> priorities;
 
-  Index claimants() const { return claims.claimants(); }
-  Index resources() const { return claims.claimants(); }
-  THRONG_FUNCTION Id id(Index claimant) const { return claims.id(claimant); }
+  Index claimants() const { return static_cast<Index>(numbers.size()); }
+  Index resources() const { return claimants(); }
+  THRONG_FUNCTION Id id(Index claimant) const { return ids(claimant); }
   THRONG_FUNCTION Index choice(Index claimant, Index k) const {
     return k == 0 ? numbers(claimant) : none;
   }
-  THRONG_FUNCTION auto priority(Index claimant) const requires HasPriorities<C> {
-    return claims.priority(claimant);
+  THRONG_FUNCTION std::uint32_t priority(Index claimant) const {
+    return priorities.data() == nullptr ? 0 : priorities(claimant);
+  }
+};
+
+/// Reads a claimant's id and priority.
+template <class C>
+struct ReadClaimant {
+  C claims;
+  View<Id> ids;
+  View<std::uint32_t> priorities;
+
+  THRONG_FUNCTION void operator()(Index claimant, [[maybe_unused]] Culprit& not_a_number) const {
+    const Id id = claims.id(claimant);
+    ids(claimant) = id;
+    if constexpr (HasPriorities<C>) {
+      not_a_number.blame_if(is_nan(claims.priority(claimant)), id);
+      priorities(claimant) = ordered_priority(claims, claimant);
+    }
   }
 };
 
@@ -44,25 +52,31 @@ struct GrantWanted {
 
 class SparseResources {
  public:
-  explicit SparseResources(const Executor& executor)
-      : key_index_(executor), numbers_(executor, "throng::conflict::sparse") {}
+  explicit SparseResources(const Executor& executor);
 
   /// Valid until the next call.
   template <class C>
-  NumberedClaims<C> number(const C& claims) {
+  NumberedClaims number(const C& claims, bool by_model) {
     static_assert(
         !HasCapacities<C> && !requires { claims.available(0); },
         "whatever claims have wanted() can be had exactly once");
     key_index_.sort(claims.claimants(), WantedPlusOne<C>{claims});
-    numbers_.resize_with_headroom(claims.claimants());
-    for_each(numbers_.executor(), "throng::conflict::sparse", numbers_.size(),
-             NumberWanted{key_index_.keys(), key_index_.rows(), numbers_.view()});
-    return {claims, numbers_.view()};
+    ids_.resize_with_headroom(claims.claimants());
+    priorities_.resize_with_headroom(HasPriorities<C> ? claims.claimants() : 0);
+    const auto not_a_number =
+        reduce<Culprit>(ids_.executor(), "throng::conflict::sparse", ids_.size(),
+                        ReadClaimant<C>{claims, ids_.view(), priorities_.view()});
+    if (by_model) blame_priority(not_a_number);
+    return numbered(by_model);
   }
 
  private:
+  NumberedClaims numbered(bool by_model);
+
   KeyIndex key_index_;
   Array<Index> numbers_;
+  Array<Id> ids_;
+  Array<std::uint32_t> priorities_;
 };
 
 }  // namespace throng::detail

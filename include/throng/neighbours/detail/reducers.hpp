@@ -5,6 +5,8 @@
 #include <throng/core/fixed.hpp>
 #include <throng/neighbours/reductions.hpp>
 
+#include <variant>
+
 namespace throng::detail {
 
 /// What a reducer may want to know of a pair besides its term.
@@ -14,6 +16,9 @@ struct Pair {
   Id id;
   Index row;
 };
+
+/// The most that one term of a reduction may be, if that is limited.
+using TermBound = std::variant<std::monostate, float, double>;
 
 struct PassFacts {
   const std::string& name;
@@ -41,7 +46,7 @@ struct IntegerSum {
   using Term = T;
   THRONG_FUNCTION static Term neutral() { return {}; }
   THRONG_FUNCTION static Term encode(Term term, const V& /*offset*/) { return term; }
-  static std::string rule() { return ""; }
+  static TermBound bound() { return {}; }
 
   template <int L>
   struct Lanes : NeverFails {
@@ -88,7 +93,7 @@ struct Reducer<Sum<T>, V> {
 
   Reducer(Sum<T> sum, const PassFacts& pass) : rounding(sum.bound, pass.name) {}
   THRONG_FUNCTION static Term neutral() { return {}; }
-  std::string rule() const { return fmt::format(" or beyond the bound of {}", rounding.bound()); }
+  TermBound bound() const { return rounding.bound(); }
 
   struct Code {
     Vec<Bits, components<T>> biased;
@@ -192,7 +197,7 @@ struct Extreme {
   THRONG_FUNCTION static BitsOf<T> encode(Term term, const V& /*offset*/) {
     return !is_nan(term) ? to_ordered(term) : Lowest ? 0 : ~BitsOf<T>{0};
   }
-  static std::string rule() { return ""; }
+  static TermBound bound() { return {}; }
 
   template <int L>
   struct Lanes : NeverFails {
@@ -230,7 +235,7 @@ struct Reducer<Nearest, V> {
   Reducer(Nearest /*reduction*/, const PassFacts& /*pass*/) {}
   THRONG_FUNCTION static Term neutral() { return 0; }
   THRONG_FUNCTION static Term encode(Term qualifies, const V& /*offset*/) { return qualifies; }
-  static std::string rule() { return ""; }
+  static TermBound bound() { return {}; }
 
   template <int L>
   struct Lanes : NeverFails {

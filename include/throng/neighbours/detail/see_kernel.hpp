@@ -214,6 +214,10 @@ struct SeeInTiles : Joining<PassResult> {
   }
 };
 
+/// Throws Error for a PassResult::bad_term. There is a bound for each reduction.
+[[noreturn]] void blame_term(std::uint64_t bad_term, const std::string& pass,
+                             const ColumnStore& seers, std::initializer_list<TermBound> bounds);
+
 template <class Rule, class M, class... R, int... I>
 PassResult launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule,
                       const Tuple<R...>& wanted, std::integer_sequence<int, I...> /*indices*/) {
@@ -240,12 +244,8 @@ PassResult launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule
                                      EachGroup<Body>{body});
   };
   const PassResult result = run();
-  if (result.bad_term != UINT64_MAX) {
-    const int which = lowest_bit(static_cast<std::uint32_t>(result.bad_term));
-    const std::string rules[] = {nth<I>(body.reducers).rule()...};
-    throw Error(fmt::format("pass {}: agent {} of {} has a term for reduction {} that is NaN{}",
-                            pass, result.bad_term >> 32, seers.name(), which + 1, rules[which]));
-  }
+  if (result.bad_term != UINT64_MAX)
+    blame_term(result.bad_term, pass, seers, {nth<I>(body.reducers).bound()...});
   return result;
 }
 

@@ -41,48 +41,14 @@ template <class Real, int N, class Traits>
 class Search {
  public:
   /// Groups the seers from `first` on, as many before `end` as lie together and fit the lanes.
-  THRONG_DETAIL_OUTLINED void start(const Partition<Real>& partition, Index first, Index end) {
-    seers_ = min(Traits::lanes, end - first);
-    run_ = {};
-    if (partition.structure == Structure::brute) {
-      run_ = {0, partition.seen.size};
-      wraps_ = partition.periodic;
-      return;
-    }
-    if (partition.structure != Structure::tree)
-      start_in_cells(partition.cells, partition.seers, first);
-    probe_.template surround<Traits::lanes>(partition.seers, first, seers_);
-    if (partition.structure == Structure::tree) {
-      wraps_ = probe_.reaches_boundary(partition.reach, partition.seen);
-      tree_.start(partition.tree);
-    }
-  }
+  THRONG_DETAIL_OUTLINED void start(const Partition<Real>& partition, Index first, Index end);
 
   THRONG_FUNCTION int seers() const { return seers_; }
   /// Whether offsets must be taken to the nearest image.
   THRONG_FUNCTION bool wraps() const { return wraps_; }
 
   /// Lists the next candidates and returns their number, which is 0 at the end.
-  THRONG_DETAIL_OUTLINED int list(const Partition<Real>& partition) {
-    // For a single seer the probe would only repeat the exact test.
-    const bool probes = Traits::lanes > 1 && partition.structure != Structure::brute;
-    const Probe<Real, N> probe = probe_;
-    const Points<Real> seen = partition.seen;
-    const bool wraps = wraps_;
-    Run run = run_;
-    int size = 0;
-    while (size + probe.width <= Traits::candidates &&
-           (run.begin < run.end || next_run(partition, probe, run))) {
-      const Index left = run.end - run.begin;
-      const std::uint32_t bits = probes
-                                     ? probe.agents(partition.reach, wraps, seen, run.begin, left)
-                                     : probe.first_bits(left);
-      size += list_bits(bits, run.begin, candidates_ + size);
-      run.begin += probe.width;
-    }
-    run_ = run;
-    return size;
-  }
+  THRONG_DETAIL_OUTLINED int list(const Partition<Real>& partition);
 
   THRONG_FUNCTION const Index* candidates() const { return candidates_; }
 
@@ -129,5 +95,53 @@ class Search {
   int seers_;
   bool wraps_;
 };
+
+template <class Real, int N, class Traits>
+THRONG_DETAIL_OUTLINED void Search<Real, N, Traits>::start(const Partition<Real>& partition,
+                                                           Index first, Index end) {
+  seers_ = min(Traits::lanes, end - first);
+  run_ = {};
+  if (partition.structure == Structure::brute) {
+    run_ = {0, partition.seen.size};
+    wraps_ = partition.periodic;
+    return;
+  }
+  if (partition.structure != Structure::tree)
+    start_in_cells(partition.cells, partition.seers, first);
+  probe_.template surround<Traits::lanes>(partition.seers, first, seers_);
+  if (partition.structure == Structure::tree) {
+    wraps_ = probe_.reaches_boundary(partition.reach, partition.seen);
+    tree_.start(partition.tree);
+  }
+}
+
+template <class Real, int N, class Traits>
+THRONG_DETAIL_OUTLINED int Search<Real, N, Traits>::list(const Partition<Real>& partition) {
+  // For a single seer the probe would only repeat the exact test.
+  const bool probes = Traits::lanes > 1 && partition.structure != Structure::brute;
+  const Probe<Real, N> probe = probe_;
+  const Points<Real> seen = partition.seen;
+  const bool wraps = wraps_;
+  Run run = run_;
+  int size = 0;
+  while (size + probe.width <= Traits::candidates &&
+         (run.begin < run.end || next_run(partition, probe, run))) {
+    const Index left = run.end - run.begin;
+    const std::uint32_t bits = probes ? probe.agents(partition.reach, wraps, seen, run.begin, left)
+                                      : probe.first_bits(left);
+    size += list_bits(bits, run.begin, candidates_ + size);
+    run.begin += probe.width;
+  }
+  run_ = run;
+  return size;
+}
+
+// For CPUs, the usual spaces are compiled once.
+#ifndef THRONG_DETAIL_DEVICE_PASS
+extern template class Search<float, 2, CpuTraits>;
+extern template class Search<float, 3, CpuTraits>;
+extern template class Search<double, 2, CpuTraits>;
+extern template class Search<double, 3, CpuTraits>;
+#endif
 
 }  // namespace throng::detail

@@ -9,17 +9,14 @@ namespace throng::detail {
 /// Something that steps change, without its type.
 struct StatePart {
   enum class Kind { population, array, value };
-  struct Elements {
-    char* first;
-    Index size;
-  };
-
   Kind kind;
+  /// A ColumnStore, an UntypedArray or the value.
   void* object;
   /// Of a value, or of one element of an array.
   std::size_t bytes = 0;
-  /// Finds an array's elements, after resizing it unless `size` is `none`.
-  Elements (*elements)(void* array, Index size) = nullptr;
+
+  ColumnStore& store() const { return *static_cast<ColumnStore*>(object); }
+  UntypedArray& array() const { return *static_cast<UntypedArray*>(object); }
 
   static StatePart of(ColumnStore& store) { return {Kind::population, &store}; }
 
@@ -30,11 +27,7 @@ struct StatePart {
 
   template <class T>
   static StatePart of(Array<T>& array) {
-    return {Kind::array, &array, sizeof(T), [](void* erased, Index size) {
-              Array<T>& typed = *static_cast<Array<T>*>(erased);
-              if (size != none) typed.resize(size);
-              return Elements{reinterpret_cast<char*>(typed.view().data()), typed.size()};
-            }};
+    return {Kind::array, &array.untyped_, sizeof(T)};
   }
 
   template <class T>
