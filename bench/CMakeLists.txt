@@ -22,9 +22,8 @@ function(add_bench target)
 endfunction()
 
 add_bench(throng-bench)
-throng_precompile(throng-bench)
+throng_build_quickly(throng-bench throng_pch)
 throng_add_xmml_model(throng-bench-xmml xmml/XMLModelFile.xml)
-throng_precompile(throng-bench-xmml)
 add_dependencies(throng-bench throng-bench-xmml throng-programs)
 
 if(THRONG_BUILD_TESTS)

@@ -1,21 +1,31 @@
 # Builds and installs Kokkos while Throng is configured. From then on it is an installed copy like
-# any other, and the package can take it along as one folder.
+# any other, and the package can take it along as one folder. Kokkos Kernels joins it there.
 
-function(throng_build_package name source settings prefix)
+# Sets `out` to the command that builds and installs one package.
+function(throng_package_command name source settings prefix out)
   set(binary "${prefix}-build/${name}")
-  cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
-  message(STATUS "Building ${name} from ${source}")
-  file(WRITE "${binary}/settings.cmake" "${settings}")
-  foreach(stage configure build install)
-    set(configure -G "${CMAKE_GENERATOR}" -C "${binary}/settings.cmake" -S "${source}" -B "${binary}")
-    set(build --build "${binary}" --config Release --parallel ${cores})
-    set(install --install "${binary}" --config Release)
-    execute_process(COMMAND "${CMAKE_COMMAND}" -E env --unset=DESTDIR "${CMAKE_COMMAND}" ${${stage}}
-                    RESULT_VARIABLE failed OUTPUT_VARIABLE log ERROR_VARIABLE log)
-    if(failed)
-      message(FATAL_ERROR "Could not ${stage} ${name}:\n${log}")
-    endif()
-  endforeach()
+  file(CONFIGURE OUTPUT "${binary}/settings.cmake" CONTENT "@settings@" @ONLY)
+  set(${out} "${CMAKE_COMMAND}" "-DNAME=${name}" "-DSOURCE=${source}" "-DBINARY=${binary}"
+             "-DGENERATOR=${CMAKE_GENERATOR}" -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/BuildPackage.cmake"
+      PARENT_SCOPE)
+endfunction()
+
+function(throng_build_now command)
+  execute_process(COMMAND ${command} RESULT_VARIABLE failed ERROR_VARIABLE log)
+  if(failed)
+    message(FATAL_ERROR "${log}")
+  endif()
+endfunction()
+
+# Stands in for find_package(KokkosKernels), and builds it when a target first needs it.
+function(throng_build_kernels_on_demand command prefix)
+  set(library "${prefix}/lib/libkokkoskernels.a")
+  add_custom_command(OUTPUT "${library}" COMMAND ${command} COMMENT "Building Kokkos Kernels" VERBATIM)
+  add_custom_target(throng-kokkos-kernels DEPENDS "${library}")
+  add_library(Kokkos::kokkoskernels STATIC IMPORTED GLOBAL)
+  set_target_properties(Kokkos::kokkoskernels PROPERTIES IMPORTED_LOCATION "${library}"
+                                                         INTERFACE_LINK_LIBRARIES Kokkos::kokkos)
+  add_dependencies(Kokkos::kokkoskernels throng-kokkos-kernels)
 endfunction()
 
 # Appends the user's value of `name`, else `default` if there is one, to the variable `settings`.
@@ -56,23 +66,39 @@ function(throng_build_kokkos sources prefix)
   endif()
   throng_forward(KokkosKernels_ADD_DEFAULT_ETI OFF)
 
+  foreach(library CUBLAS CUSPARSE CUSOLVER)
+    throng_forward(KokkosKernels_ENABLE_TPL_${library} OFF)
+  endforeach()
+
   set(recipe "${sources}\n${THRONG_WITH_KERNELS}\n${settings}")
   set(built "")
   if(EXISTS "${prefix}-build/recipe")
     file(READ "${prefix}-build/recipe" built)
   endif()
-  if(built STREQUAL recipe AND EXISTS "${prefix}")
+  if(NOT built STREQUAL recipe OR NOT EXISTS "${prefix}")
+    file(REMOVE_RECURSE "${prefix}" "${prefix}-build")
+    set(unity "")
+    if(kokkos STREQUAL "${THRONG_DOWNLOADS}/debian/kokkos")
+      set(unity "set(CMAKE_PROJECT_Kokkos_INCLUDE [[${CMAKE_CURRENT_FUNCTION_LIST_DIR}/KokkosAsOneUnit.cmake]] CACHE PATH \"\")")
+    endif()
+    throng_package_command(Kokkos "${kokkos}" "${settings}${unity}" "${prefix}" command)
+    throng_build_now("${command}")
+    # Installing keeps the sources' old time stamps, which would hide the change from the build.
+    file(GLOB_RECURSE headers "${prefix}/include/*")
+    file(TOUCH ${headers})
+    file(WRITE "${prefix}-build/recipe" "${recipe}")
+  endif()
+  if(NOT THRONG_WITH_KERNELS)
     return()
   endif()
-  file(REMOVE_RECURSE "${prefix}" "${prefix}-build")
-  throng_build_package(Kokkos "${kokkos}" "${settings}" "${prefix}")
-  if(THRONG_WITH_KERNELS)
-    set(Kokkos_DIR "${prefix}/lib/cmake/Kokkos")
-    throng_forward(Kokkos_DIR)
-    throng_build_package(KokkosKernels "${kernels}" "${settings}" "${prefix}")
+
+  set(Kokkos_DIR "${prefix}/lib/cmake/Kokkos")
+  throng_forward(Kokkos_DIR)
+  throng_package_command(KokkosKernels "${kernels}" "${settings}" "${prefix}" command)
+  # A parent project may look for its package, and only that names the libraries that it links.
+  if(PROJECT_IS_TOP_LEVEL AND NOT settings MATCHES "KokkosKernels_ENABLE_TPL_[A-Z]+ ..(ON|on|On|1|TRUE|YES)")
+    throng_build_kernels_on_demand("${command}" "${prefix}")
+  elseif(NOT EXISTS "${prefix}/lib/libkokkoskernels.a")
+    throng_build_now("${command}")
   endif()
-  # Installing keeps the sources' old time stamps, which would hide the change from the build.
-  file(GLOB_RECURSE headers "${prefix}/include/*")
-  file(TOUCH ${headers})
-  file(WRITE "${prefix}-build/recipe" "${recipe}")
 endfunction()

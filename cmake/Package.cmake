@@ -4,7 +4,8 @@ include(CMakePackageConfigHelpers)
 set(config_folder "${CMAKE_INSTALL_LIBDIR}/cmake/Throng")
 set(THRONG_KOKKOS_FOLDER "${CMAKE_INSTALL_LIBDIR}/throng/kokkos")
 
-install(TARGETS throng EXPORT ThrongTargets FILE_SET HEADERS)
+set_target_properties(throng_headers PROPERTIES EXPORT_NAME headers)
+install(TARGETS throng throng_headers EXPORT ThrongTargets FILE_SET HEADERS)
 install(TARGETS throng-xmml EXPORT ThrongTargets)
 set_target_properties(throng-xmml PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(EXPORT ThrongTargets NAMESPACE Throng:: DESTINATION "${config_folder}")
@@ -20,6 +21,18 @@ else()
   set(THRONG_KERNELS_HINT "${KokkosKernels_DIR}")
 endif()
 install(FILES LICENSE README.md TYPE DOC)
+
+# throng-run finds the starter and its own project relative to itself.
+file(RELATIVE_PATH to_config "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/cmake/Throng")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS scripts/throng-run)
+file(READ "${PROJECT_SOURCE_DIR}/scripts/throng-run" script)
+string(REGEX REPLACE "here/[.][.]/(apps|cmake)/" "here/${to_config}/" script "${script}")
+file(CONFIGURE OUTPUT package/throng-run CONTENT "@script@" @ONLY)
+install(PROGRAMS "${PROJECT_BINARY_DIR}/package/throng-run" TYPE BIN)
+configure_file(cmake/Compiler.cmake.in package/Compiler.cmake @ONLY)
+install(DIRECTORY apps/starter cmake/runner DESTINATION "${config_folder}")
+install(FILES "${PROJECT_BINARY_DIR}/package/Compiler.cmake" cmake/ListedModels.cmake
+              cmake/QuickBuilds.cmake DESTINATION "${config_folder}")
 
 configure_package_config_file(cmake/ThrongConfig.cmake.in ThrongConfig.cmake
                               INSTALL_DESTINATION "${config_folder}" PATH_VARS THRONG_KOKKOS_FOLDER)

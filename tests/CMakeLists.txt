@@ -7,17 +7,24 @@ include(GoogleTest)
 add_custom_target(throng-tested)
 add_dependencies(throng-tested throng-tests throng-programs throng-tutorial parking cuda_fixture)
 
+# -O1 halves the build. The programs that the tests run are fully optimised all the same.
+set(THRONG_TEST_FLAGS -O1 CACHE STRING "Extra flags for the tests alone")
+throng_add_precompiled_header(throng_test_pch HEADERS <throng/throng.hpp> <gtest/gtest.h> <filesystem> <random>
+                              FLAGS ${THRONG_TEST_FLAGS} LINK throng_headers GTest::gtest)
+
+function(build_for_tests target)
+  target_compile_options(${target} PRIVATE ${THRONG_TEST_FLAGS})
+  throng_enable_warnings(${target})
+  throng_build_quickly(${target} throng_test_pch)
+endfunction()
+
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(throng-tests ${sources})
 target_include_directories(throng-tests PRIVATE . "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG GIF::GIF
                                            PkgConfig::ThrongC)
-throng_enable_warnings(throng-tests)
-throng_precompile(throng-tests)
+build_for_tests(throng-tests)
 throng_group_by_folder(throng-tests)
-# -O1 halves the build. The programs that the tests run are fully optimised all the same.
-set(THRONG_TEST_FLAGS -O1 CACHE STRING "Extra flags for the tests alone")
-target_compile_options(throng-tests PRIVATE ${THRONG_TEST_FLAGS})
 
 if(THRONG_HAS_MPI)
   target_compile_definitions(throng-tests PRIVATE THRONG_MPIRUN="${MPIEXEC_EXECUTABLE}")
@@ -32,18 +39,14 @@ string(REGEX REPLACE "([;}]\n)```" "\\1/*" page "${page}")
 file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/tutorial.cpp" CONTENT "@page@\n" @ONLY)
 add_executable(throng-tutorial "${PROJECT_BINARY_DIR}/tutorial.cpp")
 target_link_libraries(throng-tutorial PRIVATE Throng::throng)
-target_compile_options(throng-tutorial PRIVATE ${THRONG_TEST_FLAGS})
-throng_enable_warnings(throng-tutorial)
-throng_precompile(throng-tutorial)
+build_for_tests(throng-tutorial)
 
 file(GLOB models CONFIGURE_DEPENDS xmml/models/*/XMLModelFile.xml)
 foreach(model IN LISTS models)
   cmake_path(GET model PARENT_PATH folder)
   cmake_path(GET folder FILENAME name)
   throng_add_xmml_model(throng-xmml-${name} "${model}")
-  target_compile_options(throng-xmml-${name} PRIVATE ${THRONG_TEST_FLAGS})
-  throng_enable_warnings(throng-xmml-${name})
-  throng_precompile(throng-xmml-${name})
+  build_for_tests(throng-xmml-${name})
   add_dependencies(throng-tested throng-xmml-${name})
 endforeach()
 
@@ -51,20 +54,19 @@ endforeach()
 gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                      PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 900)
 
-# The whole suite again, under each check for what would fail only on a GPU.
-foreach(check mirrors shuffle)
-  # These are about files and processes, or merely long.
-  set(left_out "Fuzz.*:Sweep.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
-  # Closing pages around every launch is slow, and these make millions on paths that others take too.
-  if(check STREQUAL "mirrors")
-    string(APPEND left_out ":Oracle.PriorityFamily:Agreement.*:Fairness.*:*.HashesAgree*:*.AFullCity*"
-           ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*"
-           ":OutOfMemory.*")
-  endif()
-  add_test(NAME Checked.${check} COMMAND throng-tests --gtest_brief=1 "--gtest_filter=*-${left_out}")
-  set_tests_properties(Checked.${check} PROPERTIES COST 1000 TIMEOUT 1800
-                       ENVIRONMENT "OMP_WAIT_POLICY=passive;THRONG_CHECK=${check}")
-endforeach()
+# The whole suite again, under the checks for what would fail only on a GPU. These tests are about
+# files and processes, or merely long.
+set(unchecked "Fuzz.*:Sweep.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
+# Closing pages around every launch can be slow, and these make millions on paths that others take too.
+string(CONCAT many_launches "Oracle.PriorityFamily:Agreement.*:Fairness.*:*.HashesAgree*:*.AFullCity*"
+       ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*:OutOfMemory.*")
+function(add_checked_run name checks filter)
+  add_test(NAME Checked.${name} COMMAND throng-tests --gtest_brief=1 "--gtest_filter=${filter}")
+  set_tests_properties(Checked.${name} PROPERTIES COST 1000 TIMEOUT 1800
+                       ENVIRONMENT "OMP_WAIT_POLICY=passive;THRONG_CHECK=${checks}")
+endfunction()
+add_checked_run(MirrorsAndShuffle mirrors,shuffle "*-${unchecked}:${many_launches}")
+add_checked_run(Shuffle shuffle "${many_launches}-${unchecked}")
 
 add_test(NAME Hashes.EqualOnEveryBackEnd
          COMMAND "${PROJECT_SOURCE_DIR}/scripts/compare-hashes" "$<TARGET_FILE_DIR:throng-tests>")
@@ -84,9 +86,9 @@ add_refusal_test(WrongArchive "SHA-256" -DTHRONG_KOKKOS=upstream
 
 # Built here too, so that it is linted and has a hash to compare with the packaged builds'.
 add_subdirectory(consumer)
-throng_enable_warnings(parking)
-throng_precompile(parking)
+build_for_tests(parking)
 
 # What the CUDA check must refuse has to be good C++, or its refusal would prove nothing.
 add_library(cuda_fixture OBJECT fixtures/host_call_in_kernel.cpp)
 target_link_libraries(cuda_fixture PRIVATE Throng::throng)
+build_for_tests(cuda_fixture)

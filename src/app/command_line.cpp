@@ -38,12 +38,6 @@ void add_flag(CLI::App& app, const Flag& flag, const std::string& group) {
   flag.kind == Flag::Kind::list ? option->join(',') : option->take_last();
 }
 
-std::string version() {
-  return fmt::format("Throng {} on Kokkos {}.{}.{} ({})", THRONG_VERSION, KOKKOS_VERSION / 10000,
-                     KOKKOS_VERSION / 100 % 100, KOKKOS_VERSION % 100,
-                     fmt::join(Executor::backends(), ", "));
-}
-
 /// A model may have a flag of the same name as a common one, and then keeps it.
 class CommonFlags {
  public:
@@ -147,21 +141,17 @@ class CommonFlags {
 
 }  // namespace
 
-std::optional<Settings> parse_command_line(int argc, const char* const* argv,
-                                           const Program& program) {
-  Settings settings;
-  settings.steps = program.about.steps;
-  settings.backend = Executor::backends().front();
-
-  CLI::App app(program.about.description, std::string("throng-") + program.about.name);
+std::optional<Settings> parse_command_line(int argc, const char* const* argv, const Usage& usage,
+                                           Settings settings) {
+  CLI::App app(usage.description, "throng-" + usage.name);
   app.get_formatter()->column_width(36);
-  app.set_version_flag("--version", version());
+  app.set_version_flag("--version", usage.version);
   app.set_config("--config", "", "Read flags from a TOML file; the command line wins")
       ->type_name("FILE.toml");
   app.config_formatter(std::make_shared<DecodedToml>());
   app.allow_config_extras(CLI::config_extras_mode::error);
-  for (const Flag& flag : program.flags.all()) add_flag(app, flag, "Model");
-  const CommonFlags common(app, program.flags, settings);
+  for (const Flag& flag : usage.model_flags.all()) add_flag(app, flag, "Model");
+  const CommonFlags common(app, usage.model_flags, settings);
 
   try {
     app.parse(argc, argv);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/app/run.hpp>
+#include <throng/app/flags.hpp>
 
 #include <optional>
 #include <set>
@@ -39,9 +39,16 @@ struct Settings {
   bool has(const std::string& flag) const { return given.count(flag) > 0; }
 };
 
-/// Sets the variables of the model's flags and returns the common settings, or nothing if --help or
+/// What a command line says of its program.
+struct Usage {
+  std::string name, description, version;
+  const Flags& model_flags;
+};
+
+/// Sets the variables of the model's flags and returns `settings` with the common ones, or nothing
+/// if --help or
 /// --version has been answered. Throws InputError on bad usage.
-std::optional<Settings> parse_command_line(int argc, const char* const* argv,
-                                           const Program& program);
+std::optional<Settings> parse_command_line(int argc, const char* const* argv, const Usage& usage,
+                                           Settings settings);
 
 }  // namespace throng::detail

@@ -78,8 +78,7 @@ int run_once(const Program& program, Settings& settings, const Cluster& cluster)
   if (!Kokkos::is_initialized())
     runtime.emplace(settings.threads == 0 && cluster.size() > 1 ? cluster.cores()
                                                                 : settings.threads);
-  std::optional<QuietOutput> quiet;
-  if (settings.json) quiet.emplace();
+  auto quiet = settings.json ? std::make_unique<QuietOutput>() : nullptr;
   Session session(program, settings,
                   cluster.split(Executor(settings.backend, runtime ? 0 : settings.threads)));
   const Interruption interruption;
@@ -100,10 +99,18 @@ int run_once(const Program& program, Settings& settings, const Cluster& cluster)
   return 128 + signal;
 }
 
+std::string version() {
+  return fmt::format("Throng {} on Kokkos {}.{}.{} ({})", THRONG_VERSION, KOKKOS_VERSION / 10000,
+                     KOKKOS_VERSION / 100 % 100, KOKKOS_VERSION % 100,
+                     fmt::join(Executor::backends(), ", "));
+}
+
 int run_command(int argc, const char* const* argv, const Program& program, const Cluster& cluster) {
   // All ranks have the same to say.
   if (cluster.rank() > 0) dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDOUT_FILENO);
-  std::optional<Settings> settings = parse_command_line(argc, argv, program);
+  std::optional<Settings> settings = parse_command_line(
+      argc, argv, {program.about.name, program.about.description, version(), program.flags},
+      {.steps = program.about.steps, .backend = Executor::backends().front()});
   if (!settings) return 0;
   check_combination(*settings, program.flags);
   const bool ensemble = !settings->sweeps.empty() || (settings->has("replicates") &&

@@ -4,6 +4,7 @@
 #include "command_line.hpp"
 #include "io/checkpoints/checkpoint.hpp"
 
+#include <throng/app/run.hpp>
 #include <throng/stepping/rollback.hpp>
 
 #include <chrono>

@@ -2,6 +2,8 @@
 
 #include "app/command_line.hpp"
 
+#include <throng/app/run.hpp>
+
 namespace throng::detail {
 
 /// The runs of an ensemble, numbered with the last --sweep and then the replicate changing fastest.

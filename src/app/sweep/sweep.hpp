@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/app/run.hpp>
 #include <throng/distributed/cluster.hpp>
 
 #include "app/command_line.hpp"

@@ -78,9 +78,8 @@ struct HttpServer::Callbacks {
     MHD_add_response_header(reply, "Cache-Control", "no-store");
     MHD_add_response_header(reply, "Referrer-Policy", "no-referrer");
     MHD_add_response_header(reply, "X-Content-Type-Options", "nosniff");
-    MHD_add_response_header(
-        reply, "Content-Security-Policy",
-        "default-src 'self'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'");
+    MHD_add_response_header(reply, "Content-Security-Policy",
+                            "default-src 'self'; img-src data:; frame-ancestors 'none'");
     const MHD_Result result = MHD_queue_response(connection, response.status, reply);
     MHD_destroy_response(reply);
     return result;

@@ -7,9 +7,8 @@
 #include "app/outputs/outputs.hpp"
 #include "history.hpp"
 #include "io/text/numbers.hpp"
-#include "page.hpp"
-#include "script.hpp"
 #include "task_queue.hpp"
+#include "view_files.hpp"
 
 #include <filesystem>
 #include <thread>
@@ -96,11 +95,13 @@ class Viewer {
     if (request.method == "POST") return tasks_.ask([&] { return command(request); }, false);
     if (request.method != "GET") return {405, "only GET and POST"};
     if (request.path == "/") {
-      std::string page = view_page;
-      return {200, page.replace(page.find("TOKEN"), 5, request["token"]),
-              "text/html; charset=utf-8"};
+      std::string page(view_html);
+      for (std::size_t at = 0; (at = page.find("=TOKEN", at)) != std::string::npos;)
+        page.replace(++at, 5, request["token"]);
+      return {200, page, "text/html; charset=utf-8"};
     }
-    if (request.path == "/view.js") return {200, view_script, "text/javascript; charset=utf-8"};
+    if (request.path == "/view.css") return {200, view_css, "text/css; charset=utf-8"};
+    if (request.path == "/view.js") return {200, view_js, "text/javascript; charset=utf-8"};
     if (request.path == "/state") return tasks_.ask([&] { return state(); }, false);
     if (request.path == "/frame") return tasks_.ask([&] { return frame(request); }, true);
     if (request.path == "/replay")

@@ -1,8 +1,4 @@
-#pragma once
-
-namespace throng::detail {
-
-inline constexpr const char* view_script = R"js("use strict";
+"use strict";
 const token = new URLSearchParams(location.search).get("token");
 const byId = (id) => document.getElementById(id);
 const world = byId("world");
@@ -180,6 +176,3 @@ async function repeat(work, pause) {
 
 repeat(async () => show(await (await ask("GET", "state")).json()), 400);
 repeat(fetchFrame, 30);
-)js";
-
-}  // namespace throng::detail
