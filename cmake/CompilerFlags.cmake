@@ -36,16 +36,3 @@ function(throng_enable_warnings target)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
 endfunction()
-
-# Compiles the sources under each of a target's top folders as one unit: Kokkos's headers take longer
-# than most files do.
-function(throng_group_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source IN LISTS sources)
-    cmake_path(ABSOLUTE_PATH source)
-    cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE folder)
-    string(REGEX REPLACE "/.*" "" folder "${folder}")
-    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${folder})
-  endforeach()
-endfunction()

@@ -4,6 +4,10 @@
 function(throng_add_listed_models lean)
   file(GLOB entries CONFIGURE_DEPENDS "${CMAKE_BINARY_DIR}/models/*/source" "${CMAKE_BINARY_DIR}/models/*/whole")
   list(FILTER entries INCLUDE REGEX "/source$")
+  # Kokkos's nvcc_wrapper splits its arguments at blanks.
+  if("CUDA" IN_LIST Kokkos_DEVICES)
+    file(WRITE "${CMAKE_BINARY_DIR}/models/no-blanks" "")
+  endif()
   foreach(entry IN LISTS entries)
     file(READ "${entry}" source)
     cmake_path(GET entry PARENT_PATH folder)

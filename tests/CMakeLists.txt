@@ -24,7 +24,14 @@ target_include_directories(throng-tests PRIVATE . "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG GIF::GIF
                                            PkgConfig::ThrongC)
 build_for_tests(throng-tests)
-throng_group_by_folder(throng-tests)
+# A few large units, since each one pays for the same templates again.
+set_target_properties(throng-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(group "models|app|io|xmml|support" "core|agents|space|conflict|distributed" "partition|neighbours|messages|moves|schemes|stepping")
+  set(members ${sources})
+  list(FILTER members INCLUDE REGEX "/tests/(${group})/[^/]*$")
+  string(REGEX REPLACE "[|].*" "" group "${group}")
+  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${group})
+endforeach()
 
 if(THRONG_HAS_MPI)
   target_compile_definitions(throng-tests PRIVATE THRONG_MPIRUN="${MPIEXEC_EXECUTABLE}")
@@ -70,6 +77,23 @@ add_checked_run(Shuffle shuffle "${many_launches}-${unchecked}")
 
 add_test(NAME Hashes.EqualOnEveryBackEnd
          COMMAND "${PROJECT_SOURCE_DIR}/scripts/compare-hashes" "$<TARGET_FILE_DIR:throng-tests>")
+
+if(PROJECT_IS_TOP_LEVEL)
+  add_test(NAME Run.BuildsAndRunsAUsersOwnFile
+           COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/own_model_test" "${PROJECT_SOURCE_DIR}/scripts/throng-run")
+  set_tests_properties(Run.BuildsAndRunsAUsersOwnFile PROPERTIES ENVIRONMENT "THRONG_BUILD=${PROJECT_BINARY_DIR}")
+endif()
+
+# Released programs include these. `./run matrix headers` also compiles each of them alone.
+file(STRINGS fixtures/headers-0.1.txt released REGEX "^throng/")
+list(FILTER released EXCLUDE REGEX "xmml/flame_")  # their macros are only for functions.c
+list(TRANSFORM released REPLACE ".+" "#include <\\0>\n")
+list(JOIN released "" released)
+file(CONFIGURE OUTPUT released_headers.cpp CONTENT "@released@" @ONLY)
+add_library(released_headers OBJECT "${CMAKE_CURRENT_BINARY_DIR}/released_headers.cpp")
+target_link_libraries(released_headers PRIVATE throng_headers)
+build_for_tests(released_headers)
+add_dependencies(throng-tested released_headers)
 
 # Configuring with the further arguments must fail, with a message that matches `expected`.
 function(add_refusal_test name expected)

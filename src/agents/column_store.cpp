@@ -13,6 +13,7 @@
 
 namespace throng::detail {
 
+/// Clears a buffer, a row's worth of bytes for each element.
 struct ZeroBytes {
   View<char> bytes;
   std::int64_t each;
@@ -23,11 +24,13 @@ struct ZeroBytes {
   }
 };
 
+/// A column that the state hash covers.
 struct HashedColumn {
   int offset, bytes;
   bool real;
 };
 
+/// Adds up the hashes of agents.
 struct HashRows {
   ColumnBlock block;
   View<const HashedColumn> columns;

@@ -11,17 +11,20 @@
 
 namespace throng::detail {
 
+/// Selects the rows that hold an agent.
 struct HasId {
   View<const Id> ids;
   THRONG_FUNCTION bool operator()(Index row) const { return ids(row) != no_id; }
 };
 
+/// The id of each birth's parent.
 struct ParentOf {
   View<const Id> ids;
   View<const Index> rows;
   THRONG_FUNCTION Id operator()(Index birth) const { return ids(rows(birth)); }
 };
 
+/// Gives newborns their ids, in the order of their parents' ids.
 struct NameChildren {
   ColumnBlock agents;
   View<const Index> by_parent;
@@ -34,6 +37,7 @@ struct NameChildren {
   }
 };
 
+/// The children that one pass has for one population, in their parents' rows.
 struct BirthBuffer {
   explicit BirthBuffer(const ColumnStore& store)
       : children(store.executor(), store.name() + "::newborn", store.columns()),
@@ -48,6 +52,7 @@ struct BirthBuffer {
   GlobalPositions positions;
 };
 
+/// The working memory of a Compaction, and its plan.
 struct Compaction::State {
   explicit State(const Executor& executor)
       : gaps(executor), selection(executor), shifts(executor) {}

@@ -4,6 +4,7 @@
 
 namespace throng::detail {
 
+/// Selects the rows that hold an agent, or those that do not.
 struct IsPresent {
   View<const Id> ids;
   Index first;
@@ -11,6 +12,7 @@ struct IsPresent {
   THRONG_FUNCTION bool operator()(Index i) const { return (ids(first + i) != no_id) == wanted; }
 };
 
+/// Lists selected rows, from one place of the list on.
 struct ListRowsFrom {
   View<Index> rows;
   Index first_row, first_place;

@@ -4,6 +4,7 @@
 
 namespace throng::detail {
 
+/// A value times its weight in the Gini coefficient.
 struct WeighByRank {
   View<const std::uint32_t> sorted;
   GlobalPositions positions;

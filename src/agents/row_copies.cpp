@@ -41,6 +41,7 @@ struct CopyRows {
   }
 };
 
+/// Copies agents from some rows into others.
 struct MoveRows {
   ColumnBlock from, to;
   View<const int> widths;

@@ -5,6 +5,7 @@
 
 namespace throng::detail {
 
+/// Marks the slots that hold a living agent.
 struct MarkTakenSlots {
   View<const Id> ids;
   View<std::uint8_t> taken;
@@ -16,6 +17,7 @@ struct MarkTakenSlots {
   }
 };
 
+/// Shifts each unplaced birth, which takes the slot that it lands on if that is free.
 struct TryShift {
   View<const Index> waiting;
   View<std::uint8_t> taken;
@@ -32,23 +34,27 @@ struct TryShift {
   }
 };
 
+/// Selects the births that have no slot yet.
 struct IsUnplaced {
   View<const Index> waiting, slots;
   THRONG_FUNCTION bool operator()(Index i) const { return slots(waiting(i)) == none; }
 };
 
+/// Lists them for the next round.
 struct KeepWaiting {
   View<const Index> waiting;
   View<Index> kept;
   THRONG_FUNCTION void operator()(Index i, Index rank) const { kept(rank) = waiting(i); }
 };
 
+/// Selects the slots that are taken, or those that are free.
 struct SlotIs {
   View<const std::uint8_t> taken;
   Index first, wanted;
   THRONG_FUNCTION bool operator()(Index i) const { return taken(first + i) == wanted; }
 };
 
+/// Lists selected indices, counted from `first`.
 struct ListFrom {
   View<Index> list;
   Index first;

@@ -7,6 +7,7 @@
 
 namespace throng::detail {
 
+/// In a kernel: the waiting claims of a round, and the resource that each asks for.
 struct Proposals {
   Slots slots;
   View<Claim> waiting;
@@ -47,6 +48,7 @@ struct ProposerLists {
   }
 };
 
+/// Puts each proposer at the head of its resource's list.
 struct LinkProposers {
   Proposals round;
   ProposerLists lists;
@@ -127,6 +129,7 @@ struct TargetRanges {
   View<Index> lowest, highest;
 };
 
+/// Fills TargetRanges, and counts the pairs that pulling would look at.
 struct MeasureTargetRanges {
   View<const Index> targets;
   TargetRanges ranges;
@@ -193,12 +196,14 @@ struct SealSlots {
   }
 };
 
+/// Lists the claims that are left without a slot, for the next round.
 struct KeepLosers {
   View<const Claim> waiting;
   View<Claim> losers;
   THRONG_FUNCTION void operator()(Index item, Index rank) const { losers(rank) = waiting(item); }
 };
 
+/// Counts the waiting claims that reach a rank.
 struct CountAtLeast {
   Slots slots;
   View<const Claim> waiting;

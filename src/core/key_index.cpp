@@ -4,6 +4,7 @@
 
 namespace throng::detail {
 
+/// Finds where each bucket begins among the sorted keys.
 struct FindBucketStarts {
   View<const std::uint32_t> keys;
   View<Index> starts;

@@ -14,6 +14,7 @@ std::int64_t busy_nanoseconds() {
   return time.tv_sec * 1000000000 + time.tv_nsec;
 }
 
+/// One CPU thread's part in a launch, which also measures how long it was busy.
 struct Worker {
   std::atomic<std::int64_t>* taken;
   ItemOrder order;

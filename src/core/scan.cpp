@@ -2,6 +2,7 @@
 
 namespace throng::detail {
 
+/// The body of Kokkos's parallel_scan, in place.
 struct ExclusiveScan {
   View<Index> counts;
 

@@ -19,6 +19,7 @@ struct RadixDigit {
   }
 };
 
+/// Counts each value of a digit in a chunk of keys.
 struct CountDigits {
   RadixDigit digit;
 
@@ -32,6 +33,7 @@ struct CountDigits {
   }
 };
 
+/// Moves a chunk's keys and values to their places by one digit.
 struct ScatterByDigit {
   RadixDigit digit;
   View<const Index> values;

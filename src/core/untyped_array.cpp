@@ -2,6 +2,7 @@
 
 namespace throng::detail {
 
+/// Adds up the hashes of numbers and their places.
 template <class T>
 struct HashNumbers {
   const T* values;
@@ -12,6 +13,7 @@ struct HashNumbers {
   }
 };
 
+/// Adds up the hashes of structs and their places, word by word.
 struct HashWords {
   const std::uint32_t* words;
   std::size_t each;

@@ -10,6 +10,7 @@
 
 namespace throng::detail {
 
+/// The route of agents whose cell is another rank's.
 struct LeavesBand {
   CellOfRow cells;
 
@@ -58,6 +59,7 @@ struct RowRecords {
   }
 };
 
+/// Copies pieces of a field's rows into records.
 struct PackRows {
   RowRecords rows;
   View<const Index> items;
@@ -72,6 +74,7 @@ struct PackRows {
   }
 };
 
+/// Copies pieces of records into a field's halo.
 struct UnpackRows {
   RowRecords rows;
   const char* records;

@@ -15,6 +15,7 @@ template <class Real>
 std::vector<Subdomain<Real>> bisect(std::vector<Sampled> sample, int ranks, int dims,
                                     const double* periods);
 
+/// In a kernel: the subdomains of all ranks, as bisect() lays them out.
 template <class Real>
 struct BisectionTree {
   View<const Subdomain<Real>> blocks;

@@ -5,6 +5,7 @@
 
 namespace throng::detail {
 
+/// Counts the claimants that reach a strength.
 struct CountAsStrong {
   View<const std::uint64_t> strengths;
   std::uint64_t least;
@@ -13,6 +14,7 @@ struct CountAsStrong {
   }
 };
 
+/// Each claimant's token at its first choice, or 0 if it is too weak to get anything.
 struct FirstToken {
   View<const std::uint64_t> strengths;
   std::uint64_t least;
@@ -21,6 +23,7 @@ struct FirstToken {
   }
 };
 
+/// The rank whose cell a claimant claims, or `none` for an own cell.
 struct RankOfClaimedCell {
   CellSlots slots;
   THRONG_FUNCTION Index operator()(Index claimant) const {
@@ -29,6 +32,7 @@ struct RankOfClaimedCell {
   }
 };
 
+/// The rank that a token travels to.
 struct DestinationOfToken {
   CellSlots slots;
   View<const CellSlots::Token> tokens;
@@ -41,6 +45,7 @@ struct DestinationOfToken {
   }
 };
 
+/// Packs the tokens that travel.
 struct SendClaims {
   CellSlots slots;
   View<const CellSlots::Token> tokens;
@@ -61,6 +66,7 @@ struct SendClaims {
   }
 };
 
+/// Turns the claims that have arrived into tokens.
 struct ReceiveClaims {
   CellSlots slots;
   View<const RemoteClaim> received;

@@ -9,6 +9,7 @@
 
 namespace throng::detail {
 
+/// Counts the records that go to each rank.
 struct RecordsForRank {
   View<const std::uint32_t> sorted;
 

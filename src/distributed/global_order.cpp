@@ -10,6 +10,7 @@ struct KeyRun {
   Index length;
 };
 
+/// The lowest and highest of some keys.
 struct KeyRange {
   std::uint32_t low = UINT32_MAX, high = 0;
 
@@ -19,6 +20,7 @@ struct KeyRange {
   }
 };
 
+/// Reduces keys to their KeyRange.
 struct FindKeyRange {
   View<const std::uint32_t> keys;
   THRONG_FUNCTION void operator()(Index i, KeyRange& range) const {
@@ -26,6 +28,7 @@ struct FindKeyRange {
   }
 };
 
+/// The rank that counts each run of equal keys.
 struct CounterOfRun {
   View<const std::uint32_t> keys;
   KeyRange range;
@@ -38,6 +41,7 @@ struct CounterOfRun {
   }
 };
 
+/// Packs each run's key and length.
 struct PackKeyRuns {
   View<const std::uint32_t> keys;
   View<const Index> starts;
@@ -49,17 +53,20 @@ struct PackKeyRuns {
   }
 };
 
+/// The key of a run that has arrived.
 struct KeyOfRun {
   View<const KeyRun> runs;
   THRONG_FUNCTION std::uint32_t operator()(Index run) const { return runs(run).key; }
 };
 
+/// The lengths of those runs, by rising key.
 struct LengthInOrder {
   View<const KeyRun> runs;
   View<const Index> order;
   THRONG_FUNCTION Index operator()(Index i) const { return runs(order(i)).length; }
 };
 
+/// Answers each run with the number of keys before it on all ranks.
 struct AnswerWithPlace {
   View<const Index> order, places;
   Index before;
@@ -67,6 +74,7 @@ struct AnswerWithPlace {
   THRONG_FUNCTION void operator()(Index i) const { answers(order(i)) = before + places(i); }
 };
 
+/// Each key's position, from that of its run.
 struct PlaceWithinRun {
   View<const Index> starts, answers;
 
@@ -78,6 +86,7 @@ struct PlaceWithinRun {
   }
 };
 
+/// The working memory of a GlobalOrder on several ranks.
 struct GlobalOrder::State {
   explicit State(const Executor& executor)
       : distributor(executor), by_key(executor), places(executor, "throng::global_order::places") {}

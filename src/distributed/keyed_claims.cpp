@@ -2,11 +2,13 @@
 
 namespace throng::detail {
 
+/// A claim on its way to the rank that owns its key.
 struct KeyedClaim {
   std::uint64_t strength;
   std::uint64_t key;
 };
 
+/// The rank that owns the key of each claim.
 struct RankOfClaim {
   View<const std::uint32_t> keys;
   int ranks;
@@ -15,6 +17,7 @@ struct RankOfClaim {
   }
 };
 
+/// Packs each claim's strength and key.
 struct PackKeyedClaims {
   View<const Index> claimants;
   View<const std::uint32_t> keys;
@@ -25,6 +28,7 @@ struct PackKeyedClaims {
   }
 };
 
+/// The key of a claim that has arrived.
 struct KeyOfClaim {
   View<const KeyedClaim> claims;
   THRONG_FUNCTION std::uint32_t operator()(Index i) const {

@@ -9,6 +9,7 @@
 
 namespace throng::detail {
 
+/// The route of messages that all agents read.
 struct ToEveryRank {
   int ranks;
 
@@ -19,6 +20,7 @@ struct ToEveryRank {
   }
 };
 
+/// The route of messages to the bands within reach of their cell.
 struct ToNearBands {
   CellOfRow cells;
   Index reach;
@@ -30,11 +32,13 @@ struct ToNearBands {
   }
 };
 
+/// A rank's request for the messages with one key.
 struct KeyRequest {
   std::uint32_t key;
   Index rank;
 };
 
+/// The rank that owns a message's key, or `none` if that is this one.
 struct RankOfMessage {
   const std::uint32_t* keys;
   int rank, ranks;
@@ -45,6 +49,7 @@ struct RankOfMessage {
   }
 };
 
+/// The rank that owns each distinct key of a sorted list.
 struct RankOfNewKey {
   View<const std::uint32_t> sorted;
   int ranks;
@@ -53,6 +58,7 @@ struct RankOfNewKey {
   }
 };
 
+/// Packs a request for each of those keys.
 struct WriteKeyRequests {
   View<const std::uint32_t> keys;
   View<const Index> items;
@@ -61,11 +67,13 @@ struct WriteKeyRequests {
   THRONG_FUNCTION void operator()(Index i) const { requests(i) = {keys(items(i)), rank}; }
 };
 
+/// The key of a request that has arrived.
 struct KeyOfRequest {
   View<const KeyRequest> requests;
   THRONG_FUNCTION std::uint32_t operator()(Index i) const { return requests(i).key; }
 };
 
+/// The route of messages to the ranks that have requested their key.
 struct ToThoseWhoAsked {
   const std::uint32_t* keys;
   View<const KeyRequest> requests;

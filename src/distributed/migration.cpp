@@ -30,6 +30,7 @@ struct CopyRecords {
   }
 };
 
+/// Gives no_id to the rows of the agents that leave.
 struct VacateRows {
   ColumnBlock block;
   View<const Index> rows;

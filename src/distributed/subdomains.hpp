@@ -7,6 +7,7 @@
 
 namespace throng::detail {
 
+/// The route of agents that are in another rank's subdomain.
 template <class Real>
 struct LeavesSubdomain {
   Points<Real> points;
@@ -55,6 +56,7 @@ struct NearOtherSubdomains {
   }
 };
 
+/// Gives no_id to the rows that belong to ghosts.
 template <class Real>
 struct VacateGhosts {
   Points<Real> points;
@@ -67,6 +69,7 @@ struct VacateGhosts {
   }
 };
 
+/// The position of every `stride`-th agent.
 template <class Real>
 struct SamplePosition {
   Points<Real> points;
@@ -95,6 +98,7 @@ struct Spread {
   }
 };
 
+/// The subdomains of one Space, which it keeps balanced, and the moves between them.
 template <class Real>
 class Decomposition {
  public:

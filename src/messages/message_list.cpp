@@ -7,6 +7,7 @@
 
 namespace throng::detail {
 
+/// The key in a 32-bit column of each row.
 struct KeyColumn {
   ColumnBlock block;
   int offset;

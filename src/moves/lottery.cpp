@@ -7,6 +7,7 @@
 namespace throng {
 namespace detail {
 
+/// Selects the own cells that nobody occupies.
 struct IsFreeCell {
   View<const std::uint8_t> occupied;
   Index first;
@@ -29,12 +30,14 @@ struct DrawLots {
   }
 };
 
+/// Selects the cells whose number is one of the newcomers'.
 struct IsWinningLot {
   View<const Index> drawn;
   Index count;
   THRONG_FUNCTION bool operator()(Index i) const { return drawn(i) < count; }
 };
 
+/// Lists those cells and their numbers.
 struct ListWinningLots {
   View<const Index> free, drawn;
   Index first;

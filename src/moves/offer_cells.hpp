@@ -11,6 +11,7 @@
 
 namespace throng::detail {
 
+/// Selects the cells that can be chosen.
 struct IsOpenCell {
   View<const float> appeal;
   THRONG_FUNCTION bool operator()(Index cell) const { return IsOpen{}(appeal(cell)); }
@@ -19,6 +20,7 @@ struct IsOpenCell {
 /// What an agent thinks of a cell, over the place of its offset. Higher is better; 0 is none.
 using Offer = std::uint64_t;
 
+/// Takes a chunk of open cells from agent to agent, until each is kept or has no agent left.
 struct OfferCells {
   Seers seers;
   View<const float> appeal;
@@ -155,6 +157,7 @@ struct OfferCells {
   }
 };
 
+/// Moves each agent to the cell of its best offer.
 struct AcceptOffers {
   CellOfRow agents;
   View<const Offer> offers;

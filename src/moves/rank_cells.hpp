@@ -8,6 +8,7 @@
 
 namespace throng::detail {
 
+/// In a kernel: which cells each agent can see and choose.
 struct CellsInSight {
   static constexpr int most_words = 8, most_cells = 32 * most_words;
 
@@ -24,6 +25,7 @@ struct CellsInSight {
   }
 };
 
+/// Counts the length of each chunk's lists of wishes.
 struct CountCellsInSight {
   CellsInSight sight;
   View<Index> lengths;
@@ -42,6 +44,7 @@ struct CountCellsInSight {
   }
 };
 
+/// Writes each agent's list of cells, best first.
 struct RankCells {
   CellsInSight sight;
   View<const float> appeal;

@@ -28,6 +28,7 @@ struct Seers {
   }
 };
 
+/// Writes each agent's word into its cell.
 struct PostSeers {
   CellOfRow agents;
   View<const Index> reaches;
@@ -50,6 +51,7 @@ struct PostSeers {
   }
 };
 
+/// Counts the cells that have an agent.
 struct CountSeers {
   View<const Seers::Word> words;
   THRONG_FUNCTION void operator()(Index i, Tally<Index>& count) const {

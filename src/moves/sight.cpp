@@ -9,12 +9,14 @@
 namespace throng {
 namespace detail {
 
+/// The strip of cells that the agent in a row is on, as a sort key.
 struct StripOfRow {
   CellOfRow cell;
   int shift;
   THRONG_FUNCTION std::uint32_t operator()(Index row) const { return cell(row) >> shift; }
 };
 
+/// The shape of a stencil that looks along the two axes.
 struct Axes {
   Index reach;
   THRONG_FUNCTION Index reach_in_row(Index dy) const { return dy == 0 ? reach : 0; }

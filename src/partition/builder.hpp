@@ -9,6 +9,7 @@
 
 namespace throng::detail {
 
+/// Counts the agents of each cell, and gives each its turn there.
 struct CountCells {
   View<const std::uint32_t> keys;
   View<Index> counts, turns;
@@ -24,6 +25,7 @@ struct CountCells {
   }
 };
 
+/// Writes each agent's row at its place in the order of the cells.
 struct PlaceInCells {
   View<const std::uint32_t> keys;
   View<const Index> starts, turns;
@@ -31,6 +33,7 @@ struct PlaceInCells {
   THRONG_FUNCTION void operator()(Index i) const { order(starts(keys(i)) + turns(i)) = i; }
 };
 
+/// Counts keys that are below the one before, until it has found some.
 struct FindDisorder {
   View<const std::uint32_t> keys;
 
@@ -64,11 +67,13 @@ struct FindCellStarts {
   }
 };
 
+/// Writes each row's own number.
 struct NumberRows {
   View<Index> order;
   THRONG_FUNCTION void operator()(Index i) const { order(i) = i; }
 };
 
+/// Finds where each bucket of the hash grid begins and ends.
 struct FindBuckets {
   View<const std::uint32_t> keys;
   int x_bits;
@@ -82,6 +87,7 @@ struct FindBuckets {
   }
 };
 
+/// Computes the boxes of one level of the tree.
 template <class Real>
 struct BoundNodes {
   Tree<Real> tree;
@@ -110,6 +116,7 @@ struct BoundNodes {
   }
 };
 
+/// Sorts populations into a structure's order and indexes them, in memory of its own.
 template <class Real>
 class Builder {
  public:

@@ -44,6 +44,7 @@ void check_depth_correction(int depth_correction) {
       fmt::format("the depth correction is {}; it must be from -3 to 3", depth_correction));
 }
 
+/// The builder of a Partitioner, and what it has learnt of each pass.
 template <class Real>
 struct Partitioner<Real>::State {
   explicit State(const Executor& executor) : builder(executor) {}

@@ -8,6 +8,7 @@
 
 namespace throng::detail {
 
+/// Checks and wraps a chunk of positions, and finds their bounds.
 template <class Real>
 struct Survey {
   using Interval = typename OrderedBounds<Real>::Interval;

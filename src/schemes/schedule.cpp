@@ -6,11 +6,13 @@
 
 namespace throng::detail {
 
+/// Each row's level, as a sort key.
 struct LevelOfRow {
   View<const Index> levels;
   THRONG_FUNCTION std::uint32_t operator()(Index row) const { return levels(row); }
 };
 
+/// Lists rows in the order of their levels.
 struct PickRows {
   View<const Index> order, rows;
   View<Index> picked;
@@ -19,6 +21,7 @@ struct PickRows {
   }
 };
 
+/// Finds where the level that starts at `begin` ends.
 struct FindEndOfLevel {
   View<const std::uint32_t> levels;
   Index begin;

@@ -9,6 +9,7 @@
 namespace throng {
 namespace detail {
 
+/// Adds up the terms of a vertex's neighbours.
 struct SumOverRow {
   Adjacency graph;
   View<const Index> terms;
@@ -21,6 +22,7 @@ struct SumOverRow {
   }
 };
 
+/// Counts the terms that are not 0.
 struct CountTerms {
   View<const Index> terms;
   THRONG_FUNCTION void operator()(Index vertex, Tally<Index>& count) const {

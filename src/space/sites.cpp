@@ -6,6 +6,7 @@
 
 namespace throng::detail {
 
+/// Finds the lowest id whose position is not on the lattice.
 struct FindOffLattice {
   CellOfRow cells;
 

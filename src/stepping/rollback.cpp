@@ -7,6 +7,7 @@
 namespace throng {
 namespace detail {
 
+/// Copies elements of any size.
 struct CopyElements {
   const char* from;
   char* to;

@@ -7,6 +7,7 @@
 
 namespace throng::detail {
 
+/// An agent's number if it is in one state, and else `otherwise`.
 struct NumberInState {
   AnyNumber states, numbers;
   double state, otherwise;
@@ -15,6 +16,7 @@ struct NumberInState {
   }
 };
 
+/// Counts the agents whose number has one value.
 struct CountEqual {
   NumberInState value;
   double wanted;
@@ -23,6 +25,7 @@ struct CountEqual {
   }
 };
 
+/// Gives no_id to the agents in one state.
 struct DoomState {
   AnyNumber states;
   double state;
@@ -47,6 +50,7 @@ struct PackArrays {
   }
 };
 
+/// Adds up the hashes of agents' arrays.
 struct HashArrays {
   ColumnBlock agents;
   int slots;
@@ -61,11 +65,13 @@ struct HashArrays {
   }
 };
 
+/// The words of another array.
 struct CopyWord {
   View<const std::uint64_t> from;
   THRONG_FUNCTION std::uint64_t operator()(Index i) const { return from(i); }
 };
 
+/// One 32-bit column, in the order of `rows`.
 struct WordOfRow {
   ColumnBlock agents;
   int offset;
@@ -76,6 +82,7 @@ struct WordOfRow {
   }
 };
 
+/// Gives each agent the first of the ids that it will generate.
 struct HandOutIds {
   WordOfRow first_ids;
   View<const Index> before;
@@ -85,6 +92,7 @@ struct HandOutIds {
   }
 };
 
+/// The dot for the agent in a row, coloured by one of its numbers.
 struct MarkOfXagent {
   AnyNumber x, y, shade;
   /// Of the square, if they are discrete.

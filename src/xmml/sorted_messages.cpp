@@ -4,6 +4,7 @@
 
 namespace throng::detail {
 
+/// The bin of the message in a row.
 struct BinOfMessage {
   xmml::Bins bins;
   AnyNumber x, y, z;
@@ -16,11 +17,13 @@ struct BinOfMessage {
   }
 };
 
+/// Where each bin begins among the sorted messages.
 struct StartOfBin {
   Lookup bins;
   THRONG_FUNCTION Index operator()(Index bin) const { return bins.first_from(bin); }
 };
 
+/// Sorts the messages of each bin by id.
 struct OrderBinById {
   View<const Index> starts, by_bin;
   View<const Id> ids;
@@ -35,6 +38,7 @@ struct OrderBinById {
   }
 };
 
+/// Copies one coordinate of the messages in their sorted order, with zeros after it.
 struct CopyCoordinate {
   AnyNumber coordinate;
   View<const Index> rows;
@@ -46,6 +50,7 @@ struct CopyCoordinate {
   }
 };
 
+/// The entries of a list of rows.
 struct RowAt {
   View<const Index> rows;
   THRONG_FUNCTION Index operator()(Index i) const { return rows(i); }

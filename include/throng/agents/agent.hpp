@@ -21,11 +21,13 @@
 namespace throng {
 namespace detail {
 
+/// Converts to any type, to find out whether a struct has one more field.
 struct AnyField {
   template <class T>
   operator T() const;
 };
 
+/// Tells, in its return type, whether the fields given are all that A has.
 template <class A>
 struct ListsAllFields {
   template <class... Fields>
@@ -47,6 +49,7 @@ concept AgentType = std::is_trivially_copyable_v<A> && std::is_aggregate_v<A> &&
 /// `Agent<Bird>` where others take a `Bird`. Changes to the id are not kept.
 template <class A>
 struct Agent : A {
+  /// It stays the same for the agent's life.
   Id id = 0;
 };
 

@@ -14,6 +14,7 @@ enum class Allocator {
   stochastic,
 };
 
+/// For Flags::choice().
 inline constexpr std::array<std::pair<std::string_view, Allocator>, 2> allocator_names = {{
     {"scan", Allocator::scan},
     {"stochastic", Allocator::stochastic},

@@ -6,6 +6,7 @@
 namespace throng {
 namespace detail {
 
+/// A row's value as a sort key.
 template <class Value>
 struct OrderedValue {
   Value value;

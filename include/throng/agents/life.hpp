@@ -18,6 +18,7 @@ struct OutputValues {
   }
 };
 
+/// Room for a First, and then for the rest.
 template <class First, class... Rest>
 struct OutputValues<First, Rest...> {
   First value{};
@@ -49,18 +50,21 @@ struct PassOutputs;
 template <class... Out>
 class Life : public Step {
  public:
+  /// Passes make one for each agent.
   using Step::Step;
 
-  /// The agent's births and messages of this pass still count.
+  /// Removes the agent when the pass ends. Its births and messages of this pass still count.
   THRONG_FUNCTION void die() { dying_ = 1; }
 
-  /// Newborns get the next ids, in the order of their parents' ids.
+  /// Adds an agent to the population of its type. Newborns get the next ids, in the order of their
+  /// parents' ids.
   template <class Child>
   THRONG_FUNCTION void give_birth(const Child& child) {
     static_assert((std::is_base_of_v<Out, Child> || ...), "name the child's type in Life<...>");
     outputs_.put(child);
   }
 
+  /// Adds a message to the list of its type.
   template <class Message>
   THRONG_FUNCTION void send(const Message& message) {
     static_assert((std::is_base_of_v<Out, Message> || ...), "name the message's type in Life<...>");

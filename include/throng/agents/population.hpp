@@ -23,6 +23,7 @@ Columns<A> columns_of(const Population<A>& agents) {
   return {agents.store().front()};
 }
 
+/// Sets up one new agent with the model's rule.
 template <class A, class Rule>
 struct Spawn {
   Columns<A> agents;
@@ -40,6 +41,7 @@ struct Spawn {
   }
 };
 
+/// The rule that takes new agents from an array.
 template <class A>
 struct CopyIn {
   View<const A> values;
@@ -49,6 +51,7 @@ struct CopyIn {
   }
 };
 
+/// Copies agents into an array of structs, in the order of `rows`.
 template <class A>
 struct CopyOut {
   Columns<A> agents;
@@ -57,6 +60,7 @@ struct CopyOut {
   THRONG_FUNCTION void operator()(Index i) const { values(i) = agents.load(rows(i)); }
 };
 
+/// Gives no_id to the agents that a functor selects.
 template <class A, class Doomed>
 struct MarkDead {
   Columns<A> agents;
@@ -68,6 +72,7 @@ struct MarkDead {
   }
 };
 
+/// Selects the agents whose id is in a sorted list.
 struct IsListed {
   View<const Id> sorted;
 
@@ -79,6 +84,7 @@ struct IsListed {
   }
 };
 
+/// All of a Population that does not depend on the type of its agents.
 class PopulationCore {
  public:
   ColumnStore& store() { return store_; }
@@ -109,6 +115,7 @@ class Population : public detail::PopulationCore {
                 "lists every one of its fields");
 
  public:
+  /// An empty population.
   explicit Population(Simulation& simulation)
       : PopulationCore(simulation, detail::type_name<A>(), detail::FieldLayout<A>(A{}).layout()) {}
 
@@ -118,17 +125,22 @@ class Population : public detail::PopulationCore {
     store_.share_ids_with(kin.store());
   }
 
+  /// The simulation that it was made from.
   Simulation& simulation() const { return *simulation_; }
+  /// The agents on all MPI ranks.
   Index size() const { return store_.total(); }
   /// The id of the next agent to be added or born. No id is ever used twice.
   Id next_id() const { return store_.next_id(); }
 
-  /// Capacity grows by itself; reserving only takes the memory sooner.
+  /// How many agents fit on this rank without more memory. It grows by itself; reserving only takes
+  /// the memory sooner.
   Index capacity() const { return store_.capacity(); }
+  /// Takes the memory for so many agents now. Throws InputError past the limit of a population.
   void reserve(std::int64_t agents) {
     store_.check_size(agents);
     store_.reserve(ranks().share_of(agents).size);
   }
+  /// Chooses how newborns get their place in memory.
   void use(Allocator allocator) { compaction_.use(allocator); }
 
   /// Adds `count` agents with the next ids, each set up in a kernel by rule(me) or rule(me, step).
@@ -174,6 +186,7 @@ class Population : public detail::PopulationCore {
 
   /// The agents as claims and grants reach them. Valid until the next pass over this population.
   Rows<A> rows() { return {columns_of(*this), store_.size()}; }
+  /// The same for reading alone.
   Rows<const A> rows() const { return {columns_of(*this), store_.size()}; }
 
   /// All agents, by rising id.

@@ -5,11 +5,13 @@
 namespace throng {
 namespace detail {
 
+/// The id in each row.
 struct IdOfRow {
   View<const Id> ids;
   THRONG_FUNCTION Id operator()(Index row) const { return ids(row); }
 };
 
+/// Writes each agent's row at its number.
 template <class Number>
 struct NoteRow {
   Number number;
@@ -41,8 +43,10 @@ void note_rows(const Population<A>& agents, const Number& number, Array<Index>& 
 /// In a kernel: the row of the agent with an id, or `none`.
 class RowOfId {
  public:
+  /// Roster::of() makes one.
   RowOfId(detail::Lookup ids, const View<const Index>& rows) : ids_(std::move(ids)), rows_(rows) {}
 
+  /// The row of the agent with this id, or `none`.
   THRONG_FUNCTION Index operator()(Id id) const {
     const Index at = ids_.first_from(id);
     return at < ids_.size() && ids_.keys(at) == id ? rows_(at) : none;
@@ -56,11 +60,13 @@ class RowOfId {
 /// Finds agents by id.
 class Roster {
  public:
+  /// Throws InputError on several MPI ranks.
   explicit Roster(const Executor& executor) : key_index_(executor) {
     executor.ranks().require_one("a model with a Roster");
   }
 
-  /// Valid until the next call, or the next pass over `agents`.
+  /// Indexes the agents by id. The result is valid until the next call, or the next pass over
+  /// `agents`.
   template <class A>
   RowOfId of(const Population<A>& agents) {
     key_index_.sort(agents.size(), detail::IdOfRow{agents.store().ids(agents.store().front())});

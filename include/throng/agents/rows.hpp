@@ -11,11 +11,14 @@ class Rows {
   using Fields = std::remove_const_t<A>;
 
  public:
+  /// Population::rows() makes one.
   Rows(const detail::Columns<Fields>& columns, Index size) : columns_(columns), size_(size) {}
 
+  /// The agents of this MPI rank.
   THRONG_FUNCTION Index size() const { return size_; }
+  /// A copy of the agent in a row from 0 to size() - 1.
   THRONG_FUNCTION Agent<Fields> operator[](Index row) const { return columns_.load(row); }
-  /// The id stays.
+  /// Replaces the fields of the agent in a row. Its id stays.
   THRONG_FUNCTION void set(Index row, const A& agent) const {
     static_assert(!std::is_const_v<A>, "these rows are of a const population");
     columns_.update(row, columns_.load(row), agent);

@@ -8,6 +8,7 @@
 namespace throng {
 namespace detail {
 
+/// What a functor says of the agent in a row.
 template <class A, class Of>
 struct Observe {
   Columns<A> agents;
@@ -15,6 +16,7 @@ struct Observe {
   THRONG_FUNCTION auto operator()(Index row) const { return of(agents.load(row)); }
 };
 
+/// One field of the agent in a row, read from its columns alone.
 template <class T>
 struct ReadField {
   ColumnBlock block;
@@ -31,6 +33,7 @@ struct ReadField {
   }
 };
 
+/// One component of a row's Vec.
 template <class Value>
 struct ComponentOf {
   Value value;
@@ -86,6 +89,7 @@ struct Extremes {
   }
 };
 
+/// Reduces rows' values to their Extremes.
 template <class Value>
 struct FindExtremes {
   Value value;
@@ -95,6 +99,7 @@ struct FindExtremes {
   }
 };
 
+/// Adds rows' values in fixed point.
 template <class Value>
 struct AddUp {
   Value value;
@@ -104,6 +109,7 @@ struct AddUp {
   }
 };
 
+/// Counts the rows whose value is true.
 template <class Value>
 struct CountTrue {
   Value value;
@@ -112,6 +118,7 @@ struct CountTrue {
   }
 };
 
+/// Counts each row in its bin of a histogram.
 template <class Value>
 struct FillBins {
   Value value;
@@ -159,19 +166,21 @@ extern template double add_up(const ColumnStore&, const ReadField<double>&);
 
 }  // namespace detail
 
-/// NaN if there are no agents, or if a value is NaN; so are maximum() and mean().
+/// The lowest value of `of`: a field, such as &Bird::energy, or a functor from an agent to a
+/// number. NaN if there are no agents, or if a value is NaN.
 template <class A, class Of>
 double minimum(const Population<A>& agents, const Of& of) {
   return detail::extremes(agents.store(), detail::reader(agents, of)).least();
 }
 
+/// The highest value. NaN if there are no agents, or if a value is NaN.
 template <class A, class Of>
 double maximum(const Population<A>& agents, const Of& of) {
   return detail::extremes(agents.store(), detail::reader(agents, of)).greatest();
 }
 
-/// A double, or for a Vec a Vec of doubles. Each value is rounded to within 2^-51 of the largest,
-/// so whole numbers below 2^51 add exactly.
+/// The sum of `of`: a double, or for a Vec a Vec of doubles. Each value is rounded to within 2^-51
+/// of the largest, so whole numbers below 2^51 add exactly.
 template <class A, class Of>
 auto sum(const Population<A>& agents, const Of& of) {
   auto value = detail::reader(agents, of);
@@ -186,6 +195,7 @@ auto sum(const Population<A>& agents, const Of& of) {
   }
 }
 
+/// The sum() over the number of agents; NaN if there are none.
 template <class A, class Of>
 auto mean(const Population<A>& agents, const Of& of) {
   const Index size = agents.size();

@@ -20,6 +20,7 @@ struct PassClock {
 /// One agent's turn in one pass: its own random numbers, and the time.
 class Step : public Random {
  public:
+  /// Passes make one for each agent.
   THRONG_FUNCTION Step(const detail::PassClock& clock, Id id)
       : Random(clock.stream, id), number_(clock.step) {}
 

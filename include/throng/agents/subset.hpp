@@ -6,6 +6,7 @@
 namespace throng {
 namespace detail {
 
+/// Runs a rule on the agents in some rows.
 template <class A, class Rule>
 struct ActOnRows {
   Rows<A> agents;
@@ -24,6 +25,7 @@ struct ActOnRows {
 /// Finds the few agents that a resolver has to deal with.
 class Subset {
  public:
+  /// It has found no agents yet.
   explicit Subset(const Executor& executor)
       : selection_(executor), rows_(executor, "throng::subset::rows") {}
 

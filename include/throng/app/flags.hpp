@@ -12,6 +12,7 @@
 namespace throng {
 namespace detail {
 
+/// One flag of a command line, with its type erased.
 struct Flag {
   std::string name, help;
   /// What the help shows after the name: "1..8", "global|local".
@@ -31,6 +32,7 @@ struct ChoiceAccess {
   std::function<std::size_t()> get;
 };
 
+/// The flags that have been declared, as the command line reads them.
 class FlagList {
  public:
   const std::vector<Flag>& all() const { return flags_; }
@@ -51,6 +53,7 @@ class FlagList {
 /// Says more about the flag that has just been declared.
 class FlagOptions {
  public:
+  /// Flags makes one for each flag.
   explicit FlagOptions(detail::Flag& flag) : flag_(flag) {}
 
   /// A number that may change during a run, by --set or a slider from `low` to `high`. The model

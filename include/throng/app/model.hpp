@@ -16,7 +16,9 @@ class Session;
 
 /// A number that a model reports. NaN stands for "there is none", and is null in JSON.
 struct Figure {
+  /// Its key in --json, and its column in --log.
   std::string name;
+  /// A count or a measure.
   std::variant<std::int64_t, double> value;
 };
 
@@ -54,8 +56,11 @@ class Input {
 
 /// What a program is called, and how long it runs by default.
 struct About {
+  /// The program is throng-NAME, and its checkpoints belong to this name.
   const char* name;
+  /// One line for --help.
   const char* description;
+  /// The default of --steps.
   std::int64_t steps = 100;
 };
 
@@ -72,7 +77,7 @@ class Model {
   /// Called once after the last step, before anything is saved or reported.
   virtual void finish() {}
 
-  /// The same names, in the same order, at every step.
+  /// What the model reports: the same names, in the same order, at every step.
   virtual std::vector<Figure> figures() const { return {}; }
 
   /// Lists all that steps change. That gives checkpoints, and defaults for the next three.
@@ -82,9 +87,9 @@ class Model {
   /// one if memory or ids run out. A model whose populations never grow may spare itself that.
   virtual bool has_births() const { return true; }
 
-  /// By default, those of the listed populations.
+  /// The number of agents; by default, those of the listed populations.
   virtual std::int64_t agents() const;
-  /// By default it covers the listed populations, fields and arrays.
+  /// A hash of the state. By default it covers the listed populations, fields and arrays.
   virtual std::uint64_t state_hash() const;
   /// The state, with rows by id, for --save; under MPI, this rank's part of it. By default it has
   /// the listed populations, and if there are several, each one's number in a column `kind`.
@@ -97,6 +102,7 @@ class Model {
   /// The part of the world that is worth showing, and how to draw it: for pictures and the live
   /// view.
   virtual Window window() const { return {}; }
+  /// Draws the present state, in the world's coordinates.
   virtual void draw(Canvas& /*canvas*/) const {}
   /// A picture made on the host, which --save FILE.png then takes in place of draw()'s.
   virtual Image picture() const { return {}; }

@@ -22,7 +22,9 @@ class PopulationModel : public Model {
     }
   }
 
+  /// The model's agents.
   Population<A>& population() { return population_; }
+  /// The model's agents.
   const Population<A>& population() const { return population_; }
 
   Image picture() const override { return scatter_plot(table()); }
@@ -36,6 +38,7 @@ class PopulationModel : public Model {
     }
   }
 
+  /// Draws a dot for each agent, if agents have a `pos`.
   void draw([[maybe_unused]] Canvas& canvas) const override {
     if constexpr (detail::IsDrawable<A>) {
       // Spread evenly, the dots would cover a seventh of the world.

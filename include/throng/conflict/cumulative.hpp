@@ -8,12 +8,15 @@
 
 namespace throng {
 
+/// How the influences on one resource are combined.
 enum class Merge { sum, min, max };
 
 /// What one agent does to one resource. With `none` as the resource it does nothing.
 template <class T>
 struct Influence {
+  /// From 0, or `none`.
   Index resource = none;
+  /// What is merged into the resource's total.
   T amount = 0;
 };
 
@@ -80,6 +83,7 @@ struct Accumulators {
   }
 };
 
+/// Merges each agent's influence into its resource's accumulator.
 template <class T, Merge How, class InfluenceOf>
 struct MergeInfluences {
   Accumulators<T, How> accumulators;
@@ -96,6 +100,7 @@ struct MergeInfluences {
   }
 };
 
+/// Hands each resource its total, and clears its accumulator.
 template <class T, Merge How, class Update>
 struct ApplyTotals {
   Accumulators<T, How> accumulators;
@@ -137,6 +142,7 @@ class Cumulative {
     detail::require_reach(lattice, executor, 0);
   }
 
+  /// How many there are; on a lattice, the cells that this MPI rank holds.
   Index resources() const { return resources_; }
 
   /// Merges influence_of(i), an Influence<T>, for every i below `count`. If one is invalid it

@@ -28,6 +28,7 @@ enum class Method {
   first_come,
 };
 
+/// For Flags::choice().
 inline constexpr std::array<std::pair<std::string_view, Method>, 10> method_names = {{
     {"auto", Method::automatic},
     {"push", Method::push},
@@ -41,6 +42,7 @@ inline constexpr std::array<std::pair<std::string_view, Method>, 10> method_name
     {"first-come", Method::first_come},
 }};
 
+/// The word for it on a command line.
 std::string_view name_of(Method method);
 
 /// Who wins a conflict.
@@ -55,11 +57,15 @@ enum class Priority {
   model,
 };
 
+/// What a call to a Resolver came to.
 struct Outcome {
+  /// The claimants that got a resource.
   Index assigned = 0;
+  /// Those that got none.
   Index unassigned = 0;
-  /// For the iterative methods: how many rounds it took, and how many had to try again after one.
+  /// For the iterative methods: how many rounds it took.
   Index rounds = 0;
+  /// For the iterative methods: the claimants that had to try again after one round.
   Index first_round_losers = 0;
 };
 

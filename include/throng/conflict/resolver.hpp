@@ -31,6 +31,7 @@ struct Settle {
   }
 };
 
+/// The grant that writes down each winner's resource.
 struct RecordMatch {
   View<Index> resource_of;
   template <class Resource>
@@ -44,6 +45,7 @@ struct RecordMatch {
 /// Matches claimants to resources of any kind. It keeps its working memory between calls.
 class Resolver {
  public:
+  /// Whether the method and the priority suit the claims is checked when they are resolved.
   explicit Resolver(Simulation& simulation, Method method = Method::automatic,
                     Priority priority = Priority::automatic);
 

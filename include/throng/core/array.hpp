@@ -15,6 +15,7 @@
 namespace throng {
 namespace detail {
 
+/// Sets each element to one value.
 template <class T>
 struct Fill {
   View<T> values;
@@ -22,6 +23,7 @@ struct Fill {
   THRONG_FUNCTION void operator()(Index i) const { values(i) = value; }
 };
 
+/// Sets each element to what a functor gives for its index.
 template <class T, class Generator>
 struct Generate {
   View<T> values;
@@ -45,30 +47,39 @@ class Array {
   static_assert(std::is_trivially_copyable_v<T>, "kernels can only work on plain data");
 
  public:
+  /// An array of `size` elements. `label` names it in errors and profilers.
   Array(const Executor& executor, std::string label, Index size = 0)
       : untyped_(executor, std::move(label), detail::ElementType::of<T>(), size) {}
 
+  /// A copy of values on the host.
   Array(const Executor& executor, std::string label, std::span<const T> values)
       : Array(executor, std::move(label)) {
     assign(values);
   }
 
+  /// Where it lives.
   const Executor& executor() const { return untyped_.executor(); }
+  /// The number of elements.
   Index size() const { return untyped_.size(); }
+  /// How many elements fit without taking more memory.
   Index capacity() const { return untyped_.capacity(); }
 
-  /// Valid until the array grows or its Executor switches.
+  /// The elements for a kernel, valid until the array grows or its Executor switches.
   View<T> view() { return View<T>(static_cast<T*>(untyped_.data()), size()); }
+  /// The same for reading alone.
   View<const T> view() const { return View<const T>(static_cast<T*>(untyped_.data()), size()); }
 
+  /// Takes the memory for so many elements now, or throws OutOfMemory and changes nothing.
   void reserve(Index size) { untyped_.reserve(size); }
 
-  /// Keeps the elements. Regrowth leaves headroom, so a size that wanders soon stops allocating.
+  /// Changes the size, and keeps the elements. Regrowth leaves headroom, so a size that wanders
+  /// soon stops allocating.
   void resize(Index size) { untyped_.resize(size); }
 
   /// For a size that is different every time: leaves headroom from the first.
   void resize_with_headroom(Index size) { untyped_.resize_with_headroom(size); }
 
+  /// Sets every element to `value`, in a kernel.
   void fill(const T& value) {
     if constexpr (sizeof(T) <= 8 && std::has_single_bit(sizeof(T))) {
       untyped_.fill(&value);
@@ -84,25 +95,29 @@ class Array {
                      detail::Generate<T, Generator>{view(), generator});
   }
 
+  /// Replaces the elements by a copy of values on the host.
   void assign(std::span<const T> values) {
     resize(static_cast<Index>(values.size()));
     write(0, values);
   }
 
+  /// Adds a copy of values on the host at the end.
   void append(std::span<const T> values) {
     const Index first = size();
     resize(first + static_cast<Index>(values.size()));
     write(first, values);
   }
 
-  /// Both copy the elements from `first` on.
+  /// Copies the elements from `first` on to the host.
   void read(Index first, std::span<T> values) const {
     untyped_.read(first, values.data(), values.size());
   }
+  /// Copies values from the host into the elements from `first` on, which must exist.
   void write(Index first, std::span<const T> values) {
     untyped_.write(first, values.data(), values.size());
   }
 
+  /// A copy of all elements.
   std::vector<T> to_host() const {
     std::vector<T> values(size());
     read(0, values);

@@ -103,6 +103,7 @@ THRONG_FUNCTION void for_each_picked(Chunk chunk, Index rank, const Keep& keep, 
   }
 }
 
+/// Counts the selected elements of each chunk.
 template <class Keep>
 struct CountSelected {
   Keep keep;
@@ -117,6 +118,7 @@ struct CountSelected {
   }
 };
 
+/// Hands the selected elements of each chunk to a body, batch by batch.
 template <class Keep, class Body>
 struct VisitSelected {
   Keep keep;
@@ -129,6 +131,7 @@ struct VisitSelected {
   }
 };
 
+/// Calls emit(i, rank) for each element of a batch.
 template <class Emit>
 struct EachOfBatch {
   Emit emit;
@@ -174,12 +177,14 @@ class Selection {
   Chunks chunks_;
 };
 
+/// Selects the elements that are not 0.
 template <class T>
 struct IsNonZero {
   View<const T> values;
   THRONG_FUNCTION bool operator()(Index i) const { return values(i) != 0; }
 };
 
+/// Writes each selected index at its rank.
 struct ListIndices {
   View<Index> list;
   THRONG_FUNCTION void operator()(Index i, Index rank) const { list(rank) = i; }

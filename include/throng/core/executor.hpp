@@ -32,6 +32,7 @@ struct Place {
   mutable Pacer pacer;
 };
 
+/// The part of an Executor that only the library uses.
 class PlaceHandle {
  public:
   Place& place() const { return *place_; }
@@ -47,6 +48,7 @@ class PlaceHandle {
 /// will use; 0 means all cores. A program that initialises Kokkos itself needs none.
 class Runtime {
  public:
+  /// Only one may exist in a program's life.
   explicit Runtime(int threads = 0);
   ~Runtime();
   Runtime(const Runtime&) = delete;
@@ -70,7 +72,9 @@ class Executor : public detail::PlaceHandle {
   /// Carries on elsewhere, taking all arrays along. Views taken earlier become invalid.
   void switch_to(std::string_view backend, int threads = 0) const;
 
+  /// One of backends().
   const std::string& backend() const { return place_->backend; }
+  /// The CPU threads that kernels may use, or those that the GPU can hold.
   int threads() const { return place_->threads; }
 
   /// Waits for the kernels launched here, and for no others.

@@ -17,6 +17,7 @@ THRONG_FUNCTION Index lower_bound(const View<const std::uint32_t>& keys, Index b
   return begin;
 }
 
+/// In a kernel: finds a key among those of a KeyIndex.
 struct Lookup {
   View<const std::uint32_t> keys;
   /// Where the keys with each value of the bits above `shift` begin.
@@ -33,11 +34,13 @@ struct Lookup {
   }
 };
 
+/// The bitwise or of some keys, which says how many bits need sorting.
 struct BitsInUse {
   std::uint32_t value = 0;
   THRONG_FUNCTION void join(const BitsInUse& other) { value |= other.value; }
 };
 
+/// Writes each row's key and number, ready for sorting.
 template <class KeyOf>
 struct WriteKeys {
   KeyOf key_of;
@@ -52,6 +55,7 @@ struct WriteKeys {
   }
 };
 
+/// Sorts rows by a 32-bit key, and finds them by it.
 class KeyIndex {
  public:
   explicit KeyIndex(const Executor& executor);

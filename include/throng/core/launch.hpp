@@ -89,6 +89,7 @@ Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>> gpu_range(const Space& gpu,
   return {gpu, 0, items};
 }
 
+/// One work item of a kernel, as a Kokkos parallel_for calls it.
 template <class Kernel>
 struct GpuItem {
   Kernel kernel;
@@ -97,6 +98,7 @@ struct GpuItem {
   KOKKOS_INLINE_FUNCTION void operator()(Index i) const { kernel(GpuTraits{}, chunks[order[i]]); }
 };
 
+/// One work item of a kernel, as a Kokkos parallel_reduce calls it.
 template <class Value, class Kernel>
 struct GpuReduceItem : Joining<Value> {
   Kernel kernel;
@@ -170,6 +172,7 @@ Value reduce_chunks(const Executor& executor, const char* label, Chunks chunks,
   return total;
 }
 
+/// Makes a kernel over chunks of a body that takes one element.
 template <class Body>
 struct EachElement {
   Body body;

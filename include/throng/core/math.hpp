@@ -70,35 +70,41 @@ THRONG_FUNCTION T reduced_sine(T x, T turns, BitsOf<T> odd) {
 
 namespace math {
 
+/// Pi, rounded to T.
 template <std::floating_point T = double>
 inline constexpr T pi = static_cast<T>(3.14159265358979323846);
 
+/// The magnitude of x.
 template <std::floating_point T>
 THRONG_FUNCTION T abs(T x) {
   return std::fabs(x);
 }
 
+/// The square root, correctly rounded.
 template <std::floating_point T>
 THRONG_FUNCTION T sqrt(T x) {
   return std::sqrt(x);
 }
 
+/// The highest whole number that is not above x.
 template <std::floating_point T>
 THRONG_FUNCTION T floor(T x) {
   return std::floor(x);
 }
 
+/// Whether x is neither infinite nor NaN.
 template <std::floating_point T>
 THRONG_FUNCTION bool is_finite(T x) {
   return abs(x) < detail::infinity<T>;
 }
 
+/// `magnitude` with the sign of `sign`.
 template <std::floating_point T>
 THRONG_FUNCTION T copysign(T magnitude, T sign) {
   return std::copysign(magnitude, sign);
 }
 
-/// NaN beyond |x| = 2^20 (float) or 2^49 (double); so are cos and tan.
+/// The sine of x radians; NaN beyond |x| = 2^20 (float) or 2^49 (double).
 template <std::floating_point T>
 THRONG_FUNCTION T sin(T x) {
   const T shifted = x * (1 / pi<T>)+detail::rounder<T>;
@@ -106,6 +112,7 @@ THRONG_FUNCTION T sin(T x) {
                               detail::bit_cast<detail::BitsOf<T>>(shifted));
 }
 
+/// The cosine of x radians, within the limits of sin().
 template <std::floating_point T>
 THRONG_FUNCTION T cos(T x) {
   const T shifted = x * (1 / pi<T>)+T(0.5) + detail::rounder<T>;
@@ -113,11 +120,13 @@ THRONG_FUNCTION T cos(T x) {
                               detail::bit_cast<detail::BitsOf<T>>(shifted));
 }
 
+/// The tangent of x radians, within the limits of sin().
 template <std::floating_point T>
 THRONG_FUNCTION T tan(T x) {
   return sin(x) / cos(x);
 }
 
+/// e to the power of x.
 template <std::floating_point T>
 THRONG_FUNCTION T exp(T x) {
   using Int = detail::IntOf<T>;
@@ -144,6 +153,7 @@ THRONG_FUNCTION T exp(T x) {
   return detail::is_nan(x) ? x : result;
 }
 
+/// The natural logarithm: minus infinity at 0, and NaN below.
 template <std::floating_point T>
 THRONG_FUNCTION T log(T x) {
   using Bits = detail::BitsOf<T>;
@@ -205,16 +215,19 @@ THRONG_FUNCTION T atan2(T y, T x) {
   return detail::is_nan(abs(x) + abs(y)) ? detail::not_a_number<T> : copysign(angle, y);
 }
 
+/// The angle whose tangent is x, in [-pi/2, pi/2].
 template <std::floating_point T>
 THRONG_FUNCTION T atan(T x) {
   return atan2(x, T(1));
 }
 
+/// The angle whose sine is x, in [-pi/2, pi/2]; NaN beyond
 template <std::floating_point T>
 THRONG_FUNCTION T asin(T x) {
   return atan2(x, sqrt((1 - x) * (1 + x)));
 }
 
+/// The angle whose cosine is x, in [0, pi]; NaN beyond
 template <std::floating_point T>
 THRONG_FUNCTION T acos(T x) {
   return atan2(sqrt((1 - x) * (1 + x)), x);

@@ -11,11 +11,14 @@ namespace throng {
 class IdShuffle {
  public:
   IdShuffle() = default;
+  /// The bijection that `stream` decides.
   explicit IdShuffle(RandomStream stream) : key_(stream.draw(0)) {}
 
+  /// The priority of an id.
   THRONG_FUNCTION std::uint32_t operator()(Id id) const {
     return detail::mix(detail::mix(id ^ key_.high) + key_.low);
   }
+  /// The id that has a priority.
   THRONG_FUNCTION Id inverse(std::uint32_t priority) const {
     return detail::unmix(detail::unmix(priority) - key_.low) ^ key_.high;
   }
@@ -28,6 +31,7 @@ class IdShuffle {
 /// a rectangle just larger than `size`, applied again to the few results that fall outside.
 class Permutation {
  public:
+  /// The bijection of [0, size) that `stream` decides.
   Permutation(Index size, RandomStream stream) : size_(static_cast<std::uint32_t>(size)) {
     column_bits_ = max(2, static_cast<int>(std::bit_width(size_)) / 2);
     rows_ = max(4U, (size_ + (1U << column_bits_) - 1) >> column_bits_);
@@ -38,6 +42,7 @@ class Permutation {
     for (int round = 0; round < rounds_; ++round) keys_[round] = stream.draw(round);
   }
 
+  /// The image of `i`, which must be below the size.
   THRONG_FUNCTION Index operator()(Index i) const {
     Index values[1] = {i};
     apply(values, 1);

@@ -7,8 +7,12 @@ namespace throng {
 
 /// 64 random bits.
 struct Draw {
-  std::uint32_t high, low;
+  /// The upper 32 bits.
+  std::uint32_t high;
+  /// The lower 32 bits.
+  std::uint32_t low;
 
+  /// Both halves as one number.
   THRONG_FUNCTION std::uint64_t bits() const { return std::uint64_t{high} << 32 | low; }
 
   /// An integer in [0, count), uniform to within count / 2^64.
@@ -67,9 +71,11 @@ THRONG_FUNCTION Draw threefry(Draw key, std::uint32_t a, std::uint32_t b) {
 class RandomStream {
  public:
   RandomStream() = default;
+  /// The stream of a seed.
   THRONG_FUNCTION explicit RandomStream(std::uint64_t seed)
       : key_{static_cast<std::uint32_t>(seed >> 32), static_cast<std::uint32_t>(seed)} {}
 
+  /// The `number`-th draw of an id, which is the same whenever it is asked for.
   THRONG_FUNCTION Draw draw(Id id, std::uint32_t number = 0) const {
     return detail::threefry(key_, id, number);
   }
@@ -86,10 +92,14 @@ class RandomStream {
 /// One agent's draws from a stream, one after another.
 class Random {
  public:
+  /// Starts at the first draw of an id.
   THRONG_FUNCTION Random(RandomStream stream, Id id) : stream_(stream), id_(id) {}
 
+  /// The next 64 bits.
   THRONG_FUNCTION Draw draw() { return stream_.draw(id_, drawn_++); }
+  /// An integer in [0, count).
   THRONG_FUNCTION Index below(Index count) { return draw().below(count); }
+  /// True with this probability.
   THRONG_FUNCTION bool chance(float probability) { return uniform() < probability; }
 
   /// A number in [0, 1).

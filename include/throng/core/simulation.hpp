@@ -11,11 +11,13 @@ namespace detail {
 
 struct BandMigration;
 
+/// The step, and the passes made in it.
 struct StepClock {
   std::int64_t step;
   std::uint64_t passes;
 };
 
+/// The part of a Simulation that only the library uses.
 class SimulationCore {
  public:
   /// Goes on from a checkpoint.
@@ -45,19 +47,23 @@ class SimulationCore {
 /// What the parts of one run share: where it runs, its seed and its clock.
 class Simulation : public detail::SimulationCore {
  public:
+  /// Starts at step 0.
   explicit Simulation(std::uint64_t seed = 1, Executor executor = {})
       : executor_(std::move(executor)), seed_(seed) {}
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
 
+  /// Where its parts live and run.
   const Executor& executor() const { return executor_; }
   /// So that every part of a model is made from the simulation, also one that needs no more.
   operator const Executor&() const { return executor_; }
+  /// What all its random numbers follow from.
   std::uint64_t seed() const { return seed_; }
 
   /// 0 during set-up, 1 during the first step.
   std::int64_t step() const { return step_; }
 
+  /// Advances the clock, which gives the passes new random numbers and empties message lists.
   void begin_step() {
     ++step_;
     ++epoch_;

@@ -5,6 +5,7 @@
 
 namespace throng::detail {
 
+/// The shape of kernels on a CPU, where a work item is a long vectorised loop.
 struct CpuTraits {
   /// Agents that one work item carries side by side in vector registers.
   static constexpr int lanes = 16;
@@ -23,6 +24,7 @@ struct CpuTraits {
   static constexpr int visits = 4096;
 };
 
+/// The shape of kernels on a GPU, where a work item is one thread.
 struct GpuTraits {
   static constexpr int lanes = 1;
   static constexpr int batch = 1;

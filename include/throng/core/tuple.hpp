@@ -11,6 +11,7 @@ struct Tuple {
   Tuple<Rest...> rest;
 };
 
+/// The last element of a Tuple.
 template <class Last>
 struct Tuple<Last> {
   Last first;

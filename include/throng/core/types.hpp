@@ -10,25 +10,30 @@ namespace throng {
 using Index = std::int32_t;
 /// No position: no resource, no further choice, no neighbour.
 inline constexpr Index none = -1;
+/// The highest Index.
 inline constexpr Index max_index = INT32_MAX;
 
 /// An agent's identity, which it keeps wherever it is stored.
 using Id = std::uint32_t;
+/// The highest id that an agent can have.
 inline constexpr Id max_id = UINT32_MAX - 1;
 /// No agent has it.
 inline constexpr Id no_id = UINT32_MAX;
 
-/// std::min and friends for kernels. They take values, since references keep loops scalar.
+/// The lower of two values. Unlike std::min it takes them by value, since references keep loops
+/// scalar.
 template <class T>
 THRONG_FUNCTION constexpr T min(T a, T b) {
   return b < a ? b : a;
 }
 
+/// The higher of two values; the first if neither is.
 template <class T>
 THRONG_FUNCTION constexpr T max(T a, T b) {
   return a < b ? b : a;
 }
 
+/// `value`, brought into [low, high].
 template <class T>
 THRONG_FUNCTION constexpr T clamp(T value, T low, T high) {
   return min(max(value, low), high);

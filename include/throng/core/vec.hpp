@@ -11,44 +11,79 @@ template <class T, int N>
 struct Vec;
 
 // Subscripts are selects, not pointer arithmetic, so that a Vec can live in vector registers.
+/// A vector of one number.
 template <class T>
 struct Vec<T, 1> {
+  /// The first component.
   T x{};
+  /// The component along an axis, from 0.
   THRONG_FUNCTION T& operator[](int /*axis*/) { return x; }
+  /// Its value.
   THRONG_FUNCTION T operator[](int /*axis*/) const { return x; }
 };
 
+/// A vector of two numbers.
 template <class T>
 struct Vec<T, 2> {
-  T x{}, y{};
+  /// The first component.
+  T x{};
+  /// The second.
+  T y{};
+  /// The component along an axis, from 0.
   THRONG_FUNCTION T& operator[](int axis) { return axis == 0 ? x : y; }
+  /// Its value.
   THRONG_FUNCTION T operator[](int axis) const { return axis == 0 ? x : y; }
 };
 
+/// A vector of three numbers.
 template <class T>
 struct Vec<T, 3> {
-  T x{}, y{}, z{};
+  /// The first component.
+  T x{};
+  /// The second.
+  T y{};
+  /// The third.
+  T z{};
+  /// The component along an axis, from 0.
   THRONG_FUNCTION T& operator[](int axis) { return axis == 0 ? x : axis == 1 ? y : z; }
+  /// Its value.
   THRONG_FUNCTION T operator[](int axis) const { return axis == 0 ? x : axis == 1 ? y : z; }
 };
 
+/// A vector of four numbers.
 template <class T>
 struct Vec<T, 4> {
-  T x{}, y{}, z{}, w{};
+  /// The first component.
+  T x{};
+  /// The second.
+  T y{};
+  /// The third.
+  T z{};
+  /// The fourth.
+  T w{};
+  /// The component along an axis, from 0.
   THRONG_FUNCTION T& operator[](int axis) {
     return axis == 0 ? x : axis == 1 ? y : axis == 2 ? z : w;
   }
+  /// Its value.
   THRONG_FUNCTION T operator[](int axis) const {
     return axis == 0 ? x : axis == 1 ? y : axis == 2 ? z : w;
   }
 };
 
+/// A site on a lattice, or an offset between sites.
 using Vec2i = Vec<Index, 2>;
+/// Two floats.
 using Vec2f = Vec<float, 2>;
+/// Three floats.
 using Vec3f = Vec<float, 3>;
+/// Four floats.
 using Vec4f = Vec<float, 4>;
+/// Two doubles.
 using Vec2d = Vec<double, 2>;
+/// Three doubles.
 using Vec3d = Vec<double, 3>;
+/// Four doubles.
 using Vec4d = Vec<double, 4>;
 
 namespace detail {
@@ -86,51 +121,61 @@ THRONG_FUNCTION Vec<T, N> splat(T value) {
   return make_vec<N>([&](int /*axis*/) { return value; });
 }
 
+/// The sum, component by component.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N> operator+(const Vec<T, N>& a, const Vec<T, N>& b) {
   return make_vec<N>([&](int axis) -> T { return a[axis] + b[axis]; });
 }
 
+/// The difference, component by component.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N> operator-(const Vec<T, N>& a, const Vec<T, N>& b) {
   return make_vec<N>([&](int axis) -> T { return a[axis] - b[axis]; });
 }
 
+/// The opposite vector.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N> operator-(const Vec<T, N>& a) {
   return make_vec<N>([&](int axis) -> T { return -a[axis]; });
 }
 
+/// Each component times a number.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N> operator*(const Vec<T, N>& a, std::type_identity_t<T> factor) {
   return make_vec<N>([&](int axis) -> T { return a[axis] * factor; });
 }
 
+/// Each component times a number.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N> operator*(std::type_identity_t<T> factor, const Vec<T, N>& a) {
   return a * factor;
 }
 
+/// Each component divided by a number.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N> operator/(const Vec<T, N>& a, std::type_identity_t<T> divisor) {
   return make_vec<N>([&](int axis) -> T { return a[axis] / divisor; });
 }
 
+/// Adds `b` to `a`.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N>& operator+=(Vec<T, N>& a, const Vec<T, N>& b) {
   return a = a + b;
 }
 
+/// Subtracts `b` from `a`.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N>& operator-=(Vec<T, N>& a, const Vec<T, N>& b) {
   return a = a - b;
 }
 
+/// Multiplies `a` by a number.
 template <class T, int N>
 THRONG_FUNCTION Vec<T, N>& operator*=(Vec<T, N>& a, std::type_identity_t<T> factor) {
   return a = a * factor;
 }
 
+/// Whether all components are equal.
 template <class T, int N>
 THRONG_FUNCTION bool operator==(const Vec<T, N>& a, const Vec<T, N>& b) {
   bool equal = true;
@@ -138,6 +183,7 @@ THRONG_FUNCTION bool operator==(const Vec<T, N>& a, const Vec<T, N>& b) {
   return equal;
 }
 
+/// The dot product, added up from x on.
 template <class T, int N>
 THRONG_FUNCTION T dot(const Vec<T, N>& a, const Vec<T, N>& b) {
   T sum = a.x * b.x;
@@ -145,6 +191,7 @@ THRONG_FUNCTION T dot(const Vec<T, N>& a, const Vec<T, N>& b) {
   return sum;
 }
 
+/// The Euclidean length.
 template <std::floating_point T, int N>
 THRONG_FUNCTION T length(const Vec<T, N>& a) {
   return math::sqrt(dot(a, a));

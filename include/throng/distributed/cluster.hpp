@@ -10,6 +10,7 @@ namespace detail {
 
 class Mpi;
 
+/// The part of a Cluster that only the library uses.
 class ClusterCore {
  public:
   const Ranks& ranks() const { return ranks_; }
@@ -23,6 +24,7 @@ class ClusterCore {
 /// Thrown on the other ranks when one has called Cluster::fail().
 class RankFailed : public std::exception {
  public:
+  /// The same text on every rank; the rank that failed has the cause.
   const char* what() const noexcept override { return "another MPI rank has failed"; }
 };
 
@@ -37,7 +39,9 @@ class Cluster : public detail::ClusterCore {
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
 
+  /// This process's rank, from 0.
   int rank() const { return ranks_.rank; }
+  /// The number of ranks.
   int size() const { return ranks_.count; }
 
   /// This rank's share of the cores of its machine.
@@ -46,9 +50,11 @@ class Cluster : public detail::ClusterCore {
   /// Splits the simulations that will be made on `executor` over the ranks, and returns it.
   Executor split(Executor executor) const;
 
+  /// How the common work has ended, which is the same on all ranks.
   struct Verdict {
     /// The lowest rank that failed, which should say why; or `none`.
     Index rank = none;
+    /// That rank's exit status, or 0.
     int status = 0;
   };
   /// Ends the common work, on a rank that cannot go on, or that has caught RankFailed.

@@ -8,21 +8,31 @@ namespace throng {
 
 /// A rectangle of a model's world, with y downwards. It is empty unless `high` is beyond `low`.
 struct Window {
-  Vec2d low, high;
+  /// The top left corner.
+  Vec2d low;
+  /// The bottom right corner.
+  Vec2d high;
 
+  /// Whether it has no area.
   bool empty() const { return !(high.x > low.x && high.y > low.y); }
 };
 
+/// The window that shows all cells of a lattice.
 inline Window window_of(const Lattice& lattice) {
   return {{}, {static_cast<double>(lattice.width()), static_cast<double>(lattice.height())}};
 }
 
 /// A line with round ends, or a dot if `to` is `from`.
 struct Mark {
-  Vec2f from, to;
+  /// One end, in the world's units.
+  Vec2f from;
+  /// The other end.
+  Vec2f to;
+  /// It is opaque.
   Colour colour;
   /// In the world's units. It is drawn at least `least_pixels` wide, and at most 48.
   float width = 0;
+  /// The width in pixels below which it is never drawn.
   float least_pixels = 1;
   /// From 1 to 254; a higher layer covers a lower one. 0 is not drawn.
   Index layer = 1;
@@ -54,6 +64,7 @@ THRONG_FUNCTION std::uint32_t pixel_of(Colour colour, std::uint32_t layer) {
          colour.blue;
 }
 
+/// In a kernel: the pixels of a Canvas, and how marks are drawn into them.
 struct Raster {
   View<std::uint32_t> pixels;
   Index width, height;
@@ -105,6 +116,7 @@ struct Raster {
   }
 };
 
+/// Draws one mark for each element.
 template <class MarkOf>
 struct DrawMarks {
   Raster raster;
@@ -122,6 +134,7 @@ struct DrawMarks {
   }
 };
 
+/// Gives each pixel the colour of the cell under it.
 template <class ColourOf>
 struct DrawCells {
   Raster raster;
@@ -146,8 +159,10 @@ struct DrawCells {
 /// A picture that kernels draw, so that only its pixels ever reach the host.
 class Canvas {
  public:
+  /// The most pixels along either side.
   static constexpr Index longest_side = 8192;
 
+  /// It has no pixels until begin().
   explicit Canvas(const Executor& executor) : pixels_(executor, "throng::canvas") {}
 
   /// Starts a picture with all of `window` in its middle. Throws InputError on an empty window.
@@ -165,6 +180,7 @@ class Canvas {
     launch(count, detail::DrawMarks<MarkOf>{raster_, mark_of});
   }
 
+  /// Copies the picture to the host. Under MPI it has the marks of all ranks.
   Image image() const;
 
  private:

@@ -24,6 +24,7 @@ THRONG_FUNCTION Vec2f on_paper(const V& vector) {
 /// As its public namesake. Coordinates count as floats.
 Window window_of(const ColumnStore& agents);
 
+/// The dot for the agent in a row.
 template <class A>
 struct MarkOfAgent {
   Rows<const A> agents;

@@ -5,16 +5,18 @@
 
 namespace throng {
 
-/// Both read the agents called `type`, in all their states. Without a `type` the file must have
-/// only one. They throw InputError, naming the file, the line and the variable.
+/// Reads the agents called `type`, in all their states. Without a `type` the file must have
+/// only one. Throws InputError, naming the file, the line and the variable.
 Table read_flame_xml(const std::string& path, const std::vector<WantedColumn>& wanted,
                      const std::string& type = {});
+/// As read_flame_xml(), for FLAME GPU 2's JSON.
 Table read_flame_json(const std::string& path, const std::vector<WantedColumn>& wanted,
                       const std::string& type = {});
 
-/// Both write the rows as agents called `type`, whole or not at all.
+/// Writes the rows as agents called `type`, whole or not at all.
 void write_flame_xml(const std::string& path, const Table& table, const std::string& type,
                      std::int64_t step);
+/// As write_flame_xml(), for FLAME GPU 2's JSON.
 void write_flame_json(const std::string& path, const Table& table, const std::string& type,
                       std::int64_t step);
 

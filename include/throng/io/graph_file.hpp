@@ -4,9 +4,11 @@
 
 namespace throng {
 
+/// A graph as read_graph() finds it in a file.
 struct GraphFile {
   /// What the file calls each vertex, in rising order.
   std::vector<Id> ids;
+  /// Between places in `ids`.
   std::vector<Link> links;
 };
 

@@ -6,21 +6,32 @@
 
 namespace throng {
 
+/// A colour in sRGB.
 struct Colour {
-  std::uint8_t red = 0, green = 0, blue = 0;
+  /// From 0 to 255.
+  std::uint8_t red = 0;
+  /// From 0 to 255.
+  std::uint8_t green = 0;
+  /// From 0 to 255.
+  std::uint8_t blue = 0;
+  /// Compares all three channels.
   bool operator==(const Colour&) const = default;
 };
 
 /// A picture on the host, row by row from the top.
 struct Image {
-  int width = 0, height = 0;
+  /// In pixels.
+  int width = 0;
+  /// In pixels.
+  int height = 0;
+  /// `width` times `height` of them.
   std::vector<Colour> pixels;
 };
 
 /// The bytes of a PNG file.
 std::string encode_png(const Image& image);
 
-/// The file appears whole or not at all.
+/// Writes a PNG file, which appears whole or not at all.
 void write_png(const std::string& path, const Image& image);
 
 }  // namespace throng

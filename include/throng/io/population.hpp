@@ -14,7 +14,7 @@ void assign(ColumnStore& store, const Table& table);
 
 }  // namespace detail
 
-/// With rows by id.
+/// The agents as a table, with rows by id.
 template <class A>
 Table to_table(const Population<A>& agents) {
   return detail::to_table(agents.store());

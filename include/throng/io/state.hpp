@@ -22,6 +22,7 @@ struct StateArray {
   std::function<void(const void* from, std::int64_t rows)> write = {};
 };
 
+/// What a State has been given, as checkpoints and rollbacks read it.
 class StateParts {
  public:
   bool empty() const { return names_.empty(); }
@@ -72,6 +73,7 @@ class State : public detail::StateParts {
     add_array(name, detail::StatePart::of(array));
   }
 
+  /// A field, with all its cells.
   template <class T>
   void add(const std::string& name, Field<T>& field) {
     add_field(name, detail::StatePart::of(field), field.lattice());

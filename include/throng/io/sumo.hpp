@@ -7,8 +7,11 @@
 
 namespace throng {
 
+/// What read_sumo() finds in SUMO's files.
 struct SumoScenario {
+  /// The roads.
   RoadNetwork network;
+  /// The trips of all route files.
   Demand demand;
   /// What the files have that is left out here, such as "<stop>" or "departLane".
   std::set<std::string> not_modelled;

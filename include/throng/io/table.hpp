@@ -11,11 +11,15 @@ namespace throng {
 /// Named columns of numbers on the host: a population on its way to or from a file.
 class Table {
  public:
+  /// The numbers of a column, in one of the types that files keep.
   using Values =
       std::variant<std::vector<std::int32_t>, std::vector<std::uint32_t>, std::vector<std::int64_t>,
                    std::vector<std::uint64_t>, std::vector<float>, std::vector<double>>;
+  /// One named column.
   struct Column {
+    /// Its heading in a file.
     std::string name;
+    /// One for each row.
     Values values;
   };
 
@@ -27,8 +31,11 @@ class Table {
   /// A table of these rows, in this order.
   Table select(const std::vector<std::size_t>& rows) const;
 
+  /// The length of every column.
   std::size_t rows() const;
+  /// In the order in which they were added.
   const std::vector<Column>& columns() const { return columns_; }
+  /// Whether there is a column of this name.
   bool has(std::string_view name) const;
 
   /// Throws Error unless there is such a column, of that type.
@@ -44,7 +51,9 @@ class Table {
 
   /// Records the file and the lines that the rows came from.
   void set_origin(std::string file, std::vector<std::uint32_t> lines);
+  /// The file that the rows came from, or nothing.
   const std::string& file() const { return file_; }
+  /// Each row's line in that file.
   const std::vector<std::uint32_t>& lines() const { return lines_; }
   /// "city.csv, line 7", to start an error message with.
   std::string where(std::size_t row) const;
@@ -60,17 +69,21 @@ class Table {
 
 /// A column to read from a file.
 struct WantedColumn {
+  /// Its heading in the file.
   std::string name;
   /// Empty; its type is the type to read.
   Table::Values type;
+  /// Whether a file without it is an InputError.
   bool required;
 };
 
+/// A column of T that a file must have.
 template <class T>
 WantedColumn required_column(std::string name) {
   return {std::move(name), std::vector<T>(), true};
 }
 
+/// A column of T that a file may lack.
 template <class T>
 WantedColumn optional_column(std::string name) {
   return {std::move(name), std::vector<T>(), false};

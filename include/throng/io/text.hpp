@@ -5,7 +5,7 @@
 
 namespace throng {
 
-/// The file appears whole or not at all.
+/// Writes a text file, which appears whole or not at all.
 void write_text(const std::string& path, std::string_view text);
 
 /// Throws InputError now if `path` could not be written later.

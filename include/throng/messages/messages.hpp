@@ -8,6 +8,7 @@
 namespace throng {
 namespace detail {
 
+/// The part of Messages that only the library uses.
 template <class M>
 class MessagesCore {
  public:
@@ -41,9 +42,12 @@ class MessagesCore {
 template <class M>
 class Messages : public detail::MessagesCore<M> {
  public:
+  /// An empty list.
   explicit Messages(Simulation& simulation) : detail::MessagesCore<M>(simulation) {}
 
+  /// The simulation that it was made from.
   Simulation& simulation() const { return this->messages_->simulation(); }
+  /// The messages sent so far in this step, on all MPI ranks.
   Index size() const { return all().size(); }
 
   /// The messages as a population, for statistics or to_host(). Ask again after each pass.
@@ -55,6 +59,7 @@ class Messages : public detail::MessagesCore<M> {
 
 namespace detail {
 
+/// A message list takes its messages.
 template <class M>
 struct Output<Messages<M>> {
   using Type = M;

@@ -62,6 +62,7 @@ THRONG_FUNCTION Id key_of([[maybe_unused]] const Rule& rule, const Agent<A>& me)
   }
 }
 
+/// The key whose messages the reader in a row wants.
 template <class Rule, class A>
 struct KeyOfReader {
   Rule rule;
@@ -119,6 +120,7 @@ struct ByCell {
   }
 };
 
+/// Each reader goes through the messages that `Post` finds for it.
 template <class T, class Rule, class Post>
 struct ReadOwn {
   T turns;

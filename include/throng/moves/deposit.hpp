@@ -8,6 +8,7 @@
 namespace throng {
 namespace detail {
 
+/// An agent's amount, for the cell that it is on.
 template <class T, class Amount>
 struct InfluenceOnCell {
   CellOfRow cell;
@@ -17,6 +18,7 @@ struct InfluenceOnCell {
   }
 };
 
+/// Adds a total to its cell.
 template <class T>
 struct AddToCell {
   View<T> field;

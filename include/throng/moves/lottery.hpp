@@ -8,6 +8,7 @@
 namespace throng {
 namespace detail {
 
+/// Sets up one new agent on the cell that was drawn for it.
 template <class A, class Rule>
 struct SpawnOnCells {
   Columns<A> agents;
@@ -33,6 +34,7 @@ struct SpawnOnCells {
 /// Puts new agents on free cells of a lattice, uniformly at random and one to a cell.
 class Lottery {
  public:
+  /// It keeps its working memory between calls.
   explicit Lottery(const Executor& executor);
 
   /// Like Population::spawn, but the rule finds `pos` set to a cell at which `occupied` is 0.

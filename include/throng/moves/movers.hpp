@@ -6,6 +6,7 @@
 namespace throng {
 namespace detail {
 
+/// Takes a mover out of its cell.
 template <class T>
 struct Lift {
   View<T> field;
@@ -22,6 +23,7 @@ struct Lift {
   }
 };
 
+/// The grant that puts a mover into the cell that it won.
 template <class T>
 struct Land {
   View<T> field;
@@ -63,9 +65,11 @@ class Movers {
         detail::Lift<T>{field.view(), cells_.view(), values_.view(), vacant, first});
   }
 
+  /// The movers on all MPI ranks.
   Index size() const { return static_cast<Index>(cells_.executor().ranks().sum(cells_.size())); }
-  /// Where each of this rank's movers came from, and what it is.
+  /// The cell that each of this rank's movers came from.
   View<const Index> cells() const { return cells_.view(); }
+  /// What each of this rank's movers is.
   View<const T> values() const { return values_.view(); }
 
   /// The grant for Resolver::resolve that puts each mover into the cell that it won.

@@ -8,6 +8,7 @@
 namespace throng {
 namespace detail {
 
+/// Writes how far each agent sees, within the limit.
 template <class Reach>
 struct WriteReach {
   Reach reach;
@@ -24,12 +25,17 @@ struct WriteReach {
 /// Claims for a Resolver: each agent, by row, wants the cells that Sight::rank() found, best first.
 class CellWishes {
  public:
+  /// The lattice of the cells.
   Lattice lattice;
 
+  /// The agents of this MPI rank.
   Index claimants() const { return static_cast<Index>(ids_.size()); }
+  /// The cells of the lattice.
   Index resources() const { return lattice.cells(); }
+  /// The id of the agent in a row.
   THRONG_FUNCTION Id id(Index row) const { return ids_(row); }
 
+  /// Its k-th cell, from 0; `none` ends the list.
   THRONG_FUNCTION Index choice(Index row, Index k) const { return lists_(starts_(row) + k); }
 
  private:
@@ -49,9 +55,12 @@ extern template std::optional<detail::Slots> Resolver::fill_slots(Plan, RandomSt
 /// The grant that moves each winner, by row, to its cell.
 template <class A>
 struct MoveToCell {
+  /// The rows that were ranked.
   Rows<A> agents;
+  /// The lattice of the cells.
   Lattice lattice;
 
+  /// Sets the `pos` of the agent in `row` to the cell's site.
   THRONG_FUNCTION void operator()(Index row, Index cell) const {
     A agent = agents[row];
     agent.pos = lattice.site(cell);
@@ -62,6 +71,7 @@ struct MoveToCell {
 /// Ranks the cells that agents on a lattice can see.
 class Sight {
  public:
+  /// Whether agents see along the two axes, or all of a square.
   enum class Shape { axes, square };
 
   /// No agent sees further than `reach`: at most 63 along the axes, or 7 in a square.

@@ -14,6 +14,7 @@ struct Count {};
 /// and their total has 64 bits.
 template <class T>
 struct Sum {
+  /// The most that one neighbour adds to a floating-point component.
   detail::ScalarOf<T> bound{};
 };
 
@@ -36,7 +37,9 @@ struct Nearest {};
 /// If `found` is false, the rest means nothing.
 template <class B>
 struct Neighbour : Agent<B> {
+  /// Whether any neighbour qualified.
   bool found = false;
+  /// From the seer to the nearest image of the neighbour.
   decltype(B::pos) offset;
 };
 

@@ -37,6 +37,7 @@ struct LowestIds {
   }
 };
 
+/// The narrow phase of visit(): takes a group of seers through its neighbours by rising id.
 template <class M, class Rule>
 struct Visit {
   using Seer = Agent<typename M::Seer>;

@@ -8,6 +8,7 @@
 namespace throng {
 namespace detail {
 
+/// The part of a Space that only the library uses.
 template <class V>
 class SpaceCore {
  public:
@@ -52,6 +53,7 @@ class Space : public detail::SpaceCore<V> {
   explicit Space(Simulation& simulation, V periods = {}, Structure structure = Structure::automatic)
       : detail::SpaceCore<V>(simulation, periods, structure) {}
 
+  /// As given: 0 along an open axis.
   const V& periods() const { return this->periods_; }
 
   /// Takes effect with the next pass. Each step of `depth_correction`, from -3 to 3, halves cells.

@@ -20,6 +20,7 @@ enum class Structure {
   tree,
 };
 
+/// For Flags::choice().
 inline constexpr std::array<std::pair<std::string_view, Structure>, 5> structure_names = {{
     {"auto", Structure::automatic},
     {"brute", Structure::brute},

@@ -5,6 +5,7 @@
 namespace throng {
 namespace detail {
 
+/// The kernel of act(): one agent's turn.
 template <class Rule, Writing How, class A, class... Out>
 struct Act {
   Turns<A, Out...> turns;

@@ -11,6 +11,7 @@ concept RanksAgents = requires(const Rule rule, const Agent<A> me) {
   rule.priority(me);
 };
 
+/// The rule of compete() as claims for a Resolver.
 template <class A, class Rule>
 struct AgentsWishes {
   Rows<A> agents;
@@ -27,6 +28,7 @@ struct AgentsWishes {
   }
 };
 
+/// The kernel of compete(): tells one agent whether it has won.
 template <class T, class Rule>
 struct Compete {
   T turns;

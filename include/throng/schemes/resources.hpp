@@ -12,11 +12,15 @@ struct Unshared {};
 /// Resolver, which lets one agent win, or by a Cumulative, which merges the rule's amount()s.
 template <class Resource, class Settler = const Unshared>
 struct Resources {
+  /// One element for each resource.
   Array<Resource>& states;
+  /// A Resolver or a Cumulative; null for Unshared.
   Settler* settler = nullptr;
 };
+/// Deduces `Resources{states}`.
 template <class Resource>
 Resources(Array<Resource>&) -> Resources<Resource>;
+/// Deduces `Resources{states, &settler}`.
 template <class Resource, class Settler>
 Resources(Array<Resource>&, Settler*) -> Resources<Resource, Settler>;
 
@@ -47,6 +51,7 @@ struct ResourcePhase {
   }
 };
 
+/// An agent's influence as a Cumulative takes it.
 template <class P, class T>
 struct AmountOfRow {
   P phase;
@@ -55,6 +60,7 @@ struct AmountOfRow {
   }
 };
 
+/// Applies a Cumulative's total to its resource.
 template <class P>
 struct ApplyTotal {
   P phase;

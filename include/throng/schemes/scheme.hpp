@@ -22,6 +22,7 @@ enum class Scheme {
   coloured,
 };
 
+/// For Flags::choice().
 inline constexpr std::array<std::pair<std::string_view, Scheme>, 5> scheme_names = {{
     {"independent", Scheme::independent},
     {"ordered", Scheme::ordered},
@@ -30,6 +31,7 @@ inline constexpr std::array<std::pair<std::string_view, Scheme>, 5> scheme_names
     {"coloured", Scheme::coloured},
 }};
 
+/// The word for it on a command line.
 constexpr std::string_view name_of(Scheme scheme) {
   return scheme_names[static_cast<std::size_t>(scheme)].first;
 }

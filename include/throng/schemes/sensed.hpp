@@ -5,6 +5,7 @@
 namespace throng {
 namespace detail {
 
+/// One edge of the access graph, as a dry run finds it.
 struct StateAccess {
   enum Kind : Index { senses_agent, senses_resource, updates_resource };
   Kind kind;
@@ -22,6 +23,7 @@ struct AccessLog {
   }
 };
 
+/// The resource of a pass that has none.
 struct NoResource {};
 
 }  // namespace detail
@@ -31,6 +33,7 @@ struct NoResource {};
 template <class A, class Resource = detail::NoResource>
 class Sensed {
  public:
+  /// An Updater makes one for each agent.
   THRONG_FUNCTION Sensed(const detail::Columns<A>& agents, const Resource* resources, Index row,
                          const detail::AccessLog* log)
       : agents_(agents), resources_(resources), row_(row), log_(log) {}
@@ -38,11 +41,13 @@ class Sensed {
   /// The row of the agent that senses.
   THRONG_FUNCTION Index row() const { return row_; }
 
+  /// A copy of the agent in a row.
   THRONG_FUNCTION Agent<A> operator[](Index row) const {
     if (log_ != nullptr) log_->note({detail::StateAccess::senses_agent, row_, row});
     return agents_.load(row);
   }
 
+  /// A copy of a resource's state.
   THRONG_FUNCTION Resource resource(Index number) const {
     if (log_ != nullptr) log_->note({detail::StateAccess::senses_resource, row_, number});
     return resources_[number];

@@ -22,8 +22,10 @@ namespace throng {
 /// Resources are updated after all agents. For a graph of groups, see declare().
 class Updater {
  public:
+  /// Throws InputError on several MPI ranks.
   Updater(Simulation& simulation, Scheme scheme);
 
+  /// As given.
   Scheme scheme() const { return scheme_; }
 
   /// Says that the accesses of every step are among those of `graph`, whose agents are rows. Throws
@@ -52,6 +54,7 @@ class Updater {
     update(agents, Resources{no_resources_}, rule, targets...);
   }
 
+  /// The same for a rule that senses and updates resources.
   template <class A, class Resource, class Settler, class Rule, class... Targets>
   void update(Population<A>& agents, Resources<Resource, Settler> resources, const Rule& rule,
               Targets&... targets) {
@@ -100,6 +103,7 @@ class Updater {
     return record(agents, Resources{no_resources_}, rule);
   }
 
+  /// The same for a rule that senses and updates resources.
   template <class A, class Resource, class Settler, class Rule>
   AccessGraph record(const Population<A>& agents, Resources<Resource, Settler> resources,
                      const Rule& rule) {

@@ -14,6 +14,7 @@ std::string field_label(const Executor& executor, const std::string& name, const
 std::uint64_t hash_of_field(const UntypedArray& values, const Lattice& lattice);
 void check_cell_count(std::size_t values, const Lattice& lattice);
 
+/// Counts the cells whose value passes a test.
 template <class T, class Test>
 struct CountCellsWhere {
   View<const T> values;
@@ -29,15 +30,21 @@ struct CountCellsWhere {
 template <class T>
 class Field {
  public:
+  /// `name` labels it in errors and profilers.
   Field(const Executor& executor, const std::string& name, const Lattice& lattice)
       : lattice_(lattice),
         values_(executor, detail::field_label(executor, name, lattice), lattice.held()) {}
 
+  /// As given.
   const Lattice& lattice() const { return lattice_; }
+  /// Where it lives.
   const Executor& executor() const { return values_.executor(); }
+  /// The cells by number, valid until the Executor switches or the field is swapped.
   View<T> view() { return values_.view(); }
+  /// The same for reading alone.
   View<const T> view() const { return values_.view(); }
 
+  /// Sets every cell to `value`, in a kernel.
   void fill(const T& value) { values_.fill(value); }
 
   /// Sets every cell to generator(cell), in a kernel.
@@ -53,6 +60,7 @@ class Field {
     values_.assign(values);
   }
 
+  /// A copy of the lattice's held() cells.
   std::vector<T> to_host() const { return values_.to_host(); }
 
   /// Covers every cell's value and place. A struct must have no padding.

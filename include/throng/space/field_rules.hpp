@@ -6,6 +6,7 @@
 namespace throng {
 namespace detail {
 
+/// A cell's level after it has grown.
 template <class T>
 struct GrowBack {
   View<const T> level, capacity;
@@ -20,6 +21,7 @@ struct GrowBack {
   }
 };
 
+/// The stencil rule of diffusion.
 template <class T>
 struct Diffuse {
   using Real = std::conditional_t<std::is_floating_point_v<T>, T, double>;

@@ -6,15 +6,24 @@
 
 namespace throng {
 
+/// A link between two vertices.
 struct Link {
-  Index from, to;
+  /// One vertex, numbered from 0.
+  Index from;
+  /// The other.
+  Index to;
 };
 
 /// In a kernel: each vertex's neighbours, in rising order.
 struct Adjacency {
-  View<const Index> starts, neighbours;
+  /// Where each vertex's neighbours begin, and where the last one's end.
+  View<const Index> starts;
+  /// Those of all vertices, end to end.
+  View<const Index> neighbours;
 
+  /// The number of a vertex's neighbours.
   THRONG_FUNCTION Index degree(Index vertex) const { return starts(vertex + 1) - starts(vertex); }
+  /// The k-th of them, for k below the degree.
   THRONG_FUNCTION Index neighbour(Index vertex, Index k) const {
     return neighbours(starts(vertex) + k);
   }
@@ -22,6 +31,7 @@ struct Adjacency {
 
 namespace detail {
 
+/// Writes each agent's term of a sum over neighbours, and checks its size.
 template <class Value>
 struct WriteTerms {
   Value value;
@@ -49,9 +59,13 @@ class Graph {
   /// a vertex that does not exist, or on more than 2^30 - 1 links.
   Graph(const Executor& executor, Index vertices, std::span<const Link> links);
 
+  /// How many there are.
   Index vertices() const { return starts_.size() - 1; }
+  /// How many distinct ones there are.
   Index links() const { return neighbours_.size() / 2; }
+  /// Covers all links, for State::add_fingerprint().
   std::uint64_t hash() const { return starts_.state_hash() + 3 * neighbours_.state_hash(); }
+  /// For a rule. Valid until the Executor switches.
   Adjacency adjacency() const { return {starts_.view(), neighbours_.view()}; }
 
   /// A colour from 0 for each vertex, such that no neighbours share one: by falling degree, then

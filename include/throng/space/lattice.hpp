@@ -10,8 +10,9 @@ class Simulation;
 /// A rectangle of cells, numbered row by row. A site is a cell's (x, y).
 class Lattice {
  public:
-  /// Both throw InputError unless there are 1 to 2^31 - 2 cells.
+  /// A torus. Throws InputError unless there are 1 to 2^31 - 2 cells.
   static Lattice periodic(std::int64_t width, std::int64_t height) { return {width, height, true}; }
+  /// A lattice with edges. Throws InputError unless there are 1 to 2^31 - 2 cells.
   static Lattice bounded(std::int64_t width, std::int64_t height) { return {width, height, false}; }
 
   /// The same lattice, for a model that can run on several MPI ranks. Each rank owns a band of rows
@@ -19,12 +20,18 @@ class Lattice {
   /// cells from the first that it holds, so cells mean nothing to other ranks; see number_of().
   Lattice split(Simulation& simulation, Index reach) const;
 
+  /// The cells in a row.
   THRONG_FUNCTION Index width() const { return width_; }
+  /// The number of rows.
   THRONG_FUNCTION Index height() const { return height_; }
+  /// The cells of the whole lattice.
   THRONG_FUNCTION Index cells() const { return width_ * height_; }
+  /// Whether it is a torus.
   THRONG_FUNCTION bool is_periodic() const { return periodic_ != 0; }
+  /// Whether the size, the edges and the way in which they are split are the same.
   bool operator==(const Lattice&) const = default;
 
+  /// Whether a site is inside it.
   THRONG_FUNCTION bool contains(Vec2i site) const {
     return (site.x >= 0) & (site.x < width_) & (site.y >= 0) & (site.y < height_);
   }
@@ -34,6 +41,7 @@ class Lattice {
     return (site.y - top_ + (site.y < top_ ? height_ : 0)) * width_ + site.x;
   }
 
+  /// The site of a cell.
   THRONG_FUNCTION Vec2i site(Index cell) const {
     // Exact for every cell, and unlike an integer division it vectorises.
     const auto row = static_cast<Index>((cell + 0.5) * per_width_);
@@ -46,19 +54,25 @@ class Lattice {
     const Index to_end = (height_ - top_) * width_;
     return cell - (cell < to_end ? to_end - cells() : to_end);
   }
+  /// The inverse of number_of().
   THRONG_FUNCTION Index cell_numbered(Index number) const {
     const Index first = top_ * width_;
     return number - (number < first ? first - cells() : first);
   }
 
-  /// This rank's fields hold the cells below held(), and it owns [first_own(), end_own()) of them.
+  /// This rank's fields hold the cells below this number, and it owns some of them.
   THRONG_FUNCTION Index held() const { return held_; }
+  /// The first cell that this rank owns.
   THRONG_FUNCTION Index first_own() const { return first_own_; }
+  /// The cell after the last that this rank owns.
   THRONG_FUNCTION Index end_own() const { return end_own_; }
+  /// How many this rank owns.
   THRONG_FUNCTION Index own_cells() const { return end_own_ - first_own_; }
+  /// Whether this rank owns a cell.
   THRONG_FUNCTION bool owns(Index cell) const { return (cell >= first_own_) & (cell < end_own_); }
   /// As given to split().
   Index reach() const { return reach_; }
+  /// The rank that owns a row.
   THRONG_FUNCTION Index rank_of_row(Index y) const {
     return static_cast<Index>(((y + std::int64_t{1}) * ranks_ - 1) / height_);
   }

@@ -7,16 +7,20 @@ namespace throng {
 /// Neighbours are those at a distance below `radius`.
 template <std::floating_point T>
 struct Sphere {
+  /// From 1e-18 to 1e18.
   T radius;
 };
+/// Deduces `Sphere{radius}`.
 template <class T>
 Sphere(T) -> Sphere<T>;
 
 /// Neighbours are those that are less than `reach` away along every axis.
 template <class V>
 struct Box {
+  /// A Vec of the type of the positions.
   V reach;
 };
+/// Deduces `Box{reach}`.
 template <class V>
 Box(V) -> Box<V>;
 
@@ -31,6 +35,7 @@ THRONG_FUNCTION T wrap(T x, std::type_identity_t<T> period) {
   return x < 0 ? outside : x >= period ? outside : x;
 }
 
+/// The same along each axis.
 template <std::floating_point T, int N>
 THRONG_FUNCTION Vec<T, N> wrap(const Vec<T, N>& position, const Vec<T, N>& period) {
   return make_vec<N>([&](int axis) { return wrap(position[axis], period[axis]); });

@@ -6,13 +6,17 @@ namespace throng {
 
 /// The cells at most `reach` away along each axis.
 struct Moore {
+  /// At least 0.
   Index reach = 1;
+  /// How far it reaches to each side, `dy` rows away.
   THRONG_FUNCTION Index reach_in_row(Index /*dy*/) const { return reach; }
 };
 
 /// The cells at most `reach` steps away.
 struct VonNeumann {
+  /// At least 0.
   Index reach = 1;
+  /// How far it reaches to each side, `dy` rows away.
   THRONG_FUNCTION Index reach_in_row(Index dy) const { return reach - max(dy, -dy); }
 };
 
@@ -25,6 +29,7 @@ THRONG_FUNCTION Vec2i offsets_within(const Lattice& lattice, Index reach, Index 
   return {-min(reach, size - 1), min(reach, size - 1)};
 }
 
+/// The kernel of apply_stencil(), for a stretch of cells.
 template <class Shape, class In, class Out, class Rule>
 struct Stencil {
   using Total = decltype(std::declval<Rule>().term(In{}, In{}, Vec2i{}));

@@ -28,6 +28,7 @@ struct Footprint {
 /// A named pass for a Machine's layer. agent_function() makes one.
 class AgentFunction {
  public:
+  /// What errors call it.
   const std::string& name() const { return name_; }
 
  private:
@@ -47,8 +48,10 @@ class AgentFunction {
 /// X-machines of Richmond et al. Layers and hooks run in the order in which they were added.
 class Machine {
  public:
+  /// Code that runs on the host.
   using Hook = std::function<void()>;
 
+  /// A machine without layers.
   explicit Machine(Simulation& simulation) : simulation_(&simulation), rollback_(simulation) {}
 
   /// The functions of a layer must not depend on each other: InputError names two that do. An agent
@@ -57,9 +60,11 @@ class Machine {
   /// A layer of host code, such as a call to a resolver.
   void add_host_layer(Hook work);
 
-  /// Before the first step, after each step, and after the last.
+  /// Adds a hook that runs before the first step.
   void on_init(Hook hook) { init_hooks_.push_back(std::move(hook)); }
+  /// Adds a hook that runs after each step.
   void on_step(Hook hook) { step_hooks_.push_back(std::move(hook)); }
+  /// Adds a hook that runs after the last step.
   void on_exit(Hook hook) { exit_hooks_.push_back(std::move(hook)); }
   /// The run is over after a step at the end of which any such condition holds.
   void exit_when(std::function<bool()> condition) { exits_.push_back(std::move(condition)); }
@@ -75,11 +80,14 @@ class Machine {
   /// is undone, as by Rollback::step(), and the run can go on from there.
   std::int64_t run(std::int64_t steps);
 
-  /// The same in parts, for a Model: init() in its constructor, and the others in their namesakes.
-  /// init() and finish() act only once.
+  /// Runs the init hooks, the first time that it is called. A Model calls this in its constructor,
+  /// and the next three in their namesakes, in place of run().
   void init();
+  /// Runs the layers and the step hooks. The caller has called Simulation::begin_step().
   void step();
+  /// Whether an exit condition held after the last step.
   bool finished() const { return finished_; }
+  /// Runs the exit hooks, the first time that it is called.
   void finish();
 
  private:

@@ -7,6 +7,7 @@
 namespace throng {
 namespace detail {
 
+/// The copies that a Rollback keeps.
 class RollbackCore {
  public:
   /// A part that is covered already stays so.
@@ -39,6 +40,7 @@ class RollbackCore {
 /// Makes a step take effect whole or not at all, for the price of one copy of the state.
 class Rollback : public detail::RollbackCore {
  public:
+  /// It covers nothing yet.
   explicit Rollback(Simulation& simulation) : RollbackCore(simulation) {}
 
   /// Names what steps change: populations, fields, arrays, Cumulatives, and numbers or plain

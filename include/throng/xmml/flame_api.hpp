@@ -90,6 +90,7 @@ using glm::dvec2, glm::dvec3, glm::dvec4, glm::fvec2, glm::fvec3, glm::fvec4, gl
     glm::ivec3, glm::ivec4;
 using glm::uvec2, glm::uvec3, glm::uvec4, glm::vec2, glm::vec3, glm::vec4;
 
+/// FLAME GPU's generator, as one agent's Random.
 struct RNG_rand48 {
   throng::Random random;
 };

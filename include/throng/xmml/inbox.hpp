@@ -54,6 +54,7 @@ class SortedMessages {
   Array<float> positions_;
 };
 
+/// The i-th message in the order of the bins.
 template <class Stored>
 struct MessageOfRow {
   Rows<const Stored> messages;

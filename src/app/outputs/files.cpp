@@ -97,6 +97,7 @@ void save_state(const Session& session, const std::string& path) {
   }
 }
 
+/// The colour of a cell, from a model's own picture.
 struct PixelOfPicture {
   View<const Colour> pixels;
   THRONG_FUNCTION Colour operator()(Index cell) const { return pixels(cell); }

@@ -44,6 +44,7 @@ struct RankStatus {
   int signal = 0, free_jobs = 0, interruption = 0;
 };
 
+/// Runs an ensemble in worker processes on all ranks, and writes its table.
 class Sweep {
  public:
   Sweep(const Program& program, Settings& settings, const Cluster& cluster)

@@ -37,6 +37,7 @@ bool is_loopback(std::string_view host) {
 
 }  // namespace
 
+/// The functions that libmicrohttpd calls.
 struct HttpServer::Callbacks {
   static Response answer(const HttpServer& server, MHD_Connection* connection, Request request) {
     const auto header = [&](const char* name) {

@@ -8,6 +8,7 @@ struct MHD_Daemon;
 
 namespace throng::detail {
 
+/// An HTTP request, with its query decoded.
 struct Request {
   std::string method, path;
   std::map<std::string, std::string> query;
@@ -18,6 +19,7 @@ struct Request {
   }
 };
 
+/// An HTTP response.
 struct Response {
   unsigned status;
   std::string body;

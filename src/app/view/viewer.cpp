@@ -22,6 +22,7 @@ double argument(const Request& request, const char* name, double low, double hig
   throw InputError(fmt::format("{} must be a number from {} to {}", name, low, high));
 }
 
+/// Steps a model under the control of the live view's page.
 class Viewer {
   using Clock = TaskQueue::Clock;
   using Seconds = std::chrono::duration<double>;

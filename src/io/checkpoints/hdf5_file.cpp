@@ -55,6 +55,7 @@ void discard_further_writes(hid_t file) {
 
 }  // namespace
 
+/// Owns one of HDF5's identifiers.
 class Hdf5File::Handle {
  public:
   explicit Handle(hid_t id) : id_(id) {}

@@ -9,6 +9,7 @@
 
 namespace throng::detail {
 
+/// The type and size of a dataset.
 struct Hdf5Shape {
   NumberKind kind;
   int bytes;

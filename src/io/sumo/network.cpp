@@ -7,6 +7,7 @@
 namespace throng::detail {
 namespace {
 
+/// Reads a .net.xml into a RoadNetwork.
 class NetworkReader {
  public:
   NetworkReader(const std::string& path, SumoReading& reading)

@@ -12,6 +12,7 @@ namespace throng::detail {
 template <class T>
 using ByName = std::map<std::string, T, std::less<>>;
 
+/// A scenario as far as it has been read, with its names.
 struct SumoReading {
   SumoScenario scenario;
   ByName<Index> edges;

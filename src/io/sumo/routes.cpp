@@ -10,6 +10,7 @@
 namespace throng::detail {
 namespace {
 
+/// Reads the vehicles, trips and flows of route files into a Demand.
 class TripReader {
  public:
   TripReader(SumoReading& reading, RandomStream stream)

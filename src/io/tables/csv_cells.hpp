@@ -42,6 +42,7 @@ class CsvCells {
   bool badly_quoted_ = false;
 };
 
+/// A stretch of whole records, which one thread can parse.
 struct CsvCells::Part {
   CsvCells records;
   std::size_t lines, bytes;

@@ -86,6 +86,7 @@ Header find_header(const std::string& path, std::string_view text,
   return *best;
 }
 
+/// Parses the wanted columns of a table's text.
 class CsvReader {
  public:
   CsvReader(const std::string& path, const detail::CsvShare& share,

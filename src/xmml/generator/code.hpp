@@ -11,6 +11,7 @@
 
 namespace throng::xmml::generator {
 
+/// Generated source, line by line.
 class Code {
  public:
   template <class... Arguments>

@@ -9,6 +9,7 @@
 
 namespace throng::xmml::generator {
 
+/// A variable of an agent or a message, or a constant.
 struct Declaration {
   std::string name;
   /// As C has them: of the whole, and of one number of a vector.
@@ -26,6 +27,7 @@ struct Declaration {
 
 enum class Partitioning { none, discrete, spatial };
 
+/// A type of message, and how its list is partitioned.
 struct Message {
   std::string name;
   std::vector<Declaration> variables;
@@ -36,6 +38,7 @@ struct Message {
   std::array<int, 3> bins{};
 };
 
+/// An agent function, with its states, its input and its outputs.
 struct Function {
   std::string name;
   int from = 0, to = 0;
@@ -52,6 +55,7 @@ struct Function {
   std::optional<std::size_t> generates;
 };
 
+/// A type of agent.
 struct AgentType {
   std::string name;
   std::vector<Declaration> variables;
@@ -62,6 +66,7 @@ struct AgentType {
   std::vector<Function> functions;
 };
 
+/// All that an XMML file says of a model.
 struct Description {
   std::string name, folder;
   std::vector<std::string> files, init_functions, step_functions, exit_functions;

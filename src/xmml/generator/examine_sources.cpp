@@ -40,6 +40,7 @@ const char* objection_to(std::string_view word) {
   return nullptr;
 }
 
+/// Reads a model's function files, and those that they include, for what they use.
 class Sources {
  public:
   explicit Sources(const Description& model) : model_(model) {}

@@ -10,6 +10,7 @@
 namespace throng::xmml::generator {
 namespace {
 
+/// Reads and checks an XMML file into a Description.
 class ModelReader : XmmlFile {
  public:
   using XmmlFile::XmmlFile;

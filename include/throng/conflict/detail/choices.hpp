@@ -46,6 +46,7 @@ void weigh(const ClaimEncoder<C>& encoder, Array<std::uint64_t>& strengths) {
                                  WriteStrengths<C>{encoder, strengths.view()}));
 }
 
+/// Writes every claimant's first claim.
 template <class C>
 struct EncodeClaims {
   ClaimEncoder<C> encoder;
@@ -53,6 +54,7 @@ struct EncodeClaims {
   THRONG_FUNCTION void operator()(Index claimant) const { encoded(claimant) = encoder(claimant); }
 };
 
+/// Gives each claimant the random number that decides between equal priorities.
 template <class C>
 struct BreakTies {
   ClaimEncoder<C> encoder;
@@ -77,6 +79,7 @@ struct ClaimBatch {
   int size = 0;
 };
 
+/// Takes claims along their claimants' choices until each has a slot or runs out.
 template <class C>
 struct ChoiceWalk {
   ClaimEncoder<C> encoder;

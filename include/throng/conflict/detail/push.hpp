@@ -10,6 +10,7 @@
 
 namespace throng::detail {
 
+/// The range of resources that each run of claimants has to itself.
 struct OwnedRanges {
   /// Run r owns the resources from bounds(r) up to bounds(r + 1).
   View<Index> bounds;
@@ -37,6 +38,7 @@ struct FindOwnedRanges {
   }
 };
 
+/// Pushes a run's claims without atomics, and sets aside those that leave its range.
 template <class C>
 struct PushInOwnRange {
   ChoiceWalk<C> choices;
@@ -75,6 +77,7 @@ struct PushAtomically {
   }
 };
 
+/// Runs the push method, and owns its working memory.
 class Pusher {
  public:
   explicit Pusher(const Executor& executor)

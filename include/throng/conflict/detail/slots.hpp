@@ -18,6 +18,7 @@ using Claim = std::uint64_t;
 inline constexpr Claim no_claim = 0;
 inline constexpr Claim sealed = Claim{1} << 63;
 
+/// Packs and unpacks a Claim, whose fields' widths depend on the number of claimants.
 class ClaimFormat {
  public:
   static constexpr int priority_shift = 31;
@@ -60,6 +61,7 @@ enum class Access {
   exclusive,
 };
 
+/// In a kernel: the slots of all resources, and the claims that hold them.
 struct Slots {
   View<Claim> holders;
   /// Where each resource's slots begin; empty if every resource has one, possibly blocked.
@@ -139,6 +141,7 @@ struct Slots {
   }
 };
 
+/// Empties the one slot of each resource, or blocks it if the resource is not available.
 template <class C>
 struct OpenSingleSlots {
   C claims;
@@ -151,6 +154,7 @@ struct OpenSingleSlots {
   }
 };
 
+/// Writes how many slots each resource has.
 template <class C>
 struct CountSlots {
   C claims;

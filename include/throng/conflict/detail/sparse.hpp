@@ -41,6 +41,7 @@ struct ReadClaimant {
   }
 };
 
+/// Grants a winner the thing that it named, in place of that thing's number.
 template <class C, class Grant>
 struct GrantWanted {
   C claims;
@@ -50,6 +51,7 @@ struct GrantWanted {
   }
 };
 
+/// Numbers the things that claimants want, and owns the arrays of NumberedClaims.
 class SparseResources {
  public:
   explicit SparseResources(const Executor& executor);

@@ -7,6 +7,7 @@
 
 namespace throng::detail {
 
+/// Selects the resources that can take a claimant.
 template <class C>
 struct IsAvailable {
   C claims;
@@ -38,6 +39,7 @@ struct ListedClaims {
   }
 };
 
+/// Turns a place in the list of available resources back into the resource.
 template <class Grant>
 struct GrantListed {
   Grant grant;

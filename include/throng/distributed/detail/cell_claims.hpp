@@ -9,6 +9,7 @@
 
 namespace throng::detail {
 
+/// A claim on its way to another rank's cell, or back to the rank that is its origin.
 struct RemoteClaim {
   std::uint64_t strength;
   /// The number of the cell, or `none` on the way back.
@@ -16,6 +17,7 @@ struct RemoteClaim {
   Index origin, claimant, next_choice;
 };
 
+/// In a kernel: the slots of this rank's cells, and the own and remote claims on them.
 struct CellSlots {
   /// A contender plus one, under the choice at which it goes on. Remote claims follow the
   /// claimants.
@@ -56,6 +58,7 @@ struct CellSlots {
   }
 };
 
+/// Empties the slot of each own cell, or blocks it.
 template <class C>
 struct OpenOwnSlots {
   C claims;
@@ -99,6 +102,7 @@ struct Contend {
   }
 };
 
+/// Grants the own cells that own claimants hold.
 template <class Grant>
 struct GrantOwnCells {
   CellSlots slots;
@@ -111,6 +115,7 @@ struct GrantOwnCells {
   }
 };
 
+/// Grants own claimants the cells that they hold on other ranks.
 template <class Grant>
 struct GrantRemoteCells {
   CellSlots slots;
@@ -129,6 +134,7 @@ struct Payload {
   Index number;
 };
 
+/// Packs what each winner carries to another rank's cell.
 template <class Grant>
 struct PackPayloads {
   Grant grant;
@@ -139,6 +145,7 @@ struct PackPayloads {
   }
 };
 
+/// Places what has arrived into own cells.
 template <class Grant>
 struct UnpackPayloads {
   Grant grant;
@@ -149,6 +156,7 @@ struct UnpackPayloads {
   }
 };
 
+/// Resolves claims on the cells of a split lattice, in rounds of exchanges.
 class CellClaimRouter {
  public:
   explicit CellClaimRouter(const Executor& executor);

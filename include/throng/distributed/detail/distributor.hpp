@@ -7,12 +7,14 @@
 
 namespace throng::detail {
 
+/// Selects the items that pass a route's quick test.
 template <class Route>
 struct MayGo {
   Route route;
   THRONG_FUNCTION bool operator()(Index item) const { return route.may_go(item); }
 };
 
+/// Counts the ranks that each item goes to.
 template <class Route>
 struct CountDestinations {
   Route route;
@@ -26,6 +28,7 @@ struct CountDestinations {
   }
 };
 
+/// Lists a pair of a rank and an item for each record to send.
 template <class Route>
 struct ListDestinations {
   Route route;

@@ -8,6 +8,7 @@
 
 namespace throng::detail {
 
+/// Grants what they wanted to the claimants whose claim has won.
 template <class C, class Grant>
 struct GrantToWinners {
   C claims;
@@ -20,6 +21,7 @@ struct GrantToWinners {
   }
 };
 
+/// Resolves claims with wanted() in one exchange and its answer.
 class KeyedClaimRouter {
  public:
   explicit KeyedClaimRouter(const Executor& executor);

@@ -9,6 +9,7 @@
 
 namespace throng::detail {
 
+/// What the kernel of a neighbour pass reports to the host.
 struct PassResult {
   std::int64_t candidates = 0;
   TurnResult turns;

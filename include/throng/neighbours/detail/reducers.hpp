@@ -20,6 +20,7 @@ struct Pair {
 /// The most that one term of a reduction may be, if that is limited.
 using TermBound = std::variant<std::monostate, float, double>;
 
+/// What a reducer may want to know of its pass.
 struct PassFacts {
   const std::string& name;
   /// The range along the axis where it is longest.
@@ -32,6 +33,7 @@ struct PassFacts {
 template <class R, class V>
 struct Reducer;
 
+/// The checks of a reducer that takes any term.
 struct NeverFails {
   template <class Owner>
   THRONG_FUNCTION void flush(const Owner& /*reducer*/, int /*lane*/, int /*terms*/) {}
@@ -41,6 +43,7 @@ struct NeverFails {
   }
 };
 
+/// The reducer that adds integers.
 template <class T, class Total, class V>
 struct IntegerSum {
   using Term = T;
@@ -70,11 +73,13 @@ struct IntegerSum {
   };
 };
 
+/// Counting is a sum of ones.
 template <class V>
 struct Reducer<Count, V> : IntegerSum<Index, Index, V> {
   Reducer(Count /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
+/// Adds integers in 64 bits.
 template <class T, class V>
 requires std::integral<ScalarOf<T>>
 struct Reducer<Sum<T>, V> : IntegerSum<T, std::int64_t, V> {
@@ -83,6 +88,7 @@ struct Reducer<Sum<T>, V> : IntegerSum<T, std::int64_t, V> {
   Reducer(Sum<T> /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
+/// Adds floating-point terms in fixed point, and checks them against their bound.
 template <class T, class V>
 requires std::floating_point<ScalarOf<T>>
 struct Reducer<Sum<T>, V> {
@@ -217,16 +223,19 @@ struct Extreme {
   };
 };
 
+/// Keeps the lowest term.
 template <class T, class V>
 struct Reducer<Min<T>, V> : Extreme<T, true, V> {
   Reducer(Min<T> /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
+/// Keeps the highest term.
 template <class T, class V>
 struct Reducer<Max<T>, V> : Extreme<T, false, V> {
   Reducer(Max<T> /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
+/// Keeps the row of the nearest neighbour that qualifies.
 template <class V>
 struct Reducer<Nearest, V> {
   using Term = Index;

@@ -22,6 +22,8 @@ inline constexpr int tuple_size = 1;
 template <class... T>
 inline constexpr int tuple_size<Tuple<T...>> = sizeof...(T);
 
+/// The narrow phase of see(): tests a group of seers against its candidates, and applies the
+/// totals.
 template <class M, class Rule, class... Reducers>
 struct See {
   using V = typename M::V;

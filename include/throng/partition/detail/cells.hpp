@@ -7,6 +7,7 @@
 
 namespace throng::detail {
 
+/// How one axis of space is cut into cells.
 struct CellAxis {
   /// Cell numbers stop here, where a double still places an agent to a millionth of a cell.
   static constexpr double farthest = 0x1p29;
@@ -29,6 +30,7 @@ struct CellAxis {
   }
 };
 
+/// In a kernel: a uniform grid or a hash grid.
 struct Cells {
   CellAxis axes[max_dims];
   /// Grid: where each cell's agents begin. Hash grid: where each bucket's begin and end.

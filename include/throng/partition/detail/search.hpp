@@ -37,6 +37,7 @@ struct Partition {
   Tree<Real> tree;
 };
 
+/// Lists the candidates of one group of seers after another, from any structure.
 template <class Real, int N, class Traits>
 class Search {
  public:

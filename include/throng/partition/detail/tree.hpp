@@ -7,6 +7,7 @@
 
 namespace throng::detail {
 
+/// In a kernel: the boxes of the tree's nodes.
 template <class Real>
 struct Tree {
   static constexpr int fan = 16;

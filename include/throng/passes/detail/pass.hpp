@@ -10,11 +10,13 @@
 
 namespace throng::detail {
 
+/// The type of what a pass puts into one of its targets.
 template <class Target>
 struct Output {
   static_assert(sizeof(Target) == 0,
                 "what follows the rule of a pass are Populations to give birth into and Messages");
 };
+/// A population takes newborn agents.
 template <class B>
 struct Output<Population<B>> {
   using Type = B;
@@ -47,6 +49,7 @@ void open_outputs(std::span<const Participant> participants, OutputRows* outputs
 void commit_pass(std::span<Participant> participants, Writing writing, const TurnResult& result,
                  const std::string& pass);
 
+/// The host's side of one pass: open() before its kernel, and commit() after.
 template <class A, class... Targets>
 class Pass {
  public:

@@ -32,6 +32,7 @@ THRONG_FUNCTION bool takes_part([[maybe_unused]] const Rule& rule,
   }
 }
 
+/// What the agents' turns report to the host.
 struct TurnResult {
   Culprit bad_position;
   /// Who put out more than the pass has room for.
@@ -53,6 +54,7 @@ struct OutputRows {
   Id id_offset = 0;
 };
 
+/// In a kernel: where the children and messages of a pass go.
 template <class... Out>
 struct PassOutputs {
   OutputRows each[sizeof...(Out) + 1];
@@ -88,6 +90,7 @@ struct PassOutputs {
   }
 };
 
+/// In a kernel: the agents of a pass, and all that their turns read and write.
 template <class A, class... Out>
 struct Turns {
   Columns<A> seers, results;

@@ -129,6 +129,7 @@ struct UpdateAll {
   }
 };
 
+/// Applies the influence that each agent has kept.
 template <class Body>
 struct ApplyInfluences {
   Body stages;
@@ -156,6 +157,7 @@ struct UpdateFrom {
   }
 };
 
+/// Selects the agents that are the first of their group.
 template <class M>
 struct StartsGroup {
   M thinker;
@@ -164,6 +166,7 @@ struct StartsGroup {
   }
 };
 
+/// The level of each group, by its first agent.
 template <class M>
 struct LevelOfGroup {
   M thinker;

@@ -1,39 +1,59 @@
 "use strict";
-const token = new URLSearchParams(location.search).get("token");
-const byId = (id) => document.getElementById(id);
-const world = byId("world");
+/**
+ * @typedef {{name: string, help: string, low: number, high: number, whole: boolean, value: number}} Slider
+ * @typedef {{model: string, description: string, backend: string, record: string, step: number,
+ *            rate: number, limit: number, paused: boolean, over: boolean, window: number[],
+ *            sliders: Slider[], figures: string[], samples: (number|null)[][]}} State
+ * @typedef {{x: number, y: number, unit: number, whole: number}} Camera
+ * @typedef {Record<string, string|number>} Query
+ */
+
+const token = new URLSearchParams(location.search).get("token") ?? "";
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+/** @param {string} id */
+const button = (id) => /** @type {HTMLButtonElement} */ (byId(id));
+const world = /** @type {HTMLCanvasElement} */ (byId("world"));
+const limit = /** @type {HTMLSelectElement} */ (byId("limit"));
+/** @param {number} ms */
 const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 const digits = new Intl.NumberFormat("en", {maximumSignificantDigits: 4});
+/** @param {number|null} x */
 const format = (x) => x === null ? "none" : Number.isInteger(x) ? x.toLocaleString("en") : digits.format(x);
 
-let state = null;
-// The point of the world in the middle, and the world's units in a pixel.
-let camera = null;
-// The last frame, with the camera that it was drawn for.
+/** @type {State} Unset until the first answer, as is the camera. */
+let state;
+/** @type {Camera} The point of the world in the middle, and the world's units in a pixel. */
+let camera;
+/** @type {{image: ImageBitmap, camera: Camera}|null} The last frame, and the camera that it was drawn for. */
 let frame = null;
 let stale = true;
 let ended = false;
 
+/** @param {string} method @param {string} path @param {Query} query */
 async function ask(method, path, query = {}) {
   const response = await fetch(`${path}?${new URLSearchParams({...query, token})}`, {method});
   if (!response.ok) throw new Error(await response.text());
   return response;
 }
 
+/** @param {string} path @param {Query} [query] */
 async function command(path, query) {
   try {
     show(await (await ask("POST", path, query)).json());
     byId("message").textContent = "";
     stale = true;
   } catch (error) {
-    byId("message").textContent = error.message;
+    byId("message").textContent = /** @type {Error} */ (error).message;
   }
 }
 
+/** @template {keyof HTMLElementTagNameMap} Tag @param {Tag} tag @param {Element} parent @param {Query} properties */
 function element(tag, parent, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
+/** @param {Element} parent @param {string} name */
 function labelledValue(parent, name) {
   const row = element("div", parent, {className: "row"});
   element("span", row, {textContent: name.replace(/[_-]/g, " ")});
@@ -41,6 +61,7 @@ function labelledValue(parent, name) {
 }
 
 const sliders = new Map();
+/** @param {Slider} slider */
 function showSlider({name, help, low, high, whole, value}) {
   if (!sliders.has(name)) {
     const label = element("label", byId("sliders"), {title: help});
@@ -59,9 +80,11 @@ function showSlider({name, help, low, high, whole, value}) {
 }
 
 const charts = new Map();
+/** @param {string} name @param {number} column */
 function showChart(name, column) {
   if (!charts.has(name)) {
     const text = labelledValue(byId("charts"), name);
+    /** @param {string} tag @param {Element} parent */
     const add = (tag, parent) => parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
     const svg = add("svg", byId("charts"));
     svg.setAttribute("viewBox", "0 0 1 1");
@@ -69,19 +92,20 @@ function showChart(name, column) {
     charts.set(name, {text, svg, range: add("title", svg), line: add("polyline", svg)});
   }
   const {text, svg, range, line} = charts.get(name);
-  const points = state.samples.filter((row) => row[column] !== null).map((row) => [row[0], row[column]]);
+  const points = state.samples.filter((row) => row[column] !== null).map((row) => [Number(row[0]), Number(row[column])]);
   const values = points.map(([, y]) => y);
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  text.textContent = format(state.samples.at(-1)[column]);
+  text.textContent = format(state.samples[state.samples.length - 1][column]);
   svg.style.display = high > low ? "" : "none";
   if (!(high > low)) return;
-  const [first, last] = [points[0][0], points.at(-1)[0]];
+  const [first, last] = [points[0][0], points[points.length - 1][0]];
   range.textContent = `from ${format(low)} to ${format(high)} in steps ${first} to ${last}`;
   line.setAttribute("points", points.map(([x, y]) => `${(x - first) / (last - first)},${(high - y) / (high - low)}`).join(" "));
 }
 
+/** @param {State} next */
 function show(next) {
-  stale ||= state === null || next.step !== state.step;
+  stale ||= !state || next.step !== state.step;
   state = next;
   document.title = `${state.model} · Throng`;
   byId("model").textContent = state.model;
@@ -89,27 +113,29 @@ function show(next) {
   byId("count").textContent = format(state.step) + (state.over ? ", the last" : "");
   byId("rate").textContent = `${format(Number(state.rate.toPrecision(3)))} on ${state.backend}`;
   byId("run").textContent = state.paused ? "Run" : "Pause";
-  byId("run").disabled = byId("step").disabled = state.over;
-  if (document.activeElement !== byId("limit")) byId("limit").value = state.limit;
+  button("run").disabled = button("step").disabled = state.over;
+  if (document.activeElement !== limit) limit.value = String(state.limit);
   byId("record").textContent = state.record && `Replay with --config ${state.record}`;
   state.sliders.forEach(showSlider);
   if (state.samples.length > 0) state.figures.forEach((name, i) => showChart(name, i + 1));
-  if (camera === null) fit();
+  if (!camera) fit();
 }
 
 // The last frame follows the camera at once, and a sharp one replaces it soon.
 function paint() {
+  /** @param {number} length */
   const size = (length) => Math.max(1, Math.min(4096, length));
   [world.width, world.height] = [size(world.clientWidth), size(world.clientHeight)];
   if (frame === null) return;
   const zoom = frame.camera.unit / camera.unit;
   const [width, height] = [frame.image.width * zoom, frame.image.height * zoom];
-  const context = world.getContext("2d");
+  const context = /** @type {CanvasRenderingContext2D} */ (world.getContext("2d"));
   context.imageSmoothingEnabled = false;
   context.drawImage(frame.image, (world.width - width) / 2 + (frame.camera.x - camera.x) / camera.unit,
                     (world.height - height) / 2 + (frame.camera.y - camera.y) / camera.unit, width, height);
 }
 
+/** @param {Camera} next */
 function look(next) {
   camera = next;
   stale = true;
@@ -122,11 +148,13 @@ function fit() {
   look({x: (left + right) / 2, y: (top + bottom) / 2, unit, whole: unit});
 }
 
+/** @param {number} dx @param {number} dy */
 function pan(dx, dy) {
   look({...camera, x: camera.x + dx * camera.unit, y: camera.y + dy * camera.unit});
 }
 
 // Keeps the point that is (dx, dy) pixels from the middle where it is.
+/** @param {number} factor */
 function zoom(factor, dx = 0, dy = 0) {
   const unit = Math.min(camera.whole * 1e3, Math.max(camera.whole / 1e6, camera.unit / factor));
   look({...camera, x: camera.x + dx * (camera.unit - unit), y: camera.y + dy * (camera.unit - unit), unit});
@@ -146,10 +174,10 @@ world.onkeydown = (event) => ({
 onresize = () => camera && look(camera);
 byId("run").onclick = () => command(state.paused ? "run" : "pause");
 for (const name of ["step", "reset", "stop"]) byId(name).onclick = () => command(name);
-byId("limit").onchange = (event) => command("limit", {value: event.target.value});
+limit.onchange = () => command("limit", {value: limit.value});
 
 async function fetchFrame() {
-  if (!stale || camera === null) return;
+  if (!stale || !camera) return;
   stale = false;
   const drawn = camera;
   const [width, height] = [world.width, world.height];
@@ -157,18 +185,19 @@ async function fetchFrame() {
   const response = await ask("GET", "frame", {width, height, left: drawn.x - dx, top: drawn.y - dy,
                                               right: drawn.x + dx, bottom: drawn.y + dy});
   const canZoom = state.window[2] > state.window[0];
-  frame = {image: await createImageBitmap(await response.blob()), camera: canZoom ? drawn : {x: 0, y: 0, unit: 1}};
+  frame = {image: await createImageBitmap(await response.blob()), camera: canZoom ? drawn : {x: 0, y: 0, unit: 1, whole: 1}};
   stale ||= !state.paused && !state.over;
   paint();
 }
 
+/** @param {() => Promise<void>} work @param {number} pause */
 async function repeat(work, pause) {
   while (!ended) {
     try {
       if (!document.hidden) await work();
     } catch (error) {
       ended ||= error instanceof TypeError;
-      byId("message").textContent = ended ? "The run has ended." : error.message;
+      byId("message").textContent = ended ? "The run has ended." : /** @type {Error} */ (error).message;
     }
     await sleep(pause);
   }
