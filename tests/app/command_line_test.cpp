@@ -1,4 +1,4 @@
-#include <app/progress.hpp>
+#include <app/outputs/progress.hpp>
 #include <support/support.hpp>
 
 #include <png.h>

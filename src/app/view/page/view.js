@@ -160,17 +160,17 @@ function zoom(factor, dx = 0, dy = 0) {
   look({...camera, x: camera.x + dx * (camera.unit - unit), y: camera.y + dy * (camera.unit - unit), unit});
 }
 
-world.onpointerdown = (event) => world.setPointerCapture(event.pointerId);
-world.onpointermove = (event) => event.buttons && pan(-event.movementX, -event.movementY);
+world.addEventListener("pointerdown", (event) => world.setPointerCapture(event.pointerId));
+world.addEventListener("pointermove", (event) => event.buttons && pan(-event.movementX, -event.movementY));
 world.ondblclick = byId("fit").onclick = fit;
 world.addEventListener("wheel", (event) => {
   event.preventDefault();
   zoom(Math.exp(-event.deltaY / (event.deltaMode ? 12 : 400)), event.offsetX - world.width / 2, event.offsetY - world.height / 2);
 }, {passive: false});
-world.onkeydown = (event) => ({
+world.addEventListener("keydown", (event) => ({
   ArrowLeft: () => pan(-60, 0), ArrowRight: () => pan(60, 0), ArrowUp: () => pan(0, -60), ArrowDown: () => pan(0, 60),
   "+": () => zoom(1.4), "-": () => zoom(1 / 1.4),
-})[event.key]?.();
+})[event.key]?.());
 onresize = () => camera && look(camera);
 byId("run").onclick = () => command(state.paused ? "run" : "pause");
 for (const name of ["step", "reset", "stop"]) byId(name).onclick = () => command(name);
