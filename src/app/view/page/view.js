@@ -167,10 +167,12 @@ world.addEventListener("wheel", (event) => {
   event.preventDefault();
   zoom(Math.exp(-event.deltaY / (event.deltaMode ? 12 : 400)), event.offsetX - world.width / 2, event.offsetY - world.height / 2);
 }, {passive: false});
-world.addEventListener("keydown", (event) => ({
+/** @type {Record<string, () => void>} */
+const keys = {
   ArrowLeft: () => pan(-60, 0), ArrowRight: () => pan(60, 0), ArrowUp: () => pan(0, -60), ArrowDown: () => pan(0, 60),
   "+": () => zoom(1.4), "-": () => zoom(1 / 1.4),
-})[event.key]?.());
+};
+world.addEventListener("keydown", (event) => keys[event.key]?.());
 onresize = () => camera && look(camera);
 byId("run").onclick = () => command(state.paused ? "run" : "pause");
 for (const name of ["step", "reset", "stop"]) byId(name).onclick = () => command(name);
