@@ -30,6 +30,8 @@ if(THRONG_BUILD_TESTS)
   # The tests need no true times, and optimising every model once more takes minutes.
   add_bench(throng-bench-unoptimised)
   target_compile_options(throng-bench-unoptimised PRIVATE -O0)
+  throng_quick_flags(throng-bench-unoptimised)
+  set_target_properties(throng-bench-unoptimised PROPERTIES CROSSCOMPILING_EMULATOR "${PROJECT_SOURCE_DIR}/scripts/launch")
   add_dependencies(throng-tested throng-bench-unoptimised)
   add_test(NAME Bench.ReportsOnEveryModel
            COMMAND throng-bench-unoptimised --agents 1000 --only backends,kernels,sizes

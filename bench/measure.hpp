@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/detail/gpu_results.hpp>
 #include <throng/core/simulation.hpp>
 #include <throng/core/storage.hpp>
 
@@ -22,7 +23,7 @@ double time_steps(throng::Simulation& simulation, Model& model, int steps) {
   const auto start = std::chrono::steady_clock::now();
   for (int step = 0; step < steps; ++step) {
     simulation.begin_step();
-    model.step();
+    throng::detail::run_with_deferred_checks(simulation, [&] { model.step(); });
   }
   simulation.executor().fence();
   const std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - start;

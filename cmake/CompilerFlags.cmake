@@ -5,7 +5,15 @@ function(throng_export_flags target)
   # A fused multiply-add rounds once where other machines round twice. The other two flags change
   # no result: they let loops with square roots and selects vectorise.
   set(flags -ffp-contract=off -fno-math-errno -fno-trapping-math)
-  if("CUDA" IN_LIST Kokkos_DEVICES AND NOT Kokkos_CXX_COMPILER_ID STREQUAL "Clang")
+  if(THRONG_USES_NVCC)
+    # A kernel that calls a function without THRONG_FUNCTION would be left empty, with a mere warning.
+    list(APPEND flags --expt-relaxed-constexpr --Werror=cross-execution-space-call)
+    foreach(warning 20011 20014 20015)
+      list(APPEND flags "SHELL:-Xcudafe --diag_error=${warning}")
+    endforeach()
+    # So that a program starts without the driver; see src/core/cuda_driver.cpp.
+    target_link_options(${target} INTERFACE -Wl,--as-needed)
+    target_link_libraries(${target} INTERFACE ${CMAKE_DL_LIBS})
     # Under nvcc, fmt 9 drops the constexpr that its own checks of format strings need.
     list(APPEND flags --fmad=false -DFMT_USE_CONSTEXPR=1)
   endif()

@@ -5,7 +5,7 @@
 function(throng_package_command name source settings prefix out)
   set(binary "${prefix}-build/${name}")
   file(CONFIGURE OUTPUT "${binary}/settings.cmake" CONTENT "@settings@" @ONLY)
-  set(${out} "${CMAKE_COMMAND}" "-DNAME=${name}" "-DSOURCE=${source}" "-DBINARY=${binary}"
+  set(${out} "${CMAKE_COMMAND}" -E env "CUDA_ROOT=$ENV{CUDA_ROOT}" "${CMAKE_COMMAND}" "-DNAME=${name}" "-DSOURCE=${source}" "-DBINARY=${binary}"
              "-DGENERATOR=${CMAKE_GENERATOR}" -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/BuildPackage.cmake"
       PARENT_SCOPE)
 endfunction()

@@ -38,7 +38,7 @@ configure_package_config_file(cmake/ThrongConfig.cmake.in ThrongConfig.cmake
                               INSTALL_DESTINATION "${config_folder}" PATH_VARS THRONG_KOKKOS_FOLDER)
 write_basic_package_version_file(ThrongConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/ThrongConfig.cmake"
-              "${PROJECT_BINARY_DIR}/ThrongConfigVersion.cmake" cmake/Xmml.cmake
+              "${PROJECT_BINARY_DIR}/ThrongConfigVersion.cmake" cmake/Xmml.cmake cmake/Cuda.cmake
         DESTINATION "${config_folder}")
 
 set(CPACK_GENERATOR TGZ)

@@ -7,6 +7,7 @@ if(NOT THRONG_KOKKOS MATCHES "^(auto|installed|upstream|debian)$")
           "THRONG_KOKKOS is '${THRONG_KOKKOS}'; use auto, installed, upstream or debian.")
 endif()
 
+include("${CMAKE_CURRENT_LIST_DIR}/Cuda.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/KokkosInstalled.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/KokkosSources.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/KokkosBuild.cmake")
@@ -50,13 +51,17 @@ function(throng_choose_kokkos out_prefix)
   if(NOT sources)
     if(gpu)
       message(FATAL_ERROR
-        "Kokkos_ENABLE_${gpu}=ON needs Kokkos 4.7.01 or later, but only Debian's Kokkos 3.4 can be "
+        "Kokkos_ENABLE_${gpu}=ON needs Kokkos 4.7.02 or later, but only Debian's Kokkos 3.4 can be "
         "had here. Either install Kokkos with ${gpu} and pass -DKokkos_ROOT=PREFIX, or copy the "
         "${throng_kokkos_release} release archives to this machine and pass "
         "-DTHRONG_KOKKOS=upstream -DTHRONG_KOKKOS_ARCHIVE=FILE -DTHRONG_KERNELS_ARCHIVE=FILE, or "
         "build for the CPU with -DKokkos_ENABLE_${gpu}=OFF.")
     endif()
     throng_debian_sources(sources)
+  endif()
+  if(Kokkos_ENABLE_CUDA AND NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    throng_find_nvcc()
+    throng_require_cuda_architecture()
   endif()
   throng_build_kokkos("${sources}" "${PROJECT_BINARY_DIR}/kokkos")
   set(${out_prefix} "${PROJECT_BINARY_DIR}/kokkos" PARENT_SCOPE)
@@ -78,6 +83,13 @@ if(NOT TARGET Kokkos::kokkos)
   endif()
   find_package(Kokkos REQUIRED GLOBAL ${throng_search})
   message(STATUS "Throng uses Kokkos ${Kokkos_VERSION} (${Kokkos_DEVICES}) from ${Kokkos_DIR}")
+endif()
+
+set(THRONG_USES_NVCC OFF)
+if("CUDA" IN_LIST Kokkos_DEVICES AND NOT Kokkos_CXX_COMPILER_ID STREQUAL "Clang")
+  set(THRONG_USES_NVCC ON)
+  throng_find_nvcc()
+  throng_launch_with_nvcc()
 endif()
 
 set(THRONG_KERNELS_TARGET "")

@@ -2,7 +2,7 @@
 include(CheckLinkerFlag)
 
 foreach(linker mold lld gold)
-  if(NOT THRONG_LINKER_FLAG AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "-fuse-ld|-flto"
+  if(NOT THRONG_LINKER_FLAG AND NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "-fuse-ld|-flto"
      AND NOT CMAKE_CXX_FLAGS MATCHES "-flto" AND NOT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
     check_linker_flag(CXX -fuse-ld=${linker} THRONG_HAS_LINKER_${linker})
     if(THRONG_HAS_LINKER_${linker})

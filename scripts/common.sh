@@ -47,7 +47,7 @@ write_unit() {
 
 # shellcheck disable=SC2086  # one word for each folder
 sources_in() {
-  (cd "$root" && find ${1//+/ } -name '*.cpp' ! -path 'tests/fixtures/*' | sort)
+  (cd "$root" && find ${1//+/ } -name '*.cpp' ! -path 'tests/fixtures/*' ! -path 'tests/simgpu/*' | sort)
 }
 
 # The longest first. The benchmarks are made of the same kernels as the apps.

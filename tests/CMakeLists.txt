@@ -5,7 +5,7 @@ include(GoogleTest)
 
 # All that the tests need.
 add_custom_target(throng-tested)
-add_dependencies(throng-tested throng-tests throng-programs throng-tutorial parking cuda_fixture)
+add_dependencies(throng-tested throng-tests throng-programs throng-tutorial parking)
 
 # -O1 halves the build. The programs that the tests run are fully optimised all the same.
 set(THRONG_TEST_FLAGS -O1 CACHE STRING "Extra flags for the tests alone")
@@ -15,6 +15,8 @@ throng_add_precompiled_header(throng_test_pch HEADERS <throng/throng.hpp> <gtest
 function(build_for_tests target)
   target_compile_options(${target} PRIVATE ${THRONG_TEST_FLAGS})
   throng_enable_warnings(${target})
+  # The precompiled header has GoogleTest in it, and so needs its definitions.
+  target_link_libraries(${target} PRIVATE GTest::gtest)
   throng_build_quickly(${target} throng_test_pch)
 endfunction()
 
@@ -26,7 +28,7 @@ target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG G
 build_for_tests(throng-tests)
 # A few large units, since each one pays for the same templates again.
 set_target_properties(throng-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(group "models|app|io|xmml|support" "core|agents|space|conflict|distributed" "partition|neighbours|messages|moves|schemes|stepping")
+foreach(group "models|app|io|xmml|support" "core|agents|space|conflict|distributed" "partition|passes|neighbours|messages|moves|schemes|stepping")
   set(members ${sources})
   list(FILTER members INCLUDE REGEX "/tests/(${group})/[^/]*$")
   string(REGEX REPLACE "[|].*" "" group "${group}")
@@ -56,6 +58,9 @@ foreach(model IN LISTS models)
   build_for_tests(throng-xmml-${name})
   add_dependencies(throng-tested throng-xmml-${name})
 endforeach()
+
+# THRONG_LAUNCHER, as it is when the tests run, comes before each command.
+set_target_properties(throng-tests PROPERTIES CROSSCOMPILING_EMULATOR "${PROJECT_SOURCE_DIR}/scripts/launch")
 
 # The tests use more threads than most machines have cores, and spinning ones would be in the way.
 gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
@@ -102,9 +107,15 @@ function(add_refusal_test name expected)
                    -B "${CMAKE_CURRENT_BINARY_DIR}/${name}" ${ARGN})
   set_tests_properties(Configure.${name} PROPERTIES PASS_REGULAR_EXPRESSION "CMake Error.*${expected}")
 endfunction()
-add_refusal_test(CudaOnOldKokkos "4[.]7[.]01.*Kokkos_ROOT" -DTHRONG_KOKKOS=debian -DKokkos_ENABLE_CUDA=ON)
+# Sources that seem to have been downloaded already.
+file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/downloads/kokkos-empty")
+set(empty_kokkos -DTHRONG_KOKKOS=upstream -DTHRONG_KOKKOS_SHA256=empty -DTHRONG_WITH_KERNELS=OFF
+                 "-DTHRONG_DOWNLOADS=${CMAKE_CURRENT_BINARY_DIR}/downloads")
+add_refusal_test(CudaOnOldKokkos "4[.]7[.]02.*Kokkos_ROOT" -DTHRONG_KOKKOS=debian -DKokkos_ENABLE_CUDA=ON)
 add_refusal_test(NoSuchInstalledKokkos "Cannot use an installed" -DTHRONG_KOKKOS=installed
                  -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_HIP=ON)
+add_refusal_test(OldNvcc "nvcc 12 or later.*11[.]8" -DKokkos_ENABLE_CUDA=ON ${empty_kokkos}
+                 "-DTHRONG_NVCC=${CMAKE_CURRENT_SOURCE_DIR}/fixtures/nvcc-11")
 add_refusal_test(WrongArchive "SHA-256" -DTHRONG_KOKKOS=upstream
                  "-DTHRONG_KOKKOS_ARCHIVE=${PROJECT_SOURCE_DIR}/LICENSE")
 
@@ -116,3 +127,21 @@ build_for_tests(parking)
 add_library(cuda_fixture OBJECT fixtures/host_call_in_kernel.cpp)
 target_link_libraries(cuda_fixture PRIVATE Throng::throng)
 build_for_tests(cuda_fixture)
+if(THRONG_USES_NVCC)
+  set_target_properties(cuda_fixture PROPERTIES EXCLUDE_FROM_ALL ON)
+  add_test(NAME Cuda.AHostCallInAKernelIsAnError
+           COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target cuda_fixture)
+  set_tests_properties(Cuda.AHostCallInAKernelIsAnError PROPERTIES PASS_REGULAR_EXPRESSION "error.*host_only")
+
+  # The GPU's check of itself, built with the flags that it is there to notice.
+  add_executable(careless_build fixtures/careless_build.cpp "${PROJECT_SOURCE_DIR}/src/core/gpu_check.cpp")
+  target_include_directories(careless_build PRIVATE "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/include")
+  target_link_libraries(careless_build PRIVATE Kokkos::kokkos throng_without_kokkos)
+  target_compile_options(careless_build PRIVATE --ftz=true --expt-relaxed-constexpr -DFMT_USE_CONSTEXPR=1)
+  set_target_properties(careless_build PROPERTIES CROSSCOMPILING_EMULATOR "${PROJECT_SOURCE_DIR}/scripts/launch")
+  add_test(NAME Cuda.ACarelessBuildIsNoticed COMMAND careless_build)
+  set_tests_properties(Cuda.ACarelessBuildIsNoticed PROPERTIES PASS_REGULAR_EXPRESSION "--fmad=false.*--ftz=true")
+  add_dependencies(throng-tested careless_build)
+else()
+  add_dependencies(throng-tested cuda_fixture)
+endif()

@@ -2,6 +2,7 @@
 
 #include <throng/core/error.hpp>
 #include <throng/core/hash.hpp>
+#include <throng/core/type_name.hpp>
 #include <throng/distributed/seam/ranks.hpp>
 
 #include "row_copies.hpp"
@@ -56,8 +57,9 @@ struct HashRows {
   }
 };
 
-ColumnStore::ColumnStore(const Executor& executor, std::string name, std::vector<Column> columns)
-    : name_(std::move(name)),
+ColumnStore::ColumnStore(const Executor& executor, const std::string& name,
+                         std::vector<Column> columns)
+    : name_(&interned(name)),
       columns_(std::move(columns)),
       widths_(executor, "throng::population::widths") {
   std::vector<int> widths(columns_.size());
@@ -78,7 +80,7 @@ const Column* ColumnStore::find(std::string_view field) const {
 }
 
 std::unique_ptr<Storage> ColumnStore::make_buffer(std::int64_t stride) const {
-  auto buffer = std::make_unique<Storage>(widths_.executor(), "throng::population::" + name_);
+  auto buffer = std::make_unique<Storage>(widths_.executor(), "throng::population::" + *name_);
   buffer->reallocate(stride * row_bytes(), 0);
   // Vector loads reach into the padding, which must hold valid numbers.
   for_each_chunk(
@@ -97,7 +99,7 @@ Index ColumnStore::total() const {
 void ColumnStore::check_size(std::int64_t size) const {
   if (size >= 0 && size <= most_rows) return;
   throw InputError(
-      fmt::format("{}: a population holds 0 to {} agents, not {}", name_, most_rows, size));
+      fmt::format("{}: a population holds 0 to {} agents, not {}", *name_, most_rows, size));
 }
 
 void ColumnStore::reserve(std::int64_t size, bool keep_back) {
@@ -138,7 +140,7 @@ void ColumnStore::reorder(const View<const Index>& order) {
 
 Id ColumnStore::append(std::int64_t count) {
   if (count < 0 || count > max_index)
-    throw InputError(fmt::format("{}: cannot add {} agents at once", name_, count));
+    throw InputError(fmt::format("{}: cannot add {} agents at once", *name_, count));
   check_ids(count);
   resize(size_ + executor().ranks().share_of(count).size);
   return take_ids(count);
@@ -147,7 +149,7 @@ Id ColumnStore::append(std::int64_t count) {
 void ColumnStore::check_ids(std::int64_t count) const {
   if (*next_id_ + count - 1 <= max_id) return;
   throw Error(fmt::format("{}: out of ids: {} more agents would take them past the limit of {}",
-                          name_, count, max_id));
+                          *name_, count, max_id));
 }
 
 std::uint64_t ColumnStore::state_hash() const {

@@ -46,7 +46,7 @@ void Gaps::find(const View<const Id>& ids, Index present, Index births) {
   for_each(rows_.executor(), "throng::deaths::list", added,
            ListRowsFrom{rows_.view(), size, vacant - added});
   if (vacant == added) return;
-  selection_.count("throng::deaths::count", shared, gap);
+  selection_.count_known("throng::deaths::count", shared, gap, vacant - added);
   selection_.for_each("throng::deaths::list", gap, ListRowsFrom{rows_.view(), 0, 0});
 }
 

@@ -49,6 +49,12 @@ class CommonFlags {
     add_view(settings);
   }
 
+  /// After parsing.
+  std::optional<std::int32_t> device() const {
+    const bool given = taken_.find("device") == nullptr && app_.count("--device") > 0;
+    return given ? std::optional(device_) : std::nullopt;
+  }
+
  private:
   void add_run(Settings& settings) {
     Flags& flags = group("Run");
@@ -56,10 +62,13 @@ class CommonFlags {
     flags.number("seed", settings.seed, 0, UINT64_MAX, "The same seed gives the same bits");
     flags.text("backend", settings.backend, "serial, openmp or cuda, if this build has it");
     flags.number("threads", settings.threads, 1, 1024, "CPU threads; all cores if not given");
+    flags.number("device", device_, 0, 1023, "The GPU to use; a sweep uses all if not given");
     flags.list("set", settings.changes, "STEP:NAME=VALUE changes a parameter after that step");
     flags.toggle("json", settings.json, "Print the result as one JSON object");
     add(flags);
-    app_.get_option("--threads")->default_str("");
+    for (const char* name : {"threads", "device"}) {
+      if (taken_.find(name) == nullptr) app_.get_option(std::string("--") + name)->default_str("");
+    }
   }
 
   void add_files(Settings& settings) {
@@ -137,6 +146,7 @@ class CommonFlags {
   const Flags& taken_;
   std::deque<Flags> all_;
   std::string group_;
+  std::int32_t device_ = 0;
 };
 
 }  // namespace
@@ -151,7 +161,7 @@ std::optional<Settings> parse_command_line(int argc, const char* const* argv, co
   app.config_formatter(std::make_shared<DecodedToml>());
   app.allow_config_extras(CLI::config_extras_mode::error);
   for (const Flag& flag : usage.model_flags.all()) add_flag(app, flag, "Model");
-  const CommonFlags common(app, usage.model_flags, settings);
+  CommonFlags common(app, usage.model_flags, settings);
 
   try {
     app.parse(argc, argv);
@@ -167,6 +177,7 @@ std::optional<Settings> parse_command_line(int argc, const char* const* argv, co
   for (const CLI::Option* option : app.get_options()) {
     if (option->count() > 0) settings.given.insert(option->get_name().substr(2));
   }
+  settings.device = common.device();
   return settings;
 }
 

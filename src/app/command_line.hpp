@@ -13,6 +13,8 @@ struct Settings {
   std::uint64_t seed = 1;
   std::string backend;
   std::int32_t threads = 0;
+  /// Empty unless --device is given.
+  std::optional<std::int32_t> device;
   bool json = false;
   std::vector<std::string> changes;
 

@@ -7,6 +7,7 @@
 #include "app/outputs/progress.hpp"
 #include "app/sweep/sweep.hpp"
 #include "app/view/viewer.hpp"
+#include "backend_choice.hpp"
 #include "interruption.hpp"
 
 #include <fcntl.h>
@@ -75,9 +76,14 @@ int run_once(const Program& program, Settings& settings, const Cluster& cluster)
   if (settings.view) cluster.ranks().require_one("a run with --view");
   if (cluster.rank() == 0) check_outputs(settings);
   std::optional<Runtime> runtime;
-  if (!Kokkos::is_initialized())
-    runtime.emplace(settings.threads == 0 && cluster.size() > 1 ? cluster.cores()
-                                                                : settings.threads);
+  if (!Kokkos::is_initialized()) {
+    fit_backend(settings, Runtime::gpus(), cluster.rank() == 0, program.about.name);
+    const int threads =
+        settings.threads == 0 && cluster.size() > 1 ? cluster.cores() : settings.threads;
+    settings.device ? runtime.emplace(threads, *settings.device) : runtime.emplace(threads);
+  } else if (settings.device) {
+    throw InputError("--device comes too late: this program has started Kokkos by itself");
+  }
   auto quiet = settings.json ? std::make_unique<QuietOutput>() : nullptr;
   Session session(program, settings,
                   cluster.split(Executor(settings.backend, runtime ? 0 : settings.threads)));

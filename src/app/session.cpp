@@ -195,11 +195,12 @@ void Session::step() {
     return Error(fmt::format("step {}: {}{}", number, cause, hint));
   };
   try {
+    const auto passes = [this] { run_with_deferred_checks(executor_, [this] { model_->step(); }); };
     if (rollback_) {
-      rollback_->step([this] { model_->step(); });
+      rollback_->step(passes);
     } else {
       simulation_->begin_step();
-      model_->step();
+      passes();
     }
   } catch (const OutOfMemory& error) {
     throw failure(error.what(), rollback_ ? " (--no-undo would spare a copy of the state)" : "");

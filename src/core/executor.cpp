@@ -1,5 +1,6 @@
 #include <throng/core/executor.hpp>
 
+#include <throng/core/detail/gpu_results.hpp>
 #include <throng/core/error.hpp>
 #include <throng/core/storage.hpp>
 #include <throng/core/traits.hpp>
@@ -12,14 +13,17 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "runtime.hpp"
+
 namespace throng {
 namespace {
 
-template <class Space>
-std::string name_of() {
-  std::string name = Space::name();
-  for (char& letter : name) letter = static_cast<char>(std::tolower(letter));
-  return name;
+/// Once in a program's life.
+void check_gpu(const detail::GpuSpace& gpu) {
+  static const std::vector<std::string> faults = detail::faults_of(gpu);
+  if (faults.empty()) return;
+  throw Error(fmt::format("this build would give wrong results on the GPU, since {}",
+                          fmt::join(faults, "; and ")));
 }
 
 void read_checks(detail::Place& place) {
@@ -39,9 +43,6 @@ void read_checks(detail::Place& place) {
 
 }  // namespace
 
-Runtime::Runtime(int threads) { detail::initialize_kokkos(threads); }
-Runtime::~Runtime() { Kokkos::finalize(); }
-
 Executor::Executor() : Executor(backends().front()) {}
 
 Executor::Executor(std::string_view backend, int threads) {
@@ -53,20 +54,26 @@ Executor::Executor(std::string_view backend, int threads) {
 }
 
 Executor::Executor(const Kokkos::DefaultExecutionSpace& instance) : Executor() {
-  if (place_->gpu) place_->gpu = instance;
+  if (!place_->gpu) return;
+  place_->gpu = instance;
+  place_->results = std::make_shared<detail::GpuResults>(instance);
 }
 
 std::vector<std::string> Executor::backends() {
-  std::vector<std::string> names = {name_of<detail::GpuSpace>(),
-                                    name_of<Kokkos::DefaultHostExecutionSpace>()};
+  std::vector<std::string> names = {detail::backend_name<detail::GpuSpace>(),
+                                    detail::backend_name<Kokkos::DefaultHostExecutionSpace>()};
 #ifdef KOKKOS_ENABLE_SERIAL
-  names.push_back(name_of<Kokkos::Serial>());
+  names.push_back(detail::backend_name<Kokkos::Serial>());
 #endif
   names.erase(std::unique(names.begin(), names.end()), names.end());
+  if (detail::gpu_is_left_out()) names.erase(names.begin());
   return names;
 }
 
 void Executor::switch_to(std::string_view backend, int threads) const {
+  if (detail::gpu_is_left_out() && detail::is_gpu_backend(backend))
+    throw InputError(
+        fmt::format("cannot use the back end '{}': {}", backend, detail::why_no_gpu()));
   const std::vector<std::string> names = backends();
   if (std::find(names.begin(), names.end(), backend) == names.end()) {
     throw InputError(fmt::format(
@@ -76,8 +83,9 @@ void Executor::switch_to(std::string_view backend, int threads) const {
   }
   const int pool = Kokkos::DefaultHostExecutionSpace().concurrency();
   std::optional<detail::GpuSpace> gpu;
-  if (detail::has_gpu && backend == names.front()) {
-    gpu = place_->gpu.value_or(detail::GpuSpace());
+  if (detail::is_gpu_backend(backend)) {
+    gpu = place_->gpu ? *place_->gpu : detail::GpuSpace();
+    check_gpu(*gpu);
     threads = gpu->concurrency();
   } else if (backend == "serial") {
     threads = 1;
@@ -85,7 +93,11 @@ void Executor::switch_to(std::string_view backend, int threads) const {
     throw InputError(
         fmt::format("cannot use {} threads: Kokkos was started with {}", threads, pool));
   }
+  std::shared_ptr<detail::GpuResults> results = place_->results;
+  if (results) results->settle();
+  if (gpu && !results) results = std::make_shared<detail::GpuResults>(*gpu);
   detail::Storage::migrate(*place_, gpu);
+  place_->results = gpu ? results : nullptr;
   place_->backend = backend;
   place_->threads = threads == 0 ? pool : threads;
   place_->chunk = gpu ? detail::GpuTraits::chunk : detail::CpuTraits::chunk;

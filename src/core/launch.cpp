@@ -1,4 +1,4 @@
-#include <throng/core/launch.hpp>
+#include <throng/core/lanes.hpp>
 
 #include <throng/core/hash.hpp>
 
@@ -80,6 +80,12 @@ void CpuLaunch::run(const Place& place, const char* label) {
   const double worked = each.workers == 1 ? elapsed : 1e-9 * static_cast<double>(busy);
   place.pacer.note(code, items, worked);
   if (each.workers > 1) place.pacer.note_threads(worked, elapsed, end);
+}
+
+Chunks few_chunks_of(const Executor& executor, Index size) {
+  constexpr Index warp = GpuTraits::warp;
+  const Index least = executor.place().gpu ? 4 * warp : executor.place().chunk;
+  return {size, max(least, static_cast<Index>(std::sqrt(size)) / (2 * warp) * warp)};
 }
 
 bool pool_is_worthwhile(const Place& place, Index elements) {

@@ -1,5 +1,6 @@
 #include <throng/core/sort.hpp>
 
+#include <throng/core/lanes.hpp>
 #include <throng/core/scan.hpp>
 
 #include <bit>
@@ -19,37 +20,84 @@ struct RadixDigit {
   }
 };
 
+/// A counter for each value of a digit, and the digit of the key that each lane has.
+template <class Lanes>
+struct DigitCounters {
+  Index counters[1 << Lanes::Traits::radix_bits];
+  Index digits[Lanes::width];
+};
+
 /// Counts each value of a digit in a chunk of keys.
 struct CountDigits {
+  template <class Lanes>
+  using Scratch = DigitCounters<Lanes>;
+
   RadixDigit digit;
 
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    Index counts[1 << Traits::radix_bits];
-    for (Index d = 0; d < digit.values(); ++d) counts[d] = 0;
-    for (Index i = chunk.begin; i < chunk.end; ++i) ++counts[digit.of(i)];
-    for (Index d = 0; d < digit.values(); ++d)
-      digit.counts(d * digit.chunks + chunk.index) = counts[d];
+  template <class Lanes>
+  THRONG_FUNCTION Index operator()(const Lanes& lanes, Chunk chunk, Scratch<Lanes>& scratch) const {
+    Index* counts = scratch.counters;
+    lanes.each(digit.values(), [&](Index d) { counts[d] = 0; });
+    lanes.each(chunk.end - chunk.begin,
+               [&](Index i) { lanes.increment(counts[digit.of(chunk.begin + i)]); });
+    lanes.each(digit.values(),
+               [&](Index d) { digit.counts(d * digit.chunks + chunk.index) = counts[d]; });
+    return 0;
   }
 };
 
 /// Moves a chunk's keys and values to their places by one digit.
 struct ScatterByDigit {
+  template <class Lanes>
+  using Scratch = DigitCounters<Lanes>;
+
   RadixDigit digit;
   View<const Index> values;
   View<std::uint32_t> sorted_keys;
   View<Index> sorted_values;
 
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    Index next[1 << Traits::radix_bits];
-    for (Index d = 0; d < digit.values(); ++d)
-      next[d] = digit.counts(d * digit.chunks + chunk.index);
-    for (Index i = chunk.begin; i < chunk.end; ++i) {
-      const Index to = next[digit.of(i)]++;
-      sorted_keys(to) = digit.keys(i);
-      sorted_values(to) = values(i);
+  template <class Lanes>
+  THRONG_FUNCTION Index operator()(const Lanes& lanes, Chunk chunk, Scratch<Lanes>& scratch) const {
+    Index* next = scratch.counters;
+    Index* digits = scratch.digits;
+    lanes.each(digit.values(),
+               [&](Index d) { next[d] = digit.counts(d * digit.chunks + chunk.index); });
+    for (Index first = chunk.begin; first < chunk.end; first += Lanes::width) {
+      const Index keys = Lanes::width == 1 ? 1 : min(Lanes::width, chunk.end - first);
+      lanes.each(keys, [&](Index lane) { digits[lane] = digit.of(first + lane); });
+      lanes.each(keys, [&](Index lane) {
+        // Lanes with the same digit keep their order.
+        Index to = next[digits[lane]];
+        for (int other = 0; other < Lanes::width - 1; ++other)
+          to += (other < lane) & (digits[other] == digits[lane]);
+        sorted_keys(to) = digit.keys(first + lane);
+        sorted_values(to) = values(first + lane);
+      });
+      lanes.each(keys, [&](Index lane) { lanes.increment(next[digits[lane]]); });
     }
+    return 0;
+  }
+};
+
+/// Moves one key and its value to their place, which is the number of keys that come before.
+struct PlaceByRank {
+  View<const std::uint32_t> keys;
+  View<const Index> values;
+  View<std::uint32_t> sorted_keys;
+  View<Index> sorted_values;
+  std::uint32_t mask;
+
+  template <class Lanes>
+  THRONG_FUNCTION Index operator()(const Lanes& lanes, Chunk one, NoScratch /*scratch*/) const {
+    const auto order_of = [&](Index i) { return std::uint64_t{keys(i) & mask} << 32 | i; };
+    const std::uint64_t own = order_of(one.index);
+    const Index rank = lanes.sum(0, static_cast<Index>(keys.size()),
+                                 [&](Index i) { return order_of(i) < own ? 1 : 0; });
+    lanes.each(1, [&](Index /*only*/) {
+      sorted_keys(rank) = keys(one.index);
+      sorted_values(rank) = values(one.index);
+    });
+    return 0;
   }
 };
 
@@ -73,14 +121,25 @@ void RadixSort::sort(Array<std::uint32_t>& keys, Array<Index>& values, int bits)
   spare_values_.reserve(values.capacity());
   spare_keys_.resize(keys.size());
   spare_values_.resize(keys.size());
+  if (ranks_directly(keys)) {
+    // Made now, so that a steady run does not allocate when its keys first are more.
+    counts_.reserve(2 * (GpuTraits::few_keys / GpuTraits::radix_chunk) << GpuTraits::radix_bits);
+    for_each_by_lanes(executor, "throng::sort::rank", Chunks{keys.size(), 1},
+                      PlaceByRank{keys.view(), values.view(), spare_keys_.view(),
+                                  spare_values_.view(), ~0U >> (32 - bits)});
+    std::swap(keys, spare_keys_);
+    std::swap(values, spare_values_);
+    return;
+  }
   for (int pass = 0, shift = 0; pass < passes; ++pass) {
     const int width = divide_up(bits - shift, passes - pass);
     counts_.resize_with_headroom(chunks.count() << width);
     const RadixDigit digit{keys.view(), counts_.view(), chunks.count(), shift, width};
-    for_each_chunk(executor, "throng::sort::count", chunks, CountDigits{digit});
-    exclusive_scan("throng::sort::scan", counts_);
-    for_each_chunk(executor, "throng::sort::scatter", chunks,
-                   ScatterByDigit{digit, values.view(), spare_keys_.view(), spare_values_.view()});
+    for_each_by_lanes(executor, "throng::sort::count", chunks, CountDigits{digit});
+    start_exclusive_scan("throng::sort::scan", counts_);
+    for_each_by_lanes(
+        executor, "throng::sort::scatter", chunks,
+        ScatterByDigit{digit, values.view(), spare_keys_.view(), spare_values_.view()});
     std::swap(keys, spare_keys_);
     std::swap(values, spare_values_);
     shift += width;

@@ -1,5 +1,6 @@
 #include <throng/core/storage.hpp>
 
+#include <throng/core/detail/gpu_results.hpp>
 #include <throng/core/error.hpp>
 
 #include <fmt/core.h>
@@ -130,7 +131,17 @@ void Storage::reallocate(std::size_t bytes, std::size_t keep) {
   block_ = clone(place, place.gpu, label_, block_, bytes, keep);
 }
 
+void Storage::clear([[maybe_unused]] std::size_t bytes) {
+  if constexpr (has_gpu) {
+    const MemoryAccess access(executor_.place());
+    using Bytes =
+        Kokkos::View<char*, GpuSpace::memory_space, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
+    Kokkos::deep_copy(*executor_.place().gpu, Bytes(static_cast<char*>(data()), bytes), 0);
+  }
+}
+
 void Storage::read(std::size_t offset, void* to, std::size_t bytes) const {
+  if (executor_.place().results) executor_.place().results->settle();
   const MemoryAccess access(executor_.place());
   copy({}, to, executor_.place().gpu, static_cast<const char*>(data()) + offset, bytes);
 }

@@ -61,6 +61,9 @@ void UntypedArray::write(Index first, const void* from, std::size_t count) {
 }
 
 void UntypedArray::fill(const void* value) {
+  if (constexpr std::uint64_t zero = 0;
+      executor().place().gpu && size_ > 0 && std::memcmp(value, &zero, type_.bytes) == 0)
+    return storage_->clear(size_ * type_.bytes);
   const auto fill_with = [&]<class Word>(Word word) {
     std::memcpy(&word, value, sizeof(word));
     for_each(executor(), "throng::array::fill", size_,

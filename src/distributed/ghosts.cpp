@@ -9,7 +9,7 @@ template <class Real>
 Bounds bounds_on_all_ranks(const Query& query, const ColumnStore& store) {
   const Ranks& ranks = store.executor().ranks();
   if (ranks.sum(store.size()) == 0) return {};
-  return bounds_of(query, store, ranks.join(survey<Real>(query, store)));
+  return BoundsReader<Real>(query, store)(ranks.join(survey<Real>(query, store).get()));
 }
 
 }  // namespace
@@ -22,7 +22,9 @@ Ghosts<Real>::Ghosts(const Executor& executor) {
 template <class Real>
 Subdomain<Real> Ghosts<Real>::add(const Query& query, ColumnStore& seers, ColumnStore& seen) {
   if (!possible()) return {};
-  const PassGeometry widest = geometry_of<Real>(query, seers, seen, bounds_on_all_ranks<Real>);
+  const PassGeometry widest = geometry_of<Real>(query, seers, seen, [&](const ColumnStore& store) {
+    return bounds_on_all_ranks<Real>(query, store);
+  });
   return decomposition_->share(query, widest.reach, seers, seen);
 }
 

@@ -20,6 +20,11 @@ struct IsOpenCell {
 /// What an agent thinks of a cell, over the place of its offset. Higher is better; 0 is none.
 using Offer = std::uint64_t;
 
+/// A GPU's thread takes several cells, so that it has the next to go on with while others search.
+inline Chunks offer_chunks(const Executor& executor, Index cells) {
+  return {cells, max(executor.place().chunk, 16)};
+}
+
 /// Takes a chunk of open cells from agent to agent, until each is kept or has no agent left.
 struct OfferCells {
   Seers seers;

@@ -44,7 +44,9 @@ struct CountCellsInSight {
   }
 };
 
-/// Writes each agent's list of cells, best first.
+/// Writes each agent's list of cells, best first. No agent sees more than `Cells`, which sizes the
+/// lists on a thread's stack.
+template <int Cells>
 struct RankCells {
   CellsInSight sight;
   View<const float> appeal;
@@ -60,8 +62,8 @@ struct RankCells {
   template <int Agents>
   struct Batch {
     /// Far from full only if agents see many cells.
-    static constexpr int room = most + 4 * (Agents - 1);
-    std::uint32_t bits[CellsInSight::most_words][Agents], luck[Agents];
+    static constexpr int room = Cells + 4 * (Agents - 1);
+    std::uint32_t bits[Cells / 32][Agents], luck[Agents];
     Index pairs[room + 16];
     int size, longest;
   };
@@ -125,8 +127,8 @@ struct RankCells {
     constexpr int room = Batch<Agents>::room;
     const int size = batch.size;
     Index cells[room];
-    std::int64_t padded[room + 2 * most], places[room];
-    std::int64_t* keys = padded + most;
+    std::int64_t padded[room + 2 * Cells], places[room];
+    std::int64_t* keys = padded + Cells;
     THRONG_VECTORISE
     for (int i = 0; i < size; ++i) {
       const int agent = batch.pairs[i] >> 8;

@@ -124,11 +124,21 @@ CellWishes Sight::rank_cells(const detail::ColumnStore& agents, const Field<floa
     throw Error(fmt::format("{} see {} cells between them, over the limit of {}", agents.name(),
                             total.value, max_index));
   }
-  lists_.resize_with_headroom(detail::exclusive_scan("throng::sight::scan", chunk_starts_));
+  detail::start_exclusive_scan("throng::sight::scan", chunk_starts_);
+  lists_.resize_with_headroom(static_cast<Index>(total.value));
   starts_.resize_with_headroom(agents.size());
-  detail::for_each_chunk(executor, "throng::sight::rank", chunks,
-                         detail::RankCells{sight, appeal.view(), offsets_.view(), stream,
-                                           chunk_starts_.view(), starts_.view(), lists_.view()});
+  const auto rank = [&]<int Cells>(std::integral_constant<int, Cells> /*cells*/) {
+    detail::for_each_chunk(
+        executor, "throng::sight::rank", chunks,
+        detail::RankCells<Cells>{sight, appeal.view(), offsets_.view(), stream,
+                                 chunk_starts_.view(), starts_.view(), lists_.view()});
+  };
+  constexpr int most = detail::CellsInSight::most_cells;
+  if (executor.place().gpu && sight.words == 1) {
+    rank(std::integral_constant < int, detail::has_gpu ? 32 : most > {});
+  } else {
+    rank(std::integral_constant<int, most>{});
+  }
   return {lattice_, agents.ids(agents.front()), starts_.view(), lists_.view()};
 }
 

@@ -53,7 +53,7 @@ std::optional<Outcome> Sight::offer_cells(detail::ColumnStore& agents, const Fie
 
   offers_.fill(0);
   for_each_chunk(
-      executor, "throng::sight::offer", chunks_of(executor, lattice_.cells()),
+      executor, "throng::sight::offer", offer_chunks(executor, lattice_.cells()),
       OfferCells{seers, appeal.view(), offsets_.view(), priorities, luck, offers_.view()});
   const auto moved = reduce<Tally<Index>>(executor, "throng::sight::accept", agents.size(),
                                           AcceptOffers{sites, offers_.view(), offsets_.view()});

@@ -3,6 +3,7 @@
 
 #include <throng/core/key_index.hpp>
 
+#include "agents/row_copies.hpp"
 #include "cell_plan.hpp"
 #include "sort_keys.hpp"
 #include "survey.hpp"
@@ -30,7 +31,35 @@ struct PlaceInCells {
   View<const std::uint32_t> keys;
   View<const Index> starts, turns;
   View<Index> order;
-  THRONG_FUNCTION void operator()(Index i) const { order(starts(keys(i)) + turns(i)) = i; }
+  THRONG_FUNCTION Index of(Index i) const { return starts(keys(i)) + turns(i); }
+  THRONG_FUNCTION void operator()(Index i) const { order(of(i)) = i; }
+};
+
+/// Two kernels on one chunk in turn, which spares a GPU a launch.
+template <class First, class Second>
+struct BothKernels {
+  First first;
+  Second second;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits traits, Chunk chunk) const {
+    first(traits, chunk);
+    second(traits, chunk);
+  }
+};
+
+/// Copies each agent straight to its place in the order of the cells.
+struct ScatterIntoCells {
+  PlaceInCells places;
+  ColumnBlock from, to;
+  View<const int> widths;
+
+  THRONG_FUNCTION void operator()(Index i) const {
+    const Index row = places.of(i);
+    for_each_column(widths, [&](auto word, int offset) {
+      to.at<decltype(word)>(offset, row) = from.at<decltype(word)>(offset, i);
+    });
+  }
 };
 
 /// Counts keys that are below the one before, until it has found some.
@@ -134,6 +163,10 @@ class Builder {
     keys_.resize(store.size());
     order_.resize(store.size());
     SortKeys<Real> keys{structure, cells, points_of<Real>(store), dims, keys_.view()};
+    if constexpr (has_gpu) {
+      if (structure == Structure::grid && executor().place().gpu)
+        return scatter_into_cells(keys, store);
+    }
     compute(keys);
     // Passes that share a space often find the agents as the last one left them.
     counted_ =
@@ -204,14 +237,34 @@ class Builder {
 
   /// A counting sort. The order within a cell is the threads', and no result depends on it.
   void count_into_cells(Index cells) {
+    const PlaceInCells places =
+        place_in_cells(cells, [](const CountCells& count) { return count; });
+    for_each(executor(), "throng::space::grid::place", keys_.size(), places);
+  }
+
+  /// The same in fewest launches, and without asking whether it is needed, for which a GPU would
+  /// wait.
+  void scatter_into_cells(const SortKeys<Real>& keys, ColumnStore& store) {
+    const PlaceInCells places =
+        place_in_cells(static_cast<Index>(cell_count(keys.cells)), [&](const CountCells& count) {
+          return BothKernels<SortKeys<Real>, CountCells>{keys, count};
+        });
+    for_each(executor(), "throng::space::grid::place", keys_.size(),
+             ScatterIntoCells{places, store.front(), store.back(), store.widths()});
+    store.flip();
+    counted_ = true;
+  }
+
+  /// make_kernel(count) gives the kernel that counts.
+  template <class MakeKernel>
+  PlaceInCells place_in_cells(Index cells, const MakeKernel& make_kernel) {
     Array<Index>& turns = sorter_.scratch(keys_);
     starts_.resize(cells + 1);
     starts_.fill(0);
     for_each_chunk(executor(), "throng::space::grid::count", chunks_of(executor(), keys_.size()),
-                   CountCells{keys_.view(), starts_.view(), turns.view()});
-    exclusive_scan("throng::space::grid::scan", starts_);
-    for_each(executor(), "throng::space::grid::place", keys_.size(),
-             PlaceInCells{keys_.view(), starts_.view(), turns.view(), order_.view()});
+                   make_kernel(CountCells{keys_.view(), starts_.view(), turns.view()}));
+    start_exclusive_scan("throng::space::grid::scan", starts_);
+    return {keys_.view(), starts_.view(), turns.view(), order_.view()};
   }
 
   Array<std::uint32_t> keys_;

@@ -40,9 +40,9 @@ Structure Chooser::choose(const PassGeometry& geometry, int lanes) {
   return current_;
 }
 
-void Chooser::report(std::int64_t candidates) {
+void Chooser::report(Structure chosen, std::int64_t candidates) {
   constexpr double drift = 1.3;
-  const auto index = static_cast<int>(current_);
+  const auto index = static_cast<int>(chosen);
   const double cost = overheads_[index] + static_cast<double>(candidates) / groups_;
   const double before = costs_[index];
   if (before > 0 && cost < before * drift && cost > before / drift) return;

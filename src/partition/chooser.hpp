@@ -11,8 +11,8 @@ namespace throng::detail {
 class Chooser {
  public:
   Structure choose(const PassGeometry& geometry, int lanes);
-  /// How many candidates the structure just chosen gave.
-  void report(std::int64_t candidates);
+  /// How many candidates a structure that it chose gave.
+  void report(Structure chosen, std::int64_t candidates);
 
  private:
   Structure current_ = Structure::grid;

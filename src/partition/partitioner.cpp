@@ -11,9 +11,22 @@
 namespace throng::detail {
 namespace {
 
+/// The bounds that the last survey of each population has found.
+using KnownBounds = std::map<const ColumnStore*, std::shared_ptr<Bounds>>;
+
+/// Agents beyond the bounds share the outermost cells, so old bounds cost time at the worst. A GPU
+/// therefore plans with those of the last pass, and the host need not wait for the survey.
 template <class Real>
-Bounds own_bounds(const Query& query, const ColumnStore& store) {
-  return store.size() == 0 ? Bounds{} : bounds_of(query, store, survey<Real>(query, store));
+Bounds own_bounds(const Query& query, const ColumnStore& store, KnownBounds& known) {
+  if (store.size() == 0) return {};
+  const auto result = survey<Real>(query, store);
+  const BoundsReader<Real> bounds_of(query, store);
+  // Extents decide how far agents reach, so they have to be up to date.
+  if (!result.is_deferred() || bounds_of.has_extents) return bounds_of(result.get());
+  std::shared_ptr<Bounds>& last = known[&store];
+  if (!last) return *(last = std::make_shared<Bounds>(bounds_of(result.get())));
+  result.check([bounds_of, last](const OrderedBounds<Real>& found) { *last = bounds_of(found); });
+  return *last;
 }
 
 template <class Real>
@@ -30,6 +43,10 @@ Reach<Real> reach_of(const Query& query, const PassGeometry& geometry) {
 }
 
 }  // namespace
+
+void CandidateReporter::operator()(std::int64_t candidates) const {
+  if (chooser) chooser->report(chosen, candidates);
+}
 
 void check_period(double period) {
   if (period == 0 || (period >= shortest_length / 2 && period <= longest_length * 2)) return;
@@ -52,8 +69,9 @@ struct Partitioner<Real>::State {
   Builder<Real> builder;
 
   /// By pass and the size of its range, in powers of two.
-  std::map<std::pair<const void*, int>, Chooser> choosers;
-  Chooser* waiting = nullptr;
+  std::map<std::pair<const void*, int>, std::shared_ptr<Chooser>> choosers;
+  CandidateReporter reporter;
+  KnownBounds bounds;
   Structure last = Structure::automatic;
 };
 
@@ -70,13 +88,17 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
                                          ColumnStore& seen) {
   Partition<Real> partition;
 
-  const PassGeometry geometry = geometry_of<Real>(query, seers, seen, own_bounds<Real>);
+  const PassGeometry geometry = geometry_of<Real>(
+      query, seers, seen,
+      [&](const ColumnStore& store) { return own_bounds<Real>(query, store, state_->bounds); });
   Structure structure = seers.size() == 0 || seen.size() == 0 ? Structure::brute : query.structure;
-  state_->waiting = nullptr;
+  state_->reporter = {};
   if (structure == Structure::automatic) {
-    state_->waiting = &state_->choosers[{&query.pass, std::ilogb(query.range[0])}];
-    structure = state_->waiting->choose(
-        geometry, seers.executor().place().gpu ? GpuTraits::lanes : CpuTraits::lanes);
+    std::shared_ptr<Chooser>& chooser = state_->choosers[{&query.pass, std::ilogb(query.range[0])}];
+    if (!chooser) chooser = std::make_shared<Chooser>();
+    structure = chooser->choose(geometry,
+                                seers.executor().place().gpu ? GpuTraits::lanes : CpuTraits::lanes);
+    state_->reporter = {chooser, structure};
   }
   state_->last = structure;
 
@@ -102,8 +124,8 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
 }
 
 template <class Real>
-void Partitioner<Real>::report(std::int64_t candidates) {
-  if (state_->waiting != nullptr) state_->waiting->report(candidates);
+CandidateReporter Partitioner<Real>::reporter() const {
+  return state_->reporter;
 }
 
 template <class Real>

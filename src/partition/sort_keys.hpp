@@ -23,7 +23,10 @@ struct SortKeys {
     for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
       size = min(Traits::batch, chunk.end - begin);
       std::uint32_t at[max_dims][Traits::batch];
-      for (int a = 0; a < dims; ++a) locate(a, begin, size, at[a]);
+      THRONG_DETAIL_UNROLL
+      for (int a = 0; a < max_dims; ++a) {
+        if (a < dims) locate(a, begin, size, at[a]);
+      }
       if (structure == Structure::grid) {
         number_cells(at, size, &keys(begin));
       } else if (structure == Structure::hash) {
@@ -49,7 +52,9 @@ struct SortKeys {
   template <int Size>
   THRONG_FUNCTION void number_cells(std::uint32_t (&at)[max_dims][Size], int size,
                                     std::uint32_t* out) const {
-    for (int a = dims - 1; a > 0; --a) {
+    THRONG_DETAIL_UNROLL
+    for (int a = max_dims - 1; a > 0; --a) {
+      if (a >= dims) continue;
       const auto width = static_cast<std::uint32_t>(cells.axes[a - 1].cells);
       for (int i = 0; i < size; ++i) at[a - 1][i] += at[a][i] * width;
     }
@@ -61,7 +66,9 @@ struct SortKeys {
                                  std::uint32_t* out) const {
     std::uint32_t tiles[Size] = {};
     std::uint32_t places[Size] = {};
-    for (int a = dims - 1; a > 0; --a) {
+    THRONG_DETAIL_UNROLL
+    for (int a = max_dims - 1; a > 0; --a) {
+      if (a >= dims) continue;
       const int bits = cells.axes[a].tile_bits;
       for (int i = 0; i < size; ++i)
         Cells::hash_axis(tiles[i], places[i], static_cast<Index>(at[a][i]), bits);
@@ -81,7 +88,9 @@ struct SortKeys {
     std::uint32_t indices[Size] = {};
     for (int bit = bits - 1, place = bits * dims - 1 - shift; bit >= 0; --bit) {
       const std::uint32_t below = (1U << bit) - 1;
-      for (int a = 0; a < dims; ++a, --place) {
+      THRONG_DETAIL_UNROLL
+      for (int a = 0; a < max_dims; ++a, --place) {
+        if (a >= dims) break;
         const int to = place & 31;
         const std::uint32_t wanted = place == to ? 1 : 0;
         std::uint32_t* first = at[0];

@@ -21,7 +21,9 @@ struct Survey {
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk,
                                   OrderedBounds<Real>& bounds) const {
-    for (int a = 0; a < dims; ++a) {
+    THRONG_DETAIL_UNROLL
+    for (int a = 0; a < max_dims; ++a) {
+      if (a >= dims) break;
       Real* positions = points.along(a);
       const Interval interval = Interval::of(positions, chunk);
       bounds.positions[a].join(interval);
@@ -43,36 +45,36 @@ struct Survey {
 };
 
 template <class Real>
-OrderedBounds<Real> survey(const Query& query, const ColumnStore& store) {
+Result<OrderedBounds<Real>> survey(const Query& query, const ColumnStore& store) {
   Survey<Real> kernel{points_of<Real>(store), store.front().column<Id>(0), query.dims, {}};
   for (int a = 0; a < query.dims; ++a) kernel.periods[a] = static_cast<Real>(query.periods[a]);
-  return reduce_chunks<OrderedBounds<Real>>(store.executor(), "throng::space::survey",
-                                            chunks_of(store.executor(), store.size()), kernel);
+  return start_reducing_chunks<OrderedBounds<Real>>(
+      store.executor(), "throng::space::survey", chunks_of(store.executor(), store.size()), kernel);
 }
 
 template <class Real>
-Bounds bounds_of(const Query& query, const ColumnStore& store, const OrderedBounds<Real>& found) {
-  blame_position(found.bad_position, store.name(), query.pass);
+Bounds BoundsReader<Real>::operator()(const OrderedBounds<Real>& found) const {
+  blame_position(found.bad_position, population, query.pass);
   if (found.bad_extent) {
     throw Error(fmt::format("pass {}: agent {} of {} has a half_size that is not from 0 to 1e18",
-                            query.pass, found.bad_extent.value, store.name()));
+                            query.pass, found.bad_extent.value, population));
   }
   Bounds bounds;
   for (int a = 0; a < query.dims; ++a) {
     const bool periodic = query.periods[a] > 0;
     bounds.low[a] = periodic ? 0 : found.positions[a].least();
     bounds.high[a] = periodic ? query.periods[a] : found.positions[a].greatest();
-    bounds.extent[a] = store.find("half_size") == nullptr ? 0 : found.half_sizes[a].greatest();
+    bounds.extent[a] = has_extents ? found.half_sizes[a].greatest() : 0;
   }
   return bounds;
 }
 
 template <class Real>
 PassGeometry geometry_of(const Query& query, const ColumnStore& seers, const ColumnStore& seen,
-                         Bounds (*find_bounds)(const Query&, const ColumnStore&)) {
+                         const FindBounds& find_bounds) {
   constexpr double error = 8 * std::numeric_limits<Real>::epsilon();
-  const Bounds theirs = find_bounds(query, seen);
-  const Bounds ours = &seers == &seen ? theirs : find_bounds(query, seers);
+  const Bounds theirs = find_bounds(seen);
+  const Bounds ours = &seers == &seen ? theirs : find_bounds(seers);
   PassGeometry geometry{
       query.dims, query.depth_correction, seers.size(), seen.size(), {}, {}, {}, {}, {}};
   for (int a = 0; a < query.dims; ++a) {
@@ -90,13 +92,13 @@ PassGeometry geometry_of(const Query& query, const ColumnStore& seers, const Col
   return geometry;
 }
 
-template OrderedBounds<float> survey(const Query&, const ColumnStore&);
-template Bounds bounds_of(const Query&, const ColumnStore&, const OrderedBounds<float>&);
+template Result<OrderedBounds<float>> survey(const Query&, const ColumnStore&);
+template struct BoundsReader<float>;
 template PassGeometry geometry_of<float>(const Query&, const ColumnStore&, const ColumnStore&,
-                                         Bounds (*)(const Query&, const ColumnStore&));
-template OrderedBounds<double> survey(const Query&, const ColumnStore&);
-template Bounds bounds_of(const Query&, const ColumnStore&, const OrderedBounds<double>&);
+                                         const FindBounds&);
+template Result<OrderedBounds<double>> survey(const Query&, const ColumnStore&);
+template struct BoundsReader<double>;
 template PassGeometry geometry_of<double>(const Query&, const ColumnStore&, const ColumnStore&,
-                                          Bounds (*)(const Query&, const ColumnStore&));
+                                          const FindBounds&);
 
 }  // namespace throng::detail

@@ -55,6 +55,7 @@ struct OrderedBounds {
     bad_position.join(other.bad_position);
     bad_extent.join(other.bad_extent);
   }
+  THRONG_FUNCTION bool failed() const { return bad_position.failed() || bad_extent.failed(); }
 };
 
 /// Squares of lengths between these are normal floats.
@@ -62,15 +63,26 @@ inline constexpr double shortest_length = 1e-18, longest_length = 1e18;
 
 /// Wraps the positions into the query's periods, and finds their bounds and faults.
 template <class Real>
-OrderedBounds<Real> survey(const Query& query, const ColumnStore& store);
+Result<OrderedBounds<Real>> survey(const Query& query, const ColumnStore& store);
 
-/// Throws Error if the survey has found a fault.
+/// Turns what a survey has found into Bounds, and throws Error if that is a fault.
 template <class Real>
-Bounds bounds_of(const Query& query, const ColumnStore& store, const OrderedBounds<Real>& found);
+struct BoundsReader {
+  Query query;
+  const std::string& population;
+  bool has_extents;
+
+  BoundsReader(const Query& asked, const ColumnStore& store)
+      : query(asked), population(store.name()), has_extents(store.find("half_size") != nullptr) {}
+
+  Bounds operator()(const OrderedBounds<Real>& found) const;
+};
+
+using FindBounds = std::function<Bounds(const ColumnStore&)>;
 
 /// Throws InputError if the range is unusable. `find_bounds` is called for each population.
 template <class Real>
 PassGeometry geometry_of(const Query& query, const ColumnStore& seers, const ColumnStore& seen,
-                         Bounds (*find_bounds)(const Query&, const ColumnStore&));
+                         const FindBounds& find_bounds);
 
 }  // namespace throng::detail

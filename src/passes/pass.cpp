@@ -24,6 +24,11 @@ void blame_overflow(Culprit agent, const std::string& population, const std::str
 
 }  // namespace
 
+void BlameTurns::operator()(const TurnResult& result) const {
+  blame_position(result.bad_position, *population, *pass);
+  blame_overflow(result.overflow, *population, *pass);
+}
+
 void check_participants(std::span<const Participant> participants, const ColumnStore* read,
                         const std::string& pass) {
   for (const Participant& target : participants.subspan(1)) {
@@ -62,10 +67,7 @@ void open_outputs(std::span<const Participant> participants, OutputRows* outputs
 void commit_pass(std::span<Participant> participants, Writing writing, const TurnResult& result,
                  const std::string& pass) {
   const Participant& actors = participants[0];
-  const auto blame = [&] {
-    blame_position(result.bad_position, actors.store->name(), pass);
-    blame_overflow(result.overflow, actors.store->name(), pass);
-  };
+  const auto blame = [&] { BlameTurns{&actors.store->name(), &pass}(result); };
   // What was written in place cannot be undone, and the dead must not stay in it.
   if (writing == Writing::to_back) blame();
   if (participants.size() == 1 && !result.any_dead()) {

@@ -1,6 +1,7 @@
 #include <throng/space/detail/sites.hpp>
 
 #include <throng/core/error.hpp>
+#include <throng/core/type_name.hpp>
 
 #include <fmt/core.h>
 
@@ -16,11 +17,13 @@ struct FindOffLattice {
 };
 
 void check_sites(const ColumnStore& store, const Lattice& lattice, const std::string& pass) {
-  const auto outside = reduce<Culprit>(store.executor(), "throng::lattice::check_sites",
-                                       store.size(), FindOffLattice{{store, lattice}});
-  if (!outside) return;
-  throw Error(fmt::format("pass {}: {} with id {} has a position outside the {} x {} lattice", pass,
-                          store.name(), outside.value, lattice.width(), lattice.height()));
+  start_reducing<Culprit>(store.executor(), "throng::lattice::check_sites", store.size(),
+                          FindOffLattice{{store, lattice}})
+      .check([pass = &interned(pass), name = &store.name(), lattice](Culprit outside) {
+        if (!outside) return;
+        throw Error(fmt::format("pass {}: {} with id {} has a position outside the {} x {} lattice",
+                                *pass, *name, outside.value, lattice.width(), lattice.height()));
+      });
 }
 
 }  // namespace throng::detail

@@ -54,9 +54,13 @@ Traffic traffic_of(const std::function<void()>& work) {
   seen = {};
   tools::set_allocate_data_callback(
       [](Space, const char*, const void*, std::uint64_t) { ++seen.allocations; });
-  tools::set_begin_deep_copy_callback([](Space, const char*, const void*, Space, const char*,
-                                         const void*,
-                                         std::uint64_t bytes) { seen.copied_bytes += bytes; });
+  // The few words in which a GPU's kernels report are no array, and neither is clearing one a copy.
+  tools::set_begin_deep_copy_callback([](Space, const char*, const void*, Space, const char* from,
+                                         const void*, std::uint64_t bytes) {
+    const std::string_view source = from;
+    if (source != "throng::results" && source != "Scalar" && source != "(none)")
+      seen.copied_bytes += bytes;
+  });
   work();
   tools::set_allocate_data_callback(nullptr);
   tools::set_begin_deep_copy_callback(nullptr);

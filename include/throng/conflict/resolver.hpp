@@ -217,9 +217,9 @@ std::optional<detail::Slots> Resolver::fill_slots(Plan chosen, RandomStream stre
   Slots slots = slot_table_.slots(claimants, claims.resources(), by_model);
   if (chosen.method == Method::first_come) slots.stamp = sealed;
   if constexpr (HasPriorities<C>) {
-    blame_priority(reduce<Culprit>(executor(), "throng::conflict::break_ties",
-                                   by_model ? claimants : 0,
-                                   BreakTies<C>{encoder, slot_table_.ties()}));
+    start_reducing<Culprit>(executor(), "throng::conflict::break_ties", by_model ? claimants : 0,
+                            BreakTies<C>{encoder, slot_table_.ties()})
+        .check(&blame_priority);
   }
 
   const bool iterative = chosen.method != Method::push && chosen.method != Method::first_come;
@@ -232,11 +232,12 @@ std::optional<detail::Slots> Resolver::fill_slots(Plan chosen, RandomStream stre
   const ChoiceWalk<C> choices{encoder, slots, crowded ? rounds_.rank_of_last(slots, open) : 0,
                               most_choices(slots.resources), chosen.uniform};
 
-  if (!iterative) blame_chooser(pusher_.push(choices, claimants, chosen.uniform));
+  if (!iterative) pusher_.push(choices, claimants, chosen.uniform);
   while (iterative && rounds_.size() > 0) {
-    blame_chooser(reduce_chunks<Culprit>(
-        executor(), "throng::conflict::propose", chunks_of(executor(), rounds_.size()),
-        Propose<C>{choices, rounds_.waiting(), rounds_.targets()}));
+    start_reducing_chunks<Culprit>(executor(), "throng::conflict::propose",
+                                   chunks_of(executor(), rounds_.size()),
+                                   Propose<C>{choices, rounds_.waiting(), rounds_.targets()})
+        .check(&blame_chooser);
     rounds_.arbitrate(chosen.method, slots, stream.split(for_draws).split(outcome.rounds));
     if (++outcome.rounds == 1) outcome.first_round_losers = rounds_.size();
   }

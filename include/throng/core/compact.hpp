@@ -1,8 +1,9 @@
 #pragma once
 
+#include <throng/core/lanes.hpp>
 #include <throng/core/scan.hpp>
 
-#if defined(__AVX512F__) && !defined(__CUDACC__) && !defined(THRONG_DETAIL_DEVICE_PASS)
+#if defined(__AVX512F__) && !defined(THRONG_DETAIL_DEVICE_PASS)
 #define THRONG_DETAIL_AVX512
 #include <immintrin.h>
 #endif
@@ -15,6 +16,14 @@ THRONG_FUNCTION int lowest_bit(std::uint32_t bits) {
   return __ffs(static_cast<int>(bits)) - 1;
 #else
   return __builtin_ctz(bits);
+#endif
+}
+
+THRONG_FUNCTION int lowest_bit(std::uint64_t bits) {
+#ifdef __CUDA_ARCH__
+  return __ffsll(static_cast<long long>(bits)) - 1;
+#else
+  return __builtin_ctzll(bits);
 #endif
 }
 
@@ -103,78 +112,82 @@ THRONG_FUNCTION void for_each_picked(Chunk chunk, Index rank, const Keep& keep, 
   }
 }
 
-/// Counts the selected elements of each chunk.
+/// 1 for each selected element, else 0.
 template <class Keep>
-struct CountSelected {
+struct OneIfSelected {
   Keep keep;
-  View<Index> counts;
-
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    Index count = 0;
-    THRONG_VECTORISE
-    for (Index i = chunk.begin; i < chunk.end; ++i) count += keep(i) ? 1 : 0;
-    counts(chunk.index) = count;
-  }
+  THRONG_FUNCTION Index operator()(Index i) const { return keep(i) ? 1 : 0; }
 };
 
-/// Hands the selected elements of each chunk to a body, batch by batch.
-template <class Keep, class Body>
+/// Calls emit(i, rank) for the selected elements of each chunk.
+template <class Keep, class Emit>
 struct VisitSelected {
   Keep keep;
-  Body body;
-  View<const Index> ranks;
-
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    for_each_picked<Traits>(chunk, ranks(chunk.index), keep, body);
-  }
-};
-
-/// Calls emit(i, rank) for each element of a batch.
-template <class Emit>
-struct EachOfBatch {
   Emit emit;
+  View<const Index> counts;
 
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Batch batch) const {
-    THRONG_VECTORISE
-    for (int i = 0; i < batch.size; ++i) emit(batch.items[i], batch.rank + i);
+  template <class Lanes>
+  THRONG_FUNCTION Index operator()(const Lanes& lanes, Chunk chunk, NoScratch /*scratch*/) const {
+    const Index rank = sum_before(lanes, chunk, counts);
+    if constexpr (Lanes::width == 1) {
+      for_each_picked<CpuTraits>(chunk, rank, keep, [&](CpuTraits /*traits*/, Batch batch) {
+        THRONG_VECTORISE
+        for (int i = 0; i < batch.size; ++i) emit(batch.items[i], batch.rank + i);
+      });
+    } else if (counts(chunk.index) > 0) {
+      lanes.scan(chunk, OneIfSelected<const Keep&>{keep},
+                 [&](Index i, Index before, Index selected) {
+                   if (selected != 0) emit(i, rank + before);
+                 });
+    }
+    return 0;
   }
 };
 
 /// Stream compaction in two steps, so that the caller can size its output between them.
 class Selection {
  public:
-  explicit Selection(const Executor& executor) : ranks_(executor, "throng::select::ranks") {}
+  explicit Selection(const Executor& executor) : counts_(executor, "throng::select::counts") {}
 
-  void reserve(Index size) { ranks_.reserve(chunks_of(ranks_.executor(), size).count()); }
+  void reserve(Index size) {
+    // Chunks grow in steps, so a smaller size can have somewhat more of them.
+    counts_.reserve(2 * few_chunks_of(counts_.executor(), size).count());
+  }
 
   /// How many of the i below `size` satisfy keep(i).
   template <class Keep>
   Index count(const char* label, Index size, const Keep& keep) {
-    chunks_ = chunks_of(ranks_.executor(), size);
-    ranks_.resize(chunks_.count());
-    for_each_chunk(ranks_.executor(), label, chunks_, CountSelected<Keep>{keep, ranks_.view()});
-    return exclusive_scan("throng::select::scan", ranks_);
+    return selected_ = count_chunks(label, size, keep, true);
   }
 
-  /// Calls body(traits, batch) for the elements just counted. `keep` must answer as it did then.
-  template <class Keep, class Body>
-  void for_each_batch(const char* label, const Keep& keep, const Body& body) const {
-    for_each_chunk(ranks_.executor(), label, chunks_,
-                   VisitSelected<Keep, Body>{keep, body, ranks_.view()});
+  /// The same where the caller knows the answer, so that the host need not wait for a GPU.
+  template <class Keep>
+  void count_known(const char* label, Index size, const Keep& keep, Index selected) {
+    count_chunks(label, size, keep, false);
+    selected_ = selected;
   }
 
-  /// Calls emit(i, rank) likewise.
+  /// Calls emit(i, rank) for the elements just counted. `keep` must answer as it did then.
   template <class Keep, class Emit>
   void for_each(const char* label, const Keep& keep, const Emit& emit) const {
-    for_each_batch(label, keep, EachOfBatch<Emit>{emit});
+    if (selected_ == 0) return;
+    for_each_by_lanes(counts_.executor(), label, chunks_,
+                      VisitSelected<Keep, Emit>{keep, emit, counts_.view()});
   }
 
  private:
-  Array<Index> ranks_;
+  template <class Keep>
+  Index count_chunks(const char* label, Index size, const Keep& keep, bool wants_sum) {
+    chunks_ = few_chunks_of(counts_.executor(), size);
+    counts_.resize(chunks_.count());
+    return for_each_by_lanes(counts_.executor(), label, chunks_,
+                             SumChunks<OneIfSelected<Keep>>{{keep}, counts_.view()}, wants_sum);
+  }
+
+  /// The selected elements of each chunk.
+  Array<Index> counts_;
   Chunks chunks_;
+  Index selected_ = 0;
 };
 
 /// Selects the elements that are not 0.

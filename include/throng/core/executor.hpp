@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/core/pacer.hpp>
+#include <throng/core/types.hpp>
 
 #include <memory>
 #include <optional>
@@ -11,6 +12,7 @@
 namespace throng {
 namespace detail {
 
+class GpuResults;
 class Storage;
 struct Ranks;
 /// The Ranks of a run that is not split.
@@ -22,6 +24,7 @@ struct Place {
   int threads = 1;
   /// Set if kernels run on the GPU.
   std::optional<GpuSpace> gpu;
+  std::shared_ptr<GpuResults> results;
   /// Elements in one work item of an ordinary kernel.
   Index chunk = 1;
   /// Checks for what would fail only on a GPU; THRONG_CHECK turns them on.
@@ -48,9 +51,18 @@ class PlaceHandle {
 /// will use; 0 means all cores. A program that initialises Kokkos itself needs none.
 class Runtime {
  public:
-  /// Only one may exist in a program's life.
+  /// Only one may exist in a program's life. Without a GPU or its driver, it starts the CPU's back
+  /// ends alone.
   explicit Runtime(int threads = 0);
+  /// On the GPU with this number, or with `none` on no GPU. Throws InputError if there is no such
+  /// GPU.
+  Runtime(int threads, Index device);
   ~Runtime();
+
+  /// The GPUs of this machine that the build can use. A process that has asked cannot fork for
+  /// them.
+  static int gpus();
+
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
 };
@@ -66,7 +78,8 @@ class Executor : public detail::PlaceHandle {
   /// An instance of Kokkos's default execution space, such as one on your own CUDA stream.
   explicit Executor(const Kokkos::DefaultExecutionSpace& instance);
 
-  /// The back ends of this build, fastest first: for example "cuda", "openmp", "serial".
+  /// The back ends of this build, fastest first: for example "cuda", "openmp", "serial". Under a
+  /// Runtime without a GPU, the first is left out.
   static std::vector<std::string> backends();
 
   /// Carries on elsewhere, taking all arrays along. Views taken earlier become invalid.

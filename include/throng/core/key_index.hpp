@@ -65,8 +65,10 @@ class KeyIndex {
   void sort(Index count, const KeyOf& key_of) {
     keys_.resize_with_headroom(count);
     rows_.resize_with_headroom(count);
-    sort_written(reduce<BitsInUse>(keys_.executor(), "throng::key_index::keys", count,
-                                   WriteKeys<KeyOf>{key_of, keys_.view(), rows_.view()}));
+    const auto used =
+        start_reducing<BitsInUse>(keys_.executor(), "throng::key_index::keys", count,
+                                  WriteKeys<KeyOf>{key_of, keys_.view(), rows_.view()});
+    sort_written(RadixSort::ranks_directly(keys_) ? BitsInUse{~0U} : used.get());
   }
 
   View<const Index> rows() const { return rows_.view(); }

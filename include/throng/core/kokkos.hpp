@@ -23,20 +23,33 @@
 #define THRONG_DETAIL_FLAT __attribute__((noinline, flatten))
 #endif
 
-// Keeps a large function template out of its callers on a CPU, where it is then compiled only once.
-#if defined(__CUDACC__) || defined(__HIPCC__) || defined(__SYCL_DEVICE_ONLY__)
-#define THRONG_DETAIL_OUTLINED KOKKOS_FUNCTION
-#else
-#define THRONG_DETAIL_OUTLINED THRONG_DETAIL_FLAT
-#endif
-
+// A GPU's compiler reads each source twice. The host's pass is as in a build without a GPU.
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
 #define THRONG_DETAIL_DEVICE_PASS
 #endif
 
+// Keeps a large function template out of its callers on a CPU, where it is then compiled only once.
+#ifdef THRONG_DETAIL_DEVICE_PASS
+#define THRONG_DETAIL_OUTLINED KOKKOS_FORCEINLINE_FUNCTION
+#else
+#define THRONG_DETAIL_OUTLINED THRONG_DETAIL_FLAT KOKKOS_FUNCTION
+#endif
+
+// Unrolls the next loop on a GPU, where an array with a variable index leaves the registers.
+#ifdef THRONG_DETAIL_DEVICE_PASS
+#define THRONG_DETAIL_UNROLL _Pragma("unroll")
+#else
+#define THRONG_DETAIL_UNROLL
+#endif
+
+// nvcc passes g++'s pragmas on, but warns that it does not know them.
+#ifdef __NVCC__
+#pragma nv_diag_suppress 1675
+#endif
+
 // THRONG_VECTORISE promises that the iterations of the next loop are independent. It is not
 // `omp simd`, which turns every struct in the loop into an array that g++ cannot vectorise.
-#if defined(__CUDACC__) || defined(THRONG_DETAIL_DEVICE_PASS)
+#ifdef THRONG_DETAIL_DEVICE_PASS
 #define THRONG_VECTORISE
 #elif defined(__clang__)
 #define THRONG_VECTORISE _Pragma("clang loop vectorize(assume_safety) unroll(disable)")
@@ -57,10 +70,13 @@ namespace detail {
 
 using GpuSpace = Kokkos::DefaultExecutionSpace;
 
+/// Whether the build has a back end for a device that a machine may lack. An emulated one is none.
+inline constexpr bool has_device = !std::is_same_v<GpuSpace, Kokkos::DefaultHostExecutionSpace>;
+
 #ifdef THRONG_EMULATE_GPU
 inline constexpr bool has_gpu = true;
 #else
-inline constexpr bool has_gpu = !std::is_same_v<GpuSpace, Kokkos::DefaultHostExecutionSpace>;
+inline constexpr bool has_gpu = has_device;
 #endif
 
 template <class To, class From>
@@ -71,10 +87,11 @@ THRONG_FUNCTION To bit_cast(const From& from) {
   return to;
 }
 
-/// Reads a word that other threads may be writing atomically.
+/// Reads a word that other threads may be writing atomically. Before Kokkos 5.2, its own load and
+/// store are loops of compare-and-swap.
 template <class T>
 THRONG_FUNCTION T atomic_load(const T* word) {
-#if KOKKOS_VERSION < 40000
+#if KOKKOS_VERSION < 50200
   return *static_cast<const volatile T*>(word);
 #else
   return Kokkos::atomic_load(const_cast<T*>(word));
@@ -84,7 +101,7 @@ THRONG_FUNCTION T atomic_load(const T* word) {
 /// Writes one that other threads may be writing too.
 template <class T>
 THRONG_FUNCTION void atomic_store(T* word, T value) {
-#if KOKKOS_VERSION < 40000
+#if KOKKOS_VERSION < 50200
   *static_cast<volatile T*>(word) = value;
 #else
   Kokkos::atomic_store(word, value);
@@ -125,19 +142,6 @@ struct Joining {
   KOKKOS_INLINE_FUNCTION void join(Value& into, const Value& from) const { into.join(from); }
 #endif
 };
-
-inline void initialize_kokkos(int threads) {
-#if KOKKOS_VERSION < 30700
-  Kokkos::InitArguments settings;
-  settings.disable_warnings = true;  // this version prints them on standard output
-  if (threads > 0) settings.num_threads = threads;
-#else
-  Kokkos::InitializationSettings settings;
-  settings.set_disable_warnings(true);
-  if (threads > 0) settings.set_num_threads(threads);
-#endif
-  Kokkos::initialize(settings);
-}
 
 }  // namespace detail
 }  // namespace throng

@@ -1,8 +1,9 @@
-// The only place where kernels meet Kokkos's patterns. On a GPU a kernel is a parallel_for or
-// parallel_reduce of its own. On CPUs all kernels share one compiled parallel_for whose workers
-// take chunks from a queue, so a kernel is compiled once for all CPU back ends and thread counts.
+// Launching kernels. On a GPU each is a Kokkos pattern of its own. On CPUs all kernels share one
+// compiled parallel_for whose workers take chunks from a queue, so a kernel is compiled once for
+// all CPU back ends and thread counts.
 #pragma once
 
+#include <throng/core/detail/gpu_launch.hpp>
 #include <throng/core/storage.hpp>
 #include <throng/core/traits.hpp>
 
@@ -10,38 +11,6 @@
 #include <mutex>
 
 namespace throng::detail {
-
-/// The elements [begin, end) of work item `index`.
-struct Chunk {
-  Index index, begin, end;
-};
-
-/// `size` elements in work items of `length`.
-struct Chunks {
-  Index size = 0;
-  Index length = 1;
-
-  THRONG_FUNCTION Index count() const { return divide_up(size, length); }
-  THRONG_FUNCTION Chunk operator[](Index item) const {
-    const Index begin = item * length;
-    return {item, begin, begin + min(length, size - begin)};
-  }
-};
-
-inline Chunks chunks_of(const Executor& executor, Index size) {
-  return {size, executor.place().chunk};
-}
-
-/// Visits 0 to count - 1 in a scattered order if THRONG_CHECK=shuffle, else in order.
-struct ItemOrder {
-  Index count;
-  std::int64_t stride = 1, start = 0;
-
-  ItemOrder(const Place& place, Index items);
-  THRONG_FUNCTION Index operator[](Index turn) const {
-    return stride == 1 ? turn : static_cast<Index>((start + turn * stride) % count);
-  }
-};
 
 /// One CPU worker's end of the queue of work items.
 class WorkQueue {
@@ -83,32 +52,6 @@ struct CpuLaunch {
 /// For a kernel of Kokkos's own, which takes all CPU threads or one.
 bool pool_is_worthwhile(const Place& place, Index elements);
 
-/// A template, so that a build without a GPU never instantiates the policy.
-template <class Space>
-Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>> gpu_range(const Space& gpu, Index items) {
-  return {gpu, 0, items};
-}
-
-/// One work item of a kernel, as a Kokkos parallel_for calls it.
-template <class Kernel>
-struct GpuItem {
-  Kernel kernel;
-  Chunks chunks;
-  ItemOrder order;
-  KOKKOS_INLINE_FUNCTION void operator()(Index i) const { kernel(GpuTraits{}, chunks[order[i]]); }
-};
-
-/// One work item of a kernel, as a Kokkos parallel_reduce calls it.
-template <class Value, class Kernel>
-struct GpuReduceItem : Joining<Value> {
-  Kernel kernel;
-  Chunks chunks;
-  ItemOrder order;
-  KOKKOS_INLINE_FUNCTION void operator()(Index i, Value& partial) const {
-    kernel(GpuTraits{}, chunks[order[i]], partial);
-  }
-};
-
 // Out of line and flattened: each kernel is one function in a profile, with all that it calls
 // inlined. Its own copy of the kernel is one that no store can alias, so it stays in registers.
 template <class Kernel, class... Partial>
@@ -143,33 +86,72 @@ void for_each_chunk(const Executor& executor, const char* label, Chunks chunks,
                     const Kernel& kernel) {
   const Place& place = executor.place();
   if constexpr (has_gpu) {
-    if (const Index items = chunks.count(); place.gpu && items > 0) {
-      const MemoryAccess access(place);
-      return Kokkos::parallel_for(label, gpu_range(*place.gpu, items),
-                                  GpuItem<Kernel>{kernel, chunks, {place, items}});
-    }
+    if (place.gpu && chunks.size > 0) return launch_on_gpu(place, label, chunks, kernel);
   }
   CpuLaunch{&kernel, chunks, work_through<Kernel>}.run(place, label);
+}
+
+/// The result of the last kernel, which on a GPU may still be running. Use it before the next one.
+template <class Value>
+class Result {
+ public:
+  explicit Result(const Value& value) : value_(value) {}
+  explicit Result(GpuResults& results) : results_(&results) {}
+
+  Value get() const {
+    if constexpr (has_gpu) {
+      if (results_ != nullptr) return results_->wait<Value>();
+    }
+    return value_;
+  }
+
+  /// Whether check() would return at once, and call its argument later.
+  bool is_deferred() const { return has_gpu && results_ != nullptr && results_->defers(); }
+
+  /// Calls check(value), which must throw if value.failed(), and must not rely on the caller's
+  /// scope.
+  template <class Check>
+  void check(const Check& check) const {
+    if constexpr (has_gpu) {
+      if (is_deferred()) return results_->check_later<Value>(check);
+    }
+    check(get());
+  }
+
+ private:
+  Value value_{};
+  GpuResults* results_ = nullptr;
+};
+
+/// For a kernel that has another form on a GPU, and so need not be compiled for one.
+template <class Value, class Kernel>
+Result<Value> reduce_on_cpu(const Place& place, const char* label, Chunks chunks,
+                            const Kernel& kernel) {
+  Value total{};
+  CpuLaunch{&kernel, chunks, reduce_through<Kernel, Value>, &total}.run(place, label);
+  return Result<Value>(total);
 }
 
 /// Calls kernel(traits, chunk, partial) for every chunk and joins the partials. `Value{}` is the
 /// identity and `Value::join` must be associative and commutative.
 template <class Value, class Kernel>
-Value reduce_chunks(const Executor& executor, const char* label, Chunks chunks,
-                    const Kernel& kernel) {
+Result<Value> start_reducing_chunks(const Executor& executor, const char* label, Chunks chunks,
+                                    const Kernel& kernel) {
   const Place& place = executor.place();
-  Value total{};
   if constexpr (has_gpu) {
-    if (const Index items = chunks.count(); place.gpu && items > 0) {
-      const MemoryAccess access(place);
-      Kokkos::parallel_reduce(label, gpu_range(*place.gpu, items),
-                              GpuReduceItem<Value, Kernel>{{}, kernel, chunks, {place, items}},
-                              total);
-      return total;
+    if (place.gpu && chunks.size > 0) {
+      reduce_on_gpu<Value>(place, label, chunks, kernel);
+      return Result<Value>(*place.results);
     }
   }
-  CpuLaunch{&kernel, chunks, reduce_through<Kernel, Value>, &total}.run(place, label);
-  return total;
+  return reduce_on_cpu<Value>(place, label, chunks, kernel);
+}
+
+/// The same, and waits for the result.
+template <class Value, class Kernel>
+Value reduce_chunks(const Executor& executor, const char* label, Chunks chunks,
+                    const Kernel& kernel) {
+  return start_reducing_chunks<Value>(executor, label, chunks, kernel).get();
 }
 
 /// Makes a kernel over chunks of a body that takes one element.
@@ -200,8 +182,16 @@ void for_each(const Executor& executor, const char* label, Index size, const Bod
 
 /// Calls body(i, partial) for every i below `size` and joins the partials.
 template <class Value, class Body>
+Result<Value> start_reducing(const Executor& executor, const char* label, Index size,
+                             const Body& body) {
+  return start_reducing_chunks<Value>(executor, label, chunks_of(executor, size),
+                                      EachElement<Body>{body});
+}
+
+/// The same, and waits for the result.
+template <class Value, class Body>
 Value reduce(const Executor& executor, const char* label, Index size, const Body& body) {
-  return reduce_chunks<Value>(executor, label, chunks_of(executor, size), EachElement<Body>{body});
+  return start_reducing<Value>(executor, label, size, body).get();
 }
 
 /// An integer sum, as a Value for the reductions above.
@@ -220,7 +210,12 @@ struct Culprit {
     value = min(value, who | (static_cast<std::uint32_t>(guilty) - 1));
   }
   THRONG_FUNCTION void join(const Culprit& other) { value = min(value, other.value); }
-  explicit operator bool() const { return value != nobody; }
+  THRONG_FUNCTION bool failed() const { return value != nobody; }
+  explicit operator bool() const { return failed(); }
+  template <class Members>
+  THRONG_FUNCTION void members(Members& each) {
+    each.lowest(value);
+  }
 };
 
 }  // namespace throng::detail

@@ -8,4 +8,7 @@ namespace throng::detail {
 /// an Index.
 Index exclusive_scan(const char* label, Array<Index>& counts);
 
+/// The same without the sum, so that the host need not wait for a GPU.
+void start_exclusive_scan(const char* label, Array<Index>& counts);
+
 }  // namespace throng::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/core/array.hpp>
+#include <throng/core/traits.hpp>
 
 namespace throng::detail {
 
@@ -11,6 +12,11 @@ class RadixSort {
 
   /// Sorts by the lowest `bits` bits of the keys.
   void sort(Array<std::uint32_t>& keys, Array<Index>& values, int bits = 32);
+
+  /// Whether sort() takes the same time for these keys whatever their bits.
+  static bool ranks_directly(const Array<std::uint32_t>& keys) {
+    return has_gpu && keys.executor().place().gpu && keys.size() <= GpuTraits::few_keys;
+  }
 
   /// Lends out an Index for each key, in memory that is idle between sorts.
   Array<Index>& scratch(const Array<std::uint32_t>& keys) {

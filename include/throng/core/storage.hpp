@@ -25,6 +25,9 @@ class Storage {
   void read(std::size_t offset, void* to, std::size_t bytes) const;
   void write(std::size_t offset, const void* from, std::size_t bytes);
 
+  /// On a GPU only: sets the first `bytes` to 0, without a kernel.
+  void clear(std::size_t bytes);
+
   /// Moves all of a place's memory to the GPU, or off it if `gpu` is empty; or none, if it fails.
   static void migrate(Place& place, const std::optional<GpuSpace>& gpu);
 

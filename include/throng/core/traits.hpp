@@ -30,11 +30,17 @@ struct GpuTraits {
   static constexpr int batch = 1;
   static constexpr Index chunk = 1;
   static constexpr bool prefetch = false;
-  static constexpr int radix_bits = 4;
-  static constexpr Index radix_chunk = 32;
+  static constexpr int radix_bits = 8;
+  static constexpr Index radix_chunk = 512;
+  /// So few keys are sorted sooner in one launch, by comparing each with all.
+  static constexpr Index few_keys = 2048;
   static constexpr Index pull_tile = 32;
   static constexpr int candidates = 32;
   static constexpr int visits = 64;
+  /// Threads that run in step.
+  static constexpr int warp = 32;
+  /// The work items of one thread of a reduction, as long as that leaves so many threads.
+  static constexpr Index items_reduced = 16, least_threads = 8192;
 };
 
 }  // namespace throng::detail

@@ -4,6 +4,9 @@
 
 namespace throng::detail {
 
+/// A copy of a text that lasts as long as the program. Equal texts share one.
+const std::string& interned(const std::string& text);
+
 /// `prefix`, then what __PRETTY_FUNCTION__ says that T is. The text lasts as long as the program.
 const std::string& name_in_signature(const char* prefix, const char* signature);
 

@@ -152,10 +152,10 @@ template <class A, class... Targets, class Rule, class Post>
 void read_own(Pass<A, Targets...>& pass, const Population<A>& readers, const Rule& rule,
               const Post& post) {
   const Executor& executor = readers.simulation().executor();
-  pass.commit(reduce_chunks<TurnResult>(executor, pass_label<Rule>("throng::receive::"),
-                                        chunks_of(executor, readers.store().size()),
-                                        ReadOwn<Turns<A, OutputOf<Targets>...>, Rule, Post>{
-                                            pass.open(Writing::to_back), rule, post}));
+  pass.template commit<AppliesWithoutLife<Rule>>(start_reducing_chunks<TurnResult>(
+      executor, pass_label<Rule>("throng::receive::"), chunks_of(executor, readers.store().size()),
+      ReadOwn<Turns<A, OutputOf<Targets>...>, Rule, Post>{pass.open(Writing::to_back), rule,
+                                                          post}));
 }
 
 }  // namespace detail
@@ -170,9 +170,11 @@ void receive_all(Population<A>& readers, Messages<M>& list, const Rule& rule, Ta
   const detail::ReadAll<detail::Turns<A, detail::OutputOf<Targets>...>, Rule, M> kernel{
       pass.open(detail::Writing::to_back), rule, detail::Columns<M>{read.store().front()},
       read.store().size()};
-  pass.commit(detail::reduce_chunks<detail::TurnResult>(
-      executor, detail::pass_label<Rule>("throng::receive::"),
-      {readers.store().size(), min(executor.place().chunk, 8 * detail::CpuTraits::lanes)}, kernel));
+  pass.template commit<detail::AppliesWithoutLife<Rule>>(
+      detail::start_reducing_chunks<detail::TurnResult>(
+          executor, detail::pass_label<Rule>("throng::receive::"),
+          {readers.store().size(), min(executor.place().chunk, 8 * detail::CpuTraits::lanes)},
+          kernel));
 }
 
 /// Every agent reads the messages whose field `to`, a 32-bit integer, is its id; or, if the rule

@@ -1,9 +1,38 @@
 #pragma once
 
 #include <throng/messages/messages.hpp>
-#include <throng/neighbours/detail/see_kernel.hpp>
+#include <throng/neighbours/detail/see_in_teams.hpp>
 
 namespace throng {
+namespace detail {
+
+template <class Rule, class M, class... R, int... I>
+auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule,
+                const Tuple<R...>& wanted, std::integer_sequence<int, I...> /*indices*/) {
+  using Body = See<M, Rule, Reducer<R, typename M::V>...>;
+  const std::string& pass = type_name<Rule>();
+  static_assert(
+      !(std::is_same_v<R, OffsetSum> || ...) ||
+          !(HasExtent<typename M::Seer> || HasExtent<typename M::Seen>),
+      "the range does not bound the offsets of agents with a half_size; use Sum with a bound");
+  PassFacts facts{pass, 0};
+  for (int axis = 0; axis < dimensions<typename M::V>; ++axis)
+    facts.reach = max<double>(facts.reach, pairs.test.reach[axis]);
+  const Body body{pairs, rule, tuple_of(Reducer<R, typename M::V>(nth<I>(wanted), facts)...)};
+  const Executor& executor = seers.executor();
+  const char* label = pass_label<Rule>("throng::see::");
+  const BlameTerm<sizeof...(R)> blame{&seers.name(), &pass, {nth<I>(body.reducers).bound()...}};
+  if constexpr (has_gpu) {
+    if (executor.place().gpu && seers.size() > 0)
+      return std::pair(SeeInTeams<Body>::launch(executor.place(), label, body), blame);
+  }
+  const EachGroup<Body> kernel{body};
+  return std::pair(reduce_on_cpu<PassResult>(executor.place(), label,
+                                             seer_chunks(executor, seers.size()), kernel),
+                   blame);
+}
+
+}  // namespace detail
 
 /// Lets each of `seers` reduce over the agents of `seen` within `range`, a Sphere or a Box. An
 /// agent never sees itself, and sees all others as they were before the pass. The rule has

@@ -119,10 +119,11 @@ void visit(Population<A>& seers, Population<B>& seen, Space<V>& space, const Ran
   detail::run_neighbour_pass<Rule>(
       seers, seen, space, range,
       [&]<class M>(const M& pairs) {
-        return detail::reduce_chunks<detail::PassResult>(
-            executor, detail::pass_label<Rule>("throng::visit::"),
-            detail::seer_chunks(executor, seers.store().size()),
-            detail::EachGroup<detail::Visit<M, Rule>>{{pairs, rule}});
+        return std::pair(detail::start_reducing_chunks<detail::PassResult>(
+                             executor, detail::pass_label<Rule>("throng::visit::"),
+                             detail::seer_chunks(executor, seers.store().size()),
+                             detail::EachGroup<detail::Visit<M, Rule>>{{pairs, rule}}),
+                         detail::BlameTerm<0>{});
       },
       targets...);
 }

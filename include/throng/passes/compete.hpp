@@ -56,7 +56,7 @@ void compete(Population<A>& agents, Resolver& resolver, const Rule& rule, Target
   using Turns = detail::Turns<A, detail::OutputOf<Targets>...>;
   detail::Pass<A, Targets...> pass(agents, detail::type_name<Rule>(), nullptr, targets...);
   const View<const Index> won = resolver.match(detail::AgentsWishes<A, Rule>{agents.rows(), rule});
-  pass.commit(detail::reduce<detail::TurnResult>(
+  pass.template commit<detail::AppliesWithoutLife<Rule>>(detail::start_reducing<detail::TurnResult>(
       agents.simulation(), detail::pass_label<Rule>("throng::compete::"), agents.store().size(),
       detail::Compete<Turns, Rule>{pass.open(detail::Writing::to_back), rule, won}));
 }

@@ -44,6 +44,52 @@ struct Stencil {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     chunk.begin += lattice.first_own();
     chunk.end += lattice.first_own();
+    if constexpr (Traits::batch == 1) {
+      for (Index cell = chunk.begin; cell < chunk.end; ++cell) update_cell(cell);
+    } else {
+      update_stretch<Traits>(chunk);
+    }
+  }
+
+  /// On a torus by the same instructions at the sides as elsewhere, which keeps a warp together.
+  THRONG_FUNCTION void update_cell(Index cell) const {
+    const Vec2i site = lattice.site(cell);
+    const Index width = lattice.width();
+    const In me = in(cell);
+    Total total{};
+    const auto wrapped = [&](Index x) { return x < 0 ? x + width : x >= width ? x - width : x; };
+    if (shape.reach == 1 && width > 2 && lattice.height() > 2 &&
+        (lattice.is_periodic() ||
+         (lattice.contains(site - Vec2i{1, 1}) && lattice.contains(site + Vec2i{1, 1})))) {
+      const Vec<Index, 3> columns{site.x == 0 ? width - 1 : site.x - 1, site.x,
+                                  site.x == width - 1 ? 0 : site.x + 1};
+      const auto rows = make_vec<3>([&](int row) {
+        return lattice.neighbour({0, site.y}, {0, row - 1});
+      });
+      unroll<9>([&](auto place) {
+        constexpr int dx = decltype(place)::value % 3 - 1;
+        constexpr int dy = decltype(place)::value / 3 - 1;
+        if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
+          total += rule.term(me, in(rows[dy + 1] + columns[dx + 1]), Vec2i{dx, dy});
+      });
+    } else {
+      const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
+      for (Index dy = rows.x; dy <= rows.y; ++dy) {
+        const Index row = lattice.neighbour({0, site.y}, {0, dy});
+        if (row == none) continue;
+        const Vec2i columns = offsets_within(lattice, shape.reach_in_row(dy), width);
+        for (Index dx = columns.x; dx <= columns.y; ++dx) {
+          const Index x = wrapped(site.x + dx);
+          if ((dx != 0 || dy != 0) && (x == site.x + dx || lattice.is_periodic()))
+            total += rule.term(me, in(row + x), Vec2i{dx, dy});
+        }
+      }
+    }
+    out(cell) = rule.apply(me, total);
+  }
+
+  template <class Traits>
+  THRONG_FUNCTION void update_stretch(Chunk chunk) const {
     for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
       const Vec2i site = lattice.site(begin);
       const Index to_edge = lattice.width() - site.x;

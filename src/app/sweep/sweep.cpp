@@ -2,11 +2,14 @@
 
 #include <throng/io/text.hpp>
 
+#include "app/backend_choice.hpp"
 #include "app/interruption.hpp"
 #include "app/outputs/files.hpp"
 #include "app/outputs/progress.hpp"
+#include "core/runtime.hpp"
 #include "io/tables/csv_cells.hpp"
 #include "io/tables/table_text.hpp"
+#include "io/text/numbers.hpp"
 #include "journal.hpp"
 #include "plan.hpp"
 #include "workers.hpp"
@@ -37,6 +40,15 @@ std::string table_path(const Program& program, const Settings& settings) {
   return paths[0];
 }
 
+/// In a process of its own, since one that has touched the driver cannot fork for the GPU.
+int count_gpus() {
+  Workers probe;
+  probe.start(0, [] { return std::to_string(Runtime::gpus()); });
+  std::optional<Workers::Outcome> answer;
+  while (!answer) answer = probe.wait(100);
+  return parse_number<int>(answer->text).value_or(0);
+}
+
 /// What a rank tells the others after each moment of waiting.
 struct RankStatus {
   /// The run that has ended, or `none`.
@@ -54,6 +66,12 @@ class Sweep {
         settings_(settings),
         path_(table_path(program, settings)),
         plan_(program, settings) {
+    if (!Kokkos::is_initialized()) {
+      const int gpus = wants_device(settings) ? count_gpus() : 0;
+      fit_backend(settings, gpus, ranks_.is_first(), program.about.name);
+      // Under MPI, Kokkos gives each rank of a machine a GPU of its own.
+      if (!settings.device && !ranks_.several()) runs_on_gpu_.resize(gpus);
+    }
     if (!ranks_.is_first()) return;
     check_writable(path_);
     journal_.emplace(path_ + ".journal", plan_.signature());
@@ -66,10 +84,11 @@ class Sweep {
       if (journal_->results().count(run) == 0) due.push_back(run);
     }
     due = ranks_.concatenate(due);
-    const bool on_gpu = has_gpu && settings_.backend == Executor::backends().front();
+
     const int jobs = settings_.jobs > 0 ? settings_.jobs
-                     : on_gpu           ? 1
-                                        : max(1, cores_ / max(1, settings_.threads));
+                     : is_gpu_backend(settings_.backend)
+                         ? max(1, static_cast<int>(runs_on_gpu_.size()))
+                         : max(1, cores_ / max(1, settings_.threads));
     // Runs that are too large to go side by side get the machine to themselves.
     const std::vector<std::int64_t> too_large =
         run_all(due, static_cast<int>(min<std::int64_t>(
@@ -112,12 +131,15 @@ class Sweep {
       }
       for (const std::int64_t run : deal(all, runs, started)) {
         if (forks) {
-          workers.start(run, [&] { return run_one(run, threads); });
+          const std::optional<Index> device = take_device(run);
+          workers.start(run, [&] { return run_one(run, threads, device); });
         } else {
-          ended = {run, run_one(run, settings_.threads), 0};
+          ended = {run, run_one(run, settings_.threads, {}), 0};
         }
       }
       if (forks && done < std::ssize(runs)) ended = workers.wait(ranks_.several() ? 3 : 100);
+      for (std::set<std::int64_t>& running : runs_on_gpu_)
+        running.erase(ended ? ended->task : none);
     }
     return too_large;
   }
@@ -135,11 +157,24 @@ class Sweep {
     return own;
   }
 
-  std::string run_one(std::int64_t run, int threads) const {
+  /// The GPU with the fewest runs. It is `none` for a run on the CPU, and empty to let Kokkos
+  /// choose.
+  std::optional<Index> take_device(std::int64_t run) {
+    if (!wants_device(settings_)) return none;
+    if (runs_on_gpu_.empty()) return settings_.device;
+    const auto least =
+        std::min_element(runs_on_gpu_.begin(), runs_on_gpu_.end(),
+                         [](const auto& a, const auto& b) { return a.size() < b.size(); });
+    least->insert(run);
+    return static_cast<Index>(least - runs_on_gpu_.begin());
+  }
+
+  std::string run_one(std::int64_t run, int threads, std::optional<Index> device) const {
     try {
       plan_.apply(run);
       std::optional<Runtime> runtime;
-      if (!Kokkos::is_initialized()) runtime.emplace(threads);
+      if (!Kokkos::is_initialized())
+        device ? runtime.emplace(threads, *device) : runtime.emplace(threads);
       Session session(program_, settings_, Executor(settings_.backend, runtime ? 0 : threads));
       while (session.steps_done() < settings_.steps && !session.model().finished()) session.step();
       session.model().finish();
@@ -224,6 +259,8 @@ class Sweep {
   SweepPlan plan_;
   /// The first rank's.
   std::optional<Journal> journal_;
+  /// For each GPU that the sweep spreads its runs over.
+  std::vector<std::set<std::int64_t>> runs_on_gpu_;
   int interruption_ = 0;
   std::map<std::int64_t, std::string> failures_;
 };

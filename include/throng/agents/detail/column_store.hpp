@@ -63,13 +63,14 @@ class ColumnStore {
     return min<std::int64_t>(most_rows, size + size / 4);
   }
 
-  ColumnStore(const Executor& executor, std::string name, std::vector<Column> columns);
+  ColumnStore(const Executor& executor, const std::string& name, std::vector<Column> columns);
   ~ColumnStore();
   ColumnStore(ColumnStore&& other) noexcept;
   ColumnStore& operator=(ColumnStore&& other) noexcept;
 
   const Executor& executor() const { return front_->executor(); }
-  const std::string& name() const { return name_; }
+  /// It lasts as long as the program.
+  const std::string& name() const { return *name_; }
   const std::vector<Column>& columns() const { return columns_; }
   /// The first column of a field, or null.
   const Column* find(std::string_view field) const;
@@ -130,7 +131,7 @@ class ColumnStore {
   }
   std::unique_ptr<Storage> make_buffer(std::int64_t stride) const;
 
-  std::string name_;
+  const std::string* name_;
   std::vector<Column> columns_;
   Array<int> widths_;
   std::unique_ptr<Storage> front_, back_;

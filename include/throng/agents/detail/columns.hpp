@@ -9,14 +9,16 @@ namespace throng::detail {
 /// store is cheaper than a test.
 template <class T>
 THRONG_FUNCTION bool untouched(T before, T after) {
-  bool same = before == after;
-  if constexpr (std::is_floating_point_v<T>)
-    same = bit_cast<BitsOf<T>>(before) == bit_cast<BitsOf<T>>(after);
-#if defined(__CUDACC__) || defined(THRONG_DETAIL_DEVICE_PASS)
-  return same;
+  if constexpr (std::is_floating_point_v<T>) {
+    return untouched(bit_cast<BitsOf<T>>(before), bit_cast<BitsOf<T>>(after));
+  } else {
+#ifdef THRONG_DETAIL_DEVICE_PASS
+    return before == after;
 #else
-  return __builtin_constant_p(same) && same;
+    // Of parameters, since nvcc answers at once for anything else.
+    return __builtin_constant_p(before == after) && before == after;
 #endif
+  }
 }
 
 /// Agents as kernels read and write them. Columns that a rule never uses are never loaded.

@@ -93,9 +93,9 @@ class Pusher {
     if (place.threads > 1 && !uniform) strays_.reserve(claimants);
   }
 
-  /// Returns whoever chose a resource that does not exist.
+  /// Throws Error if a claimant chooses a resource that does not exist.
   template <class C>
-  Culprit push(const ChoiceWalk<C>& choices, Index claimants, bool uniform) {
+  void push(const ChoiceWalk<C>& choices, Index claimants, bool uniform) {
     const Executor& executor = bounds_.executor();
     const int threads = executor.threads();
     Chunks runs = chunks_of(executor, claimants);
@@ -118,12 +118,15 @@ class Pusher {
         ranges = {bounds_.view(), strays_.view(), stray_counts_.view()};
         out_of_range = reduce_chunks<Culprit>(executor, "throng::conflict::push::in_own_range",
                                               runs, PushInOwnRange<C>{choices, ranges});
-        if (runs.count() == 1) return out_of_range;
+        if (runs.count() == 1) return blame_chooser(out_of_range);
       }
     }
-    out_of_range.join(reduce_chunks<Culprit>(executor, "throng::conflict::push::claim", runs,
-                                             PushAtomically<C>{choices, ranges}));
-    return out_of_range;
+    start_reducing_chunks<Culprit>(executor, "throng::conflict::push::claim", runs,
+                                   PushAtomically<C>{choices, ranges})
+        .check([out_of_range](Culprit more) {
+          more.join(out_of_range);
+          blame_chooser(more);
+        });
   }
 
  private:

@@ -30,12 +30,13 @@ struct ReadClaimant {
   C claims;
   View<Id> ids;
   View<std::uint32_t> priorities;
+  Index by_model;
 
   THRONG_FUNCTION void operator()(Index claimant, [[maybe_unused]] Culprit& not_a_number) const {
     const Id id = claims.id(claimant);
     ids(claimant) = id;
     if constexpr (HasPriorities<C>) {
-      not_a_number.blame_if(is_nan(claims.priority(claimant)), id);
+      not_a_number.blame_if((by_model != 0) & is_nan(claims.priority(claimant)), id);
       priorities(claimant) = ordered_priority(claims, claimant);
     }
   }
@@ -65,10 +66,10 @@ class SparseResources {
     key_index_.sort(claims.claimants(), WantedPlusOne<C>{claims});
     ids_.resize_with_headroom(claims.claimants());
     priorities_.resize_with_headroom(HasPriorities<C> ? claims.claimants() : 0);
-    const auto not_a_number =
-        reduce<Culprit>(ids_.executor(), "throng::conflict::sparse", ids_.size(),
-                        ReadClaimant<C>{claims, ids_.view(), priorities_.view()});
-    if (by_model) blame_priority(not_a_number);
+    start_reducing<Culprit>(
+        ids_.executor(), "throng::conflict::sparse", ids_.size(),
+        ReadClaimant<C>{claims, ids_.view(), priorities_.view(), by_model ? 1 : 0})
+        .check(&blame_priority);
     return numbered(by_model);
   }
 

@@ -7,6 +7,8 @@
 #include <throng/partition/space.hpp>
 #include <throng/passes/detail/pass.hpp>
 
+#include <variant>
+
 namespace throng::detail {
 
 /// What the kernel of a neighbour pass reports to the host.
@@ -20,6 +22,35 @@ struct PassResult {
     candidates += other.candidates;
     turns.join(other.turns);
     bad_term = min(bad_term, other.bad_term);
+  }
+  THRONG_FUNCTION bool failed() const { return turns.failed() || bad_term != UINT64_MAX; }
+  template <class Members>
+  THRONG_FUNCTION void members(Members& each) {
+    each.sum(candidates);
+    turns.members(each);
+    each.lowest(bad_term);
+  }
+  /// On a GPU one seer in a warp counts for all, so that they do not queue at one address.
+  THRONG_FUNCTION void sample_candidates(Index seer) {
+    candidates *= seer % GpuTraits::warp == 0 ? GpuTraits::warp : 0;
+  }
+};
+
+/// The most that one term of a reduction may be, if that is limited.
+using TermBound = std::variant<std::monostate, float, double>;
+
+[[noreturn]] void blame_term(std::uint64_t bad_term, const std::string& pass,
+                             const std::string& seers, std::span<const TermBound> bounds);
+
+/// Throws Error if a term of one of so many reductions was bad.
+template <int Reductions>
+struct BlameTerm {
+  const std::string *seers = nullptr, *pass = nullptr;
+  std::array<TermBound, Reductions> bounds = {};
+
+  void operator()(const PassResult& result) const {
+    if (Reductions > 0 && result.bad_term != UINT64_MAX)
+      blame_term(result.bad_term, *pass, *seers, bounds);
   }
 };
 
@@ -68,6 +99,7 @@ struct EachGroup {
       }
       body.template interact<Traits>(search, first, result);
     }
+    if constexpr (Traits::lanes == 1) result.sample_candidates(chunk.begin);
   }
 };
 
@@ -90,7 +122,8 @@ void drop_ghosts(Ghosts<Real>& ghosts, ColumnStore& seen, const Pairs& pairs, Tu
   result.highest_id = no_id;
 }
 
-/// Builds the structure, runs launch(pairs) and, unless that fails, keeps its results.
+/// Builds the structure, and runs launch(pairs). That returns the Result<PassResult>, and a check
+/// that throws on a bad term. Unless the pass fails, its results are kept.
 template <class Rule, class A, class B, class V, class Range, class Launch, class... Targets>
 void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& space,
                         const Range& range, const Launch& launch, Targets&... targets) {
@@ -110,8 +143,23 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
   const PairContext<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...> pairs{
       effects.open(Writing::to_back), columns_of(seen), test, &seers.store() == &seen.store(),
       partition};
-  PassResult result = launch(pairs);
-  space.partitioner().report(result.candidates);
+  const auto launched = launch(pairs);
+  const auto examine = [blame_term = launched.second,
+                        report = space.partitioner().reporter()](const PassResult& result) {
+    blame_term(result);
+    report(result.candidates);
+  };
+  if constexpr (decltype(effects)::template needs_no_result<AppliesWithoutLife<Rule>>) {
+    if (launched.first.is_deferred()) {
+      launched.first.check([examine, blame = effects.blame()](const PassResult& result) {
+        examine(result);
+        blame(result.turns);
+      });
+      return effects.commit(TurnResult{});
+    }
+  }
+  PassResult result = launched.first.get();
+  examine(result);
   drop_ghosts(space.ghosts(), seen.store(), pairs, result.turns);
   effects.commit(result.turns);
 }

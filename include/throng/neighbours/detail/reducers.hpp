@@ -3,9 +3,8 @@
 #pragma once
 
 #include <throng/core/fixed.hpp>
+#include <throng/neighbours/detail/neighbour_pass.hpp>
 #include <throng/neighbours/reductions.hpp>
-
-#include <variant>
 
 namespace throng::detail {
 
@@ -16,9 +15,6 @@ struct Pair {
   Id id;
   Index row;
 };
-
-/// The most that one term of a reduction may be, if that is limited.
-using TermBound = std::variant<std::monostate, float, double>;
 
 /// What a reducer may want to know of its pass.
 struct PassFacts {

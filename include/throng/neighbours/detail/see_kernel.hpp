@@ -1,5 +1,5 @@
 // The narrow phase. On a CPU, 16 seers are the lanes of a vector and each candidate is broadcast
-// to them; with one lane it is the usual GPU kernel.
+// to them. A GPU shares the reductions of pairs, and finds the pairs as in see_in_teams.hpp.
 #pragma once
 
 #include <throng/neighbours/detail/neighbour_pass.hpp>
@@ -46,11 +46,11 @@ struct See {
     clear<lanes>(state);
     while (const int count = search.list(pairs.partition)) {
       result.candidates += count;
-      const auto row_of = [rows = search.candidates()](int i) { return rows[i]; };
+
       if (search.wraps()) {
-        add<lanes, true>(state, first, search.seers(), pairs.seen, count, row_of, 0);
+        add<lanes, true>(state, first, search.seers(), count, search.candidates());
       } else {
-        add<lanes, false>(state, first, search.seers(), pairs.seen, count, row_of, 0);
+        add<lanes, false>(state, first, search.seers(), count, search.candidates());
       }
     }
     finish<lanes>(state, first, search.seers(), result);
@@ -63,10 +63,10 @@ struct See {
       unroll<reducer_count>([&](auto r) { nth<decltype(r)::value>(state).clear(lane); });
   }
 
-  /// Adds the terms of `count` agents of `seen`, whose row 0 is the population's row `base`.
-  template <int L, bool Wraps, class RowOf>
-  THRONG_FUNCTION void add(Lanes<L>& state, Index first, int seers, const Columns<Seen>& seen,
-                           int count, const RowOf& row_of, Index base) const {
+  /// Adds the terms of `count` candidates.
+  template <int L, bool Wraps>
+  THRONG_FUNCTION void add(Lanes<L>& state, Index first, int seers, int count,
+                           const Index* rows) const {
     // Lanes without a seer get a limit that no pair is below, which saves them a mask.
     Index own_rows[L];
     typename M::Real limits[L];
@@ -77,8 +77,8 @@ struct See {
     }
     for (int i = 0; i < count; ++i) {
       keep_iterations_apart();
-      const Agent<Seen> other = seen.load(row_of(i));
-      const Index row = base + row_of(i);
+      const Index row = rows[i];
+      const Agent<Seen> other = pairs.seen.load(row);
       THRONG_VECTORISE
       for (int lane = 0; lane < L; ++lane) {
         const auto me = pairs.seers.load(std::int64_t{first} + lane);
@@ -88,6 +88,12 @@ struct See {
         add_pair<L>(state, lane, near & another, me, other, Pair<V>{offset, other.id, row}, Each{});
       }
     }
+    flush<L>(state, count);
+  }
+
+  /// After `count` terms for each lane.
+  template <int L>
+  THRONG_FUNCTION void flush(Lanes<L>& state, int count) const {
     THRONG_VECTORISE
     for (int lane = 0; lane < L; ++lane) {
       unroll<reducer_count>([&](auto r) {
@@ -159,96 +165,5 @@ struct See {
     pairs.conclude(rule, row, turns, nth<R>(state).total(nth<R>(reducers), lane, find)...);
   }
 };
-
-/// Brute force on a GPU: a team copies a tile of the seen agents into scratch memory, and each of
-/// its threads takes one seer through the tile (Richmond et al.).
-template <class Body>
-struct SeeInTiles : Joining<PassResult> {
-  using Policy = Kokkos::TeamPolicy<GpuSpace>;
-  using Seen = typename Body::Seen;
-  /// Rows of a tile: a multiple of 8, so that every column is aligned.
-  static constexpr int tile = clamp<int>(16384 / sizeof(Agent<Seen>) / 8 * 8, 8, 256);
-  static constexpr int tile_bytes = tile * sizeof(Agent<Seen>);
-
-  Body body;
-
-  KOKKOS_INLINE_FUNCTION void operator()(const Policy::member_type& team,
-                                         PassResult& result) const {
-    const auto& pairs = body.pairs;
-    const std::size_t bytes = tile_bytes;
-    const Columns<Seen> copy{
-        {View<char>(static_cast<char*>(team.team_shmem().get_shmem_aligned(bytes, 8)), bytes),
-         tile}};
-    const std::int64_t wanted =
-        std::int64_t{team.league_rank()} * team.team_size() + team.team_rank();
-    const auto& points = pairs.partition.seers;
-    const int seers =
-        wanted < points.size && pairs.partition.owned.holds(points, static_cast<Index>(wanted)) ? 1
-                                                                                                : 0;
-    const Index seer = seers == 1 ? static_cast<Index>(wanted) : 0;
-    typename Body::template Lanes<1> state;
-    body.template clear<1>(state);
-    const Chunks tiles{pairs.partition.seen.size, tile};
-    for (Index t = 0; t < tiles.count(); ++t) {
-      const Chunk rows = tiles[t];
-      for (int i = team.team_rank(); i < rows.end - rows.begin; i += team.team_size()) {
-        const Agent<Seen> other = pairs.seen.load(rows.begin + i);
-        copy.store(i, other, other.id);
-      }
-      team.team_barrier();
-      body.template add<1, true>(
-          state, seer, seers, copy, rows.end - rows.begin, [](int i) { return i; }, rows.begin);
-      team.team_barrier();
-    }
-    body.template finish<1>(state, seer, seers, result);
-  }
-
-  PassResult launch(const Place& place, const char* label) const {
-    const auto policy = [&](Index teams, int size) {
-      return Policy(*place.gpu, teams, size).set_scratch_size(0, Kokkos::PerTeam(tile_bytes + 8));
-    };
-    const int size = min(128, policy(1, 1).team_size_max(*this, Kokkos::ParallelReduceTag{}));
-    PassResult result;
-    const MemoryAccess access(place);
-    Kokkos::parallel_reduce(label, policy(divide_up(body.pairs.partition.seers.size, size), size),
-                            *this, result);
-    return result;
-  }
-};
-
-/// Throws Error for a PassResult::bad_term. There is a bound for each reduction.
-[[noreturn]] void blame_term(std::uint64_t bad_term, const std::string& pass,
-                             const ColumnStore& seers, std::initializer_list<TermBound> bounds);
-
-template <class Rule, class M, class... R, int... I>
-PassResult launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule,
-                      const Tuple<R...>& wanted, std::integer_sequence<int, I...> /*indices*/) {
-  using Body = See<M, Rule, Reducer<R, typename M::V>...>;
-  const std::string& pass = type_name<Rule>();
-  static_assert(
-      !(std::is_same_v<R, OffsetSum> || ...) ||
-          !(HasExtent<typename M::Seer> || HasExtent<typename M::Seen>),
-      "the range does not bound the offsets of agents with a half_size; use Sum with a bound");
-  PassFacts facts{pass, 0};
-  for (int axis = 0; axis < dimensions<typename M::V>; ++axis)
-    facts.reach = max<double>(facts.reach, pairs.test.reach[axis]);
-  const Body body{pairs, rule, tuple_of(Reducer<R, typename M::V>(nth<I>(wanted), facts)...)};
-  const Executor& executor = seers.executor();
-  const char* label = pass_label<Rule>("throng::see::");
-  const auto run = [&] {
-    if constexpr (has_gpu) {
-      if (executor.place().gpu && pairs.partition.structure == Structure::brute &&
-          seers.size() > 0) {
-        return SeeInTiles<Body>{{}, body}.launch(executor.place(), label);
-      }
-    }
-    return reduce_chunks<PassResult>(executor, label, seer_chunks(executor, seers.size()),
-                                     EachGroup<Body>{body});
-  };
-  const PassResult result = run();
-  if (result.bad_term != UINT64_MAX)
-    blame_term(result.bad_term, pass, seers, {nth<I>(body.reducers).bound()...});
-  return result;
-}
 
 }  // namespace throng::detail

@@ -19,6 +19,17 @@ struct Query {
   int depth_correction;
 };
 
+class Chooser;
+
+/// Tells `automatic` how many candidates a structure gave, summed over groups of seers.
+struct CandidateReporter {
+  /// Null if the structure was not its choice.
+  std::shared_ptr<Chooser> chooser;
+  Structure chosen = Structure::automatic;
+
+  void operator()(std::int64_t candidates) const;
+};
+
 /// Builds structures, and owns their memory. Compiled for float and double.
 template <class Real>
 class Partitioner {
@@ -31,8 +42,8 @@ class Partitioner {
 
   Partition<Real> build(const Query& query, ColumnStore& seers, ColumnStore& seen);
 
-  /// Tells `automatic` how many candidates the last structure gave, summed over groups of seers.
-  void report(std::int64_t candidates);
+  /// For the last structure.
+  CandidateReporter reporter() const;
 
   Structure last_structure() const;
 

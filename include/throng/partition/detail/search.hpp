@@ -37,47 +37,35 @@ struct Partition {
   Tree<Real> tree;
 };
 
-/// Lists the candidates of one group of seers after another, from any structure.
-template <class Real, int N, class Traits>
-class Search {
+/// Goes through the runs of stored agents that a group of up to `Lanes` seers might see.
+template <class Real, int N, int Lanes>
+class RunWalk {
  public:
-  /// Groups the seers from `first` on, as many before `end` as lie together and fit the lanes.
-  THRONG_DETAIL_OUTLINED void start(const Partition<Real>& partition, Index first, Index end);
-
-  THRONG_FUNCTION int seers() const { return seers_; }
-  /// Whether offsets must be taken to the nearest image.
-  THRONG_FUNCTION bool wraps() const { return wraps_; }
-
-  /// Lists the next candidates and returns their number, which is 0 at the end.
-  THRONG_DETAIL_OUTLINED int list(const Partition<Real>& partition);
-
-  THRONG_FUNCTION const Index* candidates() const { return candidates_; }
-
- private:
-  THRONG_FUNCTION void start_in_cells(const Cells& cells, const Points<Real>& seers, Index first) {
-    Index at[N][Traits::lanes];
-    Index cell[N];
-    for (int a = 0; a < N; ++a) {
-      const CellAxis axis = cells.axes[a];
-      const Real* positions = seers.along(a) + first;
-      THRONG_VECTORISE
-      for (int lane = 0; lane < Traits::lanes; ++lane) at[a][lane] = axis.cell_of(positions[lane]);
-      cell[a] = at[a][0];
+  /// Groups the seers from `first` on, as many before `end` as lie together. Returns the first run.
+  THRONG_FUNCTION Run start(const Partition<Real>& partition, Index first, Index end) {
+    seers_ = min(Lanes, end - first);
+    if (partition.structure == Structure::brute) {
+      wraps_ = partition.periodic;
+      return {0, partition.seen.size};
     }
-    int together = seers_;
-    const Index max_span = cells.max_span;
-    THRONG_VECTORISE
-    for (int lane = 0; lane < Traits::lanes; ++lane) {
-      Index apart = at[0][lane] - cell[0] > max_span ? 1 : 0;
-      unroll<N - 1>([&](int a) { apart |= at[a + 1][lane] ^ cell[a + 1]; });
-      together = min(together, apart != 0 ? lane : Traits::lanes);
+    const bool in_tree = partition.structure == Structure::tree;
+    if (!in_tree) start_in_cells(partition.cells, partition.seers, first);
+    if (in_tree || Lanes > 1) probe_.template surround<Lanes>(partition.seers, first, seers_);
+    if (in_tree) {
+      wraps_ = probe_.reaches_boundary(partition.reach, partition.seen);
+      tree_.start(partition.tree);
     }
-    seers_ = together;
-    wraps_ = cells_.start(cells, cell, at[0][together - 1]);
+    return {};
   }
 
-  THRONG_FUNCTION bool next_run(const Partition<Real>& partition, const Probe<Real, N>& probe,
-                                Run& run) {
+  THRONG_FUNCTION int seers() const { return seers_; }
+  THRONG_FUNCTION bool wraps() const { return wraps_; }
+  /// The box around the seers. A single seer in cells has none.
+  THRONG_FUNCTION const Probe<Real, N>& probe() const { return probe_; }
+
+  /// False at the end. A run may be empty. `probe` is probe(), or a copy in registers.
+  THRONG_FUNCTION bool next(const Partition<Real>& partition, const Probe<Real, N>& probe,
+                            Run& run) {
     if (partition.structure == Structure::grid)
       return cells_.template next<false>(partition.cells, run);
     if (partition.structure == Structure::hash)
@@ -88,8 +76,29 @@ class Search {
     return leaf != none;
   }
 
-  Index candidates_[Traits::candidates];
-  Run run_;
+ private:
+  THRONG_FUNCTION void start_in_cells(const Cells& cells, const Points<Real>& seers, Index first) {
+    Index at[N][Lanes];
+    Index cell[N];
+    for (int a = 0; a < N; ++a) {
+      const CellAxis axis = cells.axes[a];
+      const Real* positions = seers.along(a) + first;
+      THRONG_VECTORISE
+      for (int lane = 0; lane < Lanes; ++lane) at[a][lane] = axis.cell_of(positions[lane]);
+      cell[a] = at[a][0];
+    }
+    int together = seers_;
+    const Index max_span = cells.max_span;
+    THRONG_VECTORISE
+    for (int lane = 0; lane < Lanes; ++lane) {
+      Index apart = at[0][lane] - cell[0] > max_span ? 1 : 0;
+      unroll<N - 1>([&](int a) { apart |= at[a + 1][lane] ^ cell[a + 1]; });
+      together = min(together, apart != 0 ? lane : Lanes);
+    }
+    seers_ = together;
+    wraps_ = cells_.start(cells, cell, at[0][Lanes == 1 ? 0 : together - 1]);
+  }
+
   CellWalk<N> cells_;
   TreeWalk<Real> tree_;
   Probe<Real, N> probe_;
@@ -97,36 +106,45 @@ class Search {
   bool wraps_;
 };
 
+/// Lists the candidates of one group of seers after another, from any structure.
+template <class Real, int N, class Traits>
+class Search {
+ public:
+  /// Groups the seers from `first` on, as many before `end` as lie together and fit the lanes.
+  THRONG_DETAIL_OUTLINED void start(const Partition<Real>& partition, Index first, Index end);
+
+  THRONG_FUNCTION int seers() const { return walk_.seers(); }
+  /// Whether offsets must be taken to the nearest image.
+  THRONG_FUNCTION bool wraps() const { return walk_.wraps(); }
+
+  /// Lists the next candidates and returns their number, which is 0 at the end.
+  THRONG_DETAIL_OUTLINED int list(const Partition<Real>& partition);
+
+  THRONG_FUNCTION const Index* candidates() const { return candidates_; }
+
+ private:
+  Index candidates_[Traits::candidates];
+  Run run_;
+  RunWalk<Real, N, Traits::lanes> walk_;
+};
+
 template <class Real, int N, class Traits>
 THRONG_DETAIL_OUTLINED void Search<Real, N, Traits>::start(const Partition<Real>& partition,
                                                            Index first, Index end) {
-  seers_ = min(Traits::lanes, end - first);
-  run_ = {};
-  if (partition.structure == Structure::brute) {
-    run_ = {0, partition.seen.size};
-    wraps_ = partition.periodic;
-    return;
-  }
-  if (partition.structure != Structure::tree)
-    start_in_cells(partition.cells, partition.seers, first);
-  probe_.template surround<Traits::lanes>(partition.seers, first, seers_);
-  if (partition.structure == Structure::tree) {
-    wraps_ = probe_.reaches_boundary(partition.reach, partition.seen);
-    tree_.start(partition.tree);
-  }
+  run_ = walk_.start(partition, first, end);
 }
 
 template <class Real, int N, class Traits>
 THRONG_DETAIL_OUTLINED int Search<Real, N, Traits>::list(const Partition<Real>& partition) {
   // For a single seer the probe would only repeat the exact test.
   const bool probes = Traits::lanes > 1 && partition.structure != Structure::brute;
-  const Probe<Real, N> probe = probe_;
+  const Probe<Real, N> probe = walk_.probe();
   const Points<Real> seen = partition.seen;
-  const bool wraps = wraps_;
+  const bool wraps = walk_.wraps();
   Run run = run_;
   int size = 0;
   while (size + probe.width <= Traits::candidates &&
-         (run.begin < run.end || next_run(partition, probe, run))) {
+         (run.begin < run.end || walk_.next(partition, probe, run))) {
     const Index left = run.end - run.begin;
     const std::uint32_t bits = probes ? probe.agents(partition.reach, wraps, seen, run.begin, left)
                                       : probe.first_bits(left);

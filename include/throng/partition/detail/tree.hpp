@@ -34,7 +34,8 @@ class TreeWalk {
   THRONG_FUNCTION void start(const Tree<Real>& tree) {
     level_ = tree.levels;
     first_ = 0;
-    pending_[level_] = 1;
+    pending_ = 1;
+    above_ = further_above_ = 0;
   }
 
   /// The first agent of the next leaf, or `none`.
@@ -42,26 +43,40 @@ class TreeWalk {
   THRONG_FUNCTION Index next(const Tree<Real>& tree, const Probe<Real, N>& probe,
                              const Reach<Real>& reach, bool wraps) {
     for (;;) {
-      while (pending_[level_] == 0) {
+      while (pending_ == 0) {
         if (level_ == tree.levels) return none;
-        ++level_;
+        ascend();
         first_ = first_ / fan / fan * fan;
       }
-      const Index child = (first_ + lowest_bit(pending_[level_])) * fan;
-      pending_[level_] &= pending_[level_] - 1;
+      const Index child = (first_ + lowest_bit(pending_)) * fan;
+      pending_ &= pending_ - 1;
       if (level_ == 0) return child;
       first_ = child;
-      --level_;
+      descend();
       const Real* box = &tree.boxes(Tree<Real>::low_of(tree.level_starts[level_] + child, 0, N));
-      pending_[level_] =
-          probe.boxes(reach, wraps, tree.level_sizes[level_] - child,
-                      [&](int a, int i, int side) { return box[(2 * a + side) * fan + i]; });
+      pending_ = probe.boxes(reach, wraps, tree.level_sizes[level_] - child,
+                             [&](int a, int i, int side) { return box[(2 * a + side) * fan + i]; });
     }
   }
 
  private:
-  /// The siblings still to visit on each level; `first_` is the first sibling on this one.
-  std::uint32_t pending_[Tree<Real>::max_levels + 1];
+  THRONG_FUNCTION void descend() {
+    --level_;
+    further_above_ = further_above_ << fan | above_ >> (64 - fan);
+    above_ = above_ << fan | pending_;
+  }
+
+  THRONG_FUNCTION void ascend() {
+    ++level_;
+    pending_ = static_cast<std::uint16_t>(above_);
+    above_ = above_ >> fan | further_above_ << (64 - fan);
+    further_above_ >>= fan;
+  }
+
+  /// A bit for each sibling still to visit, from `first_` on, and the same for the levels above as
+  /// a stack that stays in registers.
+  std::uint32_t pending_;
+  std::uint64_t above_, further_above_;
   Index first_;
   int level_;
 };

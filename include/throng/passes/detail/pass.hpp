@@ -49,6 +49,12 @@ void open_outputs(std::span<const Participant> participants, OutputRows* outputs
 void commit_pass(std::span<Participant> participants, Writing writing, const TurnResult& result,
                  const std::string& pass);
 
+/// Throws Error if a turn has gone wrong. Both names last as long as the program.
+struct BlameTurns {
+  const std::string *population, *pass;
+  void operator()(const TurnResult& result) const;
+};
+
 /// The host's side of one pass: open() before its kernel, and commit() after.
 template <class A, class... Targets>
 class Pass {
@@ -72,6 +78,23 @@ class Pass {
   }
 
   void commit(const TurnResult& result) { commit_pass(participants_, writing_, result, name_); }
+
+  /// Whether the host has no use for the result but to throw, if `Immortal` says that nobody dies.
+  template <bool Immortal>
+  static constexpr bool needs_no_result = has_gpu&& Immortal && sizeof...(Targets) == 0;
+
+  BlameTurns blame() const { return {&agents_.store().name(), &name_}; }
+
+  template <bool Immortal>
+  void commit(const Result<TurnResult>& result) {
+    if constexpr (needs_no_result<Immortal>) {
+      if (result.is_deferred()) {
+        result.check(blame());
+        return commit(TurnResult{});
+      }
+    }
+    commit(result.get());
+  }
 
  private:
   Population<A>& agents_;

@@ -32,6 +32,26 @@ THRONG_FUNCTION bool takes_part([[maybe_unused]] const Rule& rule,
   }
 }
 
+template <class T>
+inline constexpr bool is_life = false;
+template <class... Out>
+inline constexpr bool is_life<Life<Out...>> = true;
+
+template <class Returned, class Rule, class... Parameters>
+std::bool_constant<!(is_life<std::remove_cvref_t<Parameters>> || ...)> takes_no_life(
+    Returned (Rule::*)(Parameters...) const);
+
+/// Rules that surely let nobody die: their one apply() or operator() is no template, and takes no
+/// Life.
+template <class Rule>
+concept AppliesWithoutLife = requires {
+  requires decltype(takes_no_life(&Rule::apply))::value;
+};
+template <class Rule>
+concept ActsWithoutLife = requires {
+  requires decltype(takes_no_life(&Rule::operator()))::value;
+};
+
 /// What the agents' turns report to the host.
 struct TurnResult {
   Culprit bad_position;
@@ -44,6 +64,13 @@ struct TurnResult {
     bad_position.join(other.bad_position);
     overflow.join(other.overflow);
     highest_id = max(highest_id, other.highest_id);
+  }
+  THRONG_FUNCTION bool failed() const { return bad_position.failed() || overflow.failed(); }
+  template <class Members>
+  THRONG_FUNCTION void members(Members& each) {
+    bad_position.members(each);
+    overflow.members(each);
+    each.flag(highest_id);
   }
 };
 

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "command_line.hpp"
+
+namespace throng::detail {
+
+/// Whether the run is meant for a real GPU.
+bool wants_device(const Settings& settings);
+
+/// Fits the back end to a machine with so many GPUs. Without any, a run that has named none goes to
+/// the CPU, and says so if it `speaks`. Throws InputError if the flags ask for what is not there.
+void fit_backend(Settings& settings, int gpus, bool speaks, const char* program);
+
+}  // namespace throng::detail
