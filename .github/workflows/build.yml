@@ -11,6 +11,14 @@ jobs:
       - uses: actions/checkout@v4
       - run: bash .ci/run
 
+  # The device code of the pinned upstream Kokkos, in the PTX interpreter. A skipped leg fails the job.
+  simulated-gpu:
+    runs-on: ubuntu-latest
+    container: nvidia/cuda:13.0.0-devel-ubuntu24.04
+    steps:
+      - uses: actions/checkout@v4
+      - run: ./run matrix simulated-gpu -DTHRONG_KOKKOS=upstream
+
   # The real CUDA build, on the pinned upstream Kokkos. Hosted runners have no GPU, so it compiles
   # and links; on a runner that has one, set the repository variable GPU_RUNNER to its label.
   cuda:
