@@ -34,6 +34,7 @@ THRONG_FUNCTION std::uint64_t hash_with(std::uint64_t hash, T value) {
     // Machines differ in the sign and payload that they give a NaN.
     bits = is_nan(value) ? UINT64_MAX : bit_cast<BitsOf<T>>(value);
   } else {
+    // NOLINTNEXTLINE(bugprone-signed-char-misuse): a number, whose sign is to be extended
     bits = static_cast<std::uint64_t>(value);
   }
   return mix(std::uint64_t{(hash + 0x9E3779B97F4A7C15ULL) ^ bits});

@@ -37,7 +37,7 @@ Registered& registered(const void* symbol) {
 
 void add_to_registry(void** handle, const void* symbol, const char* name) {
   const auto lock = lock_runtime();
-  registry().try_emplace(symbol, reinterpret_cast<Unit*>(handle), name);
+  registry().try_emplace(symbol, Registered{reinterpret_cast<Unit*>(handle), name, {}});
 }
 
 Kernel& find_kernel(const void* symbol) {

@@ -32,7 +32,7 @@ void add_offset(Warp& warp, const Instruction& in, u32 mask) {
 }
 
 /// `mode` is the number of parts and `offset` the bits in each.
-void pack(Warp& warp, const Instruction& in, u32 mask) {
+void join_registers(Warp& warp, const Instruction& in, u32 mask) {
   u64 whole[warp_size] = {};
   const u64 bits = in.offset, part_mask = (u64{1} << bits) - 1;
   for (u32 i = 0; i < in.mode; ++i) {
@@ -43,7 +43,7 @@ void pack(Warp& warp, const Instruction& in, u32 mask) {
   write_row(warp.row(in.operand[0]), mask, [&](u64 lane) { return whole[lane]; });
 }
 
-void unpack(Warp& warp, const Instruction& in, u32 mask) {
+void split_register(Warp& warp, const Instruction& in, u32 mask) {
   const u64 *whole = warp.row(in.operand[0]), bits = in.offset;
   for (u32 i = 0; i < in.mode; ++i) {
     write_row(warp.row(in.operand[1 + i]), mask,
@@ -90,7 +90,7 @@ void decode_mov(Decoder& d) {
   if (unpacking || d.operand(1).kind == Operand::List) {
     const std::vector<Operand>& parts = d.operand(!unpacking).items;
     d.require(parts.size() == 2 || parts.size() == 4);
-    d.out.run = unpacking ? unpack : pack;
+    d.out.run = unpacking ? split_register : join_registers;
     d.out.mode = parts.size();
     d.out.offset = type.bits / parts.size();
     d.out.operand[0] = unpacking ? d.source(d.operand(1), type) : d.destination(d.operand(0));

@@ -98,7 +98,7 @@ void write_json(const std::vector<Line>& lines, const Line& total) {
 
 Counts& counts_of(std::string_view mangled_name, u32 registers) {
   const std::string key(mangled_name);
-  return kernels().try_emplace(key, short_name(key), key, registers).first->second.counts;
+  return kernels().try_emplace(key, Line{short_name(key), key, registers, {}}).first->second.counts;
 }
 
 RunCounts& run_counts() {
