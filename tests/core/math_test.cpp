@@ -34,35 +34,35 @@ TYPED_TEST(Math, StaysWithinItsStatedError) {
   using T = TypeParam;
   using L = long double;
   for (const double range : {1e-3, 4.0, 1e4}) {
-    EXPECT_LT(this->worst_error(
-                  math::sin<T>, [](L x) { return std::sin(x); }, -range, range),
+    EXPECT_LT(this->worst_error([](T x) { return math::sin(x); }, [](L x) { return std::sin(x); },
+                                -range, range),
               3);
-    EXPECT_LT(this->worst_error(
-                  math::cos<T>, [](L x) { return std::cos(x); }, -range, range),
+    EXPECT_LT(this->worst_error([](T x) { return math::cos(x); }, [](L x) { return std::cos(x); },
+                                -range, range),
               3);
-    EXPECT_LT(this->worst_error(
-                  math::tan<T>, [](L x) { return std::tan(x); }, -range, range),
+    EXPECT_LT(this->worst_error([](T x) { return math::tan(x); }, [](L x) { return std::tan(x); },
+                                -range, range),
               5);
-    EXPECT_LT(this->worst_error(
-                  math::atan<T>, [](L x) { return std::atan(x); }, -range, range),
+    EXPECT_LT(this->worst_error([](T x) { return math::atan(x); }, [](L x) { return std::atan(x); },
+                                -range, range),
               3);
   }
   const double top = std::log(std::numeric_limits<T>::max()) - 0.01;
   const double tiny = std::numeric_limits<T>::min();
-  EXPECT_LT(this->worst_error(
-                math::exp<T>, [](L x) { return std::exp(x); }, -top - 20, top),
+  EXPECT_LT(this->worst_error([](T x) { return math::exp(x); }, [](L x) { return std::exp(x); },
+                              -top - 20, top),
             1.5);
   for (const double high : {tiny, 2.0, 1e30}) {
-    EXPECT_LT(this->worst_error(
-                  math::log<T>, [](L x) { return std::log(x); }, high / 100, high),
+    EXPECT_LT(this->worst_error([](T x) { return math::log(x); }, [](L x) { return std::log(x); },
+                                high / 100, high),
               1.5);
   }
-  EXPECT_LT(this->worst_error(
-                math::asin<T>, [](L x) { return std::asin(x); }, -1, 1),
-            5);
-  EXPECT_LT(this->worst_error(
-                math::acos<T>, [](L x) { return std::acos(x); }, -1, 1),
-            5);
+  EXPECT_LT(
+      this->worst_error([](T x) { return math::asin(x); }, [](L x) { return std::asin(x); }, -1, 1),
+      5);
+  EXPECT_LT(
+      this->worst_error([](T x) { return math::acos(x); }, [](L x) { return std::acos(x); }, -1, 1),
+      5);
   EXPECT_LT(this->worst_error([](T x) { return math::atan2(x, T(-0.75)); },
                               [](L x) { return std::atan2(x, -0.75L); }, -3, 3),
             3);
