@@ -2,6 +2,7 @@
 #pragma once
 
 #include <throng/agents/detail/column_store.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 
 #include <hdf5.h>
 
