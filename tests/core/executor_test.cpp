@@ -41,7 +41,8 @@ TEST(Executor, RefusesWhatThisBuildCannotDo) {
 }
 
 TEST(Checks, AllocationsAreCounted) {
-  EXPECT_EQ(traffic_of([] { return Array<Index>(Executor(), "one", 100); }).allocations, 1);
+  const Executor executor;
+  EXPECT_EQ(traffic_of([&] { return Array<Index>(executor, "one", 100); }).allocations, 1);
 }
 
 TEST(Checks, ShuffleRunsEveryItemOnceInAnotherOrder) {

@@ -52,8 +52,10 @@ Traffic traffic_of(const std::function<void()>& work) {
   using Space = Kokkos::Tools::SpaceHandle;
   static Traffic seen;
   seen = {};
-  tools::set_allocate_data_callback(
-      [](Space, const char*, const void*, std::uint64_t) { ++seen.allocations; });
+  // Kokkos reports an allocation of no bytes at each launch of teams on a GPU.
+  tools::set_allocate_data_callback([](Space, const char*, const void*, std::uint64_t bytes) {
+    seen.allocations += bytes > 0 ? 1 : 0;
+  });
   // The few words in which a GPU's kernels report are no array, and neither is clearing one a copy.
   tools::set_begin_deep_copy_callback([](Space, const char*, const void*, Space, const char* from,
                                          const void*, std::uint64_t bytes) {
