@@ -5,6 +5,7 @@
 
 namespace epidemic {
 using namespace throng;
+using throng::min, throng::max;  // nvcc has others
 
 enum class Health : Index { susceptible, infected, recovered };
 

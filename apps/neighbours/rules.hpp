@@ -5,6 +5,7 @@
 
 namespace neighbours {
 using namespace throng;
+using throng::min, throng::max;  // nvcc has others
 
 template <int N>
 struct Particle {

@@ -5,6 +5,7 @@
 
 namespace sugarscape {
 using namespace throng;
+using throng::min, throng::max;  // nvcc has others
 
 inline constexpr Index most_sugar_in_cell = 4;
 /// Wealth stops here, so that it cannot overflow however long an agent lives.

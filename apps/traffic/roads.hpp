@@ -5,6 +5,7 @@
 
 namespace traffic {
 using namespace throng;
+using throng::min, throng::max;  // nvcc has others
 
 /// Distances are whole ticks, so that gaps are exact however far a vehicle has come.
 inline constexpr float ticks_per_metre = 1024;

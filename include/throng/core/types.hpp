@@ -86,3 +86,15 @@ THRONG_FUNCTION constexpr Index divide_up(Index count, Index by) {
 
 }  // namespace detail
 }  // namespace throng
+
+// nvcc has a global min and max, which win over those above after `using namespace throng`. They
+// differ for NaN and for zeros, and keep a CPU's loops scalar. No overload can beat them.
+#ifdef __NVCC__
+#define THRONG_DETAIL_CUDAS_OWN                                                        \
+  __attribute__((deprecated("this is CUDA's; add `using throng::min, throng::max;`"))) \
+  __host__ __device__
+THRONG_DETAIL_CUDAS_OWN float min(float, float);
+THRONG_DETAIL_CUDAS_OWN float max(float, float);
+THRONG_DETAIL_CUDAS_OWN double min(double, double);
+THRONG_DETAIL_CUDAS_OWN double max(double, double);
+#endif

@@ -29,6 +29,12 @@
 #include <random>
 #include <sstream>
 
+// A functions.c means CUDA's min and max, so it is spared the warning about those.
+#ifdef __NVCC__
+#pragma nv_diag_suppress 1444
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+#endif
+
 #if defined(__CUDACC__) || defined(__HIPCC__)
 #define __FLAME_GPU_FUNC__ __host__ __device__
 #define THRONG_XMML_ON_DEVICE __device__
