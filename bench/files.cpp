@@ -3,7 +3,7 @@
 
 #include "measure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>

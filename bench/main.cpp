@@ -3,7 +3,7 @@
 #include "measure.hpp"
 #include "report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace {
 

@@ -4,7 +4,7 @@
 #include "measure.hpp"
 #include "yardsticks/yardsticks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

@@ -6,7 +6,7 @@
 #include "report.hpp"
 #include "specimens.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -3,7 +3,7 @@
 #include "report.hpp"
 #include "specimens.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bench {
 namespace {

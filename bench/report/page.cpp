@@ -2,7 +2,7 @@
 
 #include <throng/io/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bench {
 

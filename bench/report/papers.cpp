@@ -2,7 +2,7 @@
 #include "../measure.hpp"
 #include "report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bench {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "row_copies.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -5,7 +5,7 @@
 #include "app/outputs/files.hpp"
 #include "distributed/tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

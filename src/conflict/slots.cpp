@@ -2,7 +2,7 @@
 
 #include <throng/core/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

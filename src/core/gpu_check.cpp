@@ -2,7 +2,7 @@
 
 #include <throng/core/detail/gpu_launch.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

@@ -2,7 +2,7 @@
 
 #include <throng/core/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #ifdef KOKKOS_ENABLE_CUDA
 #include <impl/Kokkos_ParseCommandLineArgumentsAndEnvironmentVariables.hpp>

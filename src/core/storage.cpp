@@ -3,7 +3,7 @@
 #include <throng/core/detail/gpu_results.hpp>
 #include <throng/core/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <sys/mman.h>
 

@@ -6,7 +6,7 @@
 
 #include "migration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

@@ -3,7 +3,7 @@
 #include <throng/core/error.hpp>
 #include <throng/space/detail/sites.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

@@ -2,7 +2,7 @@
 
 #include <throng/core/permutation.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng {
 namespace detail {

@@ -1,6 +1,6 @@
 #include <throng/neighbours/see.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

@@ -5,7 +5,7 @@
 #include "builder.hpp"
 #include "chooser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <map>
 
 namespace throng::detail {

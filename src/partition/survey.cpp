@@ -4,7 +4,7 @@
 #include <throng/core/error.hpp>
 #include <throng/space/range.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

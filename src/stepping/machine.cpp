@@ -3,7 +3,7 @@
 #include <throng/agents/detail/column_store.hpp>
 #include <throng/core/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

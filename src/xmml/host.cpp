@@ -4,7 +4,7 @@
 
 #include <throng/io/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

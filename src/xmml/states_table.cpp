@@ -1,6 +1,6 @@
 #include "state_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

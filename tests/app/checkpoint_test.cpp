@@ -2,7 +2,7 @@
 #include "support/cases.hpp"
 #include "support/support.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::test {
 

@@ -2,7 +2,7 @@
 #include "support/support.hpp"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 namespace throng::test {

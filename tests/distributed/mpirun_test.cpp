@@ -2,7 +2,7 @@
 #include "io/checkpoints/hdf5_file.hpp"
 #include "support/support.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::test {
 namespace {

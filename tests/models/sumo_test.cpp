@@ -3,7 +3,7 @@
 
 #include "support/support.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::test {
 

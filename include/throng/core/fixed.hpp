@@ -5,7 +5,7 @@
 #include <throng/core/error.hpp>
 #include <throng/core/math.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

@@ -4,7 +4,7 @@
 #include "io/text/numbers.hpp"
 #include "report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -5,7 +5,7 @@
 #include "files.hpp"
 #include "io/tables/table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

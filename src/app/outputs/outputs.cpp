@@ -4,7 +4,7 @@
 
 #include "files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

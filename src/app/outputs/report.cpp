@@ -2,7 +2,7 @@
 
 #include "io/tables/table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

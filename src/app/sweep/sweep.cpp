@@ -14,7 +14,7 @@
 #include "plan.hpp"
 #include "workers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

@@ -3,7 +3,7 @@
 #include <throng/core/error.hpp>
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <microhttpd.h>
 #include <unistd.h>
 

@@ -4,7 +4,7 @@
 #include "io/text/output_file.hpp"
 #include "io/text/text_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cstring>

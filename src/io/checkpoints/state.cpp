@@ -5,7 +5,7 @@
 #include "io/tables/table_slices.hpp"
 #include "io/text/text_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <throng/core/error.hpp>
 #include <throng/distributed/seam/ranks.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <throng/core/error.hpp>
 #include <throng/io/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <png.h>
 
 #include <memory>

@@ -2,7 +2,7 @@
 #include "io/text/text_file.hpp"
 #include "reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include "io/text/numbers.hpp"
 #include "io/text/text_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng {
 namespace detail {

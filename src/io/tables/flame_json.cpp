@@ -6,7 +6,7 @@
 #include "io/text/text_file.hpp"
 #include "table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <rapidjson/error/en.h>
 #include <rapidjson/reader.h>
 

@@ -5,7 +5,7 @@
 #include "io/text/xml_file.hpp"
 #include "table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng {
 

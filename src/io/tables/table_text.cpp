@@ -1,6 +1,6 @@
 #include "table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

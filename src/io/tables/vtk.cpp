@@ -2,7 +2,7 @@
 
 #include "table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <numeric>

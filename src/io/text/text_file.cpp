@@ -2,7 +2,7 @@
 
 #include <throng/core/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 #include <sys/stat.h>
 #include <zlib.h>

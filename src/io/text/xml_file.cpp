@@ -3,7 +3,7 @@
 #include "numbers.hpp"
 #include "text_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace throng::detail {
 

@@ -6,7 +6,7 @@
 #include "io/text/text_file.hpp"
 #include "io/text/xml_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

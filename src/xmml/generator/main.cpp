@@ -4,7 +4,7 @@
 
 #include "description.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

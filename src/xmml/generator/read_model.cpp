@@ -1,7 +1,7 @@
 #include "io/text/text_file.hpp"
 #include "xmml_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <filesystem>
