@@ -5,6 +5,8 @@ project(Throng VERSION 0.1.0 LANGUAGES CXX
 option(THRONG_PORTABLE "Build for any CPU of this architecture, not for this machine's" OFF)
 option(THRONG_WITH_KERNELS "Provide Kokkos Kernels" ON)
 option(THRONG_WITH_MPI "Use MPI if it is found" ON)
+option(THRONG_WITH_VIEW "Build the live view if libmicrohttpd is found" ON)
+option(THRONG_WITH_GIF "Write GIFs if giflib is found" ON)
 option(THRONG_BUILD_APPS "Build the models in apps/" ${PROJECT_IS_TOP_LEVEL})
 option(THRONG_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(THRONG_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
@@ -27,10 +29,9 @@ include(GNUInstallDirs)
 include(cmake/ProvideKokkos.cmake)
 include(cmake/CompilerFlags.cmake)
 include(cmake/ForwardingHeaders.cmake)
+include(cmake/Libraries.cmake)
 include(cmake/QuickBuilds.cmake)
 
-# Found by pkg-config, since CMake's own search for HDF5 needs a C compiler.
-set(THRONG_C_LIBRARIES hdf5 libmicrohttpd)
 
 add_subdirectory(src)
 include(cmake/Xmml.cmake)

@@ -1,5 +1,6 @@
 # The flags that users' code inherits from Throng::throng, and the warnings for Throng's own code.
 include(CheckCXXCompilerFlag)
+include("${CMAKE_CURRENT_LIST_DIR}/BuildType.cmake")
 
 function(throng_export_flags target)
   # A fused multiply-add rounds once where other machines round twice. The other two flags change
@@ -33,6 +34,9 @@ function(throng_export_flags target)
       list(APPEND flags -mprefer-vector-width=512)
     endif()
   endif()
+  # A Debug build of a model checks the indices of Views.
+  target_compile_definitions(${target} INTERFACE "$<$<CONFIG:Debug>:KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK=>")
+  throng_optimise_without_build_type(${target} BUILD_INTERFACE)
   target_compile_features(${target} INTERFACE cxx_std_20)
   target_compile_options(${target} INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
 endfunction()

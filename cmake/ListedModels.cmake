@@ -1,6 +1,6 @@
 # Makes a program of each model that throng-run has listed. A model's folder under models/ in the
 # build has a file `source`, whose text is its path, and a file `whole` if the library `lean` will
-# not do for it.
+# not do for it. One whose name ends in -debug checks the indices of Views.
 function(throng_add_listed_models lean)
   file(GLOB entries CONFIGURE_DEPENDS "${CMAKE_BINARY_DIR}/models/*/source" "${CMAKE_BINARY_DIR}/models/*/whole")
   list(FILTER entries INCLUDE REGEX "/source$")
@@ -24,6 +24,12 @@ function(throng_add_listed_models lean)
     else()
       target_link_libraries(${target} PRIVATE ${lean})
     endif()
-    throng_build_quickly(${target} throng_pch)
+    if(target MATCHES "-debug$")
+      target_compile_definitions(${target} PRIVATE KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK=)
+      target_compile_options(${target} PRIVATE -Og -g -UNDEBUG)
+      throng_quick_flags(${target})
+    else()
+      throng_build_quickly(${target} throng_pch)
+    endif()
   endforeach()
 endfunction()

@@ -39,6 +39,7 @@ configure_package_config_file(cmake/ThrongConfig.cmake.in ThrongConfig.cmake
 write_basic_package_version_file(ThrongConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/ThrongConfig.cmake"
               "${PROJECT_BINARY_DIR}/ThrongConfigVersion.cmake" cmake/Xmml.cmake cmake/Cuda.cmake
+              cmake/BuildType.cmake cmake/Libraries.cmake
         DESTINATION "${config_folder}")
 
 set(CPACK_GENERATOR TGZ)

@@ -1,11 +1,10 @@
 find_package(GTest REQUIRED)
 find_package(PNG REQUIRED)
-find_package(GIF REQUIRED)
 include(GoogleTest)
 
 # All that the tests need.
 add_custom_target(throng-tested)
-add_dependencies(throng-tested throng-tests throng-programs throng-tutorial parking)
+add_dependencies(throng-tested throng-tests throng-programs throng-tutorial throng-mistakes parking)
 
 # -O1 halves the build. The programs that the tests run are fully optimised all the same.
 set(THRONG_TEST_FLAGS -O1 CACHE STRING "Extra flags for the tests alone")
@@ -21,10 +20,18 @@ function(build_for_tests target)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
+if(NOT THRONG_HAS_VIEW)
+  list(FILTER sources EXCLUDE REGEX "/view_test.cpp$")
+endif()
 add_executable(throng-tests ${sources})
 target_include_directories(throng-tests PRIVATE . "${PROJECT_SOURCE_DIR}/src")
-target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG GIF::GIF
-                                           PkgConfig::ThrongC)
+target_link_libraries(throng-tests PRIVATE throng_models GTest::gtest PNG::PNG Throng::hdf5)
+if(THRONG_HAS_GIF)
+  find_package(GIF REQUIRED)
+  target_link_libraries(throng-tests PRIVATE GIF::GIF)
+else()
+  target_compile_definitions(throng-tests PRIVATE THRONG_WITHOUT_GIF)
+endif()
 build_for_tests(throng-tests)
 # A few large units, since each one pays for the same templates again.
 set_target_properties(throng-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -50,6 +57,10 @@ add_executable(throng-tutorial "${PROJECT_BINARY_DIR}/tutorial.cpp")
 target_link_libraries(throng-tutorial PRIVATE Throng::throng)
 build_for_tests(throng-tutorial)
 
+add_executable(throng-mistakes fixtures/mistakes.cpp)
+target_link_libraries(throng-mistakes PRIVATE Throng::throng)
+build_for_tests(throng-mistakes)
+
 file(GLOB models CONFIGURE_DEPENDS xmml/models/*/XMLModelFile.xml)
 foreach(model IN LISTS models)
   cmake_path(GET model PARENT_PATH folder)
@@ -68,7 +79,7 @@ gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
 
 # The whole suite again, under the checks for what would fail only on a GPU. These tests are about
 # files and processes, or merely long.
-set(unchecked "Fuzz.*:Sweep.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
+set(unchecked "Fuzz.*:Sweep.*:Shell.*:Config.*:GraphFile.*:Loading.*:SumoFiles.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
 # Closing pages around every launch can be slow, and these make millions on paths that others take too.
 string(CONCAT many_launches "Oracle.PriorityFamily:Agreement.*:Fairness.*:*.HashesAgree*:*.AFullCity*"
        ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*:OutOfMemory.*")
@@ -116,6 +127,8 @@ add_refusal_test(NoSuchInstalledKokkos "Cannot use an installed" -DTHRONG_KOKKOS
                  -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_HIP=ON)
 add_refusal_test(OldNvcc "nvcc 12 or later.*11[.]8" -DKokkos_ENABLE_CUDA=ON ${empty_kokkos}
                  "-DTHRONG_NVCC=${CMAKE_CURRENT_SOURCE_DIR}/fixtures/nvcc-11")
+add_test(NAME Configure.FindsHdf5AndOptimisesWithoutABuildType
+         COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/cmake_test" "${PROJECT_SOURCE_DIR}/cmake")
 add_refusal_test(WrongArchive "SHA-256" -DTHRONG_KOKKOS=upstream
                  "-DTHRONG_KOKKOS_ARCHIVE=${PROJECT_SOURCE_DIR}/LICENSE")
 

@@ -17,10 +17,15 @@ class Epidemic : public Model {
     float infection = 0.05F, recovery = 0.1F;
     Index infected = 10;
     std::string graph = {};
+    std::vector<std::string> graph_columns = {};
 
     void declare(Flags& flags) {
       flags
-          .text("graph", graph, "An edge list or a Matrix Market file, in place of the small world")
+          .text("graph", graph,
+                "An edge list, Matrix Market or METIS file, in place of the small world")
+          .incidental();
+      flags
+          .list("graph-columns", graph_columns, "Its two columns of vertices, by heading or from 1")
           .incidental();
       flags.number("agents", agents, 0, max_index - 1024, "People in the small world");
       flags.number("degree", degree, 0, 100000, "Their mean number of contacts, which is even");
@@ -76,7 +81,8 @@ class Epidemic : public Model {
 
  private:
   static GraphFile contacts_for(const Parameters& given, RandomStream stream) {
-    if (!given.graph.empty()) return read_graph(given.graph);
+    if (!given.graph.empty()) return read_graph(given.graph, given.graph_columns);
+    if (!given.graph_columns.empty()) throw InputError("--graph-columns needs --graph");
     GraphFile made{{}, small_world(given.agents, given.degree, given.rewiring, stream)};
     made.ids.resize(given.agents);
     std::iota(made.ids.begin(), made.ids.end(), 0);

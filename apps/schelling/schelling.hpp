@@ -92,7 +92,10 @@ class Schelling : public throng::Model {
 
   std::int64_t agents() const override { return agents_; }
   throng::Table table() const override { return table_of(city_.to_host(), lattice_); }
-  throng::Image picture() const override { return picture_of(city_.to_host(), lattice_); }
+  throng::Image picture() const override {
+    throng::check_png_size(lattice_.width(), lattice_.height());
+    return picture_of(city_.to_host(), lattice_);
+  }
 
   std::vector<throng::Figure> figures() const override {
     const bool measured = agents_ > 0 && simulation_.step() > 0;

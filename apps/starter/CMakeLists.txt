@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(Model CXX)
 
-# Without optimisation a model runs many times slower.
+# Debug checks the indices of Views, and runs many times slower.
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()

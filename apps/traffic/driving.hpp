@@ -20,7 +20,7 @@ struct Drive {
   };
 
   THRONG_FUNCTION Percept sense(const Vehicle& me, const Sensed<Vehicle>& world) const {
-    return {roads.look(me, world), roads.lanes(me.lane).speed_limit * limit_factor};
+    return {roads.look(me, world), roads.speed_limit(me.way, me.lane) * limit_factor};
   }
 
   THRONG_FUNCTION Move think(const Vehicle& me, const Percept& seen) const {

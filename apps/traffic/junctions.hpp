@@ -120,7 +120,7 @@ struct Depart {
     const Index lane = roads.ways(next.way).lane;
     const VehicleType& type = roads.types(next.type);
     Obstacle ahead = roads.seen_from_start(lane, me.trip, vehicles);
-    float speed = min(type.top_speed, roads.lanes(lane).speed_limit);
+    float speed = min(type.top_speed, roads.speed_limit(next.way, lane));
     if (ahead.kind != Obstacle::nothing) {
       const float spare = to_metres(ahead.gap - clearance - type.length) - 2 * type.standing_gap;
       if (spare < type.headway * min(speed, ahead.speed)) return;

@@ -17,6 +17,7 @@ struct Parameters {
   bool check = false;
   std::vector<std::string> routes = {};
   std::string trips = {}, dot = {};
+  double teleport = 0;
 
   void declare(Flags& flags) {
     flags
@@ -31,6 +32,8 @@ struct Parameters {
     flags.choice("resolver", resolver, method_names, "Who goes first where roads merge");
     flags.number("limit-factor", limit_factor, 0.01F, 10, "What all speed limits are multiplied by")
         .adjustable(0.1, 1.5);
+    flags.number("teleport", teleport, -1, 1e6,
+                 "Seconds in a jam after which a vehicle jumps ahead; 0 for never");
     flags.toggle("check", check, "Verify in every step that the scheme keeps causality")
         .incidental();
     flags.text("trips", trips, "Write each vehicle's travel time to this CSV file").incidental();
@@ -39,11 +42,14 @@ struct Parameters {
   }
 
   bool is_ring() const { return network == "ring"; }
+  bool is_file() const { return network.find_first_of("./") != std::string::npos; }
 
   SumoScenario scenario(RandomStream stream) const {
     for (const std::string& path : {trips, dot}) {
       if (!path.empty()) check_writable(path);
     }
+    if (teleport > 0 && is_ring())
+      throw InputError("--teleport needs routes that end, and the ring has none");
     SumoScenario made;
     made.demand.types = {paper_vehicle};
     if (network == "out-tree" || network == "in-tree") {
@@ -61,7 +67,7 @@ struct Parameters {
 
  private:
   SumoScenario read(RandomStream stream) const {
-    if (network.find_first_of("./") == std::string::npos) {
+    if (!is_file()) {
       throw InputError(fmt::format(
           "--network is '{}'; it must be out-tree, in-tree, cyclic, ring or a FILE.net.xml",
           printable(network)));

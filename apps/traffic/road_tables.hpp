@@ -20,6 +20,7 @@ class RoadTables {
              bool closed)
       : lanes_(executor, "lanes"),
         ways_(executor, "ways"),
+        class_limits_(executor, "class_limits"),
         types_(executor, "types"),
         signals_(executor, "signals"),
         phases_(executor, "phases") {
@@ -41,17 +42,18 @@ class RoadTables {
     for (const Demand::Route& route : demand.routes) add_ways(network, route, closed);
     route_starts_.push_back(static_cast<Index>(all_ways_.size()));
     ways_.assign(all_ways_);
+    add_class_limits(network, demand);
   }
 
   Roads roads(const Array<LaneEnds>& ends, const Array<Index>& rows, RandomStream lane_choices,
               double now) const {
-    return {lanes_.view(), ways_.view(), types_.view(), signals_.view(), phases_.view(),
-            ends.view(),   rows.view(),  lane_choices,  to_ms(now)};
+    return {lanes_.view(),  ways_.view(), class_limits_.view(), types_.view(), signals_.view(),
+            phases_.view(), ends.view(),  rows.view(),          lane_choices,  to_ms(now)};
   }
 
   std::uint64_t hash() const {
     return lanes_.state_hash() + 3 * ways_.state_hash() + 5 * types_.state_hash() +
-           7 * signals_.state_hash() + 11 * phases_.state_hash();
+           7 * signals_.state_hash() + 11 * phases_.state_hash() + 13 * class_limits_.state_hash();
   }
 
   /// The most seconds for which a light that does turn green is not green.
@@ -104,25 +106,43 @@ class RoadTables {
     std::vector<Phase> phases;
     for (const RoadNetwork::Signal& signal : network.signals) {
       const auto first = static_cast<Index>(phases.size());
-      double cycle = 0, green = 0;
+      double cycle = 0, green = 0, start = -signal.offset;
+      for (const auto& [duration, light] : signal.lead_in)
+        phases.push_back({min<std::int64_t>(0, to_ms(start += duration)), light});
+      const double lead_in = signal.lead_in.empty() ? 0 : signal.offset;
       for (const auto& [duration, light] : signal.phases) {
         phases.push_back({to_ms(cycle += duration), light});
         green += light == Light::go ? duration : 0;
       }
-      signals.push_back({to_ms(cycle), to_ms(signal.offset), first});
+      signals.push_back(
+          {to_ms(cycle), to_ms(signal.offset), first, static_cast<Index>(to_ms(lead_in))});
       stays_red_.push_back(green == 0);
-      if (green > 0) longest_wait_ = max(longest_wait_, cycle - green);
+      if (green > 0) longest_wait_ = max(longest_wait_, lead_in + cycle - green);
     }
     signals_.assign(signals);
     phases_.assign(phases);
   }
 
+  void add_class_limits(const RoadNetwork& network, const Demand& demand) {
+    if (std::all_of(network.lanes.begin(), network.lanes.end(),
+                    [](const auto& lane) { return lane.class_limits.empty(); }))
+      return;
+    std::vector<float> limits;
+    for (std::size_t route = 0; route < demand.routes.size(); ++route) {
+      for (Index way = route_starts_[route]; way < route_starts_[route + 1]; ++way)
+        limits.push_back(network.lanes[lane_of(way)].limit_for(demand.routes[route].vehicles));
+    }
+    class_limits_.assign(limits);
+  }
+
   /// Drivers keep to the lanes that theirs is connected to, if any of those leads on.
-  void join(const RoadNetwork& network, Way& way, Index first_onward, Index onward) const {
+  void join(const RoadNetwork& network, VehicleClasses vehicles, Way& way, Index first_onward,
+            Index onward) const {
     const auto& exits = network.lanes[way.lane].exits;
     const auto is_connected = [&](Index next) {
-      return std::any_of(exits.begin(), exits.end(),
-                         [&](const auto& exit) { return exit.lane == lane_of(next); });
+      return std::any_of(exits.begin(), exits.end(), [&](const auto& exit) {
+        return exit.lane == lane_of(next) && (exit.allowed & vehicles) != 0;
+      });
     };
     Index first = first_onward, last = first_onward + onward - 1;
     while (first <= last && !is_connected(first)) ++first;
@@ -135,7 +155,7 @@ class RoadTables {
     const auto count = [&] { return static_cast<Index>(all_ways_.size()); };
     const auto join_all = [&](Index from, Index until, Index first_onward, Index onward) {
       for (Index way = from; way < until; ++way)
-        join(network, all_ways_[way], first_onward, onward);
+        join(network, route.vehicles, all_ways_[way], first_onward, onward);
     };
     route_starts_.push_back(count());
     Index previous = count();
@@ -158,6 +178,7 @@ class RoadTables {
 
   Array<Lane> lanes_;
   Array<Way> ways_;
+  Array<float> class_limits_;
   Array<VehicleType> types_;
   Array<Signal> signals_;
   Array<Phase> phases_;

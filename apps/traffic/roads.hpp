@@ -50,7 +50,8 @@ struct Way {
 
 struct Signal {
   std::int64_t cycle_ms, offset_ms;
-  Index first_phase, no_padding = 0;
+  /// Phases before the cycle end at times of up to 0.
+  Index first_phase, lead_in_ms = 0;
 };
 
 struct Phase {
@@ -79,6 +80,8 @@ struct Obstacle {
 struct Roads {
   View<const Lane> lanes;
   View<const Way> ways;
+  /// By way; empty unless some class has limits of its own.
+  View<const float> class_limits;
   View<const VehicleType> types;
   View<const Signal> signals;
   View<const Phase> phases;
@@ -89,6 +92,10 @@ struct Roads {
   std::int64_t now_ms;
 
   THRONG_FUNCTION Index row_of(Index trip) const { return trip == none ? none : rows(trip); }
+
+  THRONG_FUNCTION float speed_limit(Index way, Index lane) const {
+    return class_limits.size() > 0 ? class_limits(way) : lanes(lane).speed_limit;
+  }
 
   /// A vehicle always picks the same way, so it can look ahead along it.
   THRONG_FUNCTION Index way_after(Index way, Index trip) const {
@@ -101,7 +108,9 @@ struct Roads {
     if (ways(way).signal == none) return Light::go;
     const Signal& signal = signals(ways(way).signal);
     const std::int64_t time =
-        ((now_ms - signal.offset_ms) % signal.cycle_ms + signal.cycle_ms) % signal.cycle_ms;
+        now_ms < signal.lead_in_ms
+            ? now_ms - signal.lead_in_ms
+            : ((now_ms - signal.offset_ms) % signal.cycle_ms + signal.cycle_ms) % signal.cycle_ms;
     Index phase = signal.first_phase;
     while (phases(phase).end_ms <= time) ++phase;
     return phases(phase).light;

@@ -4,6 +4,7 @@
 #include "files.hpp"
 #include "map.hpp"
 #include "parameters.hpp"
+#include "teleports.hpp"
 
 #include <chrono>
 
@@ -32,11 +33,13 @@ class Traffic : public Model {
         updater_(simulation, given.scheme),
         resolver_(simulation, given.resolver),
         crossing_(simulation),
-        approaches_(simulation, "approaches") {
+        approaches_(simulation, "approaches"),
+        steps_stood_(simulation, "steps_stood") {
     resolver_.prepare<Merges>(0, 0);
     declare_accesses();
     const auto trips =
         given.is_ring() ? given.vehicles : static_cast<Index>(scenario_.demand.trips.size());
+    if (given.teleport > 0) steps_stood_.resize(trips);
     if (input) {
       load(input, trips, scenario_, tables_, fleet_);
     } else if (given.is_ring()) {
@@ -56,6 +59,7 @@ class Traffic : public Model {
     updater_.update(fleet_.vehicles,
                     Drive{roads(), static_cast<float>(given_.dt), given_.limit_factor});
     if (cross() && !given_.is_ring()) retire();
+    if (given_.teleport > 0) teleport();
     watch_for_gridlock();
     stepping_ += std::chrono::steady_clock::now() - start;
   }
@@ -64,12 +68,14 @@ class Traffic : public Model {
     return totals_.gridlocked > 0 || agents() + fleet_.sources.size() == 0;
   }
 
+  bool runs_until_finished() const override { return given_.is_file(); }
+
   void finish() override {
     if (totals_.gridlocked > 0) {
       const auto lane = static_cast<Index>(minimum(fleet_.vehicles, &Vehicle::lane));
       fmt::print(stderr,
                  "warning: gridlock: none of {} vehicles has moved for {:.0f} s, for example on "
-                 "{}; stopped at {:.0f} s\n",
+                 "{}; stopped at {:.0f} s. --teleport 300 breaks jams as SUMO does\n",
                  totals_.gridlocked, patience(), lane_name(scenario_.network, lane),
                  static_cast<double>(simulation_.step()) * given_.dt);
       if (const Index red = tables_.lane_that_stays_red(); red != none)
@@ -92,6 +98,10 @@ class Traffic : public Model {
     state.add("timings", fleet_.timings);
     state.add("departures", fleet_.departures);
     state.add("totals", totals_);
+    if (given_.teleport > 0) {
+      state.add("steps_stood", steps_stood_);
+      state.add("teleports", teleports_);
+    }
     state.add_fingerprint("network", tables_.hash() + scenario_.demand.trips.size());
   }
 
@@ -118,7 +128,8 @@ class Traffic : public Model {
         {"arrived", totals_.arrived},
         {"waiting", given_.is_ring() ? 0 : fleet_.rows.size() - totals_.arrived - agents()},
         {"gridlocked", totals_.gridlocked},
-        {"updates_per_second", static_cast<double>(timed_updates_) / stepping_.count()}};
+        {"updates_per_second", static_cast<double>(timed_updates_) / stepping_.count()},
+        {"teleports", teleports_}};
   }
 
  private:
@@ -162,11 +173,28 @@ class Traffic : public Model {
       if (rows.size() == 0) return any;
       approaches_.resize_with_headroom(static_cast<Index>(rows.size()));
       approaches_.generate(PlanApproach{roads(), fleet_.vehicles.rows(), rows});
-      const View<const Index> won = resolver_.match(Merges{approaches_.view()});
-      crossing_.for_each(fleet_.vehicles,
-                         Cross{roads().lanes, approaches_.view(), won, fleet_.ends.view(),
-                               fleet_.rows.view(), fleet_.timings.view(), simulation_.step()});
+      crossing_.for_each(fleet_.vehicles, settle_merges());
     }
+  }
+
+  Cross settle_merges() {
+    const View<const Index> won = resolver_.match(Merges{approaches_.view()});
+    return {roads().lanes,         approaches_.view(), won, fleet_.ends.view(), fleet_.rows.view(),
+            fleet_.timings.view(), simulation_.step()};
+  }
+
+  void teleport() {
+    act(fleet_.vehicles, CountStanding{steps_stood_.view()});
+    const IsStuck is_stuck{roads(), fleet_.vehicles.rows(), steps_stood_.view(),
+                           static_cast<Index>(given_.teleport / given_.dt)};
+    const View<const Index> rows = crossing_.where(fleet_.vehicles, is_stuck);
+    if (rows.size() == 0) return;
+    approaches_.resize_with_headroom(static_cast<Index>(rows.size()));
+    approaches_.generate(PlanTeleport{roads(), fleet_.vehicles.rows(), rows});
+    crossing_.for_each(fleet_.vehicles,
+                       Teleport{settle_merges(), roads().types, steps_stood_.view()});
+    teleports_ += count(fleet_.vehicles, HasJustJumped{steps_stood_.view()});
+    retire();
   }
 
   void retire() {
@@ -178,7 +206,7 @@ class Traffic : public Model {
   }
 
   /// Seconds for which nobody may move, which no light explains.
-  double patience() const { return max(300.0, 2 * tables_.longest_wait()); }
+  double patience() const { return max(300.0, 2 * max(tables_.longest_wait(), given_.teleport)); }
 
   void watch_for_gridlock() {
     if (simulation_.step() % static_cast<std::int64_t>(std::ceil(patience() / given_.dt)) != 0)
@@ -204,6 +232,9 @@ class Traffic : public Model {
   Resolver resolver_;
   Subset crossing_;
   Array<Approach> approaches_;
+  /// By trip, with --teleport.
+  Array<Index> steps_stood_;
+  std::int64_t teleports_ = 0;
   Totals totals_;
   std::int64_t timed_updates_ = 0;
   std::chrono::duration<double> stepping_{};

@@ -4,6 +4,6 @@ namespace throng::detail {
 
 PopulationCore::PopulationCore(Simulation& simulation, const std::string& name,
                                const AgentLayout& layout)
-    : simulation_(&simulation), store_(simulation, name, layout.columns()) {}
+    : Enrolled(simulation), simulation_(&simulation), store_(simulation, name, layout.columns()) {}
 
 }  // namespace throng::detail

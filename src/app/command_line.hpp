@@ -2,6 +2,7 @@
 
 #include <throng/app/flags.hpp>
 
+#include <map>
 #include <optional>
 #include <set>
 
@@ -15,11 +16,15 @@ struct Settings {
   std::int32_t threads = 0;
   /// Empty unless --device is given.
   std::optional<std::int32_t> device;
+  /// Empty for `auto`.
+  std::optional<bool> mpi;
+  /// In seconds; 0 for none.
+  double time_limit = 0;
   bool json = false;
   std::vector<std::string> changes;
 
-  std::string load, load_type, log, frames;
-  std::vector<std::string> save;
+  std::string load, load_type, origin, log, frames;
+  std::vector<std::string> columns, save;
   std::int64_t frame_every = 0;
   std::int32_t frame_size = 640;
 
@@ -38,6 +43,9 @@ struct Settings {
   /// The names of all flags that were given, the model's too.
   std::set<std::string> given;
 
+  /// The common flags on which MPI ranks must agree, as text.
+  std::map<std::string, std::string> shared_values;
+
   bool has(const std::string& flag) const { return given.count(flag) > 0; }
 };
 
@@ -45,11 +53,12 @@ struct Settings {
 struct Usage {
   std::string name, description, version;
   const Flags& model_flags;
+  /// Whether this process prints the answer to --help and --version.
+  bool answers = true;
 };
 
 /// Sets the variables of the model's flags and returns `settings` with the common ones, or nothing
-/// if --help or
-/// --version has been answered. Throws InputError on bad usage.
+/// if --help or --version has been answered. Throws InputError on bad usage.
 std::optional<Settings> parse_command_line(int argc, const char* const* argv, const Usage& usage,
                                            Settings settings);
 

@@ -1,13 +1,17 @@
 #include <throng/app/run.hpp>
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/distributed/cluster.hpp>
 
+#include "agreement.hpp"
 #include "app/outputs/files.hpp"
 #include "app/outputs/outputs.hpp"
 #include "app/outputs/progress.hpp"
 #include "app/sweep/sweep.hpp"
 #include "app/view/viewer.hpp"
 #include "backend_choice.hpp"
+#include "core/threads.hpp"
+#include "distributed/launcher.hpp"
 #include "interruption.hpp"
 
 #include <fcntl.h>
@@ -26,9 +30,11 @@ void check_combination(const Settings& settings, const Flags& model_flags) {
                                      {"no-undo", "checkpoint"},
                                      {"port", "view"},
                                      {"paused", "view"},
-                                     {"load-type", "load"}}) {
+                                     {"load-type", "load"},
+                                     {"columns", "load"}}) {
     if (has(flag) && !has(needed)) throw InputError(fmt::format("--{} needs --{}", flag, needed));
   }
+  if (settings.view) check_view_available();
   if (has("load") && has("resume"))
     throw InputError("--load and --resume both give the agents; choose one");
   if ((has("out") || has("jobs")) && !has("sweep") && !has("replicates"))
@@ -73,36 +79,42 @@ class QuietOutput {
 };
 
 int run_once(const Program& program, Settings& settings, const Cluster& cluster) {
+  if (cluster.rank() > 0) mute_warnings();
   if (settings.view) cluster.ranks().require_one("a run with --view");
   if (cluster.rank() == 0) check_outputs(settings);
   std::optional<Runtime> runtime;
   if (!Kokkos::is_initialized()) {
     fit_backend(settings, Runtime::gpus(), cluster.rank() == 0, program.about.name);
-    const int threads =
-        settings.threads == 0 && cluster.size() > 1 ? cluster.cores() : settings.threads;
+    const int threads = thread_count(settings.threads, cluster.cores());
     settings.device ? runtime.emplace(threads, *settings.device) : runtime.emplace(threads);
+    if (cluster.cores() < usable_cores()) unbind_all_threads();
   } else if (settings.device) {
     throw InputError("--device comes too late: this program has started Kokkos by itself");
   }
   auto quiet = settings.json ? std::make_unique<QuietOutput>() : nullptr;
   Session session(program, settings,
                   cluster.split(Executor(settings.backend, runtime ? 0 : settings.threads)));
-  const Interruption interruption;
+  check_same_files_read(cluster.ranks(), settings.load);
+  const Interruption interruption(settings.time_limit);
   if (settings.view) run_viewed(session, settings);
   const bool complete = settings.view || run_steps(session, settings);
 
   quiet.reset();
-  fmt::print("{}", settings.json ? as_json(session.report()) : as_summary(session.report()));
+  std::string result = settings.json ? as_json(session.report()) : as_summary(session.report());
   if (!settings.json && complete && !settings.save.empty())
-    fmt::print("  {:<20} {}\n", "saved", fmt::join(settings.save, ", "));
-  if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
+    result += fmt::format("  {:<20} {}\n", "saved", fmt::join(settings.save, ", "));
+  const bool printed = std::fputs(result.c_str(), stdout) >= 0 && std::fflush(stdout) == 0;
+  if (complete && !printed) throw Error("cannot write to standard output");
   if (complete) return 0;
+
+  // The terminal may be gone, and fmt::print would throw.
   const int signal = Interruption::signal(cluster.ranks());
-  if (cluster.rank() == 0)
-    fmt::print(stderr, "throng-{}: interrupted after step {}{}\n", program.about.name,
-               session.steps_done(),
-               settings.checkpoint.empty() ? "" : "; go on with --resume " + settings.checkpoint);
-  return 128 + signal;
+  const std::string farewell = fmt::format(
+      "throng-{}: {} after step {}{}\n", program.about.name, Interruption::cause_of(signal),
+      session.steps_done(),
+      settings.checkpoint.empty() ? "" : "; go on with --resume " + settings.checkpoint);
+  if (cluster.rank() == 0) std::fputs(farewell.c_str(), stderr);
+  return Interruption::status_after(signal);
 }
 
 std::string version() {
@@ -111,17 +123,37 @@ std::string version() {
                      fmt::join(Executor::backends(), ", "));
 }
 
-int run_command(int argc, const char* const* argv, const Program& program, const Cluster& cluster) {
+/// Makes `cluster` only once the flags have said how, and a sweep has forked what it must.
+int run_command(int argc, const char* const* argv, const Program& program,
+                std::optional<Cluster>& cluster) {
+  const Launch launch = find_launch();
+  std::optional<Settings> settings;
+  std::optional<SweepRunner> sweep;
+  std::exception_ptr refusal;
+  try {
+    settings = parse_command_line(
+        argc, argv,
+        {program.about.name, program.about.description, version(), program.flags, launch.rank == 0},
+        {.steps = program.about.steps, .backend = Executor::backends().front()});
+    if (!settings) return 0;
+    check_combination(*settings, program.flags);
+    if (!settings->sweeps.empty() ||
+        (settings->has("replicates") && program.flags.find("replicates") == nullptr))
+      sweep.emplace(program, *settings, settings->mpi.value_or(launch.offers_mpi),
+                    launch.rank == 0);
+  } catch (const InputError&) {
+    // The ranks agree on who reports it.
+    refusal = std::current_exception();
+  }
+  cluster.emplace(!settings || !settings->mpi ? UseMpi::automatic
+                  : *settings->mpi            ? UseMpi::on
+                                              : UseMpi::off);
+  if (refusal) std::rethrow_exception(refusal);
   // All ranks have the same to say.
-  if (cluster.rank() > 0) dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDOUT_FILENO);
-  std::optional<Settings> settings = parse_command_line(
-      argc, argv, {program.about.name, program.about.description, version(), program.flags},
-      {.steps = program.about.steps, .backend = Executor::backends().front()});
-  if (!settings) return 0;
-  check_combination(*settings, program.flags);
-  const bool ensemble = !settings->sweeps.empty() || (settings->has("replicates") &&
-                                                      program.flags.find("replicates") == nullptr);
-  return ensemble ? run_sweep(program, *settings, cluster) : run_once(program, *settings, cluster);
+  if (cluster->rank() > 0) dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDOUT_FILENO);
+  check_same_command(program, *settings, cluster->ranks());
+  return sweep ? run_sweep(program, *settings, *sweep, *cluster)
+               : run_once(program, *settings, *cluster);
 }
 
 }  // namespace
@@ -135,8 +167,8 @@ int run(int argc, const char* const* argv, const Program& program) {
     return verdict.status;
   };
   try {
-    const int status = run_command(argc, argv, program, cluster.emplace());
-    const Cluster::Verdict verdict = cluster->finish();
+    const int status = run_command(argc, argv, program, cluster);
+    const Cluster::Verdict verdict = cluster ? cluster->finish() : Cluster::Verdict{};
     return verdict.rank == none ? status : verdict.status;
   } catch (const InputError& error) {
     return fail(error.what(), 2);

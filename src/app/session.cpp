@@ -1,8 +1,12 @@
 #include "session.hpp"
 
+#include <throng/core/detail/warning.hpp>
+
+#include "config_file.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/text_file.hpp"
 #include "io/text/xml_file.hpp"
+#include "loading.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -11,11 +15,6 @@
 
 namespace throng::detail {
 namespace {
-
-std::string toml_string(const std::string& text) {
-  return text.find_first_of("\"\\") == std::string::npos ? fmt::format("\"{}\"", text)
-                                                         : fmt::format("'{}'", text);
-}
 
 /// Not getrusage's, which may be that of the process that started this one.
 std::int64_t peak_resident_bytes() {
@@ -42,6 +41,11 @@ Session::Session(const Program& program, Settings& settings, Executor executor)
     note_first_parameters();
     for (const std::string& text : settings.changes) schedule(text);
     set_up();
+    if (!settings.has("steps") && model_->runs_until_finished()) {
+      if (settings.frame_every == 0 && !settings.view)
+        settings.frame_every = max<std::int64_t>(1, program.about.steps / 100);
+      settings.steps = INT64_MAX;
+    }
   } else {
     resume();
   }
@@ -56,9 +60,12 @@ void Session::set_up(bool resuming) {
   Input input(settings_.load, settings_.load_type);
   input.resuming_ = resuming;
   input.ranks_ = ranks();
+  input.loading_ = std::make_shared<Loading>(settings_.columns, settings_.origin);
   rollback_.reset();
+  unlisted_gone_.reset();
   model_.reset();
   simulation_ = std::make_unique<Simulation>(settings_.seed, executor_);
+  simulation_->set_driven();
   try {
     model_ = program_.make(*simulation_, input);
   } catch (const OutOfMemory& error) {
@@ -67,8 +74,12 @@ void Session::set_up(bool resuming) {
   }
   if (input && !input.was_read_)
     throw InputError(fmt::format("--load {}: this model does not load its agents", settings_.load));
+  origin_ = input.loading_->conclude(static_cast<bool>(input) ? settings_.load : "");
   // It refuses what the ranks could not keep between them.
-  if (State state; ranks().several()) model_->list_state(state);
+  State state;
+  const bool has_checkpoints = resuming || !settings_.checkpoint.empty();
+  if (has_checkpoints || ranks().several()) model_->list_state(state);
+  if (has_checkpoints) unlisted_.emplace(executor_, state, !settings_.checkpoint.empty());
   if (!settings_.checkpoint.empty() && !settings_.no_undo) prepare_rollback();
 }
 
@@ -77,6 +88,14 @@ void Session::prepare_rollback() {
   model_->list_state(state);
   if (state.populations().empty() || !model_->has_births()) return;
   rollback_.emplace(*simulation_);
+  rollback_->cover_parts(state.parts());
+}
+
+void Session::cover_unlisted_state() {
+  State state;
+  model_->list_state(state);
+  unlisted_->add_changed(state);
+  unlisted_gone_ = unlisted_->gone();
   rollback_->cover_parts(state.parts());
 }
 
@@ -90,6 +109,12 @@ void Session::adopt_parameters(const CheckpointHeader& header) {
     throw refuse("seed", std::to_string(header.seed));
   settings_.seed = header.seed;
   settings_.load = header.load;
+  if (settings_.has("origin") && settings_.origin != "auto" &&
+      origin_text(parse_origin(settings_.origin)) != header.origin)
+    throw refuse("origin", header.origin.empty() ? "0,0" : header.origin);
+  settings_.origin = header.origin;
+  if (!settings_.has("frame-every"))
+    settings_.frame_every = header.frame_every.value_or(max<std::int64_t>(1, header.steps / 100));
   if (!settings_.has("steps")) settings_.steps = header.steps;
   if (settings_.steps < header.step) {
     throw InputError(fmt::format("--steps is the step to stop at, and {} is already at step {}",
@@ -125,6 +150,12 @@ void Session::resume() {
   check_has_state();
   State state;
   model_->list_state(state);
+  const auto unlisted = words_of(header.unlisted, ",");
+  if (!unlisted_->add_named({unlisted.begin(), unlisted.end()}, state))
+    warn(fmt::format(
+        "{} has a population, field or array that list_state() leaves out, and that cannot be "
+        "restored to this model; if steps carry it over, list it and make a new checkpoint",
+        settings_.resume));
   read_checkpoint_state(settings_.resume, state);
   simulation_->resume_after(header.step);
   resumed_ = true;
@@ -186,6 +217,10 @@ void Session::restart() {
 }
 
 void Session::step() {
+  if (unlisted_gone_ && unlisted_gone_ != unlisted_->gone()) {
+    rollback_.emplace(*simulation_);
+    cover_unlisted_state();
+  }
   executor_.fence();
   const auto start = std::chrono::steady_clock::now();
   const NetworkLoad before = ranks().load();
@@ -211,6 +246,8 @@ void Session::step() {
   }
   executor_.fence();
   stepping_ += std::chrono::steady_clock::now() - start;
+  // One step shows which parts are constant, and need no copy.
+  if (rollback_ && !unlisted_gone_) cover_unlisted_state();
   if (++timed_steps_ > 1) load_.join(ranks().load().since(before));
   apply_due_changes();
 }
@@ -222,14 +259,17 @@ void Session::check_has_state() const {
     throw InputError("this model has no checkpoints, since it has no list_state()");
 }
 
-void Session::save_checkpoint(const std::string& path) const {
+void Session::save_checkpoint(const std::string& path, std::int64_t frame_every) const {
   State state;
   model_->list_state(state);
+  const std::vector<std::string> unlisted = unlisted_->add_changed(state);
   write_checkpoint(
       path,
       {program_.about.name, settings_.seed, model_->state_hash(), steps_done(),
-       settings_.steps == INT64_MAX ? steps_done() : settings_.steps, first_parameters_,
-       settings_.load, fmt::format("{}", fmt::join(texts_of(changes_), ","))},
+       settings_.steps == INT64_MAX && !model_->runs_until_finished() ? steps_done()
+                                                                      : settings_.steps,
+       first_parameters_, settings_.load, fmt::format("{}", fmt::join(texts_of(changes_), ",")),
+       origin_text(origin_), frame_every, fmt::format("{}", fmt::join(unlisted, ","))},
       state, ranks());
 }
 
@@ -239,6 +279,8 @@ std::string Session::replay() const {
   std::map<std::string, std::string> flags = first_parameters_;
   flags.emplace("load", settings_.load);
   flags.emplace("load-type", settings_.load_type);
+  flags.emplace("columns", fmt::format("{}", fmt::join(settings_.columns, ",")));
+  flags.emplace("origin", origin_text(origin_));
   flags.emplace("set", fmt::format("{}", fmt::join(texts_of(changes_), ",")));
   for (const auto& [name, value] : flags) {
     if (!value.empty()) text += fmt::format("{} = {}\n", name, toml_string(value));

@@ -3,6 +3,7 @@
 #include "app/outputs/report.hpp"
 #include "command_line.hpp"
 #include "io/checkpoints/checkpoint.hpp"
+#include "unlisted_state.hpp"
 
 #include <throng/app/run.hpp>
 #include <throng/stepping/rollback.hpp>
@@ -29,6 +30,8 @@ class Session {
   Model& model() const { return *model_; }
   std::int64_t steps_done() const { return simulation_->step(); }
   bool is_resumed() const { return resumed_; }
+  /// What saved positions get added, if anything.
+  const std::optional<Vec2d>& origin() const { return origin_; }
   bool has_changes() const { return !changes_.empty(); }
 
   void step();
@@ -41,7 +44,7 @@ class Session {
 
   /// Throws InputError if the model does not list its state.
   void check_has_state() const;
-  void save_checkpoint(const std::string& path) const;
+  void save_checkpoint(const std::string& path, std::int64_t frame_every) const;
   /// A --config file that leads to the present state.
   std::string replay() const;
   Report report() const;
@@ -50,6 +53,7 @@ class Session {
   void set_up(bool resuming = false);
   void resume();
   void prepare_rollback();
+  void cover_unlisted_state();
   void adopt_parameters(const CheckpointHeader& header);
   void note_first_parameters();
   const Flag& adjustable(const std::string& name) const;
@@ -63,6 +67,10 @@ class Session {
   std::unique_ptr<Model> model_;
   /// Only if there is a checkpoint to put the last step in.
   std::optional<Rollback> rollback_;
+  std::optional<UnlistedState> unlisted_;
+  /// As it was when the rollback took on the unlisted parts, if it has.
+  std::optional<std::size_t> unlisted_gone_;
+  std::optional<Vec2d> origin_;
   std::map<std::string, std::string> first_parameters_;
   /// By rising step. The first `applied_` of them have taken effect.
   std::vector<Change> changes_;

@@ -21,8 +21,26 @@ struct Worker {
   int workers;
   CpuLaunch* launch;
   std::atomic<std::int64_t>* busy;
+  const char* label;
 
+  /// No exception may leave a thread of the pool.
   void operator()(int /*worker*/) const {
+    whereabouts() = {label};
+    try {
+      try {
+        work();
+      } catch (...) {
+        explain_bad_index(whereabouts());
+        throw;
+      }
+    } catch (...) {
+      const std::scoped_lock lock(launch->joining);
+      if (!launch->failure) launch->failure = std::current_exception();
+    }
+    whereabouts() = {};
+  }
+
+  void work() const {
     WorkQueue queue(*taken, order, workers);
     if (workers == 1) return launch->work(*launch, queue);
     const std::int64_t start = busy_nanoseconds();
@@ -32,21 +50,22 @@ struct Worker {
 };
 
 template <class Space>
-void launch_on(const char* label, const Worker& worker) {
+void launch_on(const Worker& worker) {
   // Kokkos wants a std::string; reusing one keeps the heap out of a steady step.
   thread_local std::string name;
-  name = label;
+  name = worker.label;
   const Space space;
   Kokkos::parallel_for(name, Kokkos::RangePolicy<Space>(space, 0, worker.workers).set_chunk_size(1),
                        worker);
   space.fence();
+  if (worker.launch->failure) std::rethrow_exception(worker.launch->failure);
 }
 
-void launch_on_host(const char* label, const Worker& worker) {
+void launch_on_host(const Worker& worker) {
 #ifdef KOKKOS_ENABLE_SERIAL
-  if (worker.workers == 1) return launch_on<Kokkos::Serial>(label, worker);
+  if (worker.workers == 1) return launch_on<Kokkos::Serial>(worker);
 #endif
-  launch_on<Kokkos::DefaultHostExecutionSpace>(label, worker);
+  launch_on<Kokkos::DefaultHostExecutionSpace>(worker);
 }
 
 }  // namespace
@@ -69,12 +88,12 @@ void CpuLaunch::run(const Place& place, const char* label) {
   if (items == 0) return;
   const MemoryAccess access(place);
   std::atomic<std::int64_t> taken = 0, busy = 0;
-  Worker each{&taken, {place, items}, min(place.threads, items), this, &busy};
-  if (each.workers == 1) return launch_on_host(label, each);
+  Worker each{&taken, {place, items}, min(place.threads, items), this, &busy, label};
+  if (each.workers == 1) return launch_on_host(each);
   const auto* code = reinterpret_cast<const void*>(work);
   const auto start = Pacer::Clock::now();
   if (!place.pacer.wants_threads(code, items, start)) each.workers = 1;
-  launch_on_host(label, each);
+  launch_on_host(each);
   const auto end = Pacer::Clock::now();
   const double elapsed = std::chrono::duration<double>(end - start).count();
   const double worked = each.workers == 1 ? elapsed : 1e-9 * static_cast<double>(busy);

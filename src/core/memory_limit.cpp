@@ -5,6 +5,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "cgroups.hpp"
+
 namespace throng::detail {
 namespace {
 
@@ -23,18 +25,9 @@ std::optional<std::size_t> read_number(const std::filesystem::path& path, std::s
 /// Batch systems and containers set their limit on this process's cgroup or on one above it.
 std::size_t cgroup_limit() {
   std::size_t limit = SIZE_MAX;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = line.starts_with("0::");
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    const char* name = unified ? "memory.max" : "memory.limit_in_bytes";
-    std::filesystem::path group =
-        std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path();
-    for (;; group = group.parent_path()) {
-      limit = min(limit, read_number(root / group / name, "", 1).value_or(SIZE_MAX));
-      if (group.empty()) break;
-    }
+  for (const std::filesystem::path& group : cgroups_of("memory")) {
+    for (const char* name : {"memory.max", "memory.limit_in_bytes"})
+      limit = min(limit, read_number(group / name, "", 1).value_or(SIZE_MAX));
   }
   return limit;
 }

@@ -2,10 +2,13 @@
 
 #include <throng/core/error.hpp>
 
+#include "threads.hpp"
+
 #include <fmt/format.h>
 
 #ifdef KOKKOS_ENABLE_CUDA
 #include <impl/Kokkos_ParseCommandLineArgumentsAndEnvironmentVariables.hpp>
+
 #endif
 
 namespace throng {
@@ -14,17 +17,19 @@ namespace {
 bool started_on_host_alone = false;
 
 void start_kokkos(int threads, [[maybe_unused]] std::optional<Index> device) {
+  threads = detail::thread_count(threads, detail::usable_cores());
+  detail::settle_thread_count(threads);
 #if KOKKOS_VERSION < 30700
   Kokkos::InitArguments settings;
   settings.disable_warnings = true;  // this version prints them on standard output
-  if (threads > 0) settings.num_threads = threads;
+  settings.num_threads = threads;
 #else
   Kokkos::InitializationSettings settings;
 #ifdef KOKKOS_ENABLE_CUDA
   if (device == none) Kokkos::Impl::parse_environment_variables(settings);
 #endif
   settings.set_disable_warnings(true);
-  if (threads > 0) settings.set_num_threads(threads);
+  settings.set_num_threads(threads);
   if (device.value_or(none) != none) settings.set_device_id(*device);
 #endif
 #ifdef KOKKOS_ENABLE_CUDA

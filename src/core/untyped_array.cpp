@@ -26,9 +26,22 @@ struct HashWords {
   }
 };
 
+/// Sets elements of any size to zeros.
+struct ClearElements {
+  char* first;
+  std::size_t each;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    memset(first + chunk.begin * each, 0, (chunk.end - chunk.begin) * each);
+  }
+};
+
 UntypedArray::UntypedArray(const Executor& executor, std::string label, ElementType type,
                            Index size)
-    : storage_(std::make_unique<Storage>(executor, std::move(label))), type_(type) {
+    : Enrolled(executor, !label.starts_with("throng::")),
+      storage_(std::make_unique<Storage>(executor, std::move(label))),
+      type_(type) {
   resize(size);
 }
 
@@ -40,6 +53,10 @@ void UntypedArray::reserve(Index size) {
   if (size <= capacity_) return;
   storage_->reallocate(size * type_.bytes, size_ * type_.bytes);
   capacity_ = size;
+  // The library's own are written before they are read.
+  if (is_enrolled())
+    for_each_chunk(executor(), "throng::array::clear", chunks_of(executor(), size - size_),
+                   ClearElements{static_cast<char*>(data()) + size_ * type_.bytes, type_.bytes});
 }
 
 void UntypedArray::resize(Index size) {

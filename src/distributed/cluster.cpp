@@ -2,40 +2,31 @@
 
 #include <throng/core/error.hpp>
 
+#include "core/cgroups.hpp"
+#include "core/threads.hpp"
+#include "launcher.hpp"
 #include "mpi.hpp"
 
-#include <cstdlib>
+#include <fmt/format.h>
 
 namespace throng {
-namespace {
 
-/// What Open MPI's, MPICH's and Slurm's launchers tell a process. Starting MPI without one would
-/// cost every plain run a third of a second.
-bool launched_on_several_ranks() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const char* size = std::getenv(name)) return std::strtol(size, nullptr, 10) > 1;
-  }
-  return false;
-}
-
-}  // namespace
-
-Cluster::Cluster() : mpi_(detail::Mpi::join(launched_on_several_ranks())) {
-  cpu_set_t own;
-  CPU_ZERO(&own);
-  sched_getaffinity(0, sizeof(own), &own);
-  cores_ = max(1, CPU_COUNT(&own));
+Cluster::Cluster(UseMpi use) : cores_(detail::usable_cores()) {
+  if (use == UseMpi::off) return;
+  const detail::Launch launch = detail::find_launch();
+  mpi_ = detail::Mpi::join(launch.offers_mpi || use == UseMpi::on);
   if (mpi_) {
     ranks_ = mpi_->ranks();
-    cores_ = clamp(mpi_->fair_share_of(own), 1, cores_);
+    cores_ = clamp(mpi_->fair_share_of(detail::usable_cpus(), detail::cpu_quota()), 1, cores_);
+  } else if (use == UseMpi::on) {
+    throw InputError("--mpi on: this program was built without MPI; install MPI and build again");
   }
-  if (launched_on_several_ranks() && !ranks_.several()) {
-    throw InputError(
-        mpi_ ? "it was started on several ranks, but its MPI sees only one; use the mpirun of the "
-               "MPI that it was built with"
-             : "it was started on several ranks, but was built without MPI, and each would do the "
-               "same run; install MPI and build again");
-  }
+  if (!launch.is_one_of_several || ranks_.several()) return;
+  throw InputError(fmt::format(
+      "it was started on several ranks, but {}; with --mpi off, each does the whole run alone",
+      mpi_ ? "its MPI sees only one; use the mpirun of the MPI that it was built with"
+      : launch.offers_mpi ? "was built without MPI; install MPI and build again"
+                          : "they cannot reach each other; use mpirun, or srun --mpi=pmix"));
 }
 
 Cluster::~Cluster() { fail(std::uncaught_exceptions() > 0 ? 1 : 0); }

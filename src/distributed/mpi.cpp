@@ -1,6 +1,8 @@
 // The only file that calls MPI.
 #include "mpi.hpp"
 
+#include "launcher.hpp"
+
 #ifdef THRONG_WITH_MPI
 
 #include <mpi.h>
@@ -15,7 +17,8 @@ namespace throng::detail {
 namespace {
 
 bool mpi_reaches_gpu() {
-#if defined(KOKKOS_ENABLE_CUDA) && defined(MPIX_CUDA_AWARE_SUPPORT)
+// Before Open MPI 5, the answer says only how it was built, and not what its transport can do.
+#if defined(KOKKOS_ENABLE_CUDA) && defined(MPIX_CUDA_AWARE_SUPPORT) && OMPI_MAJOR_VERSION >= 5
   return MPIX_Query_cuda_support() != 0;
 #elif defined(KOKKOS_ENABLE_HIP) && defined(OMPI_HAVE_MPI_EXT_ROCM)
   return MPIX_Query_rocm_support() != 0;
@@ -50,7 +53,7 @@ class World : public Mpi {
 
   Ranks ranks() override { return {rank_, count_, this}; }
 
-  int fair_share_of(const cpu_set_t& own_cores) override {
+  int fair_share_of(const cpu_set_t& own_cores, std::optional<int> quota) override {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(world_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     int neighbours = 1;
@@ -58,7 +61,7 @@ class World : public Mpi {
     cpu_set_t all;
     MPI_Allreduce(&own_cores, &all, sizeof(all), MPI_BYTE, MPI_BOR, machine);
     MPI_Comm_free(&machine);
-    return CPU_COUNT(&all) / neighbours;
+    return min(CPU_COUNT(&all), quota.value_or(CPU_SETSIZE)) / neighbours;
   }
 
   Cluster::Verdict conclude(int status) override {
@@ -74,6 +77,13 @@ class World : public Mpi {
     synchronise();
     const auto size = static_cast<int>(bytes);
     MPI_Allgather(mine, size, MPI_BYTE, all, size, MPI_BYTE, world_);
+  }
+
+  void gather_parts(const void* mine, std::span<const Index> bytes, void* all) override {
+    synchronise();
+    std::exclusive_scan(bytes.begin(), bytes.end(), receive_starts_.begin(), 0);
+    MPI_Allgatherv(mine, bytes[rank_], MPI_BYTE, all, bytes.data(), receive_starts_.data(),
+                   MPI_BYTE, world_);
   }
 
   void announce(std::span<const Index> sent, std::span<Index> received) override {
@@ -133,16 +143,24 @@ class World : public Mpi {
 
 }  // namespace
 
-std::unique_ptr<Mpi> Mpi::join(bool wanted) {
+bool Mpi::is_running() {
   int running = 0;
   MPI_Initialized(&running);
-  return wanted || running != 0 ? std::make_unique<World>(running != 0) : nullptr;
+  return running != 0;
+}
+
+std::unique_ptr<Mpi> Mpi::join(bool wanted) {
+  if (is_running()) return std::make_unique<World>(true);
+  if (!wanted) return nullptr;
+  claim_launch();
+  return std::make_unique<World>(false);
 }
 
 }  // namespace throng::detail
 
 #else
 
+bool throng::detail::Mpi::is_running() { return false; }
 std::unique_ptr<throng::detail::Mpi> throng::detail::Mpi::join(bool /*wanted*/) { return nullptr; }
 
 #endif

@@ -14,9 +14,12 @@ class Mpi : public Network {
   /// Null if the build has no MPI, or if it is neither running nor `wanted`.
   static std::unique_ptr<Mpi> join(bool wanted);
 
+  static bool is_running();
+
   virtual Ranks ranks() = 0;
-  /// The cores that the ranks on this machine have between them, divided by their number.
-  virtual int fair_share_of(const cpu_set_t& own_cores) = 0;
+  /// The cores that the ranks on this machine have between them, or their `quota`, divided by their
+  /// number.
+  virtual int fair_share_of(const cpu_set_t& own_cores, std::optional<int> quota) = 0;
   /// As Cluster::fail(). Only the first call, or the first RankFailed, decides.
   virtual Cluster::Verdict conclude(int status) = 0;
 };

@@ -16,6 +16,8 @@ class Network {
 
   /// `all` gets the `bytes` of each rank in turn.
   virtual void gather(const void* mine, std::size_t bytes, void* all) = 0;
+  /// The same where each rank has its own number of bytes.
+  virtual void gather_parts(const void* mine, std::span<const Index> bytes, void* all) = 0;
   /// Tells each rank how many records it is about to get from each.
   virtual void announce(std::span<const Index> sent, std::span<Index> received) = 0;
   /// Both buffers hold their records in the order of the ranks.

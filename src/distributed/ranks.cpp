@@ -11,6 +11,22 @@
 
 namespace throng::detail {
 
+namespace {
+
+std::size_t sendable(std::size_t bytes) {
+  if (bytes > max_index) throw Error("a rank cannot pass on 2 GB at once; use more ranks");
+  return bytes;
+}
+
+std::vector<std::string> cut_into(const std::vector<Index>& sizes, const std::string& all) {
+  std::vector<std::string> parts(sizes.size());
+  for (std::size_t i = 0, start = 0; i < sizes.size(); start += sizes[i++])
+    parts[i] = all.substr(start, sizes[i]);
+  return parts;
+}
+
+}  // namespace
+
 constinit const Ranks single_process;
 
 NetworkLoad Ranks::load() const { return several() ? network->load : NetworkLoad{}; }
@@ -40,27 +56,25 @@ Share Ranks::place(std::int64_t mine) const {
 
 std::vector<std::string> Ranks::post(const std::vector<std::string>& parcels) const {
   if (!several()) return parcels;
-  const auto check = [](std::size_t bytes) {
-    if (bytes > max_index) throw Error("a rank cannot pass on 2 GB at once; use more ranks");
-    return bytes;
-  };
+
   std::string out;
   std::vector<Index> sent, received(count);
   for (const std::string& parcel : parcels) {
-    check(out.append(parcel).size());
+    sendable(out.append(parcel).size());
     sent.push_back(static_cast<Index>(parcel.size()));
   }
   network->announce(sent, received);
-  std::string in(check(std::accumulate(received.begin(), received.end(), std::size_t{0})), '\0');
+  std::string in(sendable(std::accumulate(received.begin(), received.end(), std::size_t{0})), '\0');
   network->exchange(out.data(), sent, in.data(), received, 1);
-  std::vector<std::string> arrived(count);
-  for (Index from = 0, start = 0; from < count; start += received[from++])
-    arrived[from] = in.substr(start, received[from]);
-  return arrived;
+  return cut_into(received, in);
 }
 
 std::vector<std::string> Ranks::gather_text(const std::string& mine) const {
-  return post(std::vector<std::string>(count, mine));
+  if (!several()) return {mine};
+  const std::vector<Index> sizes = gather(static_cast<Index>(sendable(mine.size())));
+  std::string all(sendable(std::accumulate(sizes.begin(), sizes.end(), std::size_t{0})), '\0');
+  network->gather_parts(mine.data(), sizes, all.data());
+  return cut_into(sizes, all);
 }
 
 void Ranks::collect(std::string mine,

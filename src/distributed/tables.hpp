@@ -12,9 +12,13 @@ namespace throng::detail {
 /// This rank's part of the text. It goes through the file twice, in blocks.
 CsvShare read_csv_share(const std::string& path, const Ranks& ranks);
 
-/// This rank's share of the rows. On several ranks it has ids, which are distinct on all of them.
+/// This rank's share of the agents in a table, which may be a whole run or a NetLogo world. On
+/// several ranks it has ids, which are distinct on all of them.
 Table read_own_rows(const std::string& path, const std::vector<WantedColumn>& wanted,
-                    const Ranks& ranks);
+                    const std::string& type, ColumnChoice& choice, const Ranks& ranks);
+
+/// Throws the InputError for a format that ranks cannot read.
+[[noreturn]] void refuse_to_share(const std::string& path, const char* format);
 
 /// Trades the rows for those whose `y` is in this rank's band.
 Table rows_in_band(Table table, const Lattice& lattice, const Ranks& ranks);

@@ -1,5 +1,6 @@
 #include <throng/messages/detail/message_list.hpp>
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
 #include <throng/space/detail/sites.hpp>
 
@@ -21,6 +22,21 @@ MessageList::MessageList(const Simulation& simulation, ColumnStore& store)
       store_(store),
       gaps_(store.executor()),
       key_index_(store.executor()) {}
+
+void MessageList::note_sender(const std::string& pass) {
+  if (simulation_.is_driven()) return;
+  if (first_sender_ == nullptr || sender_epoch_ != simulation_.epoch()) {
+    first_sender_ = &pass;
+    sender_epoch_ = simulation_.epoch();
+    was_read_ = false;
+  } else if (first_sender_ == &pass && was_read_) {
+    warn(fmt::format(
+        "pass {} sends {} again after they were read, and the old ones are still there; "
+        "call simulation.begin_step() at the start of each step, which empties message lists and "
+        "advances the time",
+        pass, store_.name()));
+  }
+}
 
 void MessageList::discard_opened() {
   // Messages may have moved between ranks.

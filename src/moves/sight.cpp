@@ -79,7 +79,7 @@ Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Inde
     counts.push_back(static_cast<Index>(offsets.size()));
   }
   for (Index first = 0; first < counts.back(); first += 32)
-    open_.emplace_back(executor, "open_cells", lattice);
+    open_.emplace_back(executor, "open_cells", lattice).withdraw();
   places_.assign(places);
   offsets_.assign(offsets);
   counts_.assign(counts);

@@ -1,5 +1,6 @@
 #include <throng/partition/detail/partitioner.hpp>
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
 
 #include "builder.hpp"
@@ -27,6 +28,24 @@ Bounds own_bounds(const Query& query, const ColumnStore& store, KnownBounds& kno
   if (!last) return *(last = std::make_shared<Bounds>(bounds_of(result.get())));
   result.check([bounds_of, last](const OrderedBounds<Real>& found) { *last = bounds_of(found); });
   return *last;
+}
+
+/// Warns, and returns true, if most positions are too coarse for the range. A few far-off agents
+/// do not count.
+template <class Real>
+bool is_too_coarse(const Query& query, const PassGeometry& geometry) {
+  for (int a = 0; a < query.dims && geometry.seers > 0 && geometry.seen > 0; ++a) {
+    const auto size =
+        static_cast<Real>(max(query.periods[a] / 2, max(geometry.low[a], -geometry.high[a])));
+    const double spacing = std::nextafter(size, infinity<Real>) - size;
+    if (!(32 * spacing > query.range[a])) continue;
+    warn(fmt::format(
+        "pass {}: positions near {:.0f} can be held only to {:.3g}, and the range is {:.3g}; "
+        "shift map coordinates with --origin auto, or use doubles",
+        query.pass, size, spacing, query.range[a]));
+    return true;
+  }
+  return false;
 }
 
 template <class Real>
@@ -73,6 +92,7 @@ struct Partitioner<Real>::State {
   CandidateReporter reporter;
   KnownBounds bounds;
   Structure last = Structure::automatic;
+  bool has_warned = false;
 };
 
 template <class Real>
@@ -91,6 +111,7 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
   const PassGeometry geometry = geometry_of<Real>(
       query, seers, seen,
       [&](const ColumnStore& store) { return own_bounds<Real>(query, store, state_->bounds); });
+  state_->has_warned = state_->has_warned || is_too_coarse<Real>(query, geometry);
   Structure structure = seers.size() == 0 || seen.size() == 0 ? Structure::brute : query.structure;
   state_->reporter = {};
   if (structure == Structure::automatic) {

@@ -40,6 +40,7 @@ void check_participants(std::span<const Participant> participants, const ColumnS
       throw InputError(fmt::format("pass {}: it cannot both read and send {}; use a second list",
                                    pass, read->name()));
     }
+    if (target.list != nullptr) target.list->note_sender(pass);
   }
 }
 

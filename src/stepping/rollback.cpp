@@ -95,6 +95,7 @@ void RollbackCore::Copy::restore() {
 void Rollback::step(const std::function<void()>& passes) {
   const detail::Ranks& ranks = simulation_->executor().ranks();
   const detail::StepClock before = simulation_->clock();
+  simulation_->set_driven();
   std::size_t saved = 0;
   try {
     for (; saved < copies_.size(); ++saved) copies_[saved].save();

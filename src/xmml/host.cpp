@@ -2,6 +2,7 @@
 #include "io/text/numbers.hpp"
 #include "state_files.hpp"
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/io/text.hpp>
 
 #include <fmt/format.h>
@@ -196,6 +197,14 @@ std::vector<Figure> Host::figures() const {
 void Host::list_state(State& state) {
   for (Agents* agents : kinds_) agents->list_state(state, "xagent_" + agents->kind().name);
   state.add("progress", progress_);
+}
+
+void Host::warn_of_globals(const char* names) {
+  detail::warn(
+      fmt::format("a checkpoint cannot hold the global or static variables that this model's steps "
+                  "change ({}), so a "
+                  "resumed run may differ; make them constants of the environment",
+                  names));
 }
 
 Table Host::table() const { return table_of(kinds_); }

@@ -1,7 +1,9 @@
 #include "support/cases.hpp"
 #include "support/support.hpp"
 
+#ifndef THRONG_WITHOUT_GIF
 #include <gif_lib.h>
+#endif
 
 #include <cstring>
 
@@ -24,6 +26,7 @@ TEST(Formats, EveryModelsAgentsComeBackFromEveryFormat) {
   }
 }
 
+#ifndef THRONG_WITHOUT_GIF
 TEST(Formats, ARunBecomesAnAnimationAndSeries) {
   const Folder folder;
   ASSERT_EQ(folder
@@ -47,6 +50,7 @@ TEST(Formats, ARunBecomesAnAnimationAndSeries) {
   EXPECT_EQ(std::count_if(last.RasterBits, last.RasterBits + 1024, is_blue), 4 * 102);
   DGifCloseFile(gif, nullptr);
 }
+#endif
 
 TEST(Formats, VtkPointsAreWhereTheAgentsAre) {
   const Folder folder;

@@ -211,5 +211,46 @@ TEST_F(Mpirun, AnEnsembleOfAnyModelSpreadsOverTheRanks) {
   }
 }
 
+/// Has each rank run a shell's `script`, in which "$@" is the program with its flags.
+Folder::Result through_shell(const Folder& folder, const std::string& script,
+                             const std::string& command) {
+  folder.write("rank.sh", "rank=$OMPI_COMM_WORLD_RANK\n" + script);
+  return Process(folder, command, "", mpirun(2) + " sh rank.sh").finish();
+}
+
+TEST_F(Mpirun, RanksThatDifferInFlagsOrFilesAreRefused) {
+  const std::string birds = "boids --agents 50 --steps 1";
+  EXPECT_TRUE(
+      fails_once(through_shell(folder, "\"$@\" --seed $rank", birds), 2, "differ in --seed"));
+  EXPECT_TRUE(
+      fails_once(through_shell(folder, "\"$@\" --radius 1.$rank", birds), 2, "differ in --radius"));
+  EXPECT_TRUE(fails_once(
+      through_shell(folder, R"(mkdir $rank; cd $rank; printf 'x,y\n1,%s\n' $rank >a.csv; "$@")",
+                    birds + " --load a.csv"),
+      2, "differ in the file a.csv"));
+  EXPECT_EQ(through_shell(folder, "\"$@\" --threads $((rank + 1))", birds).status, 0);
+}
+
+TEST_F(Mpirun, ASecondProgramIsToldToGoWithoutMpi) {
+  const std::string birds = "boids --agents 50 --steps 1 --json";
+  EXPECT_TRUE(contains(through_shell(folder, R"("$@"; "$@")", birds).err,
+                       {"earlier program", "--mpi off"}));
+  const auto apart =
+      through_shell(folder, R"("$@" >/dev/null; "$@" --mpi off --seed $rank >$rank.json)", birds);
+  EXPECT_EQ(apart.status, 0);
+  EXPECT_TRUE(contains(folder.read("1.json"), {"\"seed\": 1", "\"ranks\": 1"}));
+}
+
+TEST_F(Mpirun, AWholeRunsTableAndAnOriginLoadAsInOneProcess) {
+  std::string rows = "Step,AgentID,x,y\n";
+  for (int row = 0; row < 600; ++row)
+    rows += fmt::format("{},{},{},{}\n", row / 200, row % 200, 500000.25 + row % 17,
+                        4000000.5 - row % 23);
+  folder.write("a.csv", rows);
+  expect_equal("neighbours --dims 2 --radius 2 --steps 2 --load a.csv --origin auto", {3});
+  if (Executor::backends().front() != "openmp") return;
+  EXPECT_EQ(on(2, "boids --agents 50 --steps 1 --json", "OMP_NUM_THREADS=3").number("threads"), 3);
+}
+
 }  // namespace
 }  // namespace throng::test

@@ -135,7 +135,18 @@ TEST(Sumo, GridlockIsReportedAndEndsTheRun) {
   const auto result = town.drive(routes);
   EXPECT_EQ(result.number("gridlocked"), 10);
   EXPECT_LE(result.number("steps"), 1000);
-  EXPECT_TRUE(contains(result.err, {"gridlock", "road a"}));
+  EXPECT_TRUE(contains(result.err, {"gridlock", "road a", "--teleport"}));
+  EXPECT_EQ(result.number("teleports"), 0);
+
+  const auto freed = town.drive(routes, "--teleport 60 --check");
+  EXPECT_EQ(std::tuple(freed.number("arrived"), freed.number("gridlocked")), std::tuple(10, 0));
+  EXPECT_GT(freed.number("teleports"), 0);
+  EXPECT_GT(freed.number("min_gap"), 0);
+  EXPECT_EQ(town.drive(routes, "--teleport 60 --steps 100 --checkpoint c.h5").number("teleports"),
+            0);
+  const auto resumed = town.run("traffic --resume c.h5 --steps 100000 --json");
+  EXPECT_EQ(resumed.json("state_hash") + resumed.json("teleports"),
+            freed.json("state_hash") + freed.json("teleports"));
 }
 
 }  // namespace throng::test

@@ -216,4 +216,35 @@ TEST(Xmml, TakesFlameGpusOwnCommandLine) {
                        {"bad.xml, line 2", "<coins>", "3 numbers"}));
 }
 
+TEST(Xmml, FunctionsBehaveAsUnderCuda) {
+  std::string states;
+  for (int cell = 0; cell < 16; ++cell)
+    states += fmt::format("<xagent><name>cell</name><lit>{}</lit></xagent>", cell == 5 ? 1 : 0);
+  for (const int x : {0, -2, 0, 3})
+    states += fmt::format("<xagent><name>dot</name><x>{}</x></xagent>", x);
+  const Xmml model("habits", states);
+  const std::string start = model.program + "--load 0.xml --steps 1 ";
+  EXPECT_EQ(model.run(start + "--save end.csv").err, "");
+  using Values = std::vector<double>;
+  const auto of_dots = [&](const char* name) {
+    const Values all = model.column(name);
+    return Values(all.begin() + 16, all.end());
+  };
+  // Each cell around the lit one has the key of a number pad that leads to it.
+  EXPECT_EQ(model.column("where"), (Values{9, 8, 7, 0, 6, 0, 4, 0, 3, 2, 1, 0, 0, 0, 0, 0, 0, 0}));
+  EXPECT_EQ(of_dots("pull"), (Values{5, -5}));
+  EXPECT_EQ(of_dots("index"), (Values{0, 1}));
+  EXPECT_EQ(of_dots("high"), (Values{INT32_MIN, INT32_MAX}));
+  EXPECT_EQ(of_dots("low"), (Values{0, 3}));
+  EXPECT_TRUE(
+      contains(model.run(start + "--checkpoint c.h5").err, {"cannot hold", "(calls, rounds)"}));
+
+  const std::string on_cpu = start + "--backend " + Executor::backends().back();
+  EXPECT_TRUE(contains(model.run(on_cpu + " --env-DIVISOR 1").err,
+                       {"habits/functions.c, line 36", "clamp"}));
+  const auto divided = model.run(on_cpu + " --env-DIVISOR 2");
+  EXPECT_EQ(divided.status, 1);
+  EXPECT_TRUE(contains(divided.err, {"habits/functions.c, line 37", "divided by zero"}));
+}
+
 }  // namespace throng::test

@@ -4,6 +4,7 @@
 #include <throng/agents/detail/compaction.hpp>
 #include <throng/agents/rows.hpp>
 #include <throng/agents/step.hpp>
+#include <throng/core/detail/enrolled.hpp>
 #include <throng/core/key_index.hpp>
 #include <throng/core/type_name.hpp>
 #include <throng/distributed/seam/bands.hpp>
@@ -68,6 +69,7 @@ struct MarkDead {
 
   THRONG_FUNCTION void operator()(Index row) const {
     const Agent<A> agent = agents.load(row);
+    note_agent(agent.id);
     agents.id(row) = doomed(agent) ? no_id : agent.id;
   }
 };
@@ -85,8 +87,10 @@ struct IsListed {
 };
 
 /// All of a Population that does not depend on the type of its agents.
-class PopulationCore {
+class PopulationCore : public Enrolled {
  public:
+  Contents contents() override { return {.agents = &store_}; }
+
   ColumnStore& store() { return store_; }
   const ColumnStore& store() const { return store_; }
   Compaction& compaction() { return compaction_; }
@@ -150,10 +154,12 @@ class Population : public detail::PopulationCore {
         std::is_invocable_v<const Rule&, Agent<A>&> ||
             std::is_invocable_v<const Rule&, Agent<A>&, Step&>,
         "a rule for spawn() needs `void operator()(A& me) const`, which may also take a Step&");
+    detail::check_call_operator<Rule, Agent<A>, Step>();
     const Index first_row = store_.size();
     const Id first_of_all = store_.append(count);
     const auto first_id = static_cast<Id>(first_of_all + ranks().share_of(count).first);
-    detail::for_each(store_.executor(), "throng::population::spawn", store_.size() - first_row,
+    detail::for_each(store_.executor(), detail::debug_label<Rule>("throng::population::spawn"),
+                     store_.size() - first_row,
                      detail::Spawn<A, Rule>{columns_of(*this), rule,
                                             detail::PassClock(*simulation_), first_row, first_id});
   }
@@ -170,8 +176,8 @@ class Population : public detail::PopulationCore {
     const Index before = size();
     migrate();
     compaction_.prepare_for_deaths(store_);
-    detail::for_each(store_.executor(), "throng::population::remove", store_.size(),
-                     detail::MarkDead<A, Doomed>{columns_of(*this), doomed});
+    detail::for_each(store_.executor(), detail::debug_label<Doomed>("throng::population::remove"),
+                     store_.size(), detail::MarkDead<A, Doomed>{columns_of(*this), doomed});
     compaction_.remove_dead(store_);
     return before - size();
   }

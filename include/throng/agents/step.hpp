@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/detail/rule_checks.hpp>
 #include <throng/core/launch.hpp>
 #include <throng/core/simulation.hpp>
 
@@ -22,7 +23,9 @@ class Step : public Random {
  public:
   /// Passes make one for each agent.
   THRONG_FUNCTION Step(const detail::PassClock& clock, Id id)
-      : Random(clock.stream, id), number_(clock.step) {}
+      : Random(clock.stream, id), number_(clock.step) {
+    detail::note_agent(id);
+  }
 
   /// Simulation::step().
   THRONG_FUNCTION std::int64_t number() const { return number_; }
@@ -41,6 +44,19 @@ THRONG_FUNCTION void call_with_step(const Rule& rule, [[maybe_unused]] Turn& ste
     rule(arguments..., step);
   } else {
     rule(arguments...);
+  }
+}
+
+/// Warns of a rule for act() or spawn() that gets a copy of its `Me`.
+template <class Rule, class Me, class Turn>
+void check_call_operator() {
+  THRONG_DETAIL_CHECK_REFERENCE(Rule, operator())
+  if constexpr (
+      requires { static_cast<void (Rule::*)(Me) const>(&Rule::operator()); } ||
+      requires { static_cast<void (Rule::*)(Me, Turn&) const>(&Rule::operator()); }) {
+    // A template, such as one over `auto me`.
+    [[maybe_unused]] static const bool warned =
+        (warn_of_copied_parameter(type_name<Rule>(), "operator()"), true);
   }
 }
 

@@ -15,6 +15,7 @@ struct ActOnRows {
 
   THRONG_FUNCTION void operator()(Index i) const {
     Agent<A> me = agents[rows(i)];
+    note_agent(me.id);
     rule(me, i);
     agents.set(rows(i), me);
   }
@@ -44,6 +45,7 @@ class Subset {
   /// Calls rule(me, i) in a kernel for the i-th of the agents that were last found.
   template <class A, class Rule>
   void for_each(Population<A>& agents, const Rule& rule) const {
+    THRONG_DETAIL_CHECK_REFERENCE(Rule, operator())
     detail::for_each(rows_.executor(), detail::pass_label<Rule>("throng::subset::"), rows_.size(),
                      detail::ActOnRows<A, Rule>{agents.rows(), rows_.view(), rule});
   }

@@ -11,8 +11,9 @@
 
 namespace throng {
 namespace detail {
+class Loading;
 class Session;
-}
+}  // namespace detail
 
 /// A number that a model reports. NaN stands for "there is none", and is null in JSON.
 struct Figure {
@@ -51,6 +52,8 @@ class Input {
   std::string path_, type_;
   bool resuming_ = false;
   detail::Ranks ranks_;
+  /// Null unless it is a program's --load.
+  std::shared_ptr<detail::Loading> loading_;
   mutable bool was_read_ = false;
 };
 
@@ -74,6 +77,8 @@ class Model {
 
   /// Ends the run before --steps are done.
   virtual bool finished() const { return false; }
+  /// Whether a run without --steps goes on until finished(), and not only for About::steps.
+  virtual bool runs_until_finished() const { return false; }
   /// Called once after the last step, before anything is saved or reported.
   virtual void finish() {}
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/app/detail/model_checks.hpp>
 #include <throng/app/flags.hpp>
 #include <throng/app/model.hpp>
 #include <throng/core/simulation.hpp>
@@ -43,7 +44,8 @@ concept AdjustsWhatItMakes = requires(Model& model, const typename M::Parameters
 /// model's type, M is no Model, and has a static `make` with the constructor's arguments, which
 /// returns a std::unique_ptr<Model>, and perhaps a static `adjust(Model&, const Parameters&)`.
 ///
-/// Returns 0, 1 for a failed run, 2 for bad usage or input, or 128 plus the signal that stopped it.
+/// Returns 0, 1 for a failed run, 2 for bad usage or input, 124 at the --time-limit, or 128 plus
+/// the signal that stopped it.
 template <class M>
 int run(int argc, const char* const* argv) {
   using Parameters = typename M::Parameters;
@@ -52,6 +54,7 @@ int run(int argc, const char* const* argv) {
   parameters.declare(flags);
   detail::Program program{M::about, flags, {}, {}};
   program.make = [&](Simulation& simulation, [[maybe_unused]] const Input& input) {
+    if constexpr (std::derived_from<M, Model>) detail::check_overrides<M>();
     if constexpr (std::is_constructible_v<M, Simulation&, const Parameters&, const Input&>) {
       return std::make_unique<M>(simulation, parameters, input);
     } else if constexpr (std::derived_from<M, Model>) {

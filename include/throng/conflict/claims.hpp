@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/detail/rule_checks.hpp>
 #include <throng/core/launch.hpp>
 #include <throng/space/lattice.hpp>
 
@@ -41,12 +42,27 @@ concept HasPriorities = requires(const C claims, Index i) {
   claims.priority(i);
 };
 
+template <class C>
+concept HasAvailability = requires(const C claims, Index i) {
+  claims.available(i);
+};
+
+template <class C>
+void check_claims() {
+  THRONG_DETAIL_CHECK_OPTIONAL(C, available, HasAvailability<C>,
+                               "bool available(Index resource) const", Index{})
+  THRONG_DETAIL_CHECK_OPTIONAL(C, capacity, HasCapacities<C>,
+                               "Index capacity(Index resource) const", Index{})
+  THRONG_DETAIL_CHECK_OPTIONAL(C, priority, HasPriorities<C>,
+                               "float priority(Index claimant) const", Index{})
+}
+
 /// How many claimants a resource can take.
 template <class C>
 THRONG_FUNCTION Index capacity_of(const C& claims, [[maybe_unused]] Index resource) {
   Index capacity = 1;
   if constexpr (HasCapacities<C>) capacity = max<Index>(0, claims.capacity(resource));
-  if constexpr (requires { claims.available(resource); }) {
+  if constexpr (HasAvailability<C>) {
     capacity = claims.available(resource) ? capacity : 0;
   }
   return capacity;

@@ -61,6 +61,7 @@ class Resolver {
   /// Resolves all claims, then calls grant(claimant, resource) in a kernel for each winner.
   template <Claims C, class Grant>
   Outcome resolve(const C& claims, const Grant& grant) {
+    detail::check_claims<C>();
     const Plan chosen = plan(problem<C>(claims.claimants(), resources_of(claims)));
     const RandomStream stream = simulation_->next_stream();
     if constexpr (detail::CanSplit<C>) {

@@ -41,7 +41,7 @@ struct StatePart;
 }  // namespace detail
 
 /// A resizable array where an Executor's kernels can reach it. Kernels take view(); the host
-/// copies in and out. New elements are uninitialised. It never shrinks its memory.
+/// copies in and out. Memory that it takes starts as zeros. It never shrinks its memory.
 template <class T>
 class Array {
   static_assert(std::is_trivially_copyable_v<T>, "kernels can only work on plain data");
@@ -91,7 +91,7 @@ class Array {
   /// Sets every element i to generator(i), in a kernel.
   template <class Generator>
   void generate(const Generator& generator) {
-    detail::for_each(executor(), "throng::array::generate", size(),
+    detail::for_each(executor(), detail::debug_label<Generator>("throng::array::generate"), size(),
                      detail::Generate<T, Generator>{view(), generator});
   }
 

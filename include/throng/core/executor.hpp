@@ -12,6 +12,7 @@
 namespace throng {
 namespace detail {
 
+class Enrolled;
 class GpuResults;
 class Storage;
 struct Ranks;
@@ -31,6 +32,8 @@ struct Place {
   bool guard_memory = false;
   bool shuffle = false;
   std::vector<Storage*> storages;
+  /// From the oldest on.
+  std::vector<Enrolled*> enrolled;
   const Ranks* ranks = &single_process;
   mutable Pacer pacer;
 };
@@ -48,7 +51,8 @@ class PlaceHandle {
 }  // namespace detail
 
 /// Starts Kokkos, quietly, and ends it with its scope. `threads` is the most that any Executor
-/// will use; 0 means all cores. A program that initialises Kokkos itself needs none.
+/// will use; 0 means KOKKOS_NUM_THREADS, OMP_NUM_THREADS or else all usable cores. A program that
+/// initialises Kokkos itself needs none.
 class Runtime {
  public:
   /// Only one may exist in a program's life. Without a GPU or its driver, it starts the CPU's back

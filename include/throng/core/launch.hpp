@@ -3,11 +3,13 @@
 // all CPU back ends and thread counts.
 #pragma once
 
+#include <throng/core/detail/bounds_check.hpp>
 #include <throng/core/detail/gpu_launch.hpp>
 #include <throng/core/storage.hpp>
 #include <throng/core/traits.hpp>
 
 #include <atomic>
+#include <exception>
 #include <mutex>
 
 namespace throng::detail {
@@ -43,6 +45,8 @@ struct CpuLaunch {
   /// For a reduction.
   void* total = nullptr;
   std::mutex joining = {};
+  /// What a worker has thrown.
+  std::exception_ptr failure = nullptr;
 
   void run(const Place& place, const char* label);
   /// Calls join(total, partial), one worker at a time.
@@ -162,14 +166,20 @@ struct EachElement {
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     THRONG_VECTORISE
-    for (Index i = chunk.begin; i < chunk.end; ++i) body(i);
+    for (Index i = chunk.begin; i < chunk.end; ++i) {
+      note_element(i);
+      body(i);
+    }
   }
 
   template <class Traits, class Value>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Value& partial) const {
     Value local = partial;
     THRONG_VECTORISE
-    for (Index i = chunk.begin; i < chunk.end; ++i) body(i, local);
+    for (Index i = chunk.begin; i < chunk.end; ++i) {
+      note_element(i);
+      body(i, local);
+    }
     partial = local;
   }
 };

@@ -33,12 +33,17 @@ class SimulationCore {
   std::int64_t epoch() const { return epoch_; }
   /// The number of the next pass in this step.
   std::uint64_t& pass_counter() { return passes_; }
+  /// Whether the library calls begin_step(), so that the user cannot have forgotten it.
+  bool is_driven() const { return driven_; }
+  void set_driven() { driven_ = true; }
+
   /// Null unless a lattice is split over ranks.
   std::shared_ptr<BandMigration>& band_migration() { return band_migration_; }
 
  protected:
   std::int64_t step_ = 0, epoch_ = 0;
   std::uint64_t passes_ = 0;
+  bool driven_ = false;
   std::shared_ptr<BandMigration> band_migration_;
 };
 

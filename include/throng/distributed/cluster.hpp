@@ -28,12 +28,18 @@ class RankFailed : public std::exception {
   const char* what() const noexcept override { return "another MPI rank has failed"; }
 };
 
+/// Whether a Cluster starts MPI. `automatic` does so under the launchers that it knows.
+enum class UseMpi { automatic, on, off };
+
 /// The MPI ranks that this program was started on; without a launcher, or without MPI in the build,
 /// just this process. throng::run has one. Your own main() needs one before its Runtime.
 class Cluster : public detail::ClusterCore {
  public:
-  /// Starts MPI, unless the program has. Throws InputError on several ranks without MPI.
-  Cluster();
+  /// Starts MPI under a launcher, unless the program has. Throws InputError on several ranks
+  /// without MPI.
+  Cluster() : Cluster(UseMpi::automatic) {}
+  /// The same, but `on` starts MPI under any launcher, and `off` leaves this process alone.
+  explicit Cluster(UseMpi use);
   /// Waits for the other ranks. During an exception, it fails in place of that.
   ~Cluster();
   Cluster(const Cluster&) = delete;

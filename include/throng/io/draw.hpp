@@ -58,6 +58,7 @@ Window window_of(const Population<A>& agents) {
 /// has one, else that of its heading `v`.
 template <class A>
 void draw_agents(Canvas& canvas, const Population<A>& agents, float width, Index layer = 1) {
+  THRONG_DETAIL_CHECK_OPTIONAL(A, colour, detail::HasColour<A>, "Colour colour() const", )
   canvas.marks(agents.rows().size(), detail::MarkOfAgent<A>{agents.rows(), width, layer});
 }
 

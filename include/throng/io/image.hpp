@@ -28,6 +28,10 @@ struct Image {
   std::vector<Colour> pixels;
 };
 
+/// Throws InputError if a PNG file cannot hold a picture of this size: one with a side of over a
+/// million pixels, or of over 4 GiB in all.
+void check_png_size(std::int64_t width, std::int64_t height);
+
 /// The bytes of a PNG file.
 std::string encode_png(const Image& image);
 

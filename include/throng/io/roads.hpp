@@ -37,6 +37,15 @@ struct RoadNetwork {
     Index signal = none;
     /// The lane of that edge to which it leads, if it says.
     Index lane = none;
+    /// The classes that may take it.
+    VehicleClasses allowed = ~VehicleClasses{0};
+  };
+  /// A speed limit that holds for one class in place of a lane's own.
+  struct ClassLimit {
+    /// That class.
+    VehicleClasses vehicles;
+    /// In m/s.
+    float speed_limit;
   };
 
   /// One lane of an edge.
@@ -53,8 +62,12 @@ struct RoadNetwork {
     std::vector<Exit> exits = {};
     /// The classes that may use it.
     VehicleClasses allowed = ~VehicleClasses{0};
-  };
+    /// For the classes that have limits of their own.
+    std::vector<ClassLimit> class_limits = {};
 
+    /// The speed limit for a class.
+    float limit_for(VehicleClasses vehicles) const;
+  };
   /// A stretch of time in which a signal shows one light.
   struct Phase {
     /// How long it lasts.
@@ -69,6 +82,8 @@ struct RoadNetwork {
     std::vector<Phase> phases;
     /// The time at which the first phase begins.
     double offset;
+    /// Phases that are shown only once, from time 0 on. If there are any, they end at `offset`.
+    std::vector<Phase> lead_in = {};
   };
 
   /// All roads.
@@ -136,5 +151,9 @@ struct Demand {
 /// empty if there is no way.
 std::vector<Index> fastest_route(const RoadNetwork& network, Index from, Index to,
                                  VehicleClasses vehicles);
+
+/// The same for vehicles that go no faster than `top_speed`.
+std::vector<Index> fastest_route(const RoadNetwork& network, Index from, Index to,
+                                 VehicleClasses vehicles, float top_speed);
 
 }  // namespace throng

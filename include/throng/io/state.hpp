@@ -31,6 +31,8 @@ class StateParts {
   const auto& fingerprints() const { return fingerprints_; }
   const auto& parts() const { return parts_; }
 
+  void add_contents(const std::string& name, const Enrolled::Contents& part);
+
   /// What a Model has by default.
   std::int64_t agents() const;
   std::uint64_t hash() const;

@@ -17,6 +17,7 @@ class MessagesCore {
   Population<M>& in_any_order() {
     list_->settle();
     list_->forget_order();
+    list_->note_reader();
     return *messages_;
   }
 
@@ -24,7 +25,9 @@ class MessagesCore {
   explicit MessagesCore(Simulation& simulation)
       : messages_(std::make_unique<Population<M>>(simulation)),
         list_(std::make_unique<MessageList>(simulation, messages_->store())),
-        router_(*list_) {}
+        router_(*list_) {
+    messages_->withdraw();
+  }
 
   std::unique_ptr<Population<M>> messages_;
   std::unique_ptr<MessageList> list_;

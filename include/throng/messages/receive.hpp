@@ -37,7 +37,7 @@ struct ReadAll {
       const auto readers = static_cast<int>(min<std::int64_t>(Traits::lanes, chunk.end - first));
       State states[Traits::lanes] = {};
       for (int lane = 0; lane < readers; ++lane)
-        states[lane] = rule.start(turns.seers.load(first + lane));
+        states[lane] = start_of(rule, turns.seers.load(first + lane));
       for (Index row = 0; row < size; ++row) {
         keep_iterations_apart();
         const Agent<M> message = list.load(row);
@@ -131,7 +131,7 @@ struct ReadOwn {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& result) const {
     for (Index row = chunk.begin; row < chunk.end; ++row) {
       const auto me = turns.seers.load(row);
-      auto state = rule.start(me);
+      auto state = start_of(rule, me);
       if (takes_part(rule, me)) post.deliver(rule, state, me);
       turns.conclude(rule, row, result, state);
     }
@@ -143,8 +143,11 @@ Pass<A, Targets...> begin_reading(Population<A>& readers, Messages<M>& list, Tar
   static_assert(
       requires(const Rule rule, const Agent<A> me) { rule.start(me); },
       "a rule that receives needs `State start(const A& me) const`");
+  check_applying_rule<Rule, A>();
+  THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
   if (&readers.simulation() != &list.simulation())
     throw InputError("a message list and its readers must belong to one simulation");
+  list.untyped().note_reader();
   return {readers, type_name<Rule>(), &list.untyped().store(), targets...};
 }
 
@@ -183,6 +186,8 @@ template <class A, class M, class Rule, class... Targets>
 void receive(Population<A>& readers, Messages<M>& list, const Rule& rule, Targets&... targets) {
   static_assert(std::is_integral_v<decltype(M::to)> && sizeof(M::to) == sizeof(Id),
                 "a keyed message needs a field `to`, an Id or an Index");
+  THRONG_DETAIL_CHECK_OPTIONAL(Rule, key, (detail::HasKey<Rule, A>), "Id key(const A& me) const",
+                               std::declval<const Agent<A>&>())
   auto pass = detail::begin_reading<Rule>(readers, list, targets...);
   detail::MessageList& read = list.router().for_keys(
       readers.store().size(), detail::KeyOfReader<Rule, A>{rule, columns_of(readers)});

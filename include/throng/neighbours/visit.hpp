@@ -52,7 +52,7 @@ struct Visit {
     const int seers = min(search.seers(), Traits::lanes);
     State states[Traits::lanes] = {};
     for (int lane = 0; lane < seers; ++lane)
-      states[lane] = rule.start(pairs.seers.load(first + lane));
+      states[lane] = start_of(rule, pairs.seers.load(first + lane));
     LowestIds<Traits::visits> queue;
     for (bool more = true; more;) {
       while (const int count = search.list(pairs.partition)) {
@@ -74,6 +74,7 @@ struct Visit {
              lanes &= lanes - 1) {
           const int lane = lowest_bit(lanes);
           const Seer me = pairs.seers.load(first + lane);
+          note_agent(me.id);
           rule.visit(states[lane], me, other, pairs.test.template offset<true>(me.pos, other.pos));
         }
       }
@@ -115,6 +116,7 @@ void visit(Population<A>& seers, Population<B>& seen, Space<V>& space, const Ran
   static_assert(
       requires(const Agent<A> me) { rule.start(me); },
       "a rule for visit() needs `State start(const A& me) const`");
+  THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
   const Executor& executor = seers.simulation().executor();
   detail::run_neighbour_pass<Rule>(
       seers, seen, space, range,

@@ -53,6 +53,8 @@ void act(Population<A>& agents, const Rule& rule, Targets&... targets) {
                 "a rule for act() needs `void operator()(A& me) const`, which may also take a "
                 "Step& or a Life<...>&. Is it const? Does the call name a population or message "
                 "list for each type in the Life, in the same order?");
+  detail::check_condition<Rule, A>();
+  detail::check_call_operator<Rule, Agent<A>, Turn>();
   // Births may fail after the kernel, so the agents must still be there as they were.
   constexpr Writing how = (std::is_same_v<Targets, Population<detail::OutputOf<Targets>>> || ...)
                               ? Writing::to_back

@@ -61,6 +61,7 @@ class Updater {
     using namespace detail;
     using M = SenseAndThink<A, Resource, Rule>;
     using Influence = InfluenceOf<M>;
+    M::check_rule();
     Pass<A, Targets...> pass(agents, type_name<Rule>(), nullptr, targets...);
     const M thinker{columns_of(agents), resources.states.view(), rule, PassClock(*simulation_)};
     plan(agents, thinker, std::is_same_v<Settler, const Unshared>);

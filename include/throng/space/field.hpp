@@ -26,14 +26,17 @@ struct CountCellsWhere {
 
 }  // namespace detail
 
-/// A value in every cell of a lattice. Cells start uninitialised.
+/// A value in every cell of a lattice. Cells start as T{}, which for a number is 0.
 template <class T>
-class Field {
+class Field : public detail::Enrolled {
  public:
   /// `name` labels it in errors and profilers.
   Field(const Executor& executor, const std::string& name, const Lattice& lattice)
-      : lattice_(lattice),
-        values_(executor, detail::field_label(executor, name, lattice), lattice.held()) {}
+      : Enrolled(executor),
+        lattice_(lattice),
+        values_(executor, detail::field_label(executor, name, lattice), lattice.held()) {
+    if constexpr (std::is_default_constructible_v<T>) fill(T{});
+  }
 
   /// As given.
   const Lattice& lattice() const { return lattice_; }
@@ -50,7 +53,8 @@ class Field {
   /// Sets every cell to generator(cell), in a kernel.
   template <class Generator>
   void generate(const Generator& generator) {
-    detail::for_each(executor(), "throng::field::generate", lattice_.own_cells(),
+    detail::for_each(executor(), detail::debug_label<Generator>("throng::field::generate"),
+                     lattice_.own_cells(),
                      detail::Generate<T, Generator>{view(), generator, lattice_.first_own()});
   }
 
@@ -83,6 +87,8 @@ class Field {
 
  private:
   friend struct detail::StatePart;
+
+  Contents contents() override { return {.values = &values_.untyped_, .lattice = &lattice_}; }
 
   View<const T> own() const {
     return View<const T>(view().data() + lattice_.first_own(), lattice_.own_cells());

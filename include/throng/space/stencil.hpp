@@ -55,6 +55,7 @@ struct Stencil {
   THRONG_FUNCTION void update_cell(Index cell) const {
     const Vec2i site = lattice.site(cell);
     const Index width = lattice.width();
+    note_element(cell);
     const In me = in(cell);
     Total total{};
     const auto wrapped = [&](Index x) { return x < 0 ? x + width : x >= width ? x - width : x; };
@@ -110,7 +111,10 @@ struct Stencil {
       for (int i = 0; i < size; ++i) totals[i] = Total{};
       add_neighbours(site, size, totals);
       THRONG_VECTORISE
-      for (int i = 0; i < size; ++i) out(begin + i) = rule.apply(in(begin + i), totals[i]);
+      for (int i = 0; i < size; ++i) {
+        note_element(begin + i);
+        out(begin + i) = rule.apply(in(begin + i), totals[i]);
+      }
     }
   }
 
@@ -121,6 +125,7 @@ struct Stencil {
     });
     THRONG_VECTORISE
     for (std::int64_t i = 0; i < size; ++i) {
+      note_element(static_cast<Index>(rows.y + i));
       const In me = in(rows.y + i);
       Total total{};
       unroll<9>([&](auto place) {
@@ -152,6 +157,7 @@ struct Stencil {
           const std::int64_t theirs = std::int64_t{row} + x + shift;
           THRONG_VECTORISE
           for (std::int64_t i = from; i < to; ++i) {
+            note_element(static_cast<Index>(mine + i));
             totals[i] += rule.term(in(mine + i), in(theirs + i), Vec2i{dx, dy});
           }
         };
@@ -179,7 +185,8 @@ void apply_stencil(const Field<In>& in, Shape shape, const Rule& rule, Field<Out
   detail::require_reach(in.lattice(), in.executor(), shape.reach);
   in.share();
   detail::for_each_chunk(
-      in.executor(), "throng::stencil", detail::chunks_of(in.executor(), in.lattice().own_cells()),
+      in.executor(), detail::debug_label<Rule>("throng::stencil"),
+      detail::chunks_of(in.executor(), in.lattice().own_cells()),
       detail::Stencil<Shape, In, Out, Rule>{in.lattice(), shape, rule, in.view(), out.view()});
 }
 

@@ -105,6 +105,7 @@ class FunctionMaker {
   template <class Rule>
   auto in_state(const Rule& rule) const {
     if constexpr (HasStates) {
+      check_condition<Rule, A>();
       using State = decltype(A::state);
       return InState<Rule, A>{rule, static_cast<State>(*footprint_.from),
                               static_cast<State>(*footprint_.to)};

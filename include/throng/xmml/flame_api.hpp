@@ -5,9 +5,11 @@
 #include <throng/passes/act.hpp>
 #include <throng/xmml/board.hpp>
 #include <throng/xmml/c_math.hpp>
+#include <throng/xmml/cuda_cast.hpp>
 #include <throng/xmml/host.hpp>
 #include <throng/xmml/inbox.hpp>
 #include <throng/xmml/turn.hpp>
+#include <throng/xmml/working_list.hpp>
 
 #ifdef __CUDACC__
 #include <cuda.h>

@@ -74,6 +74,9 @@ class Host : public Model {
   /// Loads the agents and the environment, and runs the init functions.
   void start(std::vector<Agents*> kinds, const Input& input,
              const std::vector<void (*)()>& init_functions);
+  /// Warns that a checkpoint cannot hold these variables of the function files.
+  static void warn_of_globals(const char* names);
+
   /// The layers, and then the step functions.
   virtual void run_functions() = 0;
 

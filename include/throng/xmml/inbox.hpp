@@ -121,9 +121,19 @@ class Reader {
     return begin_runs();
   }
 
-  THRONG_FUNCTION M* next(M* current) { return ++current != end_ ? current : next_run(); }
+  THRONG_FUNCTION M* next(M* /*current*/) {
+    return copy_of(++current_ != end_ ? current_ : next_run());
+  }
 
  private:
+  /// An agent may change the message that it reads, as in FLAME GPU, and no other sees that.
+  THRONG_FUNCTION M* copy_of(M* message) {
+    if (message == nullptr) return nullptr;
+    current_ = message;
+    copy_ = *message;
+    return &copy_;
+  }
+
   THRONG_FUNCTION void add_run(Index begin, Index end) {
     begins_[runs_] = begin;
     ends_[runs_] = end;
@@ -132,7 +142,7 @@ class Reader {
 
   THRONG_FUNCTION M* begin_runs() {
     run_ = found_ = taken_ = 0;
-    return next_run();
+    return copy_of(next_run());
   }
 
   /// Lists more of the messages within the radius, 16 candidates at a time.
@@ -174,7 +184,8 @@ class Reader {
   const float* positions_ = nullptr;
   Bins bins_;
   Vec3f point_;
-  M* end_ = nullptr;
+  M *current_ = nullptr, *end_ = nullptr;
+  M copy_;
   static constexpr int most_found = 96;
   int runs_ = 0, run_ = 0, found_ = 0, taken_ = 0;
   Index begins_[27], ends_[27], near_[most_found];

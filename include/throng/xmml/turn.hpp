@@ -7,9 +7,12 @@ namespace throng::xmml {
 
 /// What FLAME GPU's functions without arguments know of the agent that calls them.
 struct Turn {
-  Id id;
+  /// A discrete agent's cell, or another's place in the list of those that run the function.
+  std::uint32_t place;
   /// Of the square, for a discrete agent; else 0.
   std::uint32_t width;
+  /// The length of that list.
+  std::uint32_t listed;
   std::uint32_t next_generated_id;
 };
 
@@ -32,10 +35,13 @@ struct Indices {
 
 THRONG_FUNCTION Indices block_index() {
   const Turn& now = turn();
-  return now.width == 0 ? Indices{now.id, 0, 0}
-                        : Indices{now.id % now.width, now.id / now.width, 0};
+  return now.width == 0 ? Indices{now.place, 0, 0}
+                        : Indices{now.place % now.width, now.place / now.width, 0};
 }
 
-THRONG_FUNCTION Indices grid_size() { return {max(turn().width, 1U), max(turn().width, 1U), 1}; }
+THRONG_FUNCTION Indices grid_size() {
+  const Turn& now = turn();
+  return now.width == 0 ? Indices{now.listed, 1, 1} : Indices{now.width, now.width, 1};
+}
 
 }  // namespace throng::xmml

@@ -4,6 +4,8 @@
 #include <throng/io/text.hpp>
 
 #include "distributed/tables.hpp"
+#include "io/pictures/gif_file.hpp"
+#include "io/tables/origin.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
@@ -47,7 +49,10 @@ void check_outputs(const Settings& settings) {
   std::vector<std::string> formats = {".csv", ".png", ".xml", ".json", ".vtp"};
   check("--frames", settings.frames, formats);
   formats.insert(formats.end(), {".gif", ".pvd"});
-  for (const std::string& path : settings.save) check("--save", path, formats);
+  for (const std::string& path : settings.save) {
+    check("--save", path, formats);
+    if (extension_of(path) == ".gif") GifFile::check_available();
+  }
   check("--checkpoint", settings.checkpoint, {".h5", ".hdf5"});
   check("--record", settings.record, {".toml"});
   check("--log", settings.log, {".csv"});
@@ -64,10 +69,15 @@ static Image picture_of(const Session& session) {
   return session.ranks().several() ? Image{} : session.model().picture();
 }
 
-void check_can_save(const Session& session, const std::string& path) {
-  const bool needs_picture = extension_of(path) == ".png" || extension_of(path) == ".gif";
-  if (needs_picture && session.model().window().empty() && picture_of(session).pixels.empty())
+void check_can_save(const Session& session, const std::string& path, bool is_final) {
+  const bool is_png = extension_of(path) == ".png";
+  if (!is_png && extension_of(path) != ".gif") return;
+  const bool draws = !session.model().window().empty();
+  if (draws && !(is_png && is_final)) return;
+  const Image own = picture_of(session);
+  if (!draws && own.pixels.empty())
     throw InputError(fmt::format("{}: this model draws no picture; save a .csv", path));
+  if (is_png && is_final) check_png_size(own.width, own.height);
 }
 
 void save_state(const Session& session, const std::string& path) {
@@ -80,9 +90,10 @@ void save_state(const Session& session, const std::string& path) {
     if (session.ranks().is_first()) write_png(path, image);
     return;
   }
-  if (extension == ".xml" && !session.ranks().several())
+  if (extension == ".xml" && !session.ranks().several() && !session.origin())
     return model.save_flame_xml(path, name, session.steps_done());
-  const Table own = model.table();
+  const Table own =
+      session.origin() ? with_origin_added(model.table(), *session.origin()) : model.table();
   const TableSlices table = gather_slices(own, session.ranks());
   if (!session.ranks().is_first()) {
     table.for_each({});

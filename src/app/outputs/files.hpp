@@ -13,7 +13,7 @@ void require_extension(std::string_view flag, const std::string& path,
 
 /// Both throw InputError now for what would fail only after the run.
 void check_outputs(const Settings& settings);
-void check_can_save(const Session& session, const std::string& path);
+void check_can_save(const Session& session, const std::string& path, bool is_final);
 
 /// The present state, in the format of the extension.
 void save_state(const Session& session, const std::string& path);

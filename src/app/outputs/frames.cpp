@@ -1,5 +1,6 @@
 #include "frames.hpp"
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/io/text.hpp>
 
 #include "files.hpp"
@@ -8,6 +9,7 @@
 #include <fmt/format.h>
 
 #include <filesystem>
+#include <fstream>
 
 namespace throng::detail {
 namespace {
@@ -37,12 +39,32 @@ Frames::Frames(const Session& session, const Settings& settings)
   }
   if (needs_images_) window_ = session.model().window();
   // A resumed run goes on with the series that it began.
-  for (Collection& collection : collections_) {
-    for (std::int64_t step = 0; step < session.steps_done(); step += every_) {
-      if (std::filesystem::exists(numbered(collection.path, step, ".vtp"))) list(collection, step);
-    }
-  }
+  for (Collection& collection : collections_) list_earlier_frames(collection);
+  if (session.is_resumed() && session.steps_done() > 0 && !gifs_.empty())
+    warn(fmt::format("a GIF cannot be continued, so the new one starts at step {}",
+                     session.steps_done()));
   take();
+}
+
+std::int64_t Frames::interval() const {
+  const bool any = needs_images_ || !collections_.empty() || !settings_.frames.empty();
+  return any ? every_ : settings_.frame_every;
+}
+
+void Frames::list_earlier_frames(Collection& collection) const {
+  std::set<std::int64_t> steps;
+  std::ifstream old(collection.path);
+  constexpr std::string_view opening = "<DataSet timestep=\"";
+  for (std::string line; std::getline(old, line);) {
+    if (line.starts_with(opening)) steps.insert(std::strtoll(&line[opening.size()], nullptr, 10));
+  }
+  for (std::int64_t step = 0; !old.is_open() && step < session_.steps_done(); step += every_)
+    steps.insert(step);
+  for (const std::int64_t step : steps) {
+    if (step < session_.steps_done() &&
+        std::filesystem::exists(numbered(collection.path, step, ".vtp")))
+      list(collection, step);
+  }
 }
 
 void Frames::follow() {

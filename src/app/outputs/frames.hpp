@@ -14,6 +14,9 @@ class Frames {
 
   static bool is_series(const std::string& path);
 
+  /// The steps between frames, for a checkpoint; 0 if this run and those before it had none.
+  std::int64_t interval() const;
+
   /// Takes a frame if one is due.
   void follow();
   /// Takes the last frame, and completes the files.
@@ -26,6 +29,7 @@ class Frames {
 
   void take();
   static void list(Collection& collection, std::int64_t step);
+  void list_earlier_frames(Collection& collection) const;
 
   const Session& session_;
   const Settings& settings_;

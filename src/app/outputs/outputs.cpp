@@ -10,8 +10,8 @@ namespace throng::detail {
 
 Outputs::Outputs(const Session& session, const Settings& settings)
     : session_(session), settings_(settings) {
-  for (const std::string& path : settings.save) check_can_save(session, path);
-  check_can_save(session, settings.frames);
+  for (const std::string& path : settings.save) check_can_save(session, path, true);
+  check_can_save(session, settings.frames, false);
   if (!settings.checkpoint.empty()) session.check_has_state();
   if (!settings.log.empty()) log_.emplace(settings.log, session);
   frames_.emplace(session, settings);
@@ -28,7 +28,7 @@ void Outputs::checkpoint() {
   if (log_) log_->publish();
   if (settings_.checkpoint.empty() || (checkpointed_ == session_.steps_done() && !settings_.view))
     return;
-  session_.save_checkpoint(settings_.checkpoint);
+  session_.save_checkpoint(settings_.checkpoint, frames_->interval());
   checkpointed_ = session_.steps_done();
 }
 

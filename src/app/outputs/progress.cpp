@@ -21,6 +21,8 @@ std::string duration_text(double seconds) {
 
 std::string progress_line(std::int64_t done, std::int64_t total, double seconds_so_far,
                           const char* unit) {
+  if (total > INT64_MAX / 2)
+    return fmt::format("{} {} in {}", done, unit, duration_text(seconds_so_far));
   constexpr std::size_t width = 30;
   const double share = static_cast<double>(done) / static_cast<double>(total);
   const auto filled = static_cast<std::size_t>(share * width);
@@ -42,7 +44,9 @@ void ProgressBar::update(std::int64_t done) {
   if (!visible_ || now < next_draw_) return;
   next_draw_ = now + std::chrono::milliseconds(100);
   const std::chrono::duration<double> elapsed = now - start_;
-  fmt::print(stderr, "\r{}\033[K", progress_line(done, total_, elapsed.count(), unit_));
+  // Not fmt::print, which throws once the terminal has gone.
+  std::fputs(('\r' + progress_line(done, total_, elapsed.count(), unit_) + "\033[K").c_str(),
+             stderr);
 }
 
 }  // namespace throng::detail

@@ -41,12 +41,17 @@ void add_values(std::string_view item, std::vector<std::string>& values) {
 }  // namespace
 
 SweepPlan::SweepPlan(const Program& program, Settings& settings)
-    : settings_(settings), first_seed_(settings.seed), runs_(settings.replicates) {
+    : settings_(settings),
+      first_seed_(settings.seed),
+      first_steps_(settings.steps),
+      runs_(settings.replicates) {
   signature_ = fmt::format("{} {} {} {} {} {} {} {}", program.about.name, settings.steps,
                            settings.seed, settings.replicates, settings.load, settings.load_type,
                            fmt::join(settings.changes, ","), fmt::join(settings.sweeps, " "));
   for (const Flag& flag : program.flags.all())
     signature_ += fmt::format(" {}={}", flag.name, flag.get());
+  if (!settings.columns.empty() || !settings.origin.empty())
+    signature_ += fmt::format(" {} {}", fmt::join(settings.columns, ","), settings.origin);
   signature_ = json_string(signature_);
 
   common_.number("steps", settings.steps, 0, INT64_MAX, "");
@@ -75,6 +80,7 @@ SweepPlan::SweepPlan(const Program& program, Settings& settings)
       axis.flag->set(value);
       value = axis.flag->get();
     }
+    settings.given.insert(name);
     axes_.push_back(std::move(axis));
   }
 }
@@ -90,6 +96,8 @@ std::vector<std::string> SweepPlan::values_of(std::int64_t run) const {
 void SweepPlan::apply(std::int64_t run) const {
   const std::vector<std::string> values = values_of(run);
   for (std::size_t i = 0; i < axes_.size(); ++i) axes_[i].flag->set(values[i]);
+  // A run may have lifted the limit, and the next may be in the same process.
+  if (!settings_.has("steps")) settings_.steps = first_steps_;
   settings_.seed = first_seed_ + run % settings_.replicates;
 }
 

@@ -7,12 +7,10 @@
 #include "app/outputs/files.hpp"
 #include "app/outputs/progress.hpp"
 #include "core/runtime.hpp"
+#include "core/threads.hpp"
 #include "io/tables/csv_cells.hpp"
 #include "io/tables/table_text.hpp"
-#include "io/text/numbers.hpp"
 #include "journal.hpp"
-#include "plan.hpp"
-#include "workers.hpp"
 
 #include <fmt/format.h>
 
@@ -20,10 +18,6 @@
 
 namespace throng::detail {
 namespace {
-
-/// A run answers with one line: one of these, then its column names, a tab and its cells; or a
-/// cause.
-constexpr char succeeded = '+', failed = '-', lacked_memory = '!';
 
 std::string table_path(const Program& program, const Settings& settings) {
   for (const char* flag : {"view", "checkpoint", "resume", "frames", "record"}) {
@@ -40,15 +34,6 @@ std::string table_path(const Program& program, const Settings& settings) {
   return paths[0];
 }
 
-/// In a process of its own, since one that has touched the driver cannot fork for the GPU.
-int count_gpus() {
-  Workers probe;
-  probe.start(0, [] { return std::to_string(Runtime::gpus()); });
-  std::optional<Workers::Outcome> answer;
-  while (!answer) answer = probe.wait(100);
-  return parse_number<int>(answer->text).value_or(0);
-}
-
 /// What a rank tells the others after each moment of waiting.
 struct RankStatus {
   /// The run that has ended, or `none`.
@@ -59,26 +44,24 @@ struct RankStatus {
 /// Runs an ensemble in worker processes on all ranks, and writes its table.
 class Sweep {
  public:
-  Sweep(const Program& program, Settings& settings, const Cluster& cluster)
+  Sweep(const Program& program, const Settings& settings, SweepRunner& runner,
+        const Cluster& cluster)
       : program_(program),
         ranks_(cluster.ranks()),
         cores_(cluster.cores()),
         settings_(settings),
         path_(table_path(program, settings)),
-        plan_(program, settings) {
-    if (!Kokkos::is_initialized()) {
-      const int gpus = wants_device(settings) ? count_gpus() : 0;
-      fit_backend(settings, gpus, ranks_.is_first(), program.about.name);
-      // Under MPI, Kokkos gives each rank of a machine a GPU of its own.
-      if (!settings.device && !ranks_.several()) runs_on_gpu_.resize(gpus);
-    }
+        runner_(runner),
+        plan_(runner.plan()) {
+    // Under MPI, Kokkos gives each rank of a machine a GPU of its own.
+    if (!settings.device && !ranks_.several()) runs_on_gpu_.resize(runner.gpus());
     if (!ranks_.is_first()) return;
     check_writable(path_);
     journal_.emplace(path_ + ".journal", plan_.signature());
   }
 
   int run() {
-    const Interruption interruption;
+    const Interruption interruption(settings_.time_limit);
     std::vector<std::int64_t> due;
     for (std::int64_t run = 0; journal_ && run < plan_.runs(); ++run) {
       if (journal_->results().count(run) == 0) due.push_back(run);
@@ -101,43 +84,37 @@ class Sweep {
  private:
   /// Returns those that lacked memory beside others.
   std::vector<std::int64_t> run_all(const std::vector<std::int64_t>& runs, int jobs) {
-    const int threads = settings_.threads > 0          ? settings_.threads
-                        : jobs > 1 || ranks_.several() ? max(1, cores_ / max(1, jobs))
-                                                       : 0;
+    // The environment speaks of the whole machine, and --threads of each run.
+    const int share = max(1, cores_ / max(1, jobs));
+    const int wanted = thread_count(settings_.threads, share);
+    const int threads = settings_.threads > 0 || jobs <= 1 ? wanted : min(wanted, share);
     std::vector<std::int64_t> too_large;
     ProgressBar progress(std::ssize(runs), "runs");
     const bool shared = ranks_.highest(jobs) > 1;
-    Workers workers;
+
     std::optional<Workers::Outcome> ended;
     // All ranks get every status, so they agree on who starts what.
     for (std::int64_t started = 0, done = 0; done < std::ssize(runs) && interruption_ == 0;) {
-      // Its threads would not survive a fork.
-      const bool forks = !Kokkos::is_initialized();
-      const std::vector<RankStatus> all = ranks_.gather(RankStatus{
-          ended ? ended->task : none, ended ? ended->signal : 0,
-          forks ? jobs - static_cast<int>(workers.running()) : 1, Interruption::signal()});
+      const std::vector<RankStatus> all = ranks_.gather(
+          RankStatus{ended ? ended->task : none, ended ? ended->signal : 0,
+                     (runner_.forks() ? jobs : 1) - runner_.running(), Interruption::signal()});
       const std::vector<std::string> texts = ranks_.gather_text(ended ? ended->text : "");
       ended.reset();
       for (const RankStatus& each : all) interruption_ = max(interruption_, each.interruption);
       for (int rank = 0; rank < ranks_.count; ++rank) {
         const RankStatus& news = all[rank];
         if (news.task == none || (news.signal != 0 && interruption_ != 0)) continue;
-        if (shared && (news.signal == SIGKILL || texts[rank].starts_with(lacked_memory))) {
+        if (shared &&
+            (news.signal == SIGKILL || texts[rank].starts_with(SweepRunner::lacked_memory))) {
           too_large.push_back(news.task);
         } else if (journal_) {
           note({news.task, texts[rank], news.signal});
         }
         progress.update(++done);
       }
-      for (const std::int64_t run : deal(all, runs, started)) {
-        if (forks) {
-          const std::optional<Index> device = take_device(run);
-          workers.start(run, [&] { return run_one(run, threads, device); });
-        } else {
-          ended = {run, run_one(run, settings_.threads, {}), 0};
-        }
-      }
-      if (forks && done < std::ssize(runs)) ended = workers.wait(ranks_.several() ? 3 : 100);
+      for (const std::int64_t run : deal(all, runs, started))
+        runner_.start({run, threads, jobs > 1 || cores_ < usable_cores(), take_device(run)});
+      if (done < std::ssize(runs)) ended = runner_.wait(ranks_.several() ? 3 : 100);
       for (std::set<std::int64_t>& running : runs_on_gpu_)
         running.erase(ended ? ended->task : none);
     }
@@ -169,39 +146,8 @@ class Sweep {
     return static_cast<Index>(least - runs_on_gpu_.begin());
   }
 
-  std::string run_one(std::int64_t run, int threads, std::optional<Index> device) const {
-    try {
-      plan_.apply(run);
-      std::optional<Runtime> runtime;
-      if (!Kokkos::is_initialized())
-        device ? runtime.emplace(threads, *device) : runtime.emplace(threads);
-      Session session(program_, settings_, Executor(settings_.backend, runtime ? 0 : threads));
-      while (session.steps_done() < settings_.steps && !session.model().finished()) session.step();
-      session.model().finish();
-      const Report report = session.report();
-      // A parameter of the same name may have the column already.
-      const auto column = [&](const std::string& name) {
-        return csv_text((',' + plan_.header()).find(',' + name + ',') == std::string::npos
-                            ? name
-                            : "final_" + name) +
-               ',';
-      };
-      std::string names = column("steps") + column("agents") + "state_hash,";
-      std::string cells =
-          fmt::format("{},{},{:016x},", report.steps, report.agents, report.state_hash);
-      for (const Figure& figure : report.figures) {
-        names += column(figure.name);
-        cells += value_text(figure, "") + ',';
-      }
-      return fmt::format("{}{}\t{}", succeeded, names, cells);
-    } catch (const std::exception& error) {
-      const bool memory = std::strstr(error.what(), "not enough memory") != nullptr;
-      return (memory ? lacked_memory : failed) + std::string(error.what());
-    }
-  }
-
   void note(const Workers::Outcome& outcome) {
-    if (outcome.signal == 0 && outcome.text.starts_with(succeeded))
+    if (outcome.signal == 0 && outcome.text.starts_with(SweepRunner::succeeded))
       return journal_->add(outcome.task, outcome.text.substr(1));
     failures_[outcome.task] = outcome.signal != 0
                                   ? fmt::format("ended by a signal: {}", strsignal(outcome.signal))
@@ -243,9 +189,9 @@ class Sweep {
     }
     if (done == plan_.runs()) return 0;
     if (interruption_ != 0) {
-      fmt::print(stderr, "throng-{}: interrupted; the same command carries on from here\n",
-                 program_.about.name);
-      return 128 + interruption_;
+      fmt::print(stderr, "throng-{}: {}; the same command carries on from here\n",
+                 program_.about.name, Interruption::cause_of(interruption_));
+      return Interruption::status_after(interruption_);
     }
     throw Error(fmt::format("{} of {} runs failed, as the column 'error' says; the first: {}",
                             failures_.size(), plan_.runs(), failures_.begin()->second));
@@ -254,9 +200,10 @@ class Sweep {
   const Program& program_;
   Ranks ranks_;
   int cores_;
-  Settings& settings_;
+  const Settings& settings_;
   std::string path_;
-  SweepPlan plan_;
+  SweepRunner& runner_;
+  const SweepPlan& plan_;
   /// The first rank's.
   std::optional<Journal> journal_;
   /// For each GPU that the sweep spreads its runs over.
@@ -267,8 +214,9 @@ class Sweep {
 
 }  // namespace
 
-int run_sweep(const Program& program, Settings& settings, const Cluster& cluster) {
-  return Sweep(program, settings, cluster).run();
+int run_sweep(const Program& program, const Settings& settings, SweepRunner& runner,
+              const Cluster& cluster) {
+  return Sweep(program, settings, runner, cluster).run();
 }
 
 }  // namespace throng::detail

@@ -35,6 +35,7 @@ void Workers::start(std::int64_t task, const std::function<std::string()>& work)
   }
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   std::signal(SIGTERM, SIG_DFL);
+  std::signal(SIGXCPU, SIG_DFL);
   dup2(STDERR_FILENO, STDOUT_FILENO);
   // Nothing may unwind into the parent's code.
   const auto answer = [&]() noexcept { return work(); };

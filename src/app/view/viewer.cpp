@@ -10,6 +10,7 @@
 #include "task_queue.hpp"
 #include "view_files.hpp"
 
+#include <fmt/ranges.h>
 #include <filesystem>
 #include <thread>
 
@@ -217,6 +218,8 @@ class Viewer {
 };
 
 }  // namespace
+
+void check_view_available() {}
 
 void run_viewed(Session& session, Settings& settings) {
   if (!settings.has("steps")) settings.steps = INT64_MAX;

@@ -45,6 +45,9 @@ void write_attributes(Hdf5File& file, const CheckpointHeader& header, const Stat
   file.set_number("/", "state_hash", header.state_hash);
   file.set_text("/", "load", header.load);
   file.set_text("/", "changes", header.changes);
+  file.set_text("/", "origin", header.origin);
+  file.set_number("/", "frame_every", header.frame_every.value_or(0));
+  file.set_text("/", "unlisted", header.unlisted);
   file.add_group("parameters");
   for (const auto& [name, value] : header.parameters) file.set_text("parameters", name, value);
   file.add_group("state");
@@ -119,6 +122,11 @@ CheckpointHeader read_checkpoint_header(const std::string& path, const std::stri
                           {},
                           file.text("/", "load"),
                           file.text("/", "changes")};
+  if (file.has("/", "frame_every")) {
+    header.origin = file.text("/", "origin");
+    header.frame_every = static_cast<std::int64_t>(file.number("/", "frame_every") & INT64_MAX);
+    header.unlisted = file.text("/", "unlisted");
+  }
   if (header.model != model)
     throw InputError(fmt::format("{} is a checkpoint of the model '{}', not of {}", path,
                                  excerpt(header.model), model));

@@ -15,6 +15,11 @@ struct CheckpointHeader {
   /// The flags with which the run began, and the changes to them, separated by commas.
   std::map<std::string, std::string> parameters;
   std::string load, changes;
+  /// Throng 0.1 wrote none of these three. The last is the names of the parts that the model does
+  /// not list.
+  std::string origin = {};
+  std::optional<std::int64_t> frame_every = {};
+  std::string unlisted = {};
 };
 
 /// The file appears whole or not at all. The first rank writes it, as the others pass on their

@@ -88,6 +88,12 @@ void StateParts::add_value(const std::string& name, const StatePart& part, Eleme
   parts_.push_back(part);
 }
 
+void StateParts::add_contents(const std::string& name, const Enrolled::Contents& part) {
+  if (part.agents != nullptr) return add_population(name, *part.agents);
+  const StatePart values{StatePart::Kind::array, part.values, part.values->type().bytes};
+  part.lattice != nullptr ? add_field(name, values, *part.lattice) : add_array(name, values);
+}
+
 void StateParts::add_hash(const std::string& name, std::uint64_t hash) {
   fingerprints_.emplace_back(checked(name), hash);
 }

@@ -59,6 +59,8 @@ class Palette {
 
 }  // namespace
 
+void GifFile::check_available() {}
+
 GifFile::GifFile(const std::string& path) : path_(path), file_(path) {
   const auto write = [](GifFileType* gif, const GifByteType* bytes, int count) {
     return static_cast<int>(std::fwrite(bytes, 1, count, static_cast<std::FILE*>(gif->UserData)));

@@ -11,6 +11,9 @@ namespace throng::detail {
 /// An animation that loops, at 12.5 frames a second. It appears with commit(), whole or not at all.
 class GifFile {
  public:
+  /// Throws InputError if the build has no giflib.
+  static void check_available();
+
   explicit GifFile(const std::string& path);
   ~GifFile();
   GifFile(const GifFile&) = delete;

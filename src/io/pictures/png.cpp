@@ -10,6 +10,17 @@
 
 namespace throng {
 
+void check_png_size(std::int64_t width, std::int64_t height) {
+  if (width <= PNG_USER_WIDTH_MAX && height <= PNG_USER_HEIGHT_MAX &&
+      3 * width * height <= UINT32_MAX)
+    return;
+  throw InputError(
+      fmt::format("a picture of {} x {} pixels is too large for libpng, whose limits are {} a side "
+                  "and {} in all; "
+                  "--frames FILE.png draws smaller ones",
+                  width, height, PNG_USER_WIDTH_MAX, UINT32_MAX / 3));
+}
+
 std::string encode_png(const Image& image) {
   static_assert(sizeof(Colour) == 3);
   if (image.width < 1 || image.height < 1 ||
@@ -17,6 +28,7 @@ std::string encode_png(const Image& image) {
     throw Error(fmt::format("an image of {} x {} cannot have {} pixels", image.width, image.height,
                             image.pixels.size()));
   }
+  check_png_size(image.width, image.height);
   png_image png{};
   png.version = PNG_IMAGE_VERSION;
   png.width = image.width;

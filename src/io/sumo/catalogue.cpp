@@ -1,5 +1,6 @@
 #include "catalogue.hpp"
 
+#include "io/text/numbers.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
@@ -9,21 +10,51 @@
 namespace throng::detail {
 namespace {
 
-/// SUMO's defaults for a class.
-Demand::VehicleType usual_type(std::string_view vehicle_class) {
-  static const ByName<Demand::VehicleType> usual = {
-      {"truck", {1.3F, 4, 1, 2.5F, 7.1F, 36.11F}},
-      {"trailer", {1.1F, 4, 1, 2.5F, 16.5F, 36.11F}},
-      {"bus", {1.2F, 4, 1, 2.5F, 12, 27.78F}},
-      {"coach", {2, 4, 1, 2.5F, 14, 27.78F}},
-      {"tram", {1, 3, 1, 2.5F, 22, 22.22F}},
-      {"delivery", {2.6F, 4.5F, 1, 2.5F, 6.5F, 55.56F}},
-      {"bicycle", {1.2F, 3, 1, 0.5F, 1.6F, 5.56F}},
-      {"motorcycle", {6, 10, 1, 2.5F, 2.2F, 55.56F}},
-      {"moped", {1.1F, 7, 1, 2.5F, 2.1F, 16.67F}},
-      {"pedestrian", {1.5F, 2, 1, 0.25F, 0.215F, 1.39F}}};
-  const auto known = usual.find(vehicle_class);
-  return known != usual.end() ? known->second : Demand::VehicleType{2.6F, 4.5F, 1, 2.5F, 5, 55.56F};
+using Tickets = std::vector<std::pair<Index, double>>;
+
+/// Every file has the first three, whose numbers are part of the state.
+constexpr std::pair<std::string_view, std::string_view> default_types[] = {
+    {"DEFAULT_VEHTYPE", "passenger"},  {"DEFAULT_BIKETYPE", "bicycle"},
+    {"DEFAULT_TAXITYPE", "taxi"},      {"DEFAULT_RAILTYPE", "rail"},
+    {"DEFAULT_PEDTYPE", "pedestrian"}, {"DEFAULT_CONTAINERTYPE", "container"}};
+
+double total_weight(const Tickets& tickets) {
+  double total = 0;
+  for (const auto& ticket : tickets) total += ticket.second;
+  return total;
+}
+
+/// A member of a distribution, which may be one itself, with `weight` in all.
+void add_member(Tickets& tickets, const Tickets& member, double weight) {
+  for (const auto& [number, own] : member)
+    tickets.emplace_back(number, member.size() == 1 ? weight : weight * own / total_weight(member));
+}
+
+/// The attribute `probabilities`, with an entry for each of the members that `list` names.
+std::vector<std::optional<double>> listed_weights(const XmlFile& file, pugi::xml_node node,
+                                                  const char* list) {
+  const std::size_t members = words_of(node.attribute(list).value()).size();
+  std::vector<std::optional<double>> weights;
+  for (const std::string_view word : words_of(node.attribute("probabilities").value())) {
+    const double weight = parse_number<double>(word).value_or(NAN);
+    if (!(weight >= 0 && weight <= 1e12))
+      throw file.fault(node, fmt::format("has the probability '{}'; it must be a number from 0 on",
+                                         excerpt(word)));
+    weights.emplace_back(weight);
+  }
+  if (!weights.empty() && weights.size() != members)
+    throw file.fault(node,
+                     fmt::format("has {} probabilities for {} {}", weights.size(), members, list));
+  weights.resize(members);
+  return weights;
+}
+
+void check_distribution(const XmlFile& file, pugi::xml_node node, const Tickets& tickets,
+                        const char* members) {
+  if (tickets.empty()) throw file.fault(node, fmt::format("has no {}", members));
+  if (!(total_weight(tickets) > 0)) throw file.fault(node, "has only probabilities of 0");
+  if (tickets.size() > 1000000)
+    throw file.fault(node, "has more members than the limit of a million");
 }
 
 template <class Lottery>
@@ -37,11 +68,9 @@ const Lottery& look_up(const ByName<Lottery>& defined, std::string_view name, co
                   kind, excerpt(name)));
 }
 
-Index draw_from(const std::vector<std::pair<Index, double>>& lottery, Random& random) {
+Index draw_from(const Tickets& lottery, Random& random) {
   if (lottery.size() == 1) return lottery[0].first;
-  double left = 0;
-  for (const auto& ticket : lottery) left += ticket.second;
-  left *= random.uniform<double>();
+  double left = total_weight(lottery) * random.uniform<double>();
   for (const auto& [number, weight] : lottery) {
     if ((left -= weight) < 0) return number;
   }
@@ -58,31 +87,30 @@ bool is_called(pugi::xml_node node, std::string_view name) { return node.name() 
 }  // namespace
 
 SumoCatalogue::SumoCatalogue(SumoReading& reading) : reading_(reading) {
-  for (const auto& [name, vehicle_class] : {std::pair{"DEFAULT_VEHTYPE", "passenger"},
-                                            {"DEFAULT_BIKETYPE", "bicycle"},
-                                            {"DEFAULT_TAXITYPE", "taxi"}}) {
-    types_[name] = {{static_cast<Index>(class_of_type_.size()), 1}};
-    class_of_type_.push_back(reading_.class_named(vehicle_class));
-    reading_.scenario.demand.types.push_back(usual_type(vehicle_class));
+  for (int i = 0; i < 3; ++i) add_default_type(default_types[i].first);
+}
+
+void SumoCatalogue::add_default_type(std::string_view name) {
+  for (const auto& [own_name, class_name] : default_types) {
+    if (own_name != name || types_.by_name.count(name) > 0) continue;
+    const VehicleClass* own = vehicle_class_named(class_name);
+    types_.by_name[std::string(name)] = {
+        {add_type(own->usual, {own, own->usual.top_speed, own->desired_speed}), 1}};
   }
 }
 
-void SumoCatalogue::note_unknown(pugi::xml_node node,
-                                 std::initializer_list<std::string_view> known) {
-  const auto is_known = [&](std::string_view name) {
-    constexpr std::string_view for_show[] = {"id",    "color",  "guiShape", "osgFile", "imgFile",
-                                             "width", "height", "param",    ""};
-    return std::count(known.begin(), known.end(), name) +
-               std::count(std::begin(for_show), std::end(for_show), name) >
-           0;
-  };
-  std::set<std::string>& left_out = reading_.scenario.not_modelled;
-  for (const pugi::xml_attribute attribute : node.attributes()) {
-    if (!is_known(attribute.name())) left_out.insert(excerpt(attribute.name()));
-  }
-  for (const pugi::xml_node child : node.children()) {
-    if (!is_known(child.name())) left_out.insert(fmt::format("<{}>", excerpt(child.name())));
-  }
+const SumoCatalogue::Lottery& SumoCatalogue::type_named(std::string_view name, const XmlFile& file,
+                                                        pugi::xml_node node) {
+  add_default_type(name);
+  return look_up(types_.by_name, name, "type", file, node);
+}
+
+void SumoCatalogue::Definitions::add(const XmlFile& file, pugi::xml_node node,
+                                     const Lottery& lottery, bool settles) {
+  const std::string name(file.text(node, "id"));
+  if (settled.count(name) > 0 && settles) throw file.fault(node, "is defined twice");
+  if (settled.count(name) == 0) by_name[name] = lottery;
+  if (settles) settled.insert(name);
 }
 
 bool SumoCatalogue::define(const XmlFile& file, pugi::xml_node node) {
@@ -90,41 +118,80 @@ bool SumoCatalogue::define(const XmlFile& file, pugi::xml_node node) {
       is_called(node, "vTypeDistribution")) {
     read_types(file, node);
   } else if (is_called(node, "route") || is_called(node, "routeDistribution")) {
-    read_paths(file, node);
+    read_paths(file, node, true);
   } else {
     return false;
   }
   return true;
 }
 
+Index SumoCatalogue::add_type(Demand::VehicleType type, const TypeFacts& facts) {
+  type.top_speed = min(facts.most_speed, facts.desired_speed);
+  reading_.scenario.demand.types.push_back(type);
+  type_facts_.push_back(facts);
+  return static_cast<Index>(type_facts_.size()) - 1;
+}
+
 Index SumoCatalogue::add_type(const XmlFile& file, pugi::xml_node node) {
-  note_unknown(node,
-               {"vClass", "accel", "decel", "tau", "minGap", "length", "maxSpeed", "probability"});
-  const std::string_view vehicle_class = node.attribute("vClass").as_string("passenger");
-  const Demand::VehicleType usual = usual_type(vehicle_class);
+  reading_.note_unknown(node, {"vClass", "refId", "accel", "decel", "tau", "minGap", "length",
+                               "maxSpeed", "desiredMaxSpeed", "probability"});
+  const std::string_view class_name = trimmed(node.attribute("vClass").as_string("passenger"));
+  const VehicleClass* own = vehicle_class_named(class_name);
+  if (own == nullptr)
+    throw file.fault(
+        node, fmt::format("has the vClass '{}', which SUMO does not know", excerpt(class_name)));
+  Demand::VehicleType usual = own->usual;
+  TypeFacts facts{own, usual.top_speed, own->desired_speed};
+  if (!node.attribute("refId").empty()) {
+    const Lottery& parent = type_named(file.text(node, "refId"), file, node);
+    if (parent.size() > 1) throw file.fault(node, "cannot take its values from a distribution");
+    usual = reading_.scenario.demand.types[parent[0].first];
+    facts = type_facts_[parent[0].first];
+    if (!node.attribute("vClass").empty()) facts.vehicle_class = own;
+  }
   const auto read = [&](const char* name, double low, float otherwise) {
     return static_cast<float>(file.number(node, name, low, 10000, otherwise));
   };
-  reading_.scenario.demand.types.push_back(
-      {read("accel", 0.01, usual.acceleration), read("decel", 0.01, usual.deceleration),
-       read("tau", 0, usual.headway), read("minGap", 0, usual.standing_gap),
-       read("length", 0.01, usual.length), read("maxSpeed", 0.01, usual.top_speed)});
-  class_of_type_.push_back(reading_.class_named(vehicle_class));
-  return static_cast<Index>(class_of_type_.size()) - 1;
+  // For these two, SUMO keeps the meaning that maxSpeed had before there was a desiredMaxSpeed.
+  if (is_among(facts.vehicle_class->name, {"bicycle", "pedestrian"}))
+    facts.desired_speed = read("maxSpeed", 0.01, facts.desired_speed);
+  facts.most_speed = read("maxSpeed", 0.01, facts.most_speed);
+  facts.desired_speed = read("desiredMaxSpeed", 0.01, facts.desired_speed);
+  return add_type({read("accel", 0.01, usual.acceleration), read("decel", 0.01, usual.deceleration),
+                   read("tau", 0, usual.headway), read("minGap", 0, usual.standing_gap),
+                   read("length", 0.01, usual.length), 0},
+                  facts);
 }
 
 SumoCatalogue::Lottery SumoCatalogue::read_types(const XmlFile& file, pugi::xml_node node) {
+  // A single type brings its own probability along.
+  const auto weight_of = [](const Lottery& member) {
+    return member.size() == 1 ? member[0].second : 1;
+  };
   Lottery lottery;
   if (is_called(node, "vTypeDistribution")) {
-    for (const std::string_view name : words_of(node.attribute("vTypes").value()))
-      lottery.push_back(look_up(types_, name, "type", file, node).front());
-    for (const pugi::xml_node member : node.children("vType"))
-      lottery.push_back(read_types(file, member).front());
-    if (lottery.empty()) throw file.fault(node, "has no types");
+    reading_.note_unknown(node, {"vTypes", "probabilities", "vType", "vtype"});
+    const auto names = words_of(node.attribute("vTypes").value());
+    const auto weights = listed_weights(file, node, "vTypes");
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const Lottery& member = type_named(names[i], file, node);
+      add_member(lottery, member, weights[i].value_or(weight_of(member)));
+    }
+    for (const pugi::xml_node child : node.children()) {
+      if (!is_called(child, "vType") && !is_called(child, "vtype")) continue;
+      const bool refers = child.attribute("id").empty() && !child.attribute("refId").empty();
+      if (refers) reading_.note_unknown(child, {"refId", "probability"});
+      const Lottery member =
+          refers ? type_named(file.text(child, "refId"), file, child) : read_types(file, child);
+      add_member(lottery, member, file.number(child, "probability", 0, 1e12, weight_of(member)));
+    }
+    check_distribution(file, node, lottery, "types");
+    if (lottery.size() == 1) lottery[0].second = 1;
   } else {
     lottery = {{add_type(file, node), file.number(node, "probability", 0, 1e12, 1)}};
   }
-  return types_[std::string(file.text(node, "id"))] = lottery;
+  types_.add(file, node, lottery, true);
+  return lottery;
 }
 
 Index SumoCatalogue::add_path(std::vector<std::string> edges) {
@@ -134,53 +201,62 @@ Index SumoCatalogue::add_path(std::vector<std::string> edges) {
   return entry->second;
 }
 
-SumoCatalogue::Lottery SumoCatalogue::read_paths(const XmlFile& file, pugi::xml_node node) {
+SumoCatalogue::Lottery SumoCatalogue::read_paths(const XmlFile& file, pugi::xml_node node,
+                                                 bool is_named) {
   Lottery lottery;
   if (is_called(node, "routeDistribution")) {
-    for (const std::string_view name : words_of(node.attribute("routes").value()))
-      lottery.push_back(look_up(paths_, name, "route", file, node).front());
+    reading_.note_unknown(node, {"routes", "probabilities", "route", "last"});
+    const auto names = words_of(node.attribute("routes").value());
+    const auto weights = listed_weights(file, node, "routes");
+    for (std::size_t i = 0; i < names.size(); ++i)
+      add_member(lottery, look_up(paths_.by_name, names[i], "route", file, node),
+                 weights[i].value_or(1));
     for (const pugi::xml_node member : node.children("route"))
-      lottery.push_back(read_paths(file, member).front());
-    if (lottery.empty()) throw file.fault(node, "has no routes");
+      add_member(lottery, read_paths(file, member, false),
+                 file.number(member, "probability", 0, 1e12, 1));
+    check_distribution(file, node, lottery, "routes");
   } else {
-    note_unknown(node, {"edges", "refId", "probability", "cost", "exitTimes"});
-    const Index path =
-        node.attribute("refId").empty()
-            ? add_path(names_in(node.attribute("edges").value()))
-            : look_up(paths_, file.text(node, "refId"), "route", file, node).front().first;
-    lottery = {{path, file.number(node, "probability", 0, 1e12, 1)}};
+    reading_.note_unknown(node,
+                          {"edges", "refId", "probability", "cost", "exitTimes", "routeLength"});
+    lottery = node.attribute("refId").empty()
+                  ? Lottery{{add_path(names_in(node.attribute("edges").value())), 1}}
+                  : look_up(paths_.by_name, file.text(node, "refId"), "route", file, node);
   }
-  if (!node.attribute("id").empty()) paths_[std::string(file.text(node, "id"))] = lottery;
+  if (!node.attribute("id").empty()) paths_.add(file, node, lottery, is_named);
   return lottery;
 }
 
 Demand::Trip SumoCatalogue::draw_trip(const XmlFile& file, pugi::xml_node node, Random& random) {
   const std::string_view type_name = trimmed(node.attribute("type").as_string("DEFAULT_VEHTYPE"));
-  const Index type = draw_from(look_up(types_, type_name, "type", file, node), random);
+  const Index type = draw_from(type_named(type_name, file, node), random);
   const pugi::xml_node own =
       node.child("route").empty() ? node.child("routeDistribution") : node.child("route");
   const bool complete = !own.empty() || !node.attribute("route").empty();
   Index path = none;
   if (!own.empty()) {
-    path = draw_from(read_paths(file, own), random);
+    path = draw_from(read_paths(file, own, false), random);
   } else if (complete) {
-    path = draw_from(look_up(paths_, file.text(node, "route"), "route", file, node), random);
+    path =
+        draw_from(look_up(paths_.by_name, file.text(node, "route"), "route", file, node), random);
   } else if (is_called(node, "flow") && !node.attribute("from").empty()) {
-    path = add_path(names_in(fmt::format("{} {} {}", file.text(node, "from"),
-                                         node.attribute("via").value(), file.text(node, "to"))));
+    path = add_path(
+        names_in(fmt::format("{} {} {}", file.text(node, "from"), node.attribute("via").value(),
+                             node.attribute("to").value())));
   } else {
     throw file.fault(node,
                      "has no route. Route it first: duarouter -n NETWORK.net.xml -r THIS_FILE -o "
                      "routed.rou.xml");
   }
-  return {0, route_along(file, node, path, class_of_type_[type], complete), type};
+  return {0, route_along(file, node, path, type, complete), type};
 }
 
 Index SumoCatalogue::route_along(const XmlFile& file, pugi::xml_node vehicle, Index path,
-                                 VehicleClasses vehicles, bool complete) {
+                                 Index type, bool complete) {
+  const VehicleClasses vehicles = reading_.class_named(type_facts_[type].vehicle_class->name);
+  const float top_speed = reading_.scenario.demand.types[type].top_speed;
   std::vector<Demand::Route>& routes = reading_.scenario.demand.routes;
-  const auto [known, is_new] =
-      routes_.emplace(std::tuple(path, vehicles, complete), static_cast<Index>(routes.size()));
+  const auto [known, is_new] = routes_.emplace(std::tuple(path, vehicles, complete ? 0 : top_speed),
+                                               static_cast<Index>(routes.size()));
   if (!is_new) return known->second;
 
   const RoadNetwork& network = reading_.scenario.network;
@@ -197,7 +273,8 @@ Index SumoCatalogue::route_along(const XmlFile& file, pugi::xml_node vehicle, In
       edges.push_back(edge->second);
       continue;
     }
-    const std::vector<Index> way = fastest_route(network, edges.back(), edge->second, vehicles);
+    const std::vector<Index> way =
+        fastest_route(network, edges.back(), edge->second, vehicles, top_speed);
     if (way.empty())
       throw broken(fmt::format("no way leads it from edge '{}' to edge '{}'", name_of(edges.back()),
                                excerpt(name)));
@@ -217,7 +294,10 @@ Index SumoCatalogue::route_along(const XmlFile& file, pugi::xml_node vehicle, In
       throw broken(fmt::format("no lane that it may use leads from edge '{}' to edge '{}'",
                                name_of(edges[i]), name_of(edges[i + 1])));
   }
-  routes.push_back({std::move(edges), vehicles});
+  if (!complete)
+    known->second =
+        found_routes_.emplace(std::tuple(path, vehicles, edges), known->second).first->second;
+  if (known->second == std::ssize(routes)) routes.push_back({std::move(edges), vehicles});
   return known->second;
 }
 

@@ -18,34 +18,63 @@ class NetworkReader {
     if (std::string_view(net.name()) != "net")
       throw file_.fault(net,
                         "is not a SUMO network, which starts with <net>; netconvert makes one");
+    for (const pugi::xml_node type : net.children("type")) read_class_limits(type);
+    for (const pugi::xml_node node : net.children()) {
+      if (node.type() == pugi::node_element &&
+          !is_among(node.name(), {"location", "type", "edge", "tlLogic", "junction", "connection",
+                                  "roundabout", "param"}))
+        reading_.scenario.not_modelled.insert(fmt::format("<{}>", excerpt(node.name())));
+    }
     for (const pugi::xml_node edge : net.children("edge")) read_edge(edge);
     if (network_.edges.empty()) throw file_.fault(net, "has no edges");
     // Of several programs for one junction, SUMO runs the last.
-    for (const pugi::xml_node program : net.children("tlLogic"))
-      programs_[std::string(file_.text(program, "id"))] = program;
+    for (const pugi::xml_node program : net.children("tlLogic")) {
+      pugi::xml_node& last = programs_[std::string(file_.text(program, "id"))];
+      if (!last.empty() && std::string_view(last.attribute("programID").value()) ==
+                               program.attribute("programID").value())
+        throw file_.fault(program, "is defined twice with one programID");
+      last = program;
+    }
     for (const pugi::xml_node connection : net.children("connection")) read_connection(connection);
   }
 
  private:
+  void read_class_limits(pugi::xml_node type) {
+    for (const pugi::xml_node limit : type.children("restriction")) {
+      class_limits_[std::string(file_.text(type, "id"))].push_back(
+          {reading_.class_named(file_.text(limit, "vClass")), speed_of(limit)});
+    }
+  }
+
+  float speed_of(pugi::xml_node node) const {
+    return std::max(0.01F, static_cast<float>(file_.number(node, "speed", 0, 1e6)));
+  }
+
   void read_edge(pugi::xml_node node) {
     const std::string name(file_.text(node, "id"));
     const std::string_view function = node.attribute("function").value();
     if (function == "internal" || function == "crossing" || function == "walkingarea") {
       inner_edges_.insert(name);
+      for (const pugi::xml_node lane : node.children("lane"))
+        inner_lanes_[lane.attribute("id").value()] = permissions_of(lane);
       reading_.scenario.not_modelled.insert("the insides of junctions");
       return;
     }
     const auto edge = static_cast<Index>(network_.edges.size());
     if (!reading_.edges.emplace(name, edge).second) throw file_.fault(node, "is defined twice");
     const auto first_lane = static_cast<Index>(network_.lanes.size());
+    reading_.note_unknown(node, {"from", "to", "priority", "type", "function", "spreadType",
+                                 "length", "distance", "lane"});
     for (const pugi::xml_node lane : node.children("lane")) {
+      reading_.note_unknown(lane, {"index", "speed", "length", "allow", "disallow", "type"});
       network_.lanes.push_back(
           {edge,
            static_cast<float>(file_.number(lane, "length", 0, RoadNetwork::longest_lane)),
-           std::max(0.01F, static_cast<float>(file_.number(lane, "speed", 0, 1e6))),
+           speed_of(lane),
            shape_of(lane),
            {},
-           permissions_of(lane)});
+           permissions_of(lane),
+           class_limits_[node.attribute("type").value()]});
     }
     const Index lanes = static_cast<Index>(network_.lanes.size()) - first_lane;
     if (lanes == 0) throw file_.fault(node, "has no <lane>");
@@ -93,8 +122,15 @@ class NetworkReader {
     const auto lane = static_cast<Index>(file_.number(node, "fromLane", 0, edge.lanes - 1));
     const RoadNetwork::Edge& next = network_.edges[to];
     const auto next_lane = static_cast<Index>(file_.number(node, "toLane", 0, next.lanes - 1));
+    reading_.note_unknown(node, {"from", "to", "fromLane", "toLane", "via", "tl", "linkIndex",
+                                 "dir", "state", "allow", "disallow", "uncontrolled", "type"});
+    VehicleClasses allowed =
+        permissions_of(node) & network_.lanes[next.first_lane + next_lane].allowed;
+    if (const auto via = inner_lanes_.find(node.attribute("via").value());
+        via != inner_lanes_.end())
+      allowed &= via->second;
     network_.lanes[edge.first_lane + lane].exits.push_back(
-        {to, read_signal(node), next.first_lane + next_lane});
+        {to, read_signal(node), next.first_lane + next_lane, allowed});
     if (node.attribute("tl").empty() && std::string_view(node.attribute("state").value()) != "M")
       reading_.scenario.not_modelled.insert("right of way");
   }
@@ -107,25 +143,9 @@ class NetworkReader {
       reading_.scenario.not_modelled.insert("signals without a program, such as at railways");
       return none;
     }
-    const pugi::xml_node program = known->second;
-    if (std::string_view(program.attribute("type").as_string("static")) != "static")
-      reading_.scenario.not_modelled.insert("actuated signals (they run on fixed times)");
-    RoadNetwork::Signal signal{{}, file_.number(program, "offset", -1e9, 1e9, 0)};
-    double cycle = 0;
-    for (const pugi::xml_node phase : program.children("phase")) {
-      const std::string_view state = file_.text(phase, "state");
-      if (static_cast<std::size_t>(link) >= state.size())
-        throw file_.fault(phase, fmt::format("has no light for the linkIndex {} of line {}", link,
-                                             file_.line_of(connection)));
-      const char letter = state[static_cast<std::size_t>(link)];
-      const Light light = letter == 'r' || letter == 'R' || letter == 'u' ? Light::stop
-                          : letter == 'y' || letter == 'Y'                ? Light::amber
-                                                                          : Light::go;
-      signal.phases.push_back({sumo_time(file_, phase, "duration"), light});
-      cycle += signal.phases.back().duration;
-    }
-    if (cycle < 0.001) throw file_.fault(program, "has no phase that lasts");
-    network_.signals.push_back(std::move(signal));
+    network_.signals.push_back(read_sumo_signal(file_, known->second, connection,
+                                                static_cast<std::size_t>(link), reading_));
+
     return static_cast<Index>(network_.signals.size()) - 1;
   }
 
@@ -133,6 +153,9 @@ class NetworkReader {
   SumoReading& reading_;
   RoadNetwork& network_;
   std::set<std::string, std::less<>> inner_edges_;
+  ByName<VehicleClasses> inner_lanes_;
+  /// By the type of an edge.
+  ByName<std::vector<RoadNetwork::ClassLimit>> class_limits_;
   ByName<pugi::xml_node> programs_;
 };
 

@@ -9,13 +9,26 @@ namespace throng {
 const RoadNetwork::Exit* RoadNetwork::exit(Index lane, Index edge, VehicleClasses vehicles) const {
   if ((lanes[lane].allowed & vehicles) == 0) return nullptr;
   const auto& exits = lanes[lane].exits;
-  const auto found =
-      std::find_if(exits.begin(), exits.end(), [&](Exit each) { return each.edge == edge; });
+  const auto found = std::find_if(exits.begin(), exits.end(), [&](Exit each) {
+    return each.edge == edge && (each.allowed & vehicles) != 0;
+  });
   return found == exits.end() ? nullptr : &*found;
+}
+
+float RoadNetwork::Lane::limit_for(VehicleClasses vehicles) const {
+  for (const ClassLimit& limit : class_limits) {
+    if (limit.vehicles == vehicles) return limit.speed_limit;
+  }
+  return speed_limit;
 }
 
 std::vector<Index> fastest_route(const RoadNetwork& network, Index from, Index to,
                                  VehicleClasses vehicles) {
+  return fastest_route(network, from, to, vehicles, INFINITY);
+}
+
+std::vector<Index> fastest_route(const RoadNetwork& network, Index from, Index to,
+                                 VehicleClasses vehicles, float top_speed) {
   // The time, the edge and the one before it.
   using Arrival = std::tuple<double, Index, Index>;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> frontier;
@@ -27,8 +40,11 @@ std::vector<Index> fastest_route(const RoadNetwork& network, Index from, Index t
     for (Index i = 0; i < network.edges[edge].lanes; ++i) {
       const RoadNetwork::Lane& lane = network.lanes[network.edges[edge].first_lane + i];
       if ((lane.allowed & vehicles) == 0) continue;
-      for (const RoadNetwork::Exit& exit : lane.exits)
-        frontier.emplace(time + lane.length / lane.speed_limit, exit.edge, edge);
+      const float speed = min(lane.limit_for(vehicles), top_speed);
+      for (const RoadNetwork::Exit& exit : lane.exits) {
+        if ((exit.allowed & vehicles) != 0)
+          frontier.emplace(time + lane.length / speed, exit.edge, edge);
+      }
     }
   }
   std::vector<Index> route;

@@ -14,7 +14,8 @@ namespace {
 class TripReader {
  public:
   TripReader(SumoReading& reading, RandomStream stream)
-      : catalogue_(reading),
+      : reading_(reading),
+        catalogue_(reading),
         scenario_(reading.scenario),
         demand_(scenario_.demand),
         stream_(stream) {}
@@ -26,35 +27,38 @@ class TripReader {
       if (std::string_view(file.root().name()) == "net")
         throw file.fault(file.root(), "is a network, not a route file");
       for (const pugi::xml_node node : file.root().children()) {
-        if (node.type() == pugi::node_element && !catalogue_.define(file, node))
-          others.emplace_back(&file, node);
+        const auto take = [&](pugi::xml_node element) {
+          if (element.type() == pugi::node_element && !catalogue_.define(file, element))
+            others.emplace_back(&file, element);
+        };
+        if (!is_interval(node)) take(node);
+        for (const pugi::xml_node member : is_interval(node) ? node : pugi::xml_node())
+          take(member);
       }
     }
-    for (const auto& [file, node] : others) {
-      if (std::string_view(node.name()) != "interval") {
-        read_element(*file, node, 0, {});
-        continue;
-      }
-      for (const pugi::xml_node flow : node.children("flow"))
-        read_element(*file, flow, sumo_time(*file, node, "begin", 0),
-                     sumo_time(*file, node, "end", day));
-    }
+    for (const auto& [file, node] : others) read_element(*file, node);
     sort_by_departure();
   }
 
  private:
   static constexpr double day = 86400, most_trips = 2e7;
 
-  void read_element(const XmlFile& file, pugi::xml_node node, double begin,
-                    std::optional<double> end) {
+  static bool is_interval(pugi::xml_node node) {
+    return std::string_view(node.name()) == "interval";
+  }
+
+  void read_element(const XmlFile& file, pugi::xml_node node) {
     const std::string_view kind = node.name();
     if (kind != "vehicle" && kind != "trip" && kind != "flow") {
       scenario_.not_modelled.insert(fmt::format("<{}>", excerpt(kind)));
       return;
     }
-    if (!ids_.emplace(file.text(node, "id")).second) throw file.fault(node, "is defined twice");
-    Random random(stream_, static_cast<Id>(ids_.size()));
-    kind == "flow" ? read_flow(file, node, begin, end, random) : read_vehicle(file, node, random);
+    // Flows and vehicles have a set of names each.
+    const std::string_view id = file.text(node, "id");
+    if (!(kind == "flow" ? flow_sizes_.emplace(id, 0).second : ids_.emplace(id).second))
+      throw file.fault(node, "is defined twice");
+    Random random(stream_, static_cast<Id>(ids_.size() + flow_sizes_.size()));
+    kind == "flow" ? read_flow(file, node, random) : read_vehicle(file, node, random);
   }
 
   void read_vehicle(const XmlFile& file, pugi::xml_node node, Random& random) {
@@ -69,28 +73,35 @@ class TripReader {
       trip.speed = number("departSpeed") > 0
                        ? static_cast<float>(file.number(node, "departSpeed", 0, 1000))
                        : 0;
-      catalogue_.note_unknown(
-          node, {"type", "route", "routeDistribution", "depart", "departPos", "departSpeed"});
+      reading_.note_unknown(node, {"type", "route", "routeDistribution", "depart", "departPos",
+                                   number("departSpeed") >= 0 ? "departSpeed" : ""});
     } else {
-      catalogue_.note_unknown(node, {"type", "route", "routeDistribution", "depart"});
+      reading_.note_unknown(node, {"type", "route", "routeDistribution", "depart"});
     }
     add(trip, std::string(file.text(node, "id")));
+    const std::string& name = demand_.names.back();
+    const std::size_t dot = min(name.rfind('.'), name.size());
+    const auto flow = flow_sizes_.find(name.substr(0, dot));
+    if (flow != flow_sizes_.end() && dot < name.size() &&
+        parse_number<Id>(name.substr(dot + 1)).value_or(no_id) < flow->second)
+      throw file.fault(node, "has the name of a vehicle of a flow");
   }
 
-  void read_flow(const XmlFile& file, pugi::xml_node node, double usual_begin,
-                 std::optional<double> usual_end, Random& random) {
-    catalogue_.note_unknown(
+  void read_flow(const XmlFile& file, pugi::xml_node node, Random& random) {
+    const pugi::xml_node interval = is_interval(node.parent()) ? node.parent() : pugi::xml_node();
+    reading_.note_unknown(
         node, {"type", "route", "routeDistribution", "from", "to", "via", "begin", "end", "number",
                "period", "vehsPerHour", "perHour", "probability"});
     const auto has = [&](const char* name) { return !node.attribute(name).empty(); };
-    const double begin = sumo_time(file, node, "begin", usual_begin);
+    const double begin = sumo_time(file, node, "begin", sumo_time(file, interval, "begin", 0));
     const double number = std::floor(file.number(node, "number", 0, most_trips, INFINITY));
     const char* hourly = has("perHour") ? "perHour" : "vehsPerHour";
     const bool has_rate = has("period") || has(hourly) || has("probability");
     if (!has_rate && !has("number"))
       throw file.fault(node, "needs a period, vehsPerHour, probability or number");
-    const double end = sumo_time(file, node, "end",
-                                 usual_end.value_or(has_rate && has("number") ? 1e9 : begin + day));
+    const double end =
+        sumo_time(file, node, "end",
+                  sumo_time(file, interval, "end", has_rate && has("number") ? 1e9 : begin + day));
     if (end < begin) throw file.fault(node, "ends before it begins");
 
     // Departures are evenly spaced, or come at random: at any time, or on whole seconds.
@@ -112,6 +123,7 @@ class TripReader {
         most_trips)
       throw file.fault(
           node, fmt::format("takes the number of trips past the limit of {:.0f}", most_trips));
+    Id& sent = flow_sizes_[std::string(file.text(node, "id"))];
     double depart = begin - (poisson ? 0 : 1);
     for (Index count = 0; count < number; ++count) {
       if (poisson) {
@@ -126,6 +138,10 @@ class TripReader {
       Demand::Trip trip = catalogue_.draw_trip(file, node, random);
       trip.depart = depart;
       add(trip, fmt::format("{}.{}", file.text(node, "id"), count));
+      if (ids_.count(demand_.names.back()) > 0)
+        throw file.fault(node, fmt::format("sends a vehicle '{}', and there is one already",
+                                           excerpt(demand_.names.back())));
+      sent = count + 1;
     }
   }
 
@@ -145,11 +161,13 @@ class TripReader {
     for (const std::size_t i : order) add(trips[i], std::move(names[i]));
   }
 
+  SumoReading& reading_;
   SumoCatalogue catalogue_;
   SumoScenario& scenario_;
   Demand& demand_;
   RandomStream stream_;
   std::set<std::string, std::less<>> ids_;
+  ByName<Id> flow_sizes_;
 };
 
 }  // namespace

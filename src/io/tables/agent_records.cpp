@@ -11,8 +11,12 @@
 namespace throng::detail {
 
 AgentRecords::AgentRecords(std::string path, const std::vector<WantedColumn>& wanted,
-                           std::string type)
-    : path_(std::move(path)), type_(std::move(type)), wanted_(wanted), filled_(wanted.size() + 1) {
+                           std::string type, ColumnChoice& choice)
+    : path_(std::move(path)),
+      type_(std::move(type)),
+      wanted_(wanted),
+      choice_(choice),
+      filled_(wanted.size() + 1) {
   for (const WantedColumn& column : wanted) columns_.push_back(column.type);
   // FLAME GPU 2's own ids, which count where an agent has no variable `id`.
   columns_.emplace_back(std::vector<std::uint32_t>());
@@ -30,20 +34,20 @@ std::size_t AgentRecords::column_for(std::string_view variable, int component) {
   constexpr int axes = 4;
   auto entry = known_.find(variable);
   if (entry == known_.end()) {
-    const std::string name = lower_case(variable);
+    const std::string name = choice_.key_of(variable);
     const auto find = [&](const std::string& key) {
       const auto at = std::find_if(wanted_.begin(), wanted_.end(), [&](const auto& column) {
         return lower_case(column.name) == key;
       });
       return at == wanted_.end() ? SIZE_MAX : static_cast<std::size_t>(at - wanted_.begin());
     };
-    const bool is_position = name == "pos" || name == "position" || name == "location";
-    const std::string prefix = is_position                         ? ""
-                               : name == "v" || name == "velocity" ? "v"
-                               : name.size() == 1                  ? name
-                                                                   : name + '_';
+    const std::string prefix = prefix_of_components(name);
     std::vector<std::size_t> columns = {name == "_id" ? wanted_.size() : find(name)};
     for (int axis = 0; axis < axes; ++axis) columns.push_back(find(prefix + "xyzw"[axis]));
+    const auto is_wanted = [](std::size_t column) { return column != SIZE_MAX; };
+    choice_.note(variable,
+                 is_wanted(columns[0]) ||
+                     (component >= 0 && std::any_of(columns.begin(), columns.end(), is_wanted)));
     entry = known_.emplace(variable, columns).first;
   }
   // Where a number is wanted, the list is taken for it, and so refused.
@@ -97,7 +101,7 @@ void AgentRecords::end() {
 }
 
 Table AgentRecords::finish() {
-  if (type_.empty() ? types_.size() > 1 : lines_.empty() && !types_.empty()) {
+  if (type_.empty() ? types_.size() > 1 : lines_.empty() && !types_.empty() && !has_type_) {
     throw InputError(fmt::format("{} has the agent types {}; choose one with --load-type", path_,
                                  fmt::join(types_, ", ")));
   }

@@ -4,13 +4,19 @@
 
 #include <map>
 
+#include "column_choice.hpp"
+
 namespace throng::detail {
 
 /// Makes a Table of agents that a file gives one by one, as named variables.
 class AgentRecords {
  public:
   /// An empty `type` stands for the only one that the file has.
-  AgentRecords(std::string path, const std::vector<WantedColumn>& wanted, std::string type);
+  AgentRecords(std::string path, const std::vector<WantedColumn>& wanted, std::string type,
+               ColumnChoice& choice);
+
+  /// For a type that may have no agents.
+  void note_type(std::string_view type) { has_type_ = has_type_ || type == type_; }
 
   /// Returns whether the agent is wanted; only then may the next three follow.
   bool begin(std::string_view type, std::uint32_t line);
@@ -25,6 +31,8 @@ class AgentRecords {
 
   std::string path_, type_, missing_;
   const std::vector<WantedColumn>& wanted_;
+  ColumnChoice& choice_;
+  bool has_type_ = false;
   std::vector<Table::Values> columns_;
   std::vector<std::size_t> filled_;
   std::vector<std::uint32_t> lines_;
@@ -32,5 +40,9 @@ class AgentRecords {
   /// For each variable, the column of each component.
   std::map<std::string, std::vector<std::size_t>, std::less<>> known_;
 };
+
+/// As their public namesakes.
+Table read_flame_xml(const std::string& path, AgentRecords records);
+Table read_flame_json(const std::string& path, AgentRecords records);
 
 }  // namespace throng::detail

@@ -15,6 +15,12 @@ class CsvCells {
 
   CsvCells(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
+  /// Starts on another text, and keeps its memory.
+  void restart(std::string_view text, char delimiter) {
+    rest_ = text;
+    delimiter_ = delimiter;
+  }
+
   /// Moves to the next record that is not blank; false at the end.
   bool next();
 

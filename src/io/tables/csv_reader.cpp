@@ -2,18 +2,17 @@
 
 #include <throng/core/error.hpp>
 
+#include "core/threads.hpp"
 #include "csv_cells.hpp"
 #include "csv_reader.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <array>
 #include <future>
 #include <span>
-#include <thread>
 
 namespace throng {
 namespace {
@@ -21,87 +20,23 @@ namespace {
 using detail::CsvCells;
 using detail::excerpt;
 
-constexpr std::size_t absent = SIZE_MAX;
-constexpr int max_title_rows = detail::csv_head_records - 1;
-
-/// "# X" and "x" are one name: NumPy writes its header as a comment.
-std::string column_key(std::string_view cell) {
-  if (cell.starts_with('#')) cell.remove_prefix(1);
-  return detail::lower_case(detail::trimmed(cell));
-}
-
-/// A record that may be the header, and where it has each wanted column.
-struct Header {
-  CsvCells records;
-  std::vector<std::string_view> names;
-  std::vector<std::size_t> positions;
-  std::vector<std::string> missing;
-  std::string repeated;
-  std::size_t found = 0;
-
-  Header(const CsvCells& record, const std::vector<WantedColumn>& wanted)
-      : records(record), names(record.cells()) {
-    if (record.delimiter() == ' ' && names[0] == "#") names.erase(names.begin());
-    std::vector<std::string> keys(names.size());
-    std::transform(names.begin(), names.end(), keys.begin(), column_key);
-    for (const WantedColumn& column : wanted) {
-      const std::string key = column_key(column.name);
-      const auto at = std::find(keys.begin(), keys.end(), key);
-      positions.push_back(at == keys.end() ? absent : at - keys.begin());
-      if (at == keys.end() && column.required) missing.push_back(column.name);
-      if (std::count(at, keys.end(), key) > 1) repeated = column.name;
-      found += at == keys.end() ? 0 : 1;
-    }
-  }
-};
-
-/// The first record that names all required columns; that also settles the delimiter.
-Header find_header(const std::string& path, std::string_view text,
-                   const std::vector<WantedColumn>& wanted) {
-  std::optional<Header> best;
-  for (const char delimiter : {',', ';', '\t', '|', ' '}) {
-    CsvCells records(text, delimiter);
-    for (int row = 0; row <= max_title_rows && records.next(); ++row) {
-      const Header header(records, wanted);
-      const bool complete = header.missing.empty() && header.found > 0;
-      const auto merit = [](const Header& of) { return std::pair(of.missing.empty(), of.found); };
-      if (!best || merit(header) > merit(*best)) best = header;
-      if (complete) break;
-    }
-    if (best && best->missing.empty() && best->found > 1) break;
-  }
-  if (!best) throw InputError(fmt::format("{}: the file is empty", path));
-  const std::string where = fmt::format("{}, line {}", path, best->records.line());
-  if (best->found == 0 || !best->missing.empty()) {
-    std::vector<std::string> names(wanted.size());
-    std::transform(wanted.begin(), wanted.end(), names.begin(),
-                   [](auto& column) { return column.name; });
-    throw InputError(fmt::format("{}: the header has no column '{}'; the columns to read are {}",
-                                 where, best->missing.empty() ? names.at(0) : best->missing[0],
-                                 fmt::join(names, ", ")));
-  }
-  if (!best->repeated.empty()) {
-    throw InputError(fmt::format("{}: the header has column '{}' twice", where, best->repeated));
-  }
-  return *best;
-}
-
 /// Parses the wanted columns of a table's text.
 class CsvReader {
  public:
   CsvReader(const std::string& path, const detail::CsvShare& share,
-            const std::vector<WantedColumn>& wanted)
+            const std::vector<WantedColumn>& wanted, detail::ColumnChoice* choice)
       : path_(path),
         share_(share),
-        header_(find_header(path, share.text, wanted)),
+        header_(find_header(path, share.text, wanted, choice)),
         wanted_(wanted) {}
 
   /// Rows among the share's head lines count only `with_head`.
-  Table read(bool with_head, std::size_t threads) {
+  detail::CsvRows read(bool with_head, std::size_t threads) {
     const std::vector<CsvCells::Part> parts = header_.records.split(threads);
     std::vector<std::future<CsvReader>> later;
     for (std::size_t i = 1; i < parts.size(); ++i) {
       later.push_back(std::async([reader = *this, &part = parts[i], with_head]() mutable {
+        detail::unbind_this_thread();
         reader.make_room({&part, 1});
         reader.read_rows(part.records, with_head);
         return std::move(reader);
@@ -114,10 +49,10 @@ class CsvReader {
     check_decimal_marks();
     Table table;
     for (std::size_t i = 0; i < wanted_.size(); ++i) {
-      if (header_.positions[i] != absent) table.add(wanted_[i].name, std::move(columns_[i]));
+      if (header_.sources[i]) table.add(wanted_[i].name, std::move(columns_[i]));
     }
     table.set_origin(path_, std::move(lines_));
-    return table;
+    return {std::move(table), header_.step_key, std::move(steps_)};
   }
 
  private:
@@ -148,8 +83,10 @@ class CsvReader {
     for (header_.records = part; header_.records.next();) {
       if ((!with_head && line() <= share_.head_lines) || !holds_data()) continue;
       lines_.push_back(line());
+      if (header_.step)
+        steps_.push_back(detail::parse_number<double>(cell_at(header_.step)).value_or(NAN));
       for (column_ = 0; column_ < wanted_.size(); ++column_) {
-        if (header_.positions[column_] == absent) continue;
+        if (!header_.sources[column_]) continue;
         std::visit([this](auto& values) { this->append_cell(values); }, columns_[column_]);
       }
     }
@@ -160,6 +97,7 @@ class CsvReader {
       values.insert(values.end(), more.begin(), more.end());
     };
     extend(lines_, later.lines_);
+    extend(steps_, later.steps_);
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       std::visit([&]<class V>(V& values) { extend(values, std::get<V>(later.columns_[i])); },
                  columns_[i]);
@@ -196,24 +134,31 @@ class CsvReader {
     return fmt::format("{}, line {}, column '{}'", path_, line(), wanted_[column_].name);
   }
 
+  std::string_view cell_at(detail::CsvHeader::Source source) const {
+    const auto& cells = header_.records.cells();
+    if (source.position >= cells.size()) return {};
+    return source.component < 0 ? cells[source.position]
+                                : detail::component_of(cells[source.position], source.component);
+  }
+
   template <class T>
   void append_cell(std::vector<T>& values) {
-    const auto& cells = header_.records.cells();
-    const std::size_t position = header_.positions[column_];
-    if (position >= cells.size() || cells[position].empty()) {
-      throw InputError(fmt::format("{}: the value is missing", where()));
-    }
+    const std::string_view cell = cell_at(header_.sources[column_]);
+    if (cell.empty()) throw InputError(fmt::format("{}: the value is missing", where()));
     if (std::is_integral_v<T> || point_.surely_decimal) {
       // The usual case: a plain number that can tell nothing new about decimal marks.
-      if (T value{}; detail::parse_plain(cells[position], value)) return values.push_back(value);
+      if (T value{}; detail::parse_plain(cell, value)) return values.push_back(value);
     }
-    if (const std::optional<T> value = detail::parse_number<T>(plain_number(cells[position]))) {
+    if (const std::optional<T> value = detail::parse_number<T>(plain_number(cell))) {
       return values.push_back(*value);
     }
+    if (const std::string word = detail::lower_case(cell);
+        std::is_integral_v<T> && (word == "true" || word == "false"))
+      return values.push_back(word == "true" ? 1 : 0);
     using Limits = std::numeric_limits<T>;
-    throw InputError(fmt::format("{}: '{}' is not a {}number from {} to {}", where(),
-                                 excerpt(cells[position]), Limits::is_integer ? "whole " : "",
-                                 Limits::lowest(), Limits::max()));
+    throw InputError(fmt::format("{}: '{}' is not a {}number from {} to {}", where(), excerpt(cell),
+                                 Limits::is_integer ? "whole " : "", Limits::lowest(),
+                                 Limits::max()));
   }
 
   /// With a decimal point and an ASCII minus. It notes which mark the cell had.
@@ -256,10 +201,11 @@ class CsvReader {
 
   const std::string& path_;
   const detail::CsvShare& share_;
-  Header header_;
+  detail::CsvHeader header_;
   const std::vector<WantedColumn>& wanted_;
   std::vector<Table::Values> columns_;
   std::vector<std::uint32_t> lines_;
+  std::vector<double> steps_;
   std::size_t column_ = 0;
   Mark point_, comma_;
   std::string scratch_;
@@ -268,13 +214,13 @@ class CsvReader {
 }  // namespace
 
 Table read_csv(const std::string& path, const std::vector<WantedColumn>& wanted) {
-  return detail::parse_csv(path, {detail::read_text(path)}, wanted, true,
-                           std::min(8U, std::thread::hardware_concurrency()));
+  return detail::parse_csv(path, {detail::read_text(path)}, wanted, true, nullptr).table;
 }
 
-Table detail::parse_csv(const std::string& path, const CsvShare& share,
-                        const std::vector<WantedColumn>& wanted, bool with_head, unsigned threads) {
-  return CsvReader(path, share, wanted).read(with_head, threads);
+detail::CsvRows detail::parse_csv(const std::string& path, const CsvShare& share,
+                                  const std::vector<WantedColumn>& wanted, bool with_head,
+                                  ColumnChoice* choice) {
+  return CsvReader(path, share, wanted, choice).read(with_head, std::min(8, host_threads()));
 }
 
 }  // namespace throng

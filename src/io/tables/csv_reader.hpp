@@ -1,11 +1,8 @@
 #pragma once
 
-#include <throng/io/table.hpp>
+#include "csv_header.hpp"
 
 namespace throng::detail {
-
-/// The header of a table is among so many records that are not blank.
-inline constexpr int csv_head_records = 101;
 
 /// A table's text, or the start of it and one later stretch.
 struct CsvShare {
@@ -15,8 +12,16 @@ struct CsvShare {
   std::uint32_t head_lines = 0, skipped_lines = 0;
 };
 
-/// The rows of the stretch, after those of the start if `with_head`.
-Table parse_csv(const std::string& path, const CsvShare& share,
-                const std::vector<WantedColumn>& wanted, bool with_head, unsigned threads);
+/// A table, and a column beside it that may be each row's step.
+struct CsvRows {
+  Table table;
+  std::string step_key = {};
+  /// NaN where a cell has no number.
+  std::vector<double> steps = {};
+};
+
+/// The rows of the stretch, after those of the start if `with_head`. `choice` is as for CsvHeader.
+CsvRows parse_csv(const std::string& path, const CsvShare& share,
+                  const std::vector<WantedColumn>& wanted, bool with_head, ColumnChoice* choice);
 
 }  // namespace throng::detail

@@ -37,7 +37,7 @@ class AgentsInJson : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Agen
   // NOLINTBEGIN(readability-identifier-naming): RapidJSON's names
   bool Key(const char* letters, rapidjson::SizeType size, bool /*copy*/) {
     if (depth_ == top) inside_ = std::string_view(letters, size) == "agents";
-    if (depth_ == types) type_.assign(letters, size);
+    if (depth_ == types && inside_) records_.note_type(type_.assign(letters, size));
     if (depth_ == variables) variable_.assign(letters, size);
     found_ = found_ || inside_;
     return true;
@@ -60,7 +60,8 @@ class AgentsInJson : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Agen
     return value({letters, size});
   }
   bool Bool(bool truth) { return value(truth ? "1" : "0"); }
-  bool Null() { return value("null"); }
+  /// FLAME GPU 2 writes it for a type or a state without agents.
+  bool Null() { return depth_ < list || value("null"); }
   // NOLINTEND(readability-identifier-naming)
 
  private:
@@ -103,9 +104,14 @@ class AgentsInJson : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Agen
 
 Table read_flame_json(const std::string& path, const std::vector<WantedColumn>& wanted,
                       const std::string& type) {
+  detail::ColumnChoice choice;
+  return detail::read_flame_json(path, {path, wanted, type, choice});
+}
+
+Table detail::read_flame_json(const std::string& path, AgentRecords records) {
   const std::string text = detail::read_text(path);
   if (detail::trimmed(text).empty()) throw InputError(fmt::format("{}: the file is empty", path));
-  detail::AgentRecords records(path, wanted, type);
+
   AgentsInJson(path, text, records).read();
   return records.finish();
 }

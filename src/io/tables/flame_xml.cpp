@@ -11,10 +11,15 @@ namespace throng {
 
 Table read_flame_xml(const std::string& path, const std::vector<WantedColumn>& wanted,
                      const std::string& type) {
+  detail::ColumnChoice choice;
+  return detail::read_flame_xml(path, {path, wanted, type, choice});
+}
+
+Table detail::read_flame_xml(const std::string& path, AgentRecords records) {
   const detail::XmlFile file(path);
   if (std::string_view(file.root().name()) != "states")
     throw file.fault(file.root(), "is not a FLAME state file, which starts with <states>");
-  detail::AgentRecords records(path, wanted, type);
+
   const pugi::xml_node wrapper = file.root().child("agents");
   for (const pugi::xml_node agent : (wrapper.empty() ? file.root() : wrapper).children("xagent")) {
     if (!records.begin(detail::trimmed(agent.child_value("name")), file.line_of(agent))) continue;

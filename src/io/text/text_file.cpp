@@ -13,6 +13,8 @@
 #include <cstdio>
 #include <cstring>
 #include <memory>
+#include <mutex>
+#include <set>
 #include <utility>
 
 namespace throng::detail {
@@ -101,6 +103,9 @@ class TextDecoder {
   bool first_ = true;
 };
 
+std::mutex noting_path;
+std::set<std::string> paths_read;
+
 InputError unreadable(const std::string& path, std::string_view cause) {
   return InputError{fmt::format("cannot read {}: {}", path, cause)};
 }
@@ -116,6 +121,7 @@ void read_text_blocks(const std::string& path, const std::function<void(std::str
   const auto close = [](gzFile open) { gzclose(open); };
   const std::unique_ptr<gzFile_s, decltype(close)> file(gzopen(path.c_str(), "rb"));
   if (!file) throw unreadable(path, std::strerror(errno));
+  if (const std::scoped_lock lock(noting_path); paths_read.size() < 1000) paths_read.insert(path);
   TextDecoder decoder(path);
   std::array<char, 65536> block{};
   for (int count = 1; count > 0;) {
@@ -142,6 +148,12 @@ std::string read_text(const std::string& path) {
     text += block;
   });
   return text;
+}
+
+std::vector<std::string> take_paths_read() {
+  const std::scoped_lock lock(noting_path);
+  const std::set<std::string> paths = std::exchange(paths_read, {});
+  return {paths.begin(), paths.end()};
 }
 
 std::string_view trimmed(std::string_view text) {

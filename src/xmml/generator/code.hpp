@@ -45,6 +45,15 @@ inline std::string extent(const Declaration& variable) {
   return variable.length > 0 ? fmt::format("[{}]", variable.length) : "";
 }
 
+inline bool is_on_board(const Description& model, std::optional<std::size_t> message) {
+  return message && model.messages[*message].partitioning == Partitioning::discrete;
+}
+
+/// A discrete agent reads around its own cell.
+inline bool needs_turn(const Description& model, const Function& function) {
+  return function.asks_where || function.generates || is_on_board(model, function.input);
+}
+
 /// The structs that call the agent functions, and that publish the constants.
 void add_rules(Code& code, const Description& model);
 

@@ -75,6 +75,12 @@ struct Description {
   std::vector<Message> messages;
   /// The agent type and the function, in the order in which they run.
   std::vector<std::vector<std::pair<std::size_t, std::size_t>>> layers;
+
+  // From the sources.
+  /// The function files and all that they include, by their whole paths.
+  std::vector<std::string> sources;
+  /// The global and static variables that steps may change.
+  std::vector<std::string> changed_globals;
 };
 
 /// Throws InputError, naming the file and the line, on what is wrong or not supported.
@@ -82,6 +88,13 @@ Description read_model(const std::string& path);
 
 /// Notes what the functions ask for, and throws InputError that lists all that is not supported.
 void examine_sources(Description& model);
+
+/// The text of a source, changed where C++ on a CPU would not do what nvcc does.
+std::string mend_source(std::string_view text);
+
+/// Where the mended copy of a source goes within the output; empty for one outside the model's
+/// folder.
+std::optional<std::string> copy_of(const Description& model, const std::string& source);
 
 std::string write_header(const Description& model);
 std::string write_model(const Description& model);

@@ -1,10 +1,11 @@
-// Looks through the words of functions.c. It does not preprocess, so it also sees what an #if
-// hides.
+// Looks through the words of functions.c.
 #include <throng/core/error.hpp>
 
+#include "c_tokens.hpp"
 #include "description.hpp"
 #include "io/text/text_file.hpp"
 #include "io/text/xml_file.hpp"
+#include "variables.hpp"
 
 #include <fmt/format.h>
 
@@ -47,30 +48,41 @@ class Sources {
 
   void scan(const fs::path& path) {
     if (!scanned_.insert(fs::weakly_canonical(path)).second) return;
+    paths_.push_back(path.lexically_normal());
     const std::string text = detail::read_text(path);
+    const Tokens tokens(text);
+    for (const std::size_t begin : tokens.declarations()) {
+      for (const auto& [name, is_shared] : variables_in(tokens, begin))
+        note_global(name, is_shared);
+    }
     std::string current, macro;
-    int braces = 0, brackets = 0, line = 1;
-    std::string_view last;
-    for (std::string_view rest = text; !rest.empty();) {
-      const std::string_view token = rest.substr(0, token_length(rest));
-      rest.remove_prefix(token.size());
-      if (last == "include" && (token[0] == '"' || token == "<"))
-        follow(
-            path, line,
-            token[0] == '"' ? token.substr(1, token.size() - 2) : rest.substr(0, rest.find('>')));
+    int braces = 0, brackets = 0;
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      const auto& [token, line, directive] = tokens[i];
+      const std::string_view last = tokens[i - 1].text;
+      if (last == "include" && (token[0] == '"' || token == "<")) {
+        const std::string_view rest = std::string_view(text).substr(token.data() + 1 - text.data());
+        follow(path, line, rest.substr(0, rest.find_first_of("\">\n")));
+      }
       if (const char* objection = objection_to(token)) object(path, line, token, objection);
+      if (directive != tokens[i - 1].directive) macro.clear();
       if (last == "define" && detail::is_identifier(token)) macro = token;
-      if (token == "\n" && last != "\\") macro.clear();
       if (macro.empty()) {
         if (token == "(" && braces == 0 && brackets == 0 && detail::is_identifier(last))
           current = last;
         braces += (token == "{" ? 1 : 0) - (token == "}" ? 1 : 0);
         brackets += (token == "(" ? 1 : 0) - (token == ")" ? 1 : 0);
       }
-      if (detail::is_identifier(token) && (braces > 0 || !macro.empty()))
-        uses_[macro.empty() ? current : macro].emplace(token);
-      line += static_cast<int>(std::count(token.begin(), token.end(), '\n'));
-      if (token != " " && token != "\t") last = token;
+      if (!detail::is_identifier(token) || (braces == 0 && macro.empty())) continue;
+      std::set<std::string>& words = uses_[macro.empty() ? current : macro];
+      words.emplace(token);
+      if (may_change(tokens, i)) words.insert(changed(token));
+      if (token == "static") {
+        for (const auto& [name, is_shared] : variables_in(tokens, i)) note_global(name, is_shared);
+      }
+      if (shared_.count(token) > 0 && !tokens[i + 1].is({"[", "."}) &&
+          tokens[i - 2].text != "sizeof")
+        words.insert(changed(token));
     }
   }
 
@@ -88,27 +100,25 @@ class Sources {
     return reached;
   }
 
+  /// Of the global and static variables.
+  std::set<std::string> changed_by(const std::string& function) const {
+    const std::set<std::string> words = reach_of(function);
+    std::set<std::string> names;
+    std::copy_if(globals_.begin(), globals_.end(), std::inserter(names, names.end()),
+                 [&](const std::string& name) { return words.count(changed(name)) > 0; });
+    return names;
+  }
+
   const std::string& objections() const { return objections_; }
+  const std::vector<std::string>& paths() const { return paths_; }
 
  private:
-  static std::size_t token_length(std::string_view text) {
-    const auto until = [&](std::string_view end) {
-      return std::min(text.find(end, 2), text.size());
-    };
-    if (text.starts_with("//")) return until("\n");
-    if (text.starts_with("/*")) return until("*/") + 2;
-    if (text.starts_with("<<<")) return 3;
-    std::size_t length = 1;
-    if (text[0] == '"' || text[0] == '\'') {
-      while (length < text.size() && text[length] != text[0] && text[length] != '\n')
-        length += text[length] == '\\' ? 2 : 1;
-      return length + 1;
-    }
-    const auto in_word = [](char letter) {
-      return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
-    };
-    while (in_word(text[0]) && length < text.size() && in_word(text[length])) ++length;
-    return length;
+  /// The word that stands for a change of this variable among those that a function uses.
+  static std::string changed(std::string_view name) { return '=' + std::string(name); }
+
+  void note_global(std::string_view name, bool is_shared) {
+    globals_.emplace(name);
+    if (is_shared) shared_.emplace(name);
   }
 
   void follow(const fs::path& from, int line, std::string_view name) {
@@ -127,7 +137,9 @@ class Sources {
 
   const Description& model_;
   std::set<fs::path> scanned_;
+  std::vector<std::string> paths_;
   std::map<std::string, std::set<std::string>> uses_;
+  std::set<std::string, std::less<>> globals_, shared_;
   std::string objections_;
 };
 
@@ -138,10 +150,14 @@ void examine_sources(Description& model) {
   for (const std::string& file : model.files) sources.scan(fs::path(model.folder) / file);
   if (!sources.objections().empty())
     throw InputError("the model uses what Throng does not have:" + sources.objections());
+  model.sources = sources.paths();
+  std::set<std::string> globals;
+  for (const std::string& name : model.step_functions) globals.merge(sources.changed_by(name));
   for (AgentType& agent : model.agents) {
     for (Function& function : agent.functions) {
       const std::set<std::string> words = sources.reach_of(function.name);
       function.asks_where = words.count("blockIdx") + words.count("gridDim") > 0;
+      globals.merge(sources.changed_by(function.name));
       for (std::size_t i = 0; i < model.agents.size(); ++i) {
         if (words.count("generate_" + model.agents[i].name + "_id") == 0) continue;
         if (function.generates)
@@ -152,6 +168,7 @@ void examine_sources(Description& model) {
       }
     }
   }
+  model.changed_globals.assign(globals.begin(), globals.end());
   if (fs::is_directory(fs::path(model.folder) / "../visualisation"))
     fmt::print(
         stderr,

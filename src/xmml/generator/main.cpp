@@ -3,9 +3,11 @@
 #include <throng/io/text.hpp>
 
 #include "description.hpp"
+#include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 namespace throng::xmml::generator {
@@ -13,9 +15,39 @@ namespace {
 
 constexpr const char* usage = R"(usage: throng-xmml XMLModelFile.xml -o FOLDER
 
-Writes header.h, model.hpp and main.cpp to FOLDER. Compile main.cpp with Throng, and with FOLDER and
-the model's folder on the include path; CMake's throng_add_xmml_model() does all of that.
+Writes header.h, model.hpp, main.cpp and copies of the function files to FOLDER. Compile main.cpp with
+Throng, and with FOLDER and the model's folder on the include path; CMake's throng_add_xmml_model()
+does all of that.
 )";
+
+/// With a backslash before each of `special`, and no line end.
+std::string escaped(const std::string& path, std::string_view special) {
+  std::string text;
+  for (const char letter : path) {
+    if (special.find(letter) != std::string_view::npos) text += '\\';
+    text += letter == '\n' ? ' ' : letter;
+  }
+  return text;
+}
+
+/// The compiler's messages name the originals, and main.d tells the build that it depends on them.
+void write_sources(const Description& model, const std::filesystem::path& folder) {
+  std::string rule = escaped(folder / "main.cpp", " #") + ':';
+  for (const std::string& source : model.sources) {
+    rule += ' ' + escaped(source, " #");
+    const std::optional<std::string> copy = copy_of(model, source);
+    if (!copy) continue;
+    if (std::count(model.sources.begin(), model.sources.end(),
+                   std::filesystem::absolute(folder / *copy).lexically_normal()) > 0)
+      throw InputError(fmt::format(
+          "the copy of {} would replace one of the model's files; choose another folder", source));
+    std::error_code ignored;
+    std::filesystem::create_directories((folder / *copy).parent_path(), ignored);
+    write_text(folder / *copy, fmt::format("#line 1 \"{}\"\n{}", escaped(source, "\"\\"),
+                                           mend_source(detail::read_text(source))));
+  }
+  write_text(folder / "main.d", rule + '\n');
+}
 
 void generate(const std::vector<std::string>& words) {
   const bool folder_first = words.size() == 3 && words[0] == "-o";
@@ -26,6 +58,7 @@ void generate(const std::vector<std::string>& words) {
   const std::filesystem::path folder = words[folder_first ? 1 : 2];
   std::error_code ignored;
   std::filesystem::create_directories(folder, ignored);
+  write_sources(model, folder);
   write_text(folder / "header.h", write_header(model));
   write_text(folder / "model.hpp", write_model(model));
   write_text(folder / "main.cpp", write_main(model));

@@ -21,10 +21,12 @@ std::string numbers_of_parameters(const std::vector<Declaration>& variables) {
 }
 
 void add_structs(Code& code, const std::string& name, const std::string& stored,
-                 const std::vector<Declaration>& variables, bool is_agent) {
+                 const std::vector<Declaration>& variables, bool is_agent,
+                 bool is_on_board = false) {
   code.line("struct {} {{", name);
   for (const Declaration& each : variables)
     code.line("  {}{} {};", each.type, each.length > 0 ? "*" : "", each.name);
+  if (is_on_board) code.line("  ivec2 _position, _relative;");
   code.line("}};\n\nnamespace stored {{\nstruct {} {{", stored);
   std::vector<std::string> fields;
   if (is_agent) {
@@ -80,11 +82,14 @@ void add_message(Code& code, const Message& message) {
              spatial = message.partitioning == Partitioning::spatial;
   code.line("// ---- The message {}\n\n#define {}_MAX {}", message.name, type, message.buffer_size);
   add_geometry(code, message);
-  add_structs(code, type, "message_" + message.name, message.variables, false);
+  add_structs(code, type, "message_" + message.name, message.variables, false, discrete);
   code.line(
-      "struct {0}_list {{\n  throng::xmml::{1}Reader<{0}> in;\n  "
+      "struct {0}_list {{\n  throng::xmml::{1} in;\n  "
       "throng::xmml::Output<stored::message_{2}> out;\n}};\n",
-      type, discrete ? "Board" : "", message.name);
+      type,
+      discrete ? fmt::format("BoardReader<{}, stored::message_{}>", type, message.name)
+               : fmt::format("Reader<{}>", type),
+      message.name);
   const std::string start =
       discrete ? "template <int AgentType = DISCRETE_2D>\nTHRONG_FUNCTION" : "THRONG_FUNCTION";
   const std::string matrix = spatial ? ", " + type + "_PBM*" : "";
@@ -98,7 +103,7 @@ void add_message(Code& code, const Message& message) {
       : discrete ? ", int x, int y"
                  : "",
       spatial    ? "x, y, z"
-      : discrete ? "x, y"
+      : discrete ? "throng::xmml::centre_of_reading(AgentType == DISCRETE_2D, x, y)"
                  : "");
   code.line(
       "{0} {1}* get_next_{2}_message({1}* current, {1}_list* list{3}) {{\n  return "

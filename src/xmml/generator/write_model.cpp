@@ -2,6 +2,8 @@
 #include "code.hpp"
 #include "io/text/text_file.hpp"
 
+#include <filesystem>
+
 namespace throng::xmml::generator {
 namespace {
 
@@ -82,12 +84,14 @@ void add_launch(Code& code, const Description& model, const AgentType& agent,
   if (output != nullptr)
     (sends ? targets : members) +=
         fmt::format(", messages_{}.{}", output->name, sends ? "list()" : "cells().view()");
-  if (function.asks_where || function.generates)
+  if (needs_turn(model, function))
     members += agent.discrete
                    ? fmt::format(", static_cast<unsigned>(xagents_{}.width())", agent.name)
                    : ", 0";
-  code.line("    const Run_{} rule{{xagents_{}.begin_function(), stream{}}};", function.name,
-            agent.name, members);
+  code.line("    Run_{} rule{{xagents_{}.begin_function(), stream{}}};", function.name, agent.name,
+            members);
+  if (function.asks_where && !agent.discrete)
+    code.line("    rule.list = working_list_.of(population_{}, rule);", agent.name);
   if (function.generates) {
     code.line(
         "    Run_{} rehearsal = rule;\n    rehearsal.rehearses = true;\n    "
@@ -142,6 +146,8 @@ void add_step(Code& code, const Description& model) {
 
 void add_state(Code& code, const Description& model) {
   code.line("  void list_state(throng::State& state) override {{\n    Host::list_state(state);");
+  if (!model.changed_globals.empty())
+    code.line("    warn_of_globals(\"{}\");", fmt::join(model.changed_globals, ", "));
   for (const AgentType& agent : model.agents) {
     code.line("    state.add(\"agent_{0}\", population_{0});", agent.name);
     for (const Function& function : agent.functions) {
@@ -201,6 +207,7 @@ std::string write_model(const Description& model) {
     }
   }
   for (const Message& message : model.messages) add_list(code, message);
+  code.line("  throng::xmml::WorkingList working_list_{{simulation().executor()}};");
   code.line(
       "  throng::Array<int> one_item_{{simulation().executor(), \"one_item\", 1}};\n}};\n\n}}  // "
       "namespace generated");
@@ -215,7 +222,9 @@ std::string write_main(const Description& model) {
   code.line(
       "// The model's own code comes last, so that its macros touch nothing else.\n#include "
       "<throng/xmml/flame_macros.hpp>\n");
-  for (const std::string& file : model.files) code.line("#include \"{}\"", file);
+  for (const std::string& file : model.files)
+    code.line("#include \"{}\"",
+              copy_of(model, std::filesystem::path(model.folder) / file).value_or(file));
   code.line("\n// Conditions may use those macros.\nnamespace generated {{");
   for (const AgentType& agent : model.agents) {
     for (const Function& function : agent.functions) {

@@ -32,21 +32,23 @@ void add_conversions(Code& code, const AgentType& agent) {
   code.line("}}\n");
 }
 
-bool is_on_board(const Description& model, std::optional<std::size_t> message) {
-  return message && model.messages[*message].partitioning == Partitioning::discrete;
-}
-
 void add_members(Code& code, const Description& model, const AgentType& agent,
                  const Function& function) {
   code.line("  Arrays arrays;\n  throng::RandomStream stream;");
   if (function.input) {
-    code.line("  throng::xmml::{}<xmachine_message_{}> post;",
-              is_on_board(model, function.input) ? "BoardReader" : "Post",
-              model.messages[*function.input].name);
+    const std::string& name = model.messages[*function.input].name;
+    if (is_on_board(model, function.input)) {
+      code.line("  throng::xmml::BoardReader<xmachine_message_{0}, stored::message_{0}> post;",
+                name);
+    } else {
+      code.line("  throng::xmml::Post<xmachine_message_{}> post;", name);
+    }
   }
   if (is_on_board(model, function.output))
     code.line("  throng::View<stored::message_{}> board;", model.messages[*function.output].name);
-  if (function.asks_where || function.generates) code.line("  unsigned width;");
+  if (needs_turn(model, function)) code.line("  unsigned width = 0;");
+  if (function.asks_where && !agent.discrete)
+    code.line("  throng::View<const throng::Id> list = {{}};");
   if (function.generates)
     code.line(
         "  /// A rehearsal only counts the ids that each agent generates.\n  bool rehearses = "
@@ -79,8 +81,14 @@ void add_call(Code& code, const Description& model, const AgentType& agent,
     code.line("    RNG_rand48 rand48{{{{stream, me.id}}}};");
     arguments += ", &rand48";
   }
-  if (function.asks_where || function.generates)
-    code.line("    throng::xmml::turn() = {{me.id, width, me.first_id_}};");
+  if (function.asks_where && !agent.discrete) {
+    code.line(
+        "    using throng::xmml::WorkingList;\n    throng::xmml::turn() = "
+        "{{WorkingList::place_of(list, me.id), 0, WorkingList::place_of(list, throng::no_id), "
+        "me.first_id_}};");
+  } else if (needs_turn(model, function)) {
+    code.line("    throng::xmml::turn() = {{me.id, width, 0, me.first_id_}};");
+  }
   code.line("    {}::{}({});", function.may_die ? "const int dies = " : "", function.name,
             arguments);
   if (function.generates)

@@ -42,8 +42,7 @@ struct ColumnBlock {
   template <class T>
   THRONG_FUNCTION T& at(int offset, std::int64_t row) const {
 #ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
-    if (row < 0 || row >= stride) Kokkos::abort("throng: an agent's row is out of bounds");
-    return reinterpret_cast<T&>(bytes(offset * stride + row * std::int64_t{sizeof(T)}));
+    return View<T>(column<T>(offset), stride)(row);
 #else
     return column<T>(offset)[row];
 #endif

@@ -60,9 +60,8 @@ class SparseResources {
   /// Valid until the next call.
   template <class C>
   NumberedClaims number(const C& claims, bool by_model) {
-    static_assert(
-        !HasCapacities<C> && !requires { claims.available(0); },
-        "whatever claims have wanted() can be had exactly once");
+    static_assert(!HasCapacities<C> && !HasAvailability<C>,
+                  "whatever claims have wanted() can be had exactly once");
     key_index_.sort(claims.claimants(), WantedPlusOne<C>{claims});
     ids_.resize_with_headroom(claims.claimants());
     priorities_.resize_with_headroom(HasPriorities<C> ? claims.claimants() : 0);

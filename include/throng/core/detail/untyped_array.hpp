@@ -1,19 +1,21 @@
 #pragma once
 
 #include <throng/core/detail/element_type.hpp>
+#include <throng/core/detail/enrolled.hpp>
 #include <throng/core/storage.hpp>
 
 namespace throng::detail {
 
 /// All of an Array that does not depend on the type of its elements, and so is compiled once.
-class UntypedArray {
+class UntypedArray final : public Enrolled {
  public:
   UntypedArray(const Executor& executor, std::string label, ElementType type, Index size);
-  ~UntypedArray();
+  ~UntypedArray() override;
   UntypedArray(UntypedArray&& other) noexcept;
   UntypedArray& operator=(UntypedArray&& other) noexcept;
 
   const Executor& executor() const { return storage_->executor(); }
+  Contents contents() override { return {.values = this}; }
   const ElementType& type() const { return type_; }
   void* data() const { return storage_->data(); }
   Index size() const { return size_; }

@@ -15,6 +15,7 @@ class MessageList final : public MessageSink {
  public:
   MessageList(const Simulation& simulation, ColumnStore& store);
 
+  void note_sender(const std::string& pass) override;
   void discard_opened() override;
   Opening open(const ColumnStore& senders) override;
   void keep() override {
@@ -24,6 +25,7 @@ class MessageList final : public MessageSink {
 
   /// Each leaves exactly this step's messages in the store.
   void settle();
+  void note_reader() { was_read_ = true; }
   void forget_order() { order_ = Order::any; }
   void order_by_id();
   /// By key, then by id. The key is the field `to`, or the cell at `pos`.
@@ -52,6 +54,10 @@ class MessageList final : public MessageSink {
   KeyIndex key_index_;
   std::int64_t epoch_ = 0;
   Extent kept_, opened_;
+  /// The pass that sent first in this step, and whether the list has been read since.
+  const std::string* first_sender_ = nullptr;
+  std::int64_t sender_epoch_ = 0;
+  bool was_read_ = false;
   bool is_open_ = false;
   Order order_ = Order::any;
   std::optional<Lattice> lattice_;

@@ -131,6 +131,7 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
                 "agents that see or are seen need a field `pos`, a Vec of float or double");
   static_assert(std::is_same_v<decltype(A::pos), V> && std::is_same_v<decltype(B::pos), V>,
                 "`pos` must have the type of the Space");
+  check_applying_rule<Rule, A>();
   if (&seers.simulation() != &seen.simulation())
     throw InputError("the populations of a pass must belong to one simulation");
   const std::string& pass = type_name<Rule>();

@@ -111,6 +111,7 @@ struct See {
                                 std::integer_sequence<int, R...> /*reducers*/) const {
     auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair.offset)...);
     if (sees) {
+      note_agent(me.id);
       const auto given = as_tuple(rule.see(me, other, pair.offset));
       static_assert(tuple_size<std::remove_const_t<decltype(given)>> == reducer_count,
                     "see() must return one term for each of reductions()");

@@ -16,6 +16,8 @@ class MessageSink {
 
   virtual ~MessageSink() = default;
 
+  /// At the start of a pass. Its name lasts as long as the program.
+  virtual void note_sender(const std::string& pass) = 0;
   virtual void discard_opened() = 0;
   virtual Opening open(const ColumnStore& senders) = 0;
   /// Makes the rows opened since discard_opened() part of the list, unless the pass fails first.

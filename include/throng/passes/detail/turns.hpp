@@ -25,12 +25,35 @@ concept ChangesState = requires {
 template <class Rule, class A>
 THRONG_FUNCTION bool takes_part([[maybe_unused]] const Rule& rule,
                                 [[maybe_unused]] const Agent<A>& me) {
+  note_agent(me.id);
   if constexpr (HasCondition<Rule, A>) {
     return rule.condition(me);
   } else {
     return true;
   }
 }
+
+template <class Rule, class A>
+THRONG_FUNCTION auto start_of(const Rule& rule, const Agent<A>& me) {
+  note_agent(me.id);
+  return rule.start(me);
+}
+
+template <class Rule, class A>
+void check_condition() {
+  THRONG_DETAIL_CHECK_OPTIONAL(Rule, condition, (HasCondition<Rule, A>),
+                               "bool condition(const A& me) const", std::declval<const Agent<A>&>())
+}
+
+/// For every pass that ends with apply().
+template <class Rule, class A>
+void check_applying_rule() {
+  check_condition<Rule, A>();
+  THRONG_DETAIL_CHECK_REFERENCE(Rule, apply)
+}
+
+template <class... Out>
+inline constexpr bool takes_results<Life<Out...>> = true;
 
 template <class T>
 inline constexpr bool is_life = false;

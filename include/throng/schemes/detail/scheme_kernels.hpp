@@ -28,6 +28,23 @@ struct SenseAndThink {
   Rule rule;
   PassClock clock;
 
+  static void check_rule() {
+    using Me = const Agent<A>;
+    constexpr bool thinks =
+        Thinks<Rule, Me, const Percept, Step> || Thinks<Rule, Me, const Percept>;
+    check_applying_rule<Rule, A>();
+    static_assert(
+        thinks || !requires(Rule & own, Me & me, const Percept& percept,
+                            Step& step) { own.think(me, percept, step); },
+        "think() would be skipped, since it is not const; write `const` after its parameters");
+    THRONG_DETAIL_CHECK_OPTIONAL(Rule, think, thinks,
+                                 "Influence think(const A& me, const Percept& percept) const",
+                                 std::declval<Me&>(), std::declval<const Percept&>())
+    THRONG_DETAIL_CHECK_OPTIONAL(Rule, group, (FormsGroups<Rule, A>),
+                                 "Index group(const A& me) const", std::declval<Me&>())
+    THRONG_DETAIL_CHECK_REFERENCE(Rule, apply_to)
+  }
+
   THRONG_FUNCTION Percept sense(Index row, const AccessLog* log = nullptr) const {
     const Agent<A> me = agents.load(row);
     if (!takes_part(rule, me)) return {};

@@ -28,7 +28,7 @@ let camera;
 /** @type {{image: ImageBitmap, camera: Camera}|null} The last frame, and the camera that it was drawn for. */
 let frame = null;
 let stale = true;
-let ended = false;
+const silence = "The run has ended, or cannot be reached. Still trying.";
 
 /** @param {string} method @param {string} path @param {Query} query */
 async function ask(method, path, query = {}) {
@@ -192,16 +192,22 @@ async function fetchFrame() {
   paint();
 }
 
-/** @param {() => Promise<void>} work @param {number} pause */
+/** A request may fail while the run goes on, as when a tunnel drops, so this never gives up.
+ * @param {() => Promise<void>} work @param {number} pause */
 async function repeat(work, pause) {
-  while (!ended) {
+  for (let failures = 0; ; await sleep(failures > 0 ? Math.min(250 * failures, 3000) : pause)) {
     try {
-      if (!document.hidden) await work();
+      if (document.hidden) continue;
+      await work();
+      if (failures > 0 && byId("message").textContent === silence) byId("message").textContent = "";
+      failures = 0;
     } catch (error) {
-      ended ||= error instanceof TypeError;
-      byId("message").textContent = ended ? "The run has ended." : /** @type {Error} */ (error).message;
+      const unanswered = error instanceof TypeError;
+      failures = unanswered ? failures + 1 : 0;
+      stale ||= unanswered;
+      if (!unanswered) byId("message").textContent = /** @type {Error} */ (error).message;
+      else if (failures > 3) byId("message").textContent = silence;
     }
-    await sleep(pause);
   }
 }
 

@@ -1,0 +1,92 @@
+#include "loading.hpp"
+
+#include <throng/core/detail/warning.hpp>
+
+#include "app/outputs/files.hpp"
+#include "distributed/tables.hpp"
+#include "io/tables/agent_records.hpp"
+#include "io/text/text_file.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace throng::detail {
+namespace {
+
+std::string first_few(std::vector<std::string> names) {
+  constexpr std::size_t most = 12;
+  const char* more = names.size() > most ? " and more" : "";
+  names.resize(min(names.size(), most));
+  return fmt::format("{}{}", fmt::join(names, ", "), more);
+}
+
+bool sounds_like_id(const std::string& heading) {
+  const std::string key = column_key(heading);
+  return key == "who" || key.ends_with("_id") || key.ends_with(" id") || key == "agentid" ||
+         heading.ends_with("ID") || heading.ends_with("Id");
+}
+
+}  // namespace
+
+Loading::Loading(const std::vector<std::string>& columns, const std::string& origin)
+    : choice_(columns), shifts_(!origin.empty()) {
+  if (shifts_ && lower_case(trimmed(origin)) != "auto") origin_ = parse_origin(origin);
+}
+
+Table Loading::read_by_extension(const std::string& path, const std::string& type,
+                                 const std::vector<WantedColumn>& wanted, const Ranks& ranks) {
+  const std::string unpacked = extension_of(path) == ".gz" ? path.substr(0, path.size() - 3) : path;
+  const std::string extension = extension_of(unpacked);
+  if (ranks.several() && (extension == ".xml" || extension == ".json"))
+    refuse_to_share(path, "a FLAME file");
+  if (extension == ".xml") return read_flame_xml(path, {path, wanted, type, choice_});
+  if (extension == ".json") return read_flame_json(path, {path, wanted, type, choice_});
+  if (extension == ".h5")
+    throw InputError(fmt::format("--load {}: a checkpoint goes with --resume", path));
+  // A pipe has no extension.
+  if (!extension.empty())
+    require_extension("--load", unpacked, {".csv", ".tsv", ".txt", ".xml", ".json"});
+  return read_own_rows(path, wanted, type, choice_, ranks);
+}
+
+Table Loading::read(const std::string& path, const std::string& type,
+                    const std::vector<WantedColumn>& wanted, const Ranks& ranks) {
+  has_read_ = true;
+  Table table =
+      read_by_extension(path, type, shifts_ ? with_exact_positions(wanted) : wanted, ranks);
+  if (shifts_ && !table.has("x") && !table.has("y")) {
+    if (!origin_)
+      throw InputError(fmt::format("--origin auto: this model reads no x and y from {}", path));
+  } else if (shifts_) {
+    if (!origin_) origin_ = lower_left_corner(table, ranks);
+    table = with_origin_subtracted(table, *origin_, wanted);
+  } else {
+    check_resolution(table, ranks);
+  }
+  for (const WantedColumn& column : wanted) {
+    if (!table.has(column.name) && std::count(missing_.begin(), missing_.end(), column.name) == 0)
+      missing_.push_back(column.name);
+  }
+  return table;
+}
+
+std::optional<Vec2d> Loading::conclude(const std::string& path) const {
+  if (!path.empty() && !has_read_ && (shifts_ || choice_.renames_any()))
+    throw InputError(
+        fmt::format("this model reads {} by itself, so --columns and --origin cannot apply", path));
+  if (shifts_ && !origin_) throw InputError("--origin auto needs --load");
+  if (!has_read_) return origin_;
+  choice_.check_renames(path);
+  const std::vector<std::string> ignored = choice_.ignored();
+  std::vector<std::string> missing = missing_;
+  // Numbering by row is the usual thing, and no default.
+  if (std::none_of(ignored.begin(), ignored.end(), sounds_like_id)) std::erase(missing, "id");
+  if (!missing.empty() && !ignored.empty())
+    warn(
+        fmt::format("{}: not found, and so left at their defaults: {}. Ignored: {}. --columns "
+                    "OLD=NEW renames a column, and --columns OLD= drops it",
+                    path, first_few(missing), first_few(ignored)));
+  return origin_;
+}
+
+}  // namespace throng::detail

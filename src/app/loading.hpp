@@ -1,0 +1,32 @@
+#pragma once
+
+#include "io/tables/column_choice.hpp"
+#include "io/tables/origin.hpp"
+
+namespace throng::detail {
+
+/// What --columns and --origin do to a loaded file, and what has been found in it. A model may read
+/// its file several times, so nothing is judged before conclude().
+class Loading {
+ public:
+  /// Throws InputError on values that those flags do not take.
+  Loading(const std::vector<std::string>& columns, const std::string& origin);
+
+  Table read(const std::string& path, const std::string& type,
+             const std::vector<WantedColumn>& wanted, const Ranks& ranks);
+
+  /// Warns of columns that may have been meant for each other, throws InputError if a flag had no
+  /// effect, and returns the origin. `path` is empty if nothing was to be loaded.
+  std::optional<Vec2d> conclude(const std::string& path) const;
+
+ private:
+  Table read_by_extension(const std::string& path, const std::string& type,
+                          const std::vector<WantedColumn>& wanted, const Ranks& ranks);
+
+  ColumnChoice choice_;
+  bool shifts_, has_read_ = false;
+  std::optional<Vec2d> origin_;
+  std::vector<std::string> missing_;
+};
+
+}  // namespace throng::detail
