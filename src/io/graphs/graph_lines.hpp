@@ -28,7 +28,8 @@ class GraphLines {
   /// The last comment that next() has passed, without its mark.
   std::string_view comment() const { return comment_; }
   const std::vector<std::string_view>& words() const { return words_; }
-  std::size_t size() const { return words_.size(); }
+  bool badly_quoted() const { return cells_.badly_quoted(); }
+std::size_t size() const { return words_.size(); }
 
   std::optional<double> real(std::size_t word) const;
   /// It may have commas between its thousands.

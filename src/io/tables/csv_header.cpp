@@ -71,7 +71,7 @@ void CsvHeader::find_foreign_names(const std::vector<std::string>& keys,
       offer(prefix + "xyzw" [axis], { i, axis });
   }
   // In a plain table, these stay what they were in Throng 0.1: columns that are ignored.
-  for (const char* key : {"agentid", "who", "unique_id", "agent_id"}) {
+  for (const char* key : {"agentid", "who", "unique_id", "agent_id", "agent id"}) {
     if (is_foreign) offer("id", source_named(keys, key));
   }
 }
