@@ -4,12 +4,17 @@ target_include_directories(throng_models INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}"
 target_link_libraries(throng_models INTERFACE Throng::throng)
 
 # The parts of the library (src/CMakeLists.txt) that each needs. One that is not listed gets all.
+set(ants_parts passes conflict maps)
+set(axelrod_parts passes partition networks)
 set(boids_parts passes partition)
 set(circles_parts passes partition)
+set(crowd_parts passes partition maps)
 set(epidemic_parts passes schemes graphs)
+set(life_parts maps)
 set(neighbours_parts passes partition)
 set(predprey_parts passes partition conflict messages schemes)
 set(schelling_parts conflict)
+set(starlings_parts passes partition)
 set(sugarscape_parts passes conflict messages moves)
 set(traffic_parts passes conflict schemes roads)
 

@@ -67,6 +67,7 @@ void add_schelling();
 void add_neighbours();
 void add_births();
 void add_schemes();
+void add_textbook();
 void add_files();
 void add_programs();
 

@@ -3,7 +3,7 @@ root=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
 # shellcheck source=scripts/apt.sh
 source "$root/scripts/apt.sh"
 
-libraries=(libfmt-dev libcli11-dev libpng-dev zlib1g-dev libpugixml-dev libhdf5-dev libgif-dev
+libraries=(libfmt-dev libcli11-dev libpng-dev zlib1g-dev libpugixml-dev libhdf5-dev libgif-dev libtiff-dev
   libmicrohttpd-dev rapidjson-dev libtomlplusplus-dev libglm-dev pkgconf libgtest-dev libgmock-dev)
 build_packages=(g++ cmake ninja-build ca-certificates "${libraries[@]}" libbenchmark-dev libnanoflann-dev
   libopenmpi-dev openmpi-bin)

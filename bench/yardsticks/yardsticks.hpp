@@ -12,6 +12,9 @@ double schelling_serial(int side, double occupancy, int steps, bool local);
 /// builds the tree and sums the offsets to all neighbours within radius 1, in a cube of `width`.
 double nanoflann_pass(int agents, float width, int steps);
 
+/// The same for the 7 nearest of every point, in a square with one point to a unit of area.
+double nanoflann_nearest(int agents, int steps);
+
 /// Sugarscape under G, M and R as the book has it, for one core: agents move one by one, in a new
 /// random order every step. It has no ids, and a cell is one byte.
 double sugarscape_serial(int width, int height, int count, int warm_up, int steps);

@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 namespace throng::detail {
 
@@ -186,29 +187,51 @@ std::vector<Index> ColumnStore::rows_by_id() const {
   return rows;
 }
 
+namespace {
+
+/// Names the columns from `column` on. `name` is that of the whole, and `field` says whether it is
+/// state.
+void name_columns(const FieldShape& shape, const std::string& field, const std::string& name,
+                  std::vector<Column>::iterator& column) {
+  if (shape.names != nullptr) {
+    std::string_view names = shape.names;
+    for (const FieldShape& part : shape.parts) {
+      names.remove_prefix(names.find_first_not_of(", "));
+      const std::string own(names.substr(0, names.find_first_of(", ")));
+      names.remove_prefix(own.size());
+      name_columns(part,
+                   field.empty()          ? own
+                   : field.ends_with('_') ? field
+                                          : field + '.' + own,
+                   name.empty() ? own : name + '_' + own, column);
+    }
+  } else if (!shape.parts.empty()) {
+    for (int i = 0; i < shape.count; ++i)
+      name_columns(shape.parts[0], field, fmt::format("{}_{}", name, i), column);
+  } else {
+    const std::string prefix = name == "pos" ? "" : name.size() == 1 ? name : name + '_';
+    for (int axis = 0; axis < max(shape.count, 1); ++axis, ++column) {
+      column->field = field;
+      column->name = shape.count == 0 ? name : prefix + "xyzw"[axis];
+    }
+  }
+}
+
+}  // namespace
+
 std::vector<Column> AgentLayout::columns() const {
   std::vector<Column> columns = {{"id", "id", NumberKind::unsigned_integer, sizeof(Id), 0, 0}};
   for (const NumberLayout& number : numbers) {
     columns.push_back({"", "", number.kind, number.bytes,
                        columns.back().offset + columns.back().bytes, number.bits});
   }
-  std::string_view names = field_names;
-  auto column = columns.begin() + 1;
-  for (const int count : dimensions) {
-    names.remove_prefix(names.find_first_not_of(", "));
-    const std::string field(names.substr(0, names.find_first_of(", ")));
-    names.remove_prefix(field.size());
-    const std::string prefix = field == "pos" ? "" : field.size() == 1 ? field : field + '_';
-    for (int axis = 0; axis < max(count, 1); ++axis, ++column) {
-      const std::string name = count == 0 ? field : prefix + "xyzw"[axis];
-      if (std::any_of(columns.begin(), column,
-                      [&](const Column& earlier) { return earlier.name == name; })) {
-        throw InputError(
-            fmt::format("the field '{}' makes a second column '{}'; rename it", field, name));
-      }
-      column->field = field;
-      column->name = name;
-    }
+  auto first = columns.begin() + 1;
+  name_columns(shape, "", "", first);
+  std::set<std::string> names;
+  for (const Column& column : columns) {
+    if (!names.insert(column.name).second)
+      throw InputError(fmt::format("the field '{}' makes a second column '{}'; rename it",
+                                   column.field, column.name));
   }
   return columns;
 }

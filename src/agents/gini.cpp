@@ -18,7 +18,7 @@ struct WeighByRank {
 double gini_of(const ColumnStore& agents, const KeyIndex& order, double total) {
   GlobalOrder global_order(agents.executor());
   const GlobalPositions positions = global_order.of(order.keys());
-  return add_up(agents, WeighByRank{order.keys(), positions}) /
+  return add_up(agents.executor(), agents.size(), WeighByRank{order.keys(), positions}) /
          (total * static_cast<double>(positions.total));
 }
 

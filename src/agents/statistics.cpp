@@ -8,11 +8,11 @@ std::optional<FixedPoint<double>> rounding_for(const Extremes& range) {
   return FixedPoint<double>(max(largest, 1e-280), "sum");
 }
 
-template Extremes extremes(const ColumnStore&, const ReadField<Index>&);
-template Extremes extremes(const ColumnStore&, const ReadField<float>&);
-template Extremes extremes(const ColumnStore&, const ReadField<double>&);
-template double add_up(const ColumnStore&, const ReadField<Index>&);
-template double add_up(const ColumnStore&, const ReadField<float>&);
-template double add_up(const ColumnStore&, const ReadField<double>&);
+template Extremes extremes(const Executor&, Index, const ReadField<Index>&);
+template Extremes extremes(const Executor&, Index, const ReadField<float>&);
+template Extremes extremes(const Executor&, Index, const ReadField<double>&);
+template double add_up(const Executor&, Index, const ReadField<Index>&);
+template double add_up(const Executor&, Index, const ReadField<float>&);
+template double add_up(const Executor&, Index, const ReadField<double>&);
 
 }  // namespace throng::detail

@@ -149,7 +149,12 @@ class CommonFlags {
     Flags& flags = group("Files");
     file("load", settings.load, "Start from the agents in a .csv, or FLAME's .xml or .json");
     file("save", settings.save,
-         "The final state as .csv, .xml, .json, .vtp or .png, or the run as .gif or .pvd");
+         "The final state as .csv, .xml, .json, .vtp or .png, a field as .asc, .npy or .vti, or "
+         "the run as .gif or .pvd");
+    file("save-links", settings.save_links, "The final links of a network that changes, as .csv");
+    file("track", settings.track, "Write a row for each agent and step as .csv");
+    flags.number("track-every", settings.track_every, 1, INT64_MAX, "Steps between those rows");
+    flags.list("track-ids", settings.track_ids, "Only for these agents: 3,7,100:199");
     file("log", settings.log, "Write the model's figures at every step as .csv");
     file("frames", settings.frames, "Numbered files of the run, in any format of a final state");
     flags.text("load-type", settings.load_type,

@@ -25,7 +25,9 @@ struct Settings {
 
   std::string load, load_type, origin, log, frames;
   std::vector<std::string> columns, save;
-  std::int64_t frame_every = 0;
+  std::string save_links, track;
+  std::vector<std::string> track_ids;
+  std::int64_t track_every = 1, frame_every = 0;
   std::int32_t frame_size = 640;
 
   std::string checkpoint, resume;

@@ -33,6 +33,23 @@ Loading::Loading(const std::vector<std::string>& columns, const std::string& ori
   if (shifts_ && lower_case(trimmed(origin)) != "auto") origin_ = parse_origin(origin);
 }
 
+void Loading::place_on(const MapGrid& grid) {
+  if (has_read_) throw Error("Input::place_on() must come before Input::read()");
+  grid_ = grid;
+  // A map without coordinates lies wherever --origin says.
+  if (!grid.north_is_up() && grid.corner() == Vec2d{}) {
+    if (origin_) grid_.emplace(grid.lattice(), grid.cell_size(), *origin_);
+    return;
+  }
+  if (origin_ && *origin_ != grid.corner())
+    throw InputError(
+        fmt::format("the origin is {}, and the map's corner is at {}; leave --origin out, and "
+                    "resume with the same map",
+                    origin_text(origin_), origin_text(grid.corner())));
+  shifts_ = grid.corner() != Vec2d{};
+  origin_ = shifts_ ? std::optional(grid.corner()) : std::nullopt;
+}
+
 Table Loading::read_by_extension(const std::string& path, const std::string& type,
                                  const std::vector<WantedColumn>& wanted, const Ranks& ranks) {
   const std::string unpacked = extension_of(path) == ".gz" ? path.substr(0, path.size() - 3) : path;
@@ -71,7 +88,7 @@ Table Loading::read(const std::string& path, const std::string& type,
 }
 
 std::optional<Vec2d> Loading::conclude(const std::string& path) const {
-  if (!path.empty() && !has_read_ && (shifts_ || choice_.renames_any()))
+  if (!path.empty() && !has_read_ && ((shifts_ && !grid_) || choice_.renames_any()))
     throw InputError(
         fmt::format("this model reads {} by itself, so --columns and --origin cannot apply", path));
   if (shifts_ && !origin_) throw InputError("--origin auto needs --load");

@@ -3,6 +3,8 @@
 #include "io/tables/column_choice.hpp"
 #include "io/tables/origin.hpp"
 
+#include <throng/space/map_grid.hpp>
+
 namespace throng::detail {
 
 /// What --columns and --origin do to a loaded file, and what has been found in it. A model may read
@@ -11,6 +13,10 @@ class Loading {
  public:
   /// Throws InputError on values that those flags do not take.
   Loading(const std::vector<std::string>& columns, const std::string& origin);
+
+  /// Takes the corner of a map for the origin. Throws InputError if --origin gave another.
+  void place_on(const MapGrid& grid);
+  const std::optional<MapGrid>& grid() const { return grid_; }
 
   Table read(const std::string& path, const std::string& type,
              const std::vector<WantedColumn>& wanted, const Ranks& ranks);
@@ -26,6 +32,7 @@ class Loading {
   ColumnChoice choice_;
   bool shifts_, has_read_ = false;
   std::optional<Vec2d> origin_;
+  std::optional<MapGrid> grid_;
   std::vector<std::string> missing_;
 };
 

@@ -28,6 +28,8 @@ void check_combination(const Settings& settings, const Flags& model_flags) {
   };
   for (const auto& [flag, needed] : {std::pair{"checkpoint-every", "checkpoint"},
                                      {"no-undo", "checkpoint"},
+                                     {"track-every", "track"},
+                                     {"track-ids", "track"},
                                      {"port", "view"},
                                      {"paused", "view"},
                                      {"load-type", "load"},

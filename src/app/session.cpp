@@ -75,6 +75,7 @@ void Session::set_up(bool resuming) {
   if (input && !input.was_read_)
     throw InputError(fmt::format("--load {}: this model does not load its agents", settings_.load));
   origin_ = input.loading_->conclude(static_cast<bool>(input) ? settings_.load : "");
+  grid_ = input.loading_->grid();
   // It refuses what the ranks could not keep between them.
   State state;
   const bool has_checkpoints = resuming || !settings_.checkpoint.empty();
@@ -250,6 +251,10 @@ void Session::step() {
   if (rollback_ && !unlisted_gone_) cover_unlisted_state();
   if (++timed_steps_ > 1) load_.join(ranks().load().since(before));
   apply_due_changes();
+}
+
+Table Session::table() const {
+  return origin_ ? with_origin_added(model_->table(), *origin_) : model_->table();
 }
 
 void Session::check_has_state() const {

@@ -32,6 +32,11 @@ class Session {
   bool is_resumed() const { return resumed_; }
   /// What saved positions get added, if anything.
   const std::optional<Vec2d>& origin() const { return origin_; }
+  /// The map that the model has placed its Input on, if any.
+  const std::optional<MapGrid>& grid() const { return grid_; }
+  bool north_is_up() const { return grid_ && grid_->north_is_up(); }
+  /// The model's table, with positions as files have them.
+  Table table() const;
   bool has_changes() const { return !changes_.empty(); }
 
   void step();
@@ -71,6 +76,7 @@ class Session {
   /// As it was when the rollback took on the unlisted parts, if it has.
   std::optional<std::size_t> unlisted_gone_;
   std::optional<Vec2d> origin_;
+  std::optional<MapGrid> grid_;
   std::map<std::string, std::string> first_parameters_;
   /// By rising step. The first `applied_` of them have taken effect.
   std::vector<Change> changes_;

@@ -145,6 +145,21 @@ struct BoundNodes {
   }
 };
 
+/// Finds the lowest id under each node of one level of the tree.
+struct FindLowestIds {
+  View<const Id> below;
+  View<Id> lowest;
+
+  THRONG_FUNCTION void operator()(Index node) const {
+    constexpr Index fan = Tree<float>::fan;
+    Id id = no_id;
+    for (Index child = node * fan;
+         child < min<Index>(node * fan + fan, static_cast<Index>(below.size())); ++child)
+      id = min(id, below(child));
+    lowest(node) = id;
+  }
+};
+
 /// Sorts populations into a structure's order and indexes them, in memory of its own.
 template <class Real>
 class Builder {
@@ -154,6 +169,7 @@ class Builder {
         order_(executor, "throng::space::order"),
         starts_(executor, "throng::space::starts"),
         boxes_(executor, "throng::space::boxes"),
+        lowest_ids_(executor, "throng::space::lowest_ids"),
         sorter_(executor) {}
 
   /// Puts the agents in the structure's order.
@@ -228,6 +244,18 @@ class Builder {
     }
   }
 
+  /// After index_tree(), with the ids of the same agents.
+  void index_ids(Tree<Real>& tree, View<const Id> below) {
+    lowest_ids_.resize(tree.level_starts[tree.levels - 1] + Tree<Real>::fan);
+    tree.lowest_ids = lowest_ids_.view();
+    for (int level = 0; level < tree.levels; ++level) {
+      const View<Id> own(lowest_ids_.view().data() + tree.level_starts[level],
+                         tree.level_sizes[level]);
+      for_each(executor(), "throng::space::tree::ids", tree.level_sizes[level],
+               FindLowestIds{std::exchange(below, own), own});
+    }
+  }
+
  private:
   const Executor& executor() const { return keys_.executor(); }
 
@@ -270,6 +298,7 @@ class Builder {
   Array<std::uint32_t> keys_;
   Array<Index> order_, starts_;
   Array<Real> boxes_;
+  Array<Id> lowest_ids_;
   RadixSort sorter_;
   /// Whether the last sort filled `starts_`.
   bool counted_ = false;

@@ -5,6 +5,7 @@
 
 #include "builder.hpp"
 #include "chooser.hpp"
+#include "curve_resolution.hpp"
 
 #include <fmt/format.h>
 #include <map>
@@ -91,6 +92,7 @@ struct Partitioner<Real>::State {
   std::map<std::pair<const void*, int>, std::shared_ptr<Chooser>> choosers;
   CandidateReporter reporter;
   KnownBounds bounds;
+  std::map<const void*, CurveResolution> resolutions;
   Structure last = Structure::automatic;
   bool has_warned = false;
 };
@@ -112,7 +114,9 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
       query, seers, seen,
       [&](const ColumnStore& store) { return own_bounds<Real>(query, store, state_->bounds); });
   state_->has_warned = state_->has_warned || is_too_coarse<Real>(query, geometry);
-  Structure structure = seers.size() == 0 || seen.size() == 0 ? Structure::brute : query.structure;
+  Structure structure = seers.size() == 0 || seen.size() == 0 ? Structure::brute
+                        : query.nearest                       ? Structure::tree
+                                                              : query.structure;
   state_->reporter = {};
   if (structure == Structure::automatic) {
     std::shared_ptr<Chooser>& chooser = state_->choosers[{&query.pass, std::ilogb(query.range[0])}];
@@ -127,7 +131,16 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
   partition.reach = reach_of<Real>(query, geometry);
   for (const double period : geometry.periods) partition.periodic |= period > 0;
   Builder<Real>& builder = state_->builder;
-  if (structure != Structure::brute) {
+  if (query.nearest && structure == Structure::tree) {
+    CurveResolution& resolution = state_->resolutions[&query.pass];
+    resolution.begin_pass();
+    do {
+      partition.cells = resolution.plan(geometry);
+      builder.sort(structure, partition.cells, query.dims, seen);
+    } while (
+        resolution.refine(seen.executor(), points_of<Real>(seen), partition.cells, query.dims));
+    if (&seers != &seen) builder.sort(structure, partition.cells, query.dims, seers);
+  } else if (structure != Structure::brute) {
     partition.cells = structure == Structure::grid   ? plan_grid(geometry)
                       : structure == Structure::hash ? plan_hash_grid(geometry)
                                                      : plan_curve(geometry);
@@ -138,6 +151,7 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
   partition.seen = points_of<Real>(seen);
   if (structure == Structure::tree) {
     builder.index_tree(partition.tree, partition.seen, query.dims);
+    if (query.nearest) builder.index_ids(partition.tree, seen.ids(seen.front()));
   } else if (structure != Structure::brute) {
     builder.index_cells(structure, partition.cells);
   }

@@ -50,11 +50,6 @@ struct SpreadTerms {
 
 namespace {
 
-void check_link_count(std::int64_t links) {
-  if (links <= max_index / 2) return;
-  throw InputError(fmt::format("a graph has at most {} links, not {}", max_index / 2, links));
-}
-
 Crs both_ways(Index vertices, std::span<const Link> links) {
   if (vertices < 0 || vertices == max_index)
     throw InputError(fmt::format("a graph has 0 to {} vertices, not {}", max_index - 1, vertices));
@@ -188,26 +183,6 @@ View<const Index> Graph::multiply(detail::Culprit too_large) {
                      detail::SumOverRow{adjacency(), terms_.view(), sums_.view()});
   }
   return sums_.view();
-}
-
-std::vector<Link> small_world(Index vertices, Index degree, double rewiring, RandomStream stream) {
-  if (vertices < 0 || degree < 0 || degree % 2 != 0) {
-    throw InputError(
-        fmt::format("a small world needs an even degree and 0 or more vertices, not {} and {}",
-                    degree, vertices));
-  }
-  const Index ahead = min(degree / 2, vertices / 2);
-  detail::check_link_count(std::int64_t{vertices} * ahead);
-  std::vector<Link> links;
-  links.reserve(static_cast<std::size_t>(vertices) * ahead);
-  for (Index from = 0; from < vertices; ++from) {
-    Random random(stream, from);
-    for (Index k = 1; k <= ahead; ++k) {
-      const Index hop = random.uniform<double>() < rewiring ? 1 + random.below(vertices - 1) : k;
-      links.push_back({from, static_cast<Index>((std::int64_t{from} + hop) % vertices)});
-    }
-  }
-  return links;
 }
 
 }  // namespace throng

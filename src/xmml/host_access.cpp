@@ -35,9 +35,11 @@ Number Agents::reduce(Reduction how, Index state, std::size_t variable, int comp
                          otherwise};
   };
   switch (how) {
-    case Reduction::sum: return add_up(store_, values_or(0));
-    case Reduction::min: return extremes(store_, values_or(INFINITY)).least();
-    case Reduction::max: return extremes(store_, values_or(-INFINITY)).greatest();
+    case Reduction::sum: return add_up(store_.executor(), store_.size(), values_or(0));
+    case Reduction::min:
+      return extremes(store_.executor(), store_.size(), values_or(INFINITY)).least();
+    case Reduction::max:
+      return extremes(store_.executor(), store_.size(), values_or(-INFINITY)).greatest();
     default:
       return detail::reduce<Tally<Index>>(store_.executor(), "throng::xmml::count", store_.size(),
                                           CountEqual{values_or(NAN), static_cast<double>(counted)})
@@ -117,8 +119,9 @@ Window Agents::window() {
   if (kind_.discrete) return {{}, splat<2>(static_cast<double>(width()))};
   const auto columns = coordinates();
   if (!columns || store_.size() == 0) return {};
-  const Extremes x = extremes(store_, AnyNumber(store_, *columns->first)),
-                 y = extremes(store_, AnyNumber(store_, *columns->second));
+  const Extremes x = extremes(store_.executor(), store_.size(), AnyNumber(store_, *columns->first)),
+                 y = extremes(store_.executor(), store_.size(),
+                              AnyNumber(store_, *columns->second));
   const Vec2d low{x.least(), y.least()}, high{x.greatest(), y.greatest()};
   const Vec2d margin = splat<2>(low == high ? 1 : length(high - low) / 20);
   return math::is_finite(margin.x) ? Window{low - margin, high + margin} : Window{};

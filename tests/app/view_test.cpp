@@ -104,6 +104,24 @@ TEST(View, OnlyTheHolderOfTheTokenOnThisMachineGetsIn) {
   EXPECT_EQ(view.process.finish(SIGINT).status, 0);
 }
 
+TEST(View, AClickFindsTheNearestAgentAlsoWhereNorthIsUp) {
+  Viewed plain("axelrod --agents 9");
+  EXPECT_TRUE(
+      contains(plain.ask("GET /agent?x=1.2&y=1.9&reach=0.5"), {R"(["id", "7"])", "culture_4"}));
+  EXPECT_TRUE(contains(plain.ask("GET /agent?x=1.5&y=1.5&reach=0.1"), {R"("fields": [])"}));
+  EXPECT_TRUE(contains(plain.ask("GET /agent?x=a&y=1&reach=1"), {" 400 "}));
+
+  const Folder files;
+  Viewed mapped(
+      "crowd --map " +
+      files.write("m.asc",
+                  "ncols 2\nnrows 2\nxllcorner 500000\nyllcorner 900\ncellsize 10\n0 2\n0 0\n") +
+      " --load " + files.write("a.csv", "id,x,y\n4,500003,915\n5,500003,904\n"));
+  EXPECT_TRUE(contains(mapped.ask("GET /state"), {R"("window": [0, -20, 20, -0])"}));
+  EXPECT_TRUE(contains(mapped.ask("GET /agent?x=3&y=-14&reach=3"),
+                       {R"(["id", "4"], ["x", "500003"], ["y", "915"])"}));
+}
+
 TEST(View, EveryModelHasFramesASliderAndTheSameBitsWhenWatched) {
   for (const SmallRun& each : small_runs()) {
     Viewed view(each.command() + "--steps 6");

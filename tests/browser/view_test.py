@@ -98,6 +98,11 @@ def check(browser, program, flags, steps, screenshot, folder):
         browser.until("state.paused")
         assert browser.js("[...document.querySelectorAll('polyline')].some((line) => line.points.length > 2)")
 
+        assert browser.js("[...document.querySelectorAll('.plot .first')].some((tick) => /step \\d/.test(tick.textContent))")
+        browser.mouse("mousePressed", 300, 300, button="left", clickCount=1)
+        browser.mouse("mouseReleased", 300, 300, button="left", clickCount=1)
+        browser.until("!byId('agent').textContent.startsWith('Click')")
+
         whole = browser.picture()
         browser.mouse("mouseWheel", 300, 300, deltaX=0, deltaY=-400)
         browser.until("camera.unit < camera.whole / 2")

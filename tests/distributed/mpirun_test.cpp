@@ -55,6 +55,8 @@ const char* const splittable[] = {
     "predprey --prey 500 --predators 150 --grass 0.2 --skill 1",
     "sugarscape --width 30 --height 31 --agents 400 --rules G,M,S,P,D",
     "sugarscape --width 30 --height 31 --agents 700 --rules G,M,R --births stochastic",
+    "starlings --agents 900 --width 30",
+    "life --size 30",
     "tutorial --size 30"};
 
 TEST_F(Mpirun, EveryNumberOfRanksGivesTheSameBitsAndFigures) {
@@ -148,9 +150,19 @@ TEST_F(Mpirun, EachRankLoadsItsPartOfATable) {
       fails_once(on(3, "boids --load twice.csv"), 2, "line 501, column 'id': duplicate id 0"));
 }
 
+TEST_F(Mpirun, TracksAndFieldsAreThoseOfOneProcess) {
+  const std::string run = "life --size 20 --steps 4 ";
+  folder.run(run + "--track a.csv --save a.npy");
+  EXPECT_EQ(on(3, run + "--track b.csv --save b.npy").status, 0);
+  EXPECT_EQ(folder.read("b.csv"), folder.read("a.csv"));
+  EXPECT_EQ(folder.read("b.npy"), folder.read("a.npy"));
+  expect_equal("starlings --agents 12 --nearest 9 --steps 5", {4});
+}
+
 TEST_F(Mpirun, WhatCannotBeSplitIsRefusedOnce) {
-  for (const char* command : {"traffic", "epidemic --agents 100", "schelling", "xmml-births",
-                              "boids --view", "sugarscape --resolver first-come"})
+  for (const char* command :
+       {"traffic", "epidemic --agents 100", "schelling", "xmml-births", "axelrod", "ants",
+        "boids --view", "sugarscape --resolver first-come"})
     EXPECT_TRUE(fails_once(on(2, command), 2, "cannot be split")) << command;
   EXPECT_TRUE(fails_once(on(2, "boids --agents many"), 2, "--agents"));
 }

@@ -1,6 +1,7 @@
 #include <throng/io/csv.hpp>
 #include <throng/io/flame.hpp>
 #include <throng/io/graph_file.hpp>
+#include <throng/io/map_file.hpp>
 #include <throng/io/sumo.hpp>
 
 #include "support/support.hpp"
@@ -51,6 +52,21 @@ TEST(Fuzz, AgentFiles) {
   fuzz(
       R"({"stats": {"n": [1]}, "agents": {"A": {"s": [{"_id": 1, "pos": [1.5, 2]}, {"_id": 2, "x": 1, "y": true}]}}})",
       [&](const auto& path) { read_flame_json(path, wanted).ids(); });
+}
+
+TEST(Fuzz, Maps) {
+  const auto read = [](const std::string& path) {
+    const MapFile map = read_map(path);
+    ASSERT_EQ(std::ssize(map.values), map.grid().lattice().cells());
+  };
+  fuzz("ncols 3\nnrows 2\nxllcenter 5\nyllcorner 1\ncellsize 2\nNODATA_value -1\n1 2 3\n4 -1 6\n",
+       read);
+  fuzz(",0,1\n0,1.5,\n1,2,\"3\"\n", read);
+  fuzz("#C a\nx = 3, y = 3, rule = B3/S23\nbob$2bo$3o!\n", read);
+  fuzz("####\n#..#\n####\n", [](const auto& path) { read_map(path, {{'.', 0}, {'#', 1}}); });
+  const Folder folder;
+  write_map(folder.path("a.npy"), MapFile::filled({3, 2}, 7));
+  fuzz(folder.read("a.npy"), read);
 }
 
 TEST(Fuzz, Graphs) {

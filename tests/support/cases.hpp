@@ -10,7 +10,7 @@ struct SmallRun {
   std::string command() const { return model + " " + flags + " --json "; }
 };
 
-/// Each model, small, with as much of it switched on as may be.
+/// Each of the first eight models, small, with as much of it switched on as may be.
 inline std::vector<SmallRun> small_runs() {
   return {{"schelling", "--size 20 --movement local --set 3:threshold=3"},
           {"boids", "--agents 100 --width 30"},
@@ -20,6 +20,17 @@ inline std::vector<SmallRun> small_runs() {
           {"sugarscape", "--width 12 --height 10 --agents 50 --rules G,M,S,P,D"},
           {"traffic", "--network in-tree --roads 6 --vehicles 40 --dt 8"},
           {"epidemic", "--agents 200 --scheme coloured"}};
+}
+
+/// Those and the textbook models, which have no checkpoint from the first release.
+inline std::vector<SmallRun> all_small_runs() {
+  std::vector<SmallRun> runs = small_runs();
+  runs.insert(runs.end(), {{"starlings", "--agents 100 --width 10"},
+                           {"ants", "--agents 100"},
+                           {"crowd", "--agents 100"},
+                           {"axelrod", "--agents 100 --traits 8 --features 3 --rewiring 0.5"},
+                           {"life", "--size 20"}});
+  return runs;
 }
 
 }  // namespace throng::test

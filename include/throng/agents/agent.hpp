@@ -2,7 +2,10 @@
 
 #include <throng/core/vec.hpp>
 
-/// Goes inside an agent's struct and lists all its fields, in order: numbers, enums and Vecs.
+#include <array>
+
+/// Goes inside an agent's struct and lists all its fields, in order: numbers, enums, Vecs, structs
+/// that have a THRONG_AGENT of their own, and arrays of any of those.
 ///
 ///     struct Bird {
 ///       Vec2f pos, v;
@@ -32,7 +35,9 @@ template <class A>
 struct ListsAllFields {
   template <class... Fields>
   THRONG_FUNCTION auto operator()(Fields&... /*fields*/) const {
-    return std::bool_constant < !requires { A{Fields{}..., AnyField{}}; }
+    return std::bool_constant < !requires {
+      A{{std::remove_all_extents_t<Fields>{}}..., AnyField{}};
+    }
     > {};
   }
 };
@@ -85,14 +90,51 @@ concept HasExtent = requires {
   &A::half_size;
 };
 
-/// Calls visit(number) for every number in an agent.
-template <class A, class Visit>
-THRONG_FUNCTION void for_each_number(A& agent, const Visit& visit) {
-  const auto visit_field = [&](auto& field) {
-    unroll<components<std::remove_reference_t<decltype(field)>>>(
-        [&](int axis) { visit(component(field, axis)); });
-  };
-  agent.throng_fields([&](auto&... fields) { (visit_field(fields), ...); });
+template <class T>
+concept IsRecord = requires {
+  T::throng_field_names;
+};
+
+/// 0 for what is no array.
+template <class T>
+inline constexpr int array_length = std::extent_v<T>;
+template <class T, std::size_t N>
+inline constexpr int array_length<std::array<T, N>> = N;
+
+/// Calls visit(i) for each element of a T. Short arrays are unrolled, and so can stay in registers.
+template <class T, class Visit>
+THRONG_FUNCTION void for_each_element(const Visit& visit) {
+  if constexpr (array_length < T >> 32) {
+    for (int i = 0; i < array_length<T>; ++i) visit(i);
+  } else {
+    unroll<array_length<T>>(visit);
+  }
+}
+
+/// Calls visit(number) for every number in an agent, or in one of its fields.
+template <class T, class Visit>
+THRONG_FUNCTION void for_each_number(T& value, const Visit& visit) {
+  if constexpr (IsRecord<T>) {
+    value.throng_fields([&](auto&... fields) { (for_each_number(fields, visit), ...); });
+  } else if constexpr (array_length<T> > 0) {
+    for_each_element<T>([&](int i) { for_each_number(value[i], visit); });
+  } else {
+    unroll<components<T>>([&](int axis) { visit(component(value, axis)); });
+  }
+}
+
+/// The same for two of them side by side.
+template <class T, class Visit>
+THRONG_FUNCTION void for_each_number(T& one, T& other, const Visit& visit) {
+  if constexpr (IsRecord<T>) {
+    one.throng_fields([&](auto&... ones) {
+      other.throng_fields([&](auto&... others) { (for_each_number(ones, others, visit), ...); });
+    });
+  } else if constexpr (array_length<T> > 0) {
+    for_each_element<T>([&](int i) { for_each_number(one[i], other[i], visit); });
+  } else {
+    unroll<components<T>>([&](int axis) { visit(component(one, axis), component(other, axis)); });
+  }
 }
 
 template <class A>

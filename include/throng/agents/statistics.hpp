@@ -134,9 +134,10 @@ struct FillBins {
   }
 };
 
+/// These take the `size` elements of each rank.
 template <class Value>
-Extremes extremes(const ColumnStore& store, const Value& value) {
-  return reduce_over_ranks<Extremes>(store.executor(), "throng::statistics::extremes", store.size(),
+Extremes extremes(const Executor& executor, Index size, const Value& value) {
+  return reduce_over_ranks<Extremes>(executor, "throng::statistics::extremes", size,
                                      FindExtremes<Value>{value});
 }
 
@@ -145,24 +146,46 @@ Extremes extremes(const ColumnStore& store, const Value& value) {
 std::optional<FixedPoint<double>> rounding_for(const Extremes& range);
 
 template <class Value>
-double add_up(const ColumnStore& store, const Value& value) {
-  if (store.total() == 0) return 0;
-  const Extremes range = extremes(store, value);
+double add_up(const Executor& executor, Index size, const Value& value) {
+  if (executor.ranks().sum(size) == 0) return 0;
+  const Extremes range = extremes(executor, size, value);
   const auto rounding = rounding_for(range);
   if (!rounding) return range.least() + range.greatest();
   const AddUp<Value> add{value, *rounding};
   return rounding->decode(
-      reduce_over_ranks<WideSum>(store.executor(), "throng::statistics::sum", store.size(), add)
-          .value());
+      reduce_over_ranks<WideSum>(executor, "throng::statistics::sum", size, add).value());
+}
+
+template <class Value>
+std::vector<Index> count_in_bins(const Executor& executor, Index size, const Value& value,
+                                 Index bins, double low, double high) {
+  if (bins < 1 || !(low < high) || !math::is_finite((high - low) * bins))
+    throw InputError(
+        fmt::format("cannot make a histogram of {} bins from {} to {}", bins, low, high));
+  Array<Index> counts(executor, "throng::statistics::bins", bins);
+  counts.fill(0);
+  for_each(executor, "throng::statistics::histogram", size,
+           FillBins<Value>{value, low, high, counts.view()});
+  return executor.ranks().combine(counts.to_host(), std::plus<>());
+}
+
+/// A functor of the agent itself, for a field or for such a functor.
+template <class Of>
+Of functor_for(const Of& of) {
+  return of;
+}
+template <class T, class A>
+requires(!std::is_function_v<T>) FieldAt<T> functor_for(T A::*field) {
+  return {offset_of<A>(field)};
 }
 
 // The usual fields are compiled once.
-extern template Extremes extremes(const ColumnStore&, const ReadField<Index>&);
-extern template Extremes extremes(const ColumnStore&, const ReadField<float>&);
-extern template Extremes extremes(const ColumnStore&, const ReadField<double>&);
-extern template double add_up(const ColumnStore&, const ReadField<Index>&);
-extern template double add_up(const ColumnStore&, const ReadField<float>&);
-extern template double add_up(const ColumnStore&, const ReadField<double>&);
+extern template Extremes extremes(const Executor&, Index, const ReadField<Index>&);
+extern template Extremes extremes(const Executor&, Index, const ReadField<float>&);
+extern template Extremes extremes(const Executor&, Index, const ReadField<double>&);
+extern template double add_up(const Executor&, Index, const ReadField<Index>&);
+extern template double add_up(const Executor&, Index, const ReadField<float>&);
+extern template double add_up(const Executor&, Index, const ReadField<double>&);
 
 }  // namespace detail
 
@@ -170,13 +193,15 @@ extern template double add_up(const ColumnStore&, const ReadField<double>&);
 /// number. NaN if there are no agents, or if a value is NaN.
 template <class A, class Of>
 double minimum(const Population<A>& agents, const Of& of) {
-  return detail::extremes(agents.store(), detail::reader(agents, of)).least();
+  const auto value = detail::reader(agents, of);
+  return detail::extremes(agents.simulation(), agents.store().size(), value).least();
 }
 
 /// The highest value. NaN if there are no agents, or if a value is NaN.
 template <class A, class Of>
 double maximum(const Population<A>& agents, const Of& of) {
-  return detail::extremes(agents.store(), detail::reader(agents, of)).greatest();
+  const auto value = detail::reader(agents, of);
+  return detail::extremes(agents.simulation(), agents.store().size(), value).greatest();
 }
 
 /// The sum of `of`: a double, or for a Vec a Vec of doubles. Each value is rounded to within 2^-51
@@ -186,11 +211,12 @@ auto sum(const Population<A>& agents, const Of& of) {
   auto value = detail::reader(agents, of);
   constexpr int dims = detail::dimensions<decltype(value(0))>;
   if constexpr (dims == 0) {
-    return detail::add_up(agents.store(), value);
+    return detail::add_up(agents.simulation(), agents.store().size(), value);
   } else {
     Vec<double, dims> total;
     for (int axis = 0; axis < dims; ++axis)
-      total[axis] = detail::add_up(agents.store(), detail::along(value, axis));
+      total[axis] =
+          detail::add_up(agents.simulation(), agents.store().size(), detail::along(value, axis));
     return total;
   }
 }
@@ -217,16 +243,8 @@ Index count(const Population<A>& agents, const Of& of) {
 template <class A, class Of>
 std::vector<Index> histogram(const Population<A>& agents, const Of& of, Index bins, double low,
                              double high) {
-  if (bins < 1 || !(low < high) || !math::is_finite((high - low) * bins)) {
-    throw InputError(
-        fmt::format("cannot make a histogram of {} bins from {} to {}", bins, low, high));
-  }
-  Array<Index> counts(agents.simulation().executor(), "throng::statistics::bins", bins);
-  counts.fill(0);
-  auto value = detail::reader(agents, of);
-  detail::for_each(counts.executor(), "throng::statistics::histogram", agents.store().size(),
-                   detail::FillBins<decltype(value)>{value, low, high, counts.view()});
-  return counts.executor().ranks().combine(counts.to_host(), std::plus<>());
+  const auto value = detail::reader(agents, of);
+  return detail::count_in_bins(agents.simulation(), agents.store().size(), value, bins, low, high);
 }
 
 }  // namespace throng

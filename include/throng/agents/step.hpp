@@ -14,6 +14,16 @@ struct PassClock {
 
   /// Takes the next random stream.
   explicit PassClock(Simulation& simulation);
+  THRONG_FUNCTION PassClock(RandomStream own, std::int64_t now) : stream(own), step(now) {}
+
+  /// The uses of a pass's random numbers besides those of the agent's own turn.
+  enum Use : std::uint32_t { starting, sensing, meeting, first_reduction };
+
+  /// Under an id that no agent has, so that it shares nothing with their draws.
+  THRONG_FUNCTION PassClock branch(std::uint32_t label) const {
+    return {stream.split(std::uint64_t{no_id} << 32 | label), step};
+  }
+  THRONG_FUNCTION PassClock for_meeting(Id other) const { return branch(meeting).branch(other); }
 };
 
 }  // namespace detail

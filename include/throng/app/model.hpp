@@ -41,6 +41,15 @@ class Input {
   /// Whether a checkpoint is about to replace the state, so that setting it up can be skipped.
   bool resuming() const { return resuming_; }
 
+  /// Whether the file is one for read(), and not a map: FLAME's, or a CSV whose first line names x
+  /// and y.
+  bool has_table() const;
+
+  /// Says that the model's positions are those of `grid`. Its corner is then subtracted from loaded
+  /// positions and added to saved ones, saved fields get its coordinates, and pictures have north
+  /// up if it has. Call it before read(), whether or not there is a file.
+  void place_on(const MapGrid& grid) const;
+
   /// Reads the file, in the format of its extension. Under MPI, each rank gets some of the rows.
   Table read(const std::vector<WantedColumn>& wanted) const;
   /// The same, where a rank gets the rows whose `y` is in its band of the lattice.
@@ -52,8 +61,8 @@ class Input {
   std::string path_, type_;
   bool resuming_ = false;
   detail::Ranks ranks_;
-  /// Null unless it is a program's --load.
-  std::shared_ptr<detail::Loading> loading_;
+  /// Null unless it is a program's --load, or has been placed on a map.
+  mutable std::shared_ptr<detail::Loading> loading_;
   mutable bool was_read_ = false;
 };
 

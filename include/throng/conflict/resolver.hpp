@@ -107,6 +107,8 @@ class Resolver {
 
  private:
   friend class Sight;
+  template <class>
+  friend class CellStock;
 
   /// The labels under which a call's random stream is split.
   enum Use : std::uint64_t { for_priorities, for_choices, for_draws };
@@ -144,6 +146,14 @@ class Resolver {
   template <class C>
   detail::ClaimEncoder<C> encoder_for(Plan chosen, RandomStream stream, const C& claims) const {
     return {claims, shuffle_for(chosen, stream), chosen.priority};
+  }
+
+  /// A number for each claimant, which is higher for one that would win against another.
+  template <class C>
+  View<const std::uint64_t> strengths_of(const C& claims) {
+    const Plan chosen = plan(problem<C>(claims.claimants(), claims.claimants()));
+    weigh(encoder_for(chosen, simulation_->next_stream(), claims), strengths_);
+    return strengths_.view();
   }
 
   Plan plan(const detail::Problem& problem) const;

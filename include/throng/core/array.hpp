@@ -119,9 +119,15 @@ class Array {
 
   /// A copy of all elements.
   std::vector<T> to_host() const {
-    std::vector<T> values(size());
-    read(0, values);
-    return values;
+    if constexpr (std::is_same_v<T, bool>) {
+      std::vector<std::uint8_t> bytes(size());
+      untyped_.read(0, bytes.data(), bytes.size());
+      return {bytes.begin(), bytes.end()};
+    } else {
+      std::vector<T> values(size());
+      read(0, values);
+      return values;
+    }
   }
 
   /// Covers every element's value and place. A struct must have no padding.

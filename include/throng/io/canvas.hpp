@@ -2,7 +2,7 @@
 
 #include <throng/core/array.hpp>
 #include <throng/io/image.hpp>
-#include <throng/space/lattice.hpp>
+#include <throng/space/map_grid.hpp>
 
 namespace throng {
 
@@ -21,6 +21,9 @@ struct Window {
 inline Window window_of(const Lattice& lattice) {
   return {{}, {static_cast<double>(lattice.width()), static_cast<double>(lattice.height())}};
 }
+
+/// The same for a map.
+inline Window window_of(const MapGrid& grid) { return {{}, grid.extent()}; }
 
 /// A line with round ends, or a dot if `to` is `from`.
 struct Mark {
@@ -44,6 +47,13 @@ THRONG_FUNCTION Colour blend(Colour a, Colour b, float share) {
     return static_cast<std::uint8_t>(from + (to - from) * (share > 0 ? min(share, 1.F) : 0));
   };
   return {mixed(a.red, b.red), mixed(a.green, b.green), mixed(a.blue, b.blue)};
+}
+
+/// A bright colour for each number, which tells most groups apart.
+THRONG_FUNCTION Colour colour_of_group(std::uint64_t group) {
+  const std::uint64_t bits = (group + 1) * 0x9E3779B97F4A7C15 >> 40 | 0x404040;
+  return {static_cast<std::uint8_t>(bits >> 16), static_cast<std::uint8_t>(bits >> 8),
+          static_cast<std::uint8_t>(bits)};
 }
 
 /// A hue for each direction; pale for none.
@@ -140,13 +150,15 @@ struct DrawCells {
   Raster raster;
   Lattice lattice;
   ColourOf colour_of;
+  double cell_size = 1;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       const Index row = i / raster.width;
       const Vec2d at =
-          raster.corner + Vec2d{i - row * raster.width + 0.5, row + 0.5} / raster.scale;
+          (raster.corner + Vec2d{i - row * raster.width + 0.5, row + 0.5} / raster.scale) /
+          cell_size;
       if (!(at.x >= 0 && at.y >= 0 && at.x < lattice.width() && at.y < lattice.height())) continue;
       const Index cell = lattice.cell({static_cast<Index>(at.x), static_cast<Index>(at.y)});
       if (lattice.owns(cell)) raster.pixels(i) = pixel_of(colour_of(cell), 1);
@@ -172,6 +184,13 @@ class Canvas {
   template <class ColourOf>
   void cells(const Lattice& lattice, const ColourOf& colour_of) {
     launch(pixels_.size(), detail::DrawCells<ColourOf>{raster_, lattice, colour_of});
+  }
+
+  /// The same for the cells of a map, which have its size.
+  template <class ColourOf>
+  void cells(const MapGrid& grid, const ColourOf& colour_of) {
+    launch(pixels_.size(),
+           detail::DrawCells<ColourOf>{raster_, grid.lattice(), colour_of, grid.cell_size()});
   }
 
   /// Draws mark_of(i), a Mark, for every i below `count`.

@@ -3,6 +3,7 @@
 
 #include <throng/agents/statistics.hpp>
 #include <throng/io/canvas.hpp>
+#include <throng/networks/dynamic_graph.hpp>
 
 namespace throng {
 namespace detail {
@@ -44,6 +45,21 @@ struct MarkOfAgent {
   }
 };
 
+/// The line for one half of a link, if it is the half that stands for the whole.
+template <class A>
+struct MarkOfLink {
+  MarkOfAgent<A> ends;
+  LinkLists lists;
+  bool directed;
+  Colour colour;
+
+  THRONG_FUNCTION Mark operator()(Index place) const {
+    const Index from = lists.list_of(place), to = lists.links(place).other;
+    if (directed ? from >= lists.vertices() : from > to) return {{}, {}, {}, 0, 1, 0};
+    return {ends(lists.rows(from)).from, ends(lists.rows(to)).from, colour, 0, 1, ends.layer};
+  }
+};
+
 }  // namespace detail
 
 /// The smallest window that holds the x and y of all agents, with a margin.
@@ -60,6 +76,18 @@ template <class A>
 void draw_agents(Canvas& canvas, const Population<A>& agents, float width, Index layer = 1) {
   THRONG_DETAIL_CHECK_OPTIONAL(A, colour, detail::HasColour<A>, "Colour colour() const", )
   canvas.marks(agents.rows().size(), detail::MarkOfAgent<A>{agents.rows(), width, layer});
+}
+
+/// A thin line for each link between the agents. Draw those on a higher layer.
+template <class A>
+void draw_links(Canvas& canvas, const Population<A>& agents, const DynamicGraph& graph,
+                Colour colour = {70, 80, 104}, Index layer = 1) {
+  static_assert(detail::IsDrawable<A>, "agents in a picture need a field `pos`, a Vec");
+  graph.check_agents(agents.store());
+  const detail::LinkLists lists = graph.store().lists();
+  canvas.marks(
+      static_cast<Index>(lists.links.size()),
+      detail::MarkOfLink<A>{{agents.rows(), 0, layer}, lists, graph.store().is_directed(), colour});
 }
 
 }  // namespace throng

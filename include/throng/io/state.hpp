@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/io/links.hpp>
 #include <throng/io/table.hpp>
 #include <throng/stepping/detail/state_part.hpp>
 
@@ -22,6 +23,13 @@ struct StateArray {
   std::function<void(const void* from, std::int64_t rows)> write = {};
 };
 
+/// A field that can be saved as a map.
+struct ListedField {
+  std::string name;
+  const UntypedArray* cells;
+  Lattice lattice;
+};
+
 /// What a State has been given, as checkpoints and rollbacks read it.
 class StateParts {
  public:
@@ -30,6 +38,9 @@ class StateParts {
   const auto& arrays() const { return arrays_; }
   const auto& fingerprints() const { return fingerprints_; }
   const auto& parts() const { return parts_; }
+  /// Those of numbers or enums.
+  const auto& fields() const { return fields_; }
+  const auto& graphs() const { return graphs_; }
 
   void add_contents(const std::string& name, const Enrolled::Contents& part);
 
@@ -45,6 +56,7 @@ class StateParts {
   void add_field(const std::string& name, const StatePart& part, const Lattice& lattice);
   void add_value(const std::string& name, const StatePart& part, ElementType type);
   void add_hash(const std::string& name, std::uint64_t hash);
+  void add_graph(const std::string& name, DynamicGraph& graph, std::function<Table()> links);
 
  private:
   const std::string& checked(const std::string& name);
@@ -53,6 +65,8 @@ class StateParts {
   std::vector<std::pair<std::string, ColumnStore*>> populations_;
   std::vector<StateArray> arrays_;
   std::vector<StatePart> parts_;
+  std::vector<ListedField> fields_;
+  std::vector<std::pair<std::string, std::function<Table()>>> graphs_;
   std::vector<std::pair<std::string, std::uint64_t>> fingerprints_;
   std::vector<std::function<std::uint64_t()>> hashes_;
 };
@@ -79,6 +93,13 @@ class State : public detail::StateParts {
   template <class T>
   void add(const std::string& name, Field<T>& field) {
     add_field(name, detail::StatePart::of(field), field.lattice());
+  }
+
+  /// The links of a graph. Its agents are a part of their own.
+  void add(const std::string& name, DynamicGraph& graph) {
+    // Its vertices catch up with births and deaths.
+    graph.store().lists();
+    add_graph(name, graph, [&graph] { return to_table(graph); });
   }
 
   /// A number or a plain struct on the host.

@@ -4,7 +4,8 @@
 //     THRONG_FUNCTION void visit(State& state, const A& me, const M& message) const;
 //     THRONG_FUNCTION void apply(A& me, const State& state) const;  // may end with Step& or Life&
 //
-// Messages arrive by rising id. `targets` and the rule's condition() are as for act().
+// start() and visit() may end with a Step& too. Messages arrive by rising id. `targets` and the
+// rule's condition() are as for act().
 #pragma once
 
 #include <throng/core/error.hpp>
@@ -24,7 +25,8 @@ concept HasKey = requires(const Rule& rule, const Agent<A>& me) {
 /// Readers are vector lanes, and each message is broadcast to them.
 template <class T, class Rule, class M>
 struct ReadAll {
-  using State = decltype(std::declval<const Rule&>().start(std::declval<T>().seers.load(0)));
+  using State = decltype(start_of(std::declval<const Rule&>(), std::declval<T>().clock,
+                                  std::declval<T>().seers.load(0)));
 
   T turns;
   Rule rule;
@@ -37,14 +39,14 @@ struct ReadAll {
       const auto readers = static_cast<int>(min<std::int64_t>(Traits::lanes, chunk.end - first));
       State states[Traits::lanes] = {};
       for (int lane = 0; lane < readers; ++lane)
-        states[lane] = start_of(rule, turns.seers.load(first + lane));
+        states[lane] = start_of(rule, turns.clock, turns.seers.load(first + lane));
       for (Index row = 0; row < size; ++row) {
         keep_iterations_apart();
         const Agent<M> message = list.load(row);
         THRONG_VECTORISE
         for (int lane = 0; lane < readers; ++lane) {
           const auto me = turns.seers.load(first + lane);
-          if (takes_part(rule, me)) rule.visit(states[lane], me, message);
+          if (takes_part(rule, me)) visit_with(rule, turns.clock, states[lane], me, message);
         }
       }
       for (int lane = 0; lane < readers; ++lane)
@@ -81,10 +83,11 @@ struct ByKey {
   Lookup keys;
 
   template <class Rule, class State, class A>
-  THRONG_FUNCTION void deliver(const Rule& rule, State& state, const Agent<A>& me) const {
+  THRONG_FUNCTION void deliver(const Rule& rule, const PassClock& clock, State& state,
+                               const Agent<A>& me) const {
     const Id key = key_of(rule, me);
     for (Index row = keys.first_from(key); row < keys.size() && keys.keys(row) == key; ++row)
-      rule.visit(state, me, list.load(row));
+      visit_with(rule, clock, state, me, list.load(row));
   }
 };
 
@@ -97,7 +100,8 @@ struct ByCell {
   Shape shape;
 
   template <class Rule, class State, class A>
-  THRONG_FUNCTION void deliver(const Rule& rule, State& state, const Agent<A>& me) const {
+  THRONG_FUNCTION void deliver(const Rule& rule, const PassClock& clock, State& state,
+                               const Agent<A>& me) const {
     const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
     for (Index dy = rows.x; dy <= rows.y; ++dy) {
       const Index start = lattice.neighbour(Vec2i{0, me.pos.y}, Vec2i{0, dy});
@@ -113,7 +117,7 @@ struct ByCell {
         for (Index row = cells.first_from(start + (x + from)); row < cells.size(); ++row) {
           const Index dx = static_cast<Index>(cells.keys(row)) - start;
           if (dx > x + to) break;
-          rule.visit(state, me, list.load(row), Vec2i{dx - x, dy});
+          visit_with(rule, clock, state, me, list.load(row), Vec2i{dx - x, dy});
         }
       }
     }
@@ -131,8 +135,8 @@ struct ReadOwn {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& result) const {
     for (Index row = chunk.begin; row < chunk.end; ++row) {
       const auto me = turns.seers.load(row);
-      auto state = start_of(rule, me);
-      if (takes_part(rule, me)) post.deliver(rule, state, me);
+      auto state = start_of(rule, turns.clock, me);
+      if (takes_part(rule, me)) post.deliver(rule, turns.clock, state, me);
       turns.conclude(rule, row, result, state);
     }
   }
@@ -140,9 +144,7 @@ struct ReadOwn {
 
 template <class Rule, class A, class M, class... Targets>
 Pass<A, Targets...> begin_reading(Population<A>& readers, Messages<M>& list, Targets&... targets) {
-  static_assert(
-      requires(const Rule rule, const Agent<A> me) { rule.start(me); },
-      "a rule that receives needs `State start(const A& me) const`");
+  static_assert(Starts<Rule, A>, "a rule that receives needs `State start(const A& me) const`");
   check_applying_rule<Rule, A>();
   THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
   if (&readers.simulation() != &list.simulation())

@@ -2,6 +2,7 @@
 
 #include <throng/agents/statistics.hpp>
 #include <throng/conflict/cumulative.hpp>
+#include <throng/space/detail/cells_under.hpp>
 #include <throng/space/detail/sites.hpp>
 #include <throng/space/field.hpp>
 
@@ -9,9 +10,9 @@ namespace throng {
 namespace detail {
 
 /// An agent's amount, for the cell that it is on.
-template <class T, class Amount>
+template <class T, class Amount, class Cell = CellOfRow>
 struct InfluenceOnCell {
-  CellOfRow cell;
+  Cell cell;
   Amount amount;
   THRONG_FUNCTION Influence<T> operator()(Index row) const {
     return {cell(row), static_cast<T>(amount(row))};
@@ -42,6 +43,19 @@ void deposit(const Population<A>& agents, const Amount& amount, Field<T>& field,
   auto value = detail::reader(agents, amount);
   ledger.add(agents.store().size(),
              detail::InfluenceOnCell<T, decltype(value)>{{agents.store(), field.lattice()}, value});
+  ledger.apply(detail::AddToCell<T>{field.view()});
+}
+
+/// The same for agents that move over `grid`, whose `pos` is a Vec2f or a Vec2d.
+template <class A, class Amount, class T>
+void deposit(const Population<A>& agents, const Amount& amount, Field<T>& field,
+             Cumulative<T>& ledger, const MapGrid& grid) {
+  if (ledger.resources() != field.lattice().held() || field.lattice() != grid.lattice())
+    throw InputError("a deposit needs a ledger and a field on the lattice of the map");
+  const detail::CellUnder<A> cell = detail::cells_under(agents, grid, "deposit");
+  auto value = detail::reader(agents, amount);
+  ledger.add(agents.store().size(),
+             detail::InfluenceOnCell<T, decltype(value), detail::CellUnder<A>>{cell, value});
   ledger.apply(detail::AddToCell<T>{field.view()});
 }
 

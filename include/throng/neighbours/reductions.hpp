@@ -34,13 +34,36 @@ struct Max {};
 /// those the one with the lowest id.
 struct Nearest {};
 
+/// Term: whether this neighbour qualifies. Total: one Neighbour of those, each as likely as any
+/// other.
+struct PickOne {};
+
+/// Term: a weight, as a float. Total: one Neighbour, as likely as its share of all weights. One
+/// whose weight is not above 0 is never picked.
+struct PickByWeight {};
+
+namespace detail {
+
+/// The type of an agent's position, or a stand-in if it has none.
+template <class A>
+struct PositionOf {
+  using Type = Vec<float, 1>;
+};
+/// That of its field `pos`.
+template <class A>
+requires(dimensions<decltype(A::pos)> > 0) struct PositionOf<A> {
+  using Type = decltype(A::pos);
+};
+
+}  // namespace detail
+
 /// If `found` is false, the rest means nothing.
 template <class B>
 struct Neighbour : Agent<B> {
   /// Whether any neighbour qualified.
   bool found = false;
   /// From the seer to the nearest image of the neighbour.
-  decltype(B::pos) offset;
+  typename detail::PositionOf<B>::Type offset;
 };
 
 /// What a rule's reductions() returns if it has several: `reductions(Count{}, Sum<float>{2})`.

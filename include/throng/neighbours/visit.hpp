@@ -42,7 +42,7 @@ template <class M, class Rule>
 struct Visit {
   using Seer = Agent<typename M::Seer>;
   using Seen = Agent<typename M::Seen>;
-  using State = decltype(std::declval<Rule>().start(Seer{}));
+  using State = StateOf<Rule, typename M::Seer>;
 
   M pairs;
   Rule rule;
@@ -52,7 +52,7 @@ struct Visit {
     const int seers = min(search.seers(), Traits::lanes);
     State states[Traits::lanes] = {};
     for (int lane = 0; lane < seers; ++lane)
-      states[lane] = start_of(rule, pairs.seers.load(first + lane));
+      states[lane] = start_of(rule, pairs.clock, pairs.seers.load(first + lane));
     LowestIds<Traits::visits> queue;
     for (bool more = true; more;) {
       while (const int count = search.list(pairs.partition)) {
@@ -62,7 +62,7 @@ struct Visit {
           const std::uint64_t key =
               std::uint64_t{pairs.seen.id(row)} << 32 | static_cast<std::uint32_t>(row);
           if (key >= queue.floor && key < queue.ceiling &&
-              lanes_in_range<Traits::lanes>(first, seers, row) != 0)
+              lanes_in_range<Traits::lanes>(search, first, seers, row) != 0)
             queue.offer(key);
         }
       }
@@ -70,12 +70,12 @@ struct Visit {
       for (int i = 0; i < queue.size; ++i) {
         const auto row = static_cast<Index>(queue.keys[i] & UINT32_MAX);
         const Seen other = pairs.seen.load(row);
-        for (std::uint32_t lanes = lanes_in_range<Traits::lanes>(first, seers, row); lanes != 0;
-             lanes &= lanes - 1) {
+        for (std::uint32_t lanes = lanes_in_range<Traits::lanes>(search, first, seers, row);
+             lanes != 0; lanes &= lanes - 1) {
           const int lane = lowest_bit(lanes);
           const Seer me = pairs.seers.load(first + lane);
-          note_agent(me.id);
-          rule.visit(states[lane], me, other, pairs.test.template offset<true>(me.pos, other.pos));
+          visit_with(rule, pairs.clock, states[lane], me, other,
+                     pairs.test.template offset<true>(me.pos, other.pos));
         }
       }
       more = queue.next_sweep();
@@ -86,15 +86,17 @@ struct Visit {
   }
 
   /// A bit for each seer that sees the agent in `row`.
-  template <int L>
-  THRONG_FUNCTION std::uint32_t lanes_in_range(Index first, int seers, Index row) const {
+  template <int L, class Search>
+  THRONG_FUNCTION std::uint32_t lanes_in_range(const Search& search, Index first, int seers,
+                                               Index row) const {
     const Seen other = pairs.seen.load(row);
     std::uint32_t bits = 0;
     THRONG_VECTORISE
     for (int lane = 0; lane < L; ++lane) {
       const Seer me = pairs.seers.load(std::int64_t{first} + lane);
       const auto offset = pairs.test.template offset<true>(me.pos, other.pos);
-      const bool near = pairs.test.measure(me, other, offset) < pairs.test.limit();
+      const bool near =
+          pairs.test.measure(me, other, offset) < search.limit(pairs.test.limit(), lane, other.id);
       bits |= (near && takes_part(rule, me) ? 1U : 0U) << lane;
     }
     if (pairs.alike && row >= first && row < first + seers) bits &= ~(1U << (row - first));
@@ -110,12 +112,14 @@ struct Visit {
 ///     THRONG_FUNCTION State start(const A& me) const;  // State is any plain struct or number
 ///     THRONG_FUNCTION void visit(State& state, const A& me, const B& other, V offset) const;
 ///     THRONG_FUNCTION void apply(A& me, const State& state) const;  // may end with Step& or Life&
+///
+/// start() and visit() may end with a Step& too. The random numbers of the second belong to that
+/// pair of ids.
 template <class A, class B, class V, class Range, class Rule, class... Targets>
 void visit(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range& range,
            const Rule& rule, Targets&... targets) {
-  static_assert(
-      requires(const Agent<A> me) { rule.start(me); },
-      "a rule for visit() needs `State start(const A& me) const`");
+  static_assert(detail::Starts<Rule, A>,
+                "a rule for visit() needs `State start(const A& me) const`");
   THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
   const Executor& executor = seers.simulation().executor();
   detail::run_neighbour_pass<Rule>(

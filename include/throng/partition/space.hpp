@@ -15,9 +15,16 @@ class SpaceCore {
   Partitioner<ScalarOf<V>>& partitioner() { return partitioner_; }
   Ghosts<ScalarOf<V>>& ghosts() { return ghosts_; }
 
-  template <bool Round>
-  Query query(const std::string& pass, const PairTest<V, Round>& test) const {
-    Query asked{pass, dimensions<V>, {}, {}, Round, structure_, depth_correction_};
+  template <class Test>
+  Query query(const std::string& pass, const Test& test) const {
+    Query asked{pass,
+                dimensions<V>,
+                {},
+                {},
+                Test::is_round,
+                structure_,
+                depth_correction_,
+                Test::picks_nearest};
     for (int axis = 0; axis < asked.dims; ++axis) {
       asked.range[axis] = test.reach[axis];
       asked.periods[axis] = periods_[axis];

@@ -11,6 +11,13 @@ concept RanksAgents = requires(const Rule rule, const Agent<A> me) {
   rule.priority(me);
 };
 
+template <class Rule, class A>
+void check_competing_rule() {
+  check_applying_rule<Rule, A>();
+  THRONG_DETAIL_CHECK_OPTIONAL(Rule, priority, (RanksAgents<Rule, A>),
+                               "float priority(const A& me) const", std::declval<const Agent<A>&>())
+}
+
 /// The rule of compete() as claims for a Resolver.
 template <class A, class Rule>
 struct AgentsWishes {
@@ -53,9 +60,8 @@ void compete(Population<A>& agents, Resolver& resolver, const Rule& rule, Target
   static_assert(
       requires(const Agent<A> me) { rule.wanted(me); },
       "a rule for compete() needs `Id wanted(const A& me) const`");
-  detail::check_applying_rule<Rule, A>();
-  THRONG_DETAIL_CHECK_OPTIONAL(Rule, priority, (detail::RanksAgents<Rule, A>),
-                               "float priority(const A& me) const", std::declval<const Agent<A>&>())
+
+  detail::check_competing_rule<Rule, A>();
   using Turns = detail::Turns<A, detail::OutputOf<Targets>...>;
   detail::Pass<A, Targets...> pass(agents, detail::type_name<Rule>(), nullptr, targets...);
   const View<const Index> won = resolver.match(detail::AgentsWishes<A, Rule>{agents.rows(), rule});

@@ -9,7 +9,7 @@ namespace throng {
 
 /// Runs a rule that is stated once under any Scheme. With A the agent, the rule has
 ///
-///     Percept sense(const A& me, const Sensed<A>& world) const;
+///     Percept sense(const A& me, const Sensed<A>& world) const;  // may take a Step&
 ///     Influence think(const A& me, const Percept& percept) const;  // optional; may take a Step&
 ///     void apply(A& me, const Influence& influence) const;  // may end with Step& or Life<...>&
 ///

@@ -14,6 +14,22 @@ std::string field_label(const Executor& executor, const std::string& name, const
 std::uint64_t hash_of_field(const UntypedArray& values, const Lattice& lattice);
 void check_cell_count(std::size_t values, const Lattice& lattice);
 
+/// For the library's functions of whole fields.
+struct FieldAccess {
+  template <class F, class Write>
+  static void rewrite(F& field, const Write& write) {
+    field.rewrite(write);
+  }
+  template <class F>
+  static UntypedArray& cells(const F& field) {
+    return field.untyped();
+  }
+  template <class F>
+  static auto own(const F& field) {
+    return field.own();
+  }
+};
+
 /// Counts the cells whose value passes a test.
 template <class T, class Test>
 struct CountCellsWhere {
@@ -42,7 +58,7 @@ class Field : public detail::Enrolled {
   const Lattice& lattice() const { return lattice_; }
   /// Where it lives.
   const Executor& executor() const { return values_.executor(); }
-  /// The cells by number, valid until the Executor switches or the field is swapped.
+  /// The cells by number, valid until the Executor switches or the field is swapped or updated.
   View<T> view() { return values_.view(); }
   /// The same for reading alone.
   View<const T> view() const { return values_.view(); }
@@ -56,6 +72,18 @@ class Field : public detail::Enrolled {
     detail::for_each(executor(), detail::debug_label<Generator>("throng::field::generate"),
                      lattice_.own_cells(),
                      detail::Generate<T, Generator>{view(), generator, lattice_.first_own()});
+  }
+
+  /// Sets every cell to next(cell) at once: what `next` reads through view() is the field as it was
+  /// before. The second buffer is the field's own. Views taken earlier become invalid.
+  template <class Next>
+  void update(const Next& next) {
+    share();
+    rewrite([&](const View<T>& out) {
+      detail::for_each(executor(), detail::debug_label<Next>("throng::field::update"),
+                       lattice_.own_cells(),
+                       detail::Generate<T, Next>{out, next, lattice_.first_own()});
+    });
   }
 
   /// Copies a value for each of the lattice's held() cells from the host.
@@ -87,8 +115,19 @@ class Field : public detail::Enrolled {
 
  private:
   friend struct detail::StatePart;
+  friend struct detail::FieldAccess;
 
   Contents contents() override { return {.values = &values_.untyped_, .lattice = &lattice_}; }
+
+  /// Has write(out) fill the second buffer, which then takes the place of the first.
+  template <class Write>
+  void rewrite(const Write& write) {
+    if (!spare_) spare_.emplace(executor(), "throng::field::spare", values_.size());
+    write(spare_->view());
+    std::swap(values_, *spare_);
+  }
+
+  detail::UntypedArray& untyped() const { return values_.untyped_; }
 
   View<const T> own() const {
     return View<const T>(view().data() + lattice_.first_own(), lattice_.own_cells());
@@ -97,6 +136,7 @@ class Field : public detail::Enrolled {
   Lattice lattice_;
   /// Other ranks' rows are only a cache.
   mutable Array<T> values_;
+  std::optional<Array<T>> spare_;
   mutable detail::Halo halo_;
 };
 

@@ -34,7 +34,59 @@ struct Diffuse {
   THRONG_FUNCTION T apply(T me, T inflow) const { return me + inflow; }
 };
 
+/// For a lattice without walls.
+struct NoWalls {
+  THRONG_FUNCTION bool operator()(Index /*cell*/) const { return false; }
+};
+
+/// A cell after diffusion among the open cells, and decay.
+template <class T, class IsWall>
+struct DiffuseAndDecay {
+  Lattice lattice;
+  View<const T> level;
+  IsWall is_wall;
+  Diffuse<T> flow;
+  typename Diffuse<T>::Real kept;
+
+  THRONG_FUNCTION T operator()(Index cell) const {
+    const Vec2i site = lattice.site(cell);
+    const T me = level(cell);
+    T inflow{};
+    unroll<4>([&](int side) {
+      const Index next = lattice.neighbour(site, {side == 1   ? -1
+                                                  : side == 2 ? 1
+                                                              : 0,
+                                                  side == 0   ? -1
+                                                  : side == 3 ? 1
+                                                              : 0});
+      const Index other = next == none ? cell : next;
+      const T term = flow.term(me, level(other), {});
+      inflow += is_wall(other) ? T{} : term;
+    });
+    return static_cast<T>((is_wall(cell) ? me : me + inflow) * kept);
+  }
+};
+
 }  // namespace detail
+
+/// In a kernel: whether a cell of a field has one value. cells_equal() makes one.
+template <class T>
+struct CellsEqual {
+  /// The cells.
+  View<const T> field;
+  /// The value.
+  T value;
+
+  /// Whether this cell has it.
+  THRONG_FUNCTION bool operator()(Index cell) const { return field(cell) == value; }
+};
+
+/// For walls and goals: `cells_equal(ground, Ground::wall)`. Valid as long as the field's view().
+template <class T>
+CellsEqual<T> cells_equal(const Field<T>& field, std::type_identity_t<T> value) {
+  field.share();
+  return {field.view(), value};
+}
 
 /// Adds `rate` to each cell, up to the cell's capacity.
 template <class T>
@@ -56,6 +108,22 @@ void diffuse(Field<T>& field, double rate, Field<T>& spare) {
   using Rule = detail::Diffuse<T>;
   apply_stencil(field, VonNeumann{1}, Rule{static_cast<typename Rule::Real>(rate / 4)}, spare);
   std::swap(field, spare);
+}
+
+/// The same without a spare, where nothing enters or leaves a cell for which is_wall(cell) holds.
+/// Each cell then loses the share `decay`, 0 to 1. Views taken earlier become invalid.
+template <class T, class IsWall = detail::NoWalls>
+void diffuse(Field<T>& field, double rate, double decay = 0, const IsWall& is_wall = {}) {
+  static_assert(std::is_signed_v<T>, "flows go both ways, so the field needs a signed type");
+  if (!(rate >= 0 && rate <= 1 && decay >= 0 && decay <= 1))
+    throw InputError("the rates of diffusion and decay must be from 0 to 1");
+  using Real = typename detail::Diffuse<T>::Real;
+  detail::require_reach(field.lattice(), field.executor(), 1);
+  field.update(detail::DiffuseAndDecay<T, IsWall>{field.lattice(),
+                                                  field.view(),
+                                                  is_wall,
+                                                  {static_cast<Real>(rate / 4)},
+                                                  static_cast<Real>(1 - decay)});
 }
 
 }  // namespace throng

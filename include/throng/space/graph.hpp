@@ -31,6 +31,9 @@ struct Adjacency {
 
 namespace detail {
 
+/// Throws InputError past the limit.
+void check_link_count(std::int64_t links);
+
 /// Writes each agent's term of a sum over neighbours, and checks its size.
 template <class Value>
 struct WriteTerms {
@@ -95,5 +98,14 @@ class Graph {
 /// The links of Watts and Strogatz's small world: a ring on which each vertex is linked to the
 /// `degree` / 2 next ones, and each link's far end is then redrawn with chance `rewiring`.
 std::vector<Link> small_world(Index vertices, Index degree, double rewiring, RandomStream stream);
+
+/// The links of Erdős and Rényi's random graph, in which each pair is linked with the same chance:
+/// that which gives this mean degree.
+std::vector<Link> erdos_renyi(Index vertices, double mean_degree, RandomStream stream);
+
+/// The links of Barabási and Albert's scale-free graph. It starts as a star of `links_each` + 1
+/// vertices, and each later one is linked to that many others, picked in proportion to their
+/// degrees.
+std::vector<Link> barabasi_albert(Index vertices, Index links_each, RandomStream stream);
 
 }  // namespace throng

@@ -48,6 +48,7 @@ template <class V, bool Round>
 struct PairTest {
   using Real = ScalarOf<V>;
   static constexpr int dims = dimensions<V>;
+  static constexpr bool is_round = Round, picks_nearest = false;
 
   V reach;
   /// Infinite on open axes.

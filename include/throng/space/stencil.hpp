@@ -171,6 +171,16 @@ struct Stencil {
   }
 };
 
+template <class Shape, class In, class Out, class Rule>
+void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const View<Out>& out) {
+  if (shape.reach < 0) throw InputError("a stencil's reach cannot be negative");
+  require_reach(in.lattice(), in.executor(), shape.reach);
+  in.share();
+  for_each_chunk(in.executor(), debug_label<Rule>("throng::stencil"),
+                 chunks_of(in.executor(), in.lattice().own_cells()),
+                 Stencil<Shape, In, Out, Rule>{in.lattice(), shape, rule, in.view(), out});
+}
+
 }  // namespace detail
 
 /// Sets each cell of `out` to rule.apply(me, total), where `total` is the sum of
@@ -178,16 +188,18 @@ struct Stencil {
 /// every back end, so floating-point totals are reproducible too.
 template <class Shape, class In, class Out, class Rule>
 void apply_stencil(const Field<In>& in, Shape shape, const Rule& rule, Field<Out>& out) {
-  if (shape.reach < 0) throw InputError("a stencil's reach cannot be negative");
   if (in.lattice() != out.lattice() || static_cast<const void*>(&in) == &out) {
     throw InputError("a stencil writes to a second field on the same lattice");
   }
-  detail::require_reach(in.lattice(), in.executor(), shape.reach);
-  in.share();
-  detail::for_each_chunk(
-      in.executor(), detail::debug_label<Rule>("throng::stencil"),
-      detail::chunks_of(in.executor(), in.lattice().own_cells()),
-      detail::Stencil<Shape, In, Out, Rule>{in.lattice(), shape, rule, in.view(), out.view()});
+  detail::launch_stencil(in, shape, rule, out.view());
+}
+
+/// The same from a field into itself, through a second buffer of its own. Views taken earlier
+/// become invalid.
+template <class Shape, class T, class Rule>
+void apply_stencil(Field<T>& field, Shape shape, const Rule& rule) {
+  detail::FieldAccess::rewrite(
+      field, [&](const View<T>& out) { detail::launch_stencil(field, shape, rule, out); });
 }
 
 }  // namespace throng

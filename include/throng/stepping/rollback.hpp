@@ -43,11 +43,11 @@ class Rollback : public detail::RollbackCore {
   /// It covers nothing yet.
   explicit Rollback(Simulation& simulation) : RollbackCore(simulation) {}
 
-  /// Names what steps change: populations, fields, arrays, Cumulatives, and numbers or plain
-  /// structs on the host. They must stay where they are.
+  /// Names what steps change: populations, fields, arrays, graphs, Cumulatives, and numbers or
+  /// plain structs on the host. They must stay where they are.
   template <class... Parts>
   void cover(Parts&... parts) {
-    (cover_part(detail::StatePart::of(parts)), ...);
+    (cover_parts(detail::parts_of(parts)), ...);
   }
 
   /// Begins a step and calls `passes`. If they throw, the clock and all that is covered are put

@@ -5,8 +5,8 @@
 
 #include "distributed/tables.hpp"
 #include "io/pictures/gif_file.hpp"
-#include "io/tables/origin.hpp"
 #include "io/text/text_file.hpp"
+#include "listed_parts.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -46,7 +46,8 @@ void check_outputs(const Settings& settings) {
     require_extension(flag, path, known);
     check_writable(path);
   };
-  std::vector<std::string> formats = {".csv", ".png", ".xml", ".json", ".vtp"};
+  std::vector<std::string> formats = {".csv", ".png", ".xml", ".json",
+                                      ".vtp", ".asc", ".npy", ".vti"};
   check("--frames", settings.frames, formats);
   formats.insert(formats.end(), {".gif", ".pvd"});
   for (const std::string& path : settings.save) {
@@ -56,11 +57,20 @@ void check_outputs(const Settings& settings) {
   check("--checkpoint", settings.checkpoint, {".h5", ".hdf5"});
   check("--record", settings.record, {".toml"});
   check("--log", settings.log, {".csv"});
-  std::vector<std::string> states = settings.save;
-  if (!settings.load.empty()) states.push_back(settings.load);
-  for (const std::string& path : states) {
-    if (!settings.log.empty() && same_file(path, settings.log))
-      throw InputError(fmt::format("--log {} would overwrite the agents in that file", path));
+  check("--track", settings.track, {".csv"});
+  check("--save-links", settings.save_links, {".csv"});
+  std::vector<std::string> taken = settings.save;
+  if (!settings.load.empty()) taken.push_back(settings.load);
+  for (const auto& [flag, own] : {std::pair{"--log", settings.log},
+                                  {"--track", settings.track},
+                                  {"--save-links", settings.save_links}}) {
+    if (own.empty()) continue;
+    for (const std::string& path : taken) {
+      if (same_file(path, own))
+        throw InputError(fmt::format(
+            "{} {} would overwrite the agents in that file, or another output", flag, path));
+    }
+    taken.push_back(own);
   }
 }
 
@@ -70,6 +80,7 @@ static Image picture_of(const Session& session) {
 }
 
 void check_can_save(const Session& session, const std::string& path, bool is_final) {
+  if (is_field_file(path)) return check_can_save_fields(session, path);
   const bool is_png = extension_of(path) == ".png";
   if (!is_png && extension_of(path) != ".gif") return;
   const bool draws = !session.model().window().empty();
@@ -84,6 +95,7 @@ void save_state(const Session& session, const std::string& path) {
   const Model& model = session.model();
   const std::string extension = extension_of(path);
   const char* name = session.program().about.name;
+  if (is_field_file(path)) return save_fields(session, path);
   if (extension == ".png") {
     const Image own = picture_of(session);
     const Image image = own.pixels.empty() ? render(session, model.window(), 1024) : own;
@@ -92,8 +104,7 @@ void save_state(const Session& session, const std::string& path) {
   }
   if (extension == ".xml" && !session.ranks().several() && !session.origin())
     return model.save_flame_xml(path, name, session.steps_done());
-  const Table own =
-      session.origin() ? with_origin_added(model.table(), *session.origin()) : model.table();
+  const Table own = session.table();
   const TableSlices table = gather_slices(own, session.ranks());
   if (!session.ranks().is_first()) {
     table.for_each({});
@@ -120,7 +131,11 @@ Image render(const Session& session, const Window& window, Index width, Index he
   if (picture.pixels.empty()) {
     canvas.begin(width, height, window.empty() ? Window{{0, 0}, {1, 1}} : window);
     session.model().draw(canvas);
-    return canvas.image();
+    Image image = canvas.image();
+    const auto row = [&](Index y) { return image.pixels.begin() + std::int64_t{y} * width; };
+    for (Index y = 0; session.north_is_up() && y < height / 2; ++y)
+      std::swap_ranges(row(y), row(y + 1), row(height - 1 - y));
+    return image;
   }
   const Lattice lattice = Lattice::bounded(picture.width, picture.height);
   const Array<Colour> pixels(session.executor(), "throng::picture", picture.pixels);

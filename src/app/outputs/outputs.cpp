@@ -3,6 +3,7 @@
 #include <throng/io/text.hpp>
 
 #include "files.hpp"
+#include "listed_parts.hpp"
 
 #include <fmt/format.h>
 
@@ -12,19 +13,23 @@ Outputs::Outputs(const Session& session, const Settings& settings)
     : session_(session), settings_(settings) {
   for (const std::string& path : settings.save) check_can_save(session, path, true);
   check_can_save(session, settings.frames, false);
+  if (!settings.save_links.empty()) check_can_save_links(session, settings.save_links);
   if (!settings.checkpoint.empty()) session.check_has_state();
   if (!settings.log.empty()) log_.emplace(settings.log, session);
+  if (!settings.track.empty()) track_.emplace(session, settings);
   frames_.emplace(session, settings);
 }
 
 void Outputs::after_step() {
   if (log_) log_->add_row();
+  if (track_) track_->follow();
   frames_->follow();
   if (settings_.checkpoint_every > 0 && session_.steps_done() % settings_.checkpoint_every == 0)
     checkpoint();
 }
 
 void Outputs::checkpoint() {
+  if (track_) track_->publish();
   if (log_) log_->publish();
   if (settings_.checkpoint.empty() || (checkpointed_ == session_.steps_done() && !settings_.view))
     return;
@@ -56,6 +61,7 @@ void Outputs::finish(bool complete) {
     write_text(settings_.record, session_.replay());
   if (!complete) return;
   session_.model().finish();
+  if (!settings_.save_links.empty()) save_links(session_, settings_.save_links);
   for (const std::string& path : settings_.save) {
     if (!Frames::is_series(path)) save_state(session_, path);
   }

@@ -2,6 +2,7 @@
 
 #include "figure_log.hpp"
 #include "frames.hpp"
+#include "track_log.hpp"
 
 namespace throng::detail {
 
@@ -24,6 +25,7 @@ class Outputs {
   const Session& session_;
   const Settings& settings_;
   std::optional<FigureLog> log_;
+  std::optional<TrackLog> track_;
   std::optional<Frames> frames_;
   std::int64_t checkpointed_ = -1;
 };

@@ -20,7 +20,8 @@ namespace throng::detail {
 namespace {
 
 std::string table_path(const Program& program, const Settings& settings) {
-  for (const char* flag : {"view", "checkpoint", "resume", "frames", "record"}) {
+  for (const char* flag :
+       {"view", "checkpoint", "resume", "frames", "record", "track", "save-links"}) {
     if (settings.has(flag) && program.flags.find(flag) == nullptr)
       throw InputError(fmt::format("--{} is for a single run, and does not go with a sweep", flag));
   }

@@ -2,6 +2,7 @@
 
 #include <throng/io/text.hpp>
 
+#include "agent_at.hpp"
 #include "app/interruption.hpp"
 #include "app/outputs/files.hpp"
 #include "app/outputs/outputs.hpp"
@@ -64,6 +65,7 @@ class Viewer {
  private:
   /// Drawing and figures get one part in this many of the time.
   static constexpr int thrift = 14;
+  static constexpr double far = 1e30;
 
   bool is_over() const {
     return session_.steps_done() >= settings_.steps || session_.model().finished();
@@ -106,6 +108,7 @@ class Viewer {
     if (request.path == "/view.js") return {200, view_js, "text/javascript; charset=utf-8"};
     if (request.path == "/state") return tasks_.ask([&] { return state(); }, false);
     if (request.path == "/frame") return tasks_.ask([&] { return frame(request); }, true);
+    if (request.path == "/agent") return tasks_.ask([&] { return agent(request); }, false);
     if (request.path == "/replay")
       return tasks_.ask([&] { return Response{200, session_.replay()}; }, false);
     return {404, "there is nothing here"};
@@ -162,12 +165,25 @@ class Viewer {
     write_text(settings_.record, session_.replay());
   }
 
+  /// Between the world and the page, whose y always grows downwards.
+  Window mirrored(const Window& window) const {
+    return session_.north_is_up()
+               ? Window{{window.low.x, -window.high.y}, {window.high.x, -window.low.y}}
+               : window;
+  }
+
+  Response agent(const Request& request) const {
+    const Vec2d at{argument(request, "x", -far, far), argument(request, "y", -far, far)};
+    return {200, agent_at(session_, mirrored({at, at}).low, argument(request, "reach", 0, far)),
+            "application/json"};
+  }
+
   Response frame(const Request& request) {
-    constexpr double far = 1e30;
     Window window = home_;
     if (!home_.empty() && !request["left"].empty()) {
-      window = {{argument(request, "left", -far, far), argument(request, "top", -far, far)},
-                {argument(request, "right", -far, far), argument(request, "bottom", -far, far)}};
+      window = mirrored(
+          {{argument(request, "left", -far, far), argument(request, "top", -far, far)},
+           {argument(request, "right", -far, far), argument(request, "bottom", -far, far)}});
       if (window.empty()) throw InputError("the window of a frame is empty");
     }
     const auto width = static_cast<Index>(argument(request, "width", 1, 4096));
@@ -187,7 +203,7 @@ class Viewer {
           json_string(flag.name), json_string(flag.help), flag.range->first, flag.range->second,
           flag.whole, flag.get()));
     }
-    const Window home = home_.empty() ? Window{} : home_;
+    const Window home = home_.empty() ? Window{} : mirrored(home_);
     return {
         200,
         fmt::format(

@@ -75,8 +75,18 @@ void StateParts::add_field(const std::string& name, const StatePart& part, const
     cells.write(lattice.first_own(), from, lattice.own_cells());
   };
   parts_.push_back(part);
+  if (cells.type().is_number) fields_.push_back({name, &cells, lattice});
   if (cells.type().is_hashable())
     hashes_.emplace_back([&cells, lattice] { return hash_of_field(cells, lattice); });
+}
+
+void StateParts::add_graph(const std::string& name, DynamicGraph& graph,
+                           std::function<Table()> links) {
+  graphs_.emplace_back(checked(name), std::move(links));
+  const std::vector<StatePart> parts = parts_of(graph);
+  add_array(name + "_ids", parts[0]);
+  add_array(name + "_starts", parts[1]);
+  add_array(name + "_links", parts[2]);
 }
 
 void StateParts::add_value(const std::string& name, const StatePart& part, ElementType type) {

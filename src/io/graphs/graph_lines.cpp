@@ -60,8 +60,11 @@ bool GraphLines::next(bool stops_at_blanks) {
 }
 
 void GraphLines::split(std::string_view line) {
-  const bool is_fixed =
-      delimiter_ != 0 && delimiter_ != ' ' && line.find(delimiter_) != std::string_view::npos;
+  const std::size_t loose_end = end_of_loose_pair(line);
+  const bool has_loose_weight =
+      loose_end > 0 && delimiter_ != '\t' && parse_number<double>(trimmed(line.substr(loose_end)));
+  const bool is_fixed = delimiter_ != 0 && delimiter_ != ' ' &&
+                        line.find(delimiter_) != std::string_view::npos && !has_loose_weight;
   if (line.find('"') == std::string_view::npos &&
       line.find_first_of("#%") != std::string_view::npos) {
     for (const char* mark : {" #", "\t#", " %", "\t%"})

@@ -10,7 +10,7 @@ Window window_of(const ColumnStore& agents) {
   const Column* column = agents.find("pos");
   const Column* end = agents.columns().data() + agents.columns().size();
   for (int axis = 0; axis < 2 && column != end && column->field == "pos"; ++axis, ++column) {
-    const Extremes range = extremes(agents, AnyNumber(agents, *column));
+    const Extremes range = extremes(agents.executor(), agents.size(), AnyNumber(agents, *column));
     low[axis] = static_cast<float>(range.least());
     high[axis] = static_cast<float>(range.greatest());
   }

@@ -43,7 +43,11 @@ std::size_t AgentRecords::column_for(std::string_view variable, int component) {
     };
     const std::string prefix = prefix_of_components(name);
     std::vector<std::size_t> columns = {name == "_id" ? wanted_.size() : find(name)};
-    for (int axis = 0; axis < axes; ++axis) columns.push_back(find(prefix + "xyzw"[axis]));
+    for (std::size_t element = 0;
+         (element = find(fmt::format("{}_{}", name, columns.size() - 1))) != SIZE_MAX;)
+      columns.push_back(element);
+    for (int axis = columns.size() > 1 ? axes : 0; axis < axes; ++axis)
+      columns.push_back(find(prefix + "xyzw"[axis]));
     const auto is_wanted = [](std::size_t column) { return column != SIZE_MAX; };
     choice_.note(variable,
                  is_wanted(columns[0]) ||
@@ -52,7 +56,7 @@ std::size_t AgentRecords::column_for(std::string_view variable, int component) {
   }
   // Where a number is wanted, the list is taken for it, and so refused.
   return component < 0 || entry->second[0] != SIZE_MAX ? entry->second[0]
-         : component < axes                            ? entry->second[component + 1]
+         : component + 1 < std::ssize(entry->second)   ? entry->second[component + 1]
                                                        : SIZE_MAX;
 }
 

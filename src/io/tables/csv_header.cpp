@@ -67,8 +67,11 @@ void CsvHeader::find_foreign_names(const std::vector<std::string>& keys,
     const std::string prefix = prefix_of_components(keys[i] == "vel"               ? "v"
                                                     : keys[i].starts_with("coord") ? "pos"
                                                                                    : keys[i]);
-    for (int axis = 0; axis < 4 && !component_of(first_row.cells()[i], axis).empty(); ++axis)
-      offer(prefix + "xyzw" [axis], { i, axis });
+    for (int part = 0;
+         part < std::ssize(wanted) && !component_of(first_row.cells()[i], part).empty(); ++part) {
+      if (part < 4) offer(prefix + "xyzw" [part], { i, part });
+      offer(fmt::format("{}_{}", keys[i], part), {i, part});
+    }
   }
   // In a plain table, these stay what they were in Throng 0.1: columns that are ignored.
   for (const char* key : {"agentid", "who", "unique_id", "agent_id", "agent id"}) {

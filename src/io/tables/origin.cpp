@@ -16,16 +16,16 @@ namespace {
 int axis_named(const std::string& column) { return column == "x" ? 0 : column == "y" ? 1 : none; }
 
 /// The range of a column's finite numbers, and the sizes of those that are not 0.
-struct Spread {
+struct ValueSpan {
   double low = INFINITY, high = -INFINITY, sizes = 0, count = 0;
 
-  void join(const Spread& other) {
+  void join(const ValueSpan& other) {
     *this = {min(low, other.low), max(high, other.high), sizes + other.sizes, count + other.count};
   }
 };
 
-Spread spread_of(const Table& table, const std::string& column, const Ranks& ranks) {
-  Spread spread;
+ValueSpan value_span_of(const Table& table, const std::string& column, const Ranks& ranks) {
+  ValueSpan spread;
   for (const double value : table.has(column) ? numbers_in(table, column) : std::vector<double>()) {
     if (std::isfinite(value)) spread.join({value, value, std::abs(value), value != 0 ? 1.0 : 0});
   }
@@ -76,7 +76,7 @@ std::vector<WantedColumn> with_exact_positions(std::vector<WantedColumn> wanted)
 
 Vec2d lower_left_corner(const Table& exact, const Ranks& ranks) {
   const auto least = [&](const char* column) {
-    const double low = spread_of(exact, column, ranks).low;
+    const double low = value_span_of(exact, column, ranks).low;
     return std::isfinite(low) ? std::floor(low) : 0;
   };
   return {least("x"), least("y")};
@@ -123,12 +123,13 @@ void check_resolution(const Table& table, const Ranks& ranks) {
     if (axis_named(column.name) == none ||
         !std::holds_alternative<std::vector<float>>(column.values))
       continue;
-    const Spread places = spread_of(table, column.name, ranks);
+    const ValueSpan places = value_span_of(table, column.name, ranks);
     // Of the agent nearest to 0, so that a few far-off ones do not count.
     const auto size = static_cast<float>(max(places.low, -places.high));
     const double spacing = std::nextafter(size, INFINITY) - size;
     if (!(spacing > 0 && size > 8 * (places.high - places.low))) continue;
-    const Spread across = spread_of(table, "vx", ranks), up = spread_of(table, "vy", ranks);
+    const ValueSpan across = value_span_of(table, "vx", ranks),
+                    up = value_span_of(table, "vy", ranks);
     const double step = (across.sizes + up.sizes) / max(across.count, up.count);
     // Metres on a projection of the Earth, whatever the model's steps.
     const bool is_map = size >= 0x1p18F && size < 4.1e7F;

@@ -110,19 +110,14 @@ InputError unreadable(const std::string& path, std::string_view cause) {
   return InputError{fmt::format("cannot read {}: {}", path, cause)};
 }
 
-}  // namespace
+using TakeBlock = std::function<void(std::string_view)>;
 
-std::string decode_text(std::string bytes, const std::string& name) {
-  return TextDecoder(name).decode(std::move(bytes), true);
-}
-
-void read_text_blocks(const std::string& path, const std::function<void(std::string_view)>& take) {
+void read_byte_blocks(const std::string& path, const TakeBlock& take) {
   // zlib passes on as it is whatever is not gzipped.
   const auto close = [](gzFile open) { gzclose(open); };
   const std::unique_ptr<gzFile_s, decltype(close)> file(gzopen(path.c_str(), "rb"));
   if (!file) throw unreadable(path, std::strerror(errno));
   if (const std::scoped_lock lock(noting_path); paths_read.size() < 1000) paths_read.insert(path);
-  TextDecoder decoder(path);
   std::array<char, 65536> block{};
   for (int count = 1; count > 0;) {
     count = gzread(file.get(), block.data(), block.size());
@@ -131,24 +126,41 @@ void read_text_blocks(const std::string& path, const std::function<void(std::str
     gzerror(file.get(), &failure);
     if (failure == Z_ERRNO) throw unreadable(path, std::strerror(errno));
     if (failure != Z_OK) throw unreadable(path, "it starts as gzip, but is cut off or damaged");
-    if (count > 0) take(decoder.decode(std::string(block.data(), count), false));
+    if (count > 0) take({block.data(), static_cast<std::size_t>(count)});
   }
-  take(decoder.decode({}, true));
 }
 
-std::string read_text(const std::string& path) {
+std::string joined_blocks(const std::string& path,
+                          void (*read)(const std::string&, const TakeBlock&)) {
   const auto check = [&](std::size_t size) {
     if (size > UINT32_MAX) throw unreadable(path, "it is over the limit of 4 GiB");
     return size;
   };
   std::string text;
   if (struct stat status{}; stat(path.c_str(), &status) == 0) text.reserve(check(status.st_size));
-  read_text_blocks(path, [&](std::string_view block) {
+  read(path, [&](std::string_view block) {
     check(text.size() + block.size());
     text += block;
   });
   return text;
 }
+
+}  // namespace
+
+std::string decode_text(std::string bytes, const std::string& name) {
+  return TextDecoder(name).decode(std::move(bytes), true);
+}
+
+void read_text_blocks(const std::string& path, const TakeBlock& take) {
+  TextDecoder decoder(path);
+  read_byte_blocks(
+      path, [&](std::string_view block) { take(decoder.decode(std::string(block), false)); });
+  take(decoder.decode({}, true));
+}
+
+std::string read_bytes(const std::string& path) { return joined_blocks(path, read_byte_blocks); }
+
+std::string read_text(const std::string& path) { return joined_blocks(path, read_text_blocks); }
 
 std::vector<std::string> take_paths_read() {
   const std::scoped_lock lock(noting_path);

@@ -12,6 +12,9 @@ namespace throng::detail {
 /// Bytes of legacy code pages pass through: all names and numbers that we read are ASCII.
 std::string decode_text(std::string bytes, const std::string& name);
 
+/// The bytes of a file of up to 4 GiB, unpacked if it is gzipped.
+std::string read_bytes(const std::string& path);
+
 /// Reads and decodes a file, gzipped or not, of up to 4 GiB.
 std::string read_text(const std::string& path);
 

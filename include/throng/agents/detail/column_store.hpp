@@ -146,10 +146,19 @@ struct NumberLayout {
   std::uint64_t bits;
 };
 
-/// An agent type: its fields, with the `dimensions` of each or 0 for a number, and their numbers.
+/// A number, a Vec, an array or a struct.
+struct FieldShape {
+  /// The components of a Vec or the elements of an array; else 0.
+  int count;
+  /// Those of a struct's fields.
+  const char* names;
+  /// Of a struct's fields, or of an array's elements.
+  std::vector<FieldShape> parts;
+};
+
+/// An agent type: its fields, and their numbers.
 struct AgentLayout {
-  const char* field_names;
-  std::span<const int> dimensions;
+  FieldShape shape;
   std::span<const NumberLayout> numbers;
 
   /// Throws InputError if two would have the same name.

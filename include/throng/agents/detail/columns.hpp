@@ -53,17 +53,10 @@ struct Columns {
   /// Writes back what changed since load(row).
   THRONG_FUNCTION void update(std::int64_t row, A before, A after) const {
     int offset = sizeof(Id);
-    const auto update_field = [&](auto& old_field, auto& new_field) {
-      using Field = std::remove_reference_t<decltype(new_field)>;
-      unroll<components<Field>>([&](int axis) {
-        const auto number = component(new_field, axis);
-        if (!untouched(component(old_field, axis), number))
-          block.at<ScalarOf<Field>>(offset, row) = number;
-        offset += sizeof(number);
-      });
-    };
-    before.throng_fields([&](auto&... olds) {
-      after.throng_fields([&](auto&... news) { (update_field(olds, news), ...); });
+    for_each_number(before, after, [&](auto& old, auto& number) {
+      if (!untouched(old, number))
+        block.at<std::remove_reference_t<decltype(number)>>(offset, row) = number;
+      offset += sizeof(number);
     });
   }
 
@@ -75,6 +68,30 @@ struct Columns {
       copy(number, block.at<std::remove_reference_t<decltype(number)>>(offset, row));
       offset += sizeof(number);
     });
+  }
+};
+
+/// One field of an agent that a kernel has at hand, by the offset of its first column.
+template <class T>
+struct FieldAt {
+  int offset;
+
+  template <class A>
+  THRONG_FUNCTION T operator()(A agent) const {
+    using Number = ScalarOf<T>;
+    T value{};
+    int at = sizeof(Id);
+    for_each_number(agent, [&](auto& number) {
+      if constexpr (std::is_same_v<decltype(number), Number&>) {
+        unroll<components<T>>([&](int axis) {
+          component(value, axis) = at == offset + axis * static_cast<int>(sizeof(Number))
+                                       ? number
+                                       : component(value, axis);
+        });
+      }
+      at += sizeof(number);
+    });
+    return value;
   }
 };
 
@@ -90,13 +107,43 @@ THRONG_FUNCTION int column_offset(A& agent, const void* address) {
   return found;
 }
 
-/// The bytes of each of an agent's numbers, and each field's dimensions. It is a plain functor
+/// Tells the types of a struct's fields, in its return type.
+struct TypesOfFields {
+  template <class... Fields>
+  THRONG_FUNCTION auto operator()(Fields&... /*fields*/) const {
+    return static_cast<void (*)(Fields * ...)>(nullptr);
+  }
+};
+
+template <class T>
+FieldShape shape_of_field();
+
+template <class... Fields>
+std::vector<FieldShape> shapes_of(void (* /*types*/)(Fields*...)) {
+  return {shape_of_field<Fields>()...};
+}
+
+template <class T>
+FieldShape shape_of_field() {
+  if constexpr (IsRecord<T>) {
+    static_assert(AgentType<T>, "THRONG_AGENT lists every field, also in a struct inside an agent");
+    return {0, T::throng_field_names,
+            shapes_of(decltype(std::declval<T&>().throng_fields(TypesOfFields{})){})};
+  } else if constexpr (array_length<T> > 0) {
+    return {array_length<T>,
+            nullptr,
+            {shape_of_field<std::remove_reference_t<decltype(std::declval<T&>()[0])>>()}};
+  } else {
+    return {dimensions<T>, nullptr, {}};
+  }
+}
+
+/// The bytes of each of an agent's numbers. It is a plain functor
 /// because the fields can be reached only through functions that also compile for a GPU.
 template <class A>
 struct FieldLayout {
   NumberLayout numbers[sizeof(A)] = {};
-  int field_dimensions[sizeof(A)] = {};
-  int number_count = 0, field_count = 0;
+  int number_count = 0;
 
   THRONG_FUNCTION explicit FieldLayout(A agent) {
     for_each_number(agent, [&](auto& number) {
@@ -104,18 +151,10 @@ struct FieldLayout {
       numbers[number_count] = {kind, sizeof(number), 0};
       memcpy(&numbers[number_count++].bits, &number, sizeof(number));
     });
-    agent.throng_fields([&](auto&... fields) {
-      ((field_dimensions[field_count++] = dimensions<std::remove_reference_t<decltype(fields)>>),
-       ...);
-    });
   }
 
   /// Valid as long as this is.
-  AgentLayout layout() const {
-    return {A::throng_field_names,
-            {field_dimensions, field_dimensions + field_count},
-            {numbers, numbers + number_count}};
-  }
+  AgentLayout layout() const { return {shape_of_field<A>(), {numbers, numbers + number_count}}; }
 };
 
 }  // namespace throng::detail

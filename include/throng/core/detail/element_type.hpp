@@ -11,7 +11,8 @@ enum class NumberKind { boolean, signed_integer, unsigned_integer, real };
 template <class T>
 constexpr NumberKind kind_of() {
   static_assert((std::is_arithmetic_v<T> || std::is_enum_v<T>)&&sizeof(T) <= 8,
-                "an agent's fields are numbers, enums and Vecs");
+                "an agent's fields are numbers, enums, Vecs, structs with a THRONG_AGENT of their "
+                "own, and arrays of those");
   if constexpr (std::is_enum_v<T>) return kind_of<std::underlying_type_t<T>>();
   if (std::is_same_v<T, bool>) return NumberKind::boolean;
   if (std::is_floating_point_v<T>) return NumberKind::real;

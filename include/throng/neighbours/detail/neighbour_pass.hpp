@@ -4,6 +4,7 @@
 #pragma once
 
 #include <throng/core/error.hpp>
+#include <throng/neighbours/detail/nearest_search.hpp>
 #include <throng/partition/space.hpp>
 #include <throng/passes/detail/pass.hpp>
 
@@ -61,14 +62,20 @@ struct PairContext : Turns<A, Out...> {
   using Seen = B;
   using V = decltype(A::pos);
   using Real = ScalarOf<V>;
+  static constexpr bool picks_nearest = Test::picks_nearest;
   template <class Traits>
-  using SearchFor = Search<Real, dimensions<V>, Traits>;
+  using SearchFor = std::conditional_t<picks_nearest, NearestSearch<Real, dimensions<V>, Traits>,
+                                       Search<Real, dimensions<V>, Traits>>;
 
   Columns<B> seen;
   Test test;
   /// Whether an agent is among its own candidates.
   bool alike;
   Partition<Real> partition;
+
+  THRONG_FUNCTION V offset_between(const A& me, const B& other) const {
+    return test.template offset<true>(me.pos, other.pos);
+  }
 
   /// For each lane, the candidate that it must not see.
   THRONG_FUNCTION Index own_row(Index first, int lane) const { return alike ? first + lane : none; }
@@ -90,6 +97,12 @@ struct EachGroup {
         if (first == end) break;
         const Index most = min(end, first + Traits::lanes);
         for (end = first + 1; end < most && partition.owned.holds(partition.seers, end);) ++end;
+      }
+      if constexpr (decltype(body.pairs)::picks_nearest) {
+        std::uint32_t looking = 0;
+        for (int lane = 0; lane < min(Traits::lanes, end - first); ++lane)
+          looking |= (takes_part(body.rule, body.pairs.seers.load(first + lane)) ? 1U : 0U) << lane;
+        search.select(body.pairs, first, end, looking);
       }
       search.start(partition, first, end);
       if constexpr (Traits::prefetch) {
@@ -122,6 +135,26 @@ void drop_ghosts(Ghosts<Real>& ghosts, ColumnStore& seen, const Pairs& pairs, Tu
   result.highest_id = no_id;
 }
 
+/// Under MPI: a range that holds everybody's k nearest, and so says which ghosts are needed. The k
+/// nearest among a rank's own agents are at least as far away.
+template <class Pairs, class A, class B, class V, class Test>
+Query query_for_ghosts(Query query, Population<A>& seers, Population<B>& seen, Space<V>& space,
+                       const Test& test) {
+  const Executor& executor = seers.simulation().executor();
+  const auto partition = space.partitioner().build(query, seers.store(), seen.store());
+  const Pairs pairs{{columns_of(seers), {}, PassClock({}, 0), {}},
+                    columns_of(seen),
+                    test,
+                    &seers.store() == &seen.store(),
+                    partition};
+  const WidestLimit widest = executor.ranks().join(reduce_chunks<WidestLimit>(
+      executor, "throng::space::widest", seer_chunks(executor, seers.store().size()),
+      FindWidestLimit<Pairs>{pairs}));
+  for (int a = 0; a < query.dims; ++a)
+    query.range[a] = min(query.range[a], 1.001 * std::sqrt(bit_cast<double>(widest.bits)) + 1e-18);
+  return query;
+}
+
 /// Builds the structure, and runs launch(pairs). That returns the Result<PassResult>, and a check
 /// that throws on a bad term. Unless the pass fails, its results are kept.
 template <class Rule, class A, class B, class V, class Range, class Launch, class... Targets>
@@ -137,13 +170,22 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
   const std::string& pass = type_name<Rule>();
   Pass<A, Targets...> effects(seers, pass, &seen.store(), targets...);
   const auto test = pair_test(range, space.periods());
+  using Pairs = PairContext<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...>;
   const Query query = space.query(pass, test);
-  const auto owned = space.ghosts().add(query, seers.store(), seen.store());
+  const auto owned = [&] {
+    if constexpr (Pairs::picks_nearest) {
+      static_assert(!HasExtent<A> && !HasExtent<B>,
+                    "the k nearest are for agents without a half_size");
+      if (space.ghosts().possible())
+        return space.ghosts().add(query_for_ghosts<Pairs>(query, seers, seen, space, test),
+                                  seers.store(), seen.store());
+    }
+    return space.ghosts().add(query, seers.store(), seen.store());
+  }();
   auto partition = space.partitioner().build(query, seers.store(), seen.store());
   partition.owned = owned;
-  const PairContext<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...> pairs{
-      effects.open(Writing::to_back), columns_of(seen), test, &seers.store() == &seen.store(),
-      partition};
+  const Pairs pairs{effects.open(Writing::to_back), columns_of(seen), test,
+                    &seers.store() == &seen.store(), partition};
   const auto launched = launch(pairs);
   const auto examine = [blame_term = launched.second,
                         report = space.partitioner().reporter()](const PassResult& result) {

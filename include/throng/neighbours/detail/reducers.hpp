@@ -14,6 +14,7 @@ struct Pair {
   V offset;
   Id id;
   Index row;
+  Id seer;
 };
 
 /// What a reducer may want to know of its pass.
@@ -21,6 +22,8 @@ struct PassFacts {
   const std::string& name;
   /// The range along the axis where it is longest.
   double reach;
+  /// The reducer's own.
+  RandomStream stream;
 };
 
 /// For each reduction R and positions V: a Term, its neutral(), encode() from a Term to what add()
@@ -44,7 +47,7 @@ template <class T, class Total, class V>
 struct IntegerSum {
   using Term = T;
   THRONG_FUNCTION static Term neutral() { return {}; }
-  THRONG_FUNCTION static Term encode(Term term, const V& /*offset*/) { return term; }
+  THRONG_FUNCTION static Term encode(Term term, const Pair<V>& /*pair*/) { return term; }
   static TermBound bound() { return {}; }
 
   template <int L>
@@ -103,7 +106,7 @@ struct Reducer<Sum<T>, V> {
     Bits size;
   };
 
-  THRONG_FUNCTION Code encode(Term term, const V& /*offset*/) const {
+  THRONG_FUNCTION Code encode(Term term, const Pair<V>& /*pair*/) const {
     Code code{};
     unroll<components<T>>([&](int c) {
       code.biased[c] = rounding.encode_biased(component(term, c));
@@ -178,10 +181,10 @@ struct Reducer<OffsetSum, V> : Reducer<Sum<V>, V> {
   Reducer(OffsetSum /*reduction*/, const PassFacts& pass)
       : Checked({static_cast<ScalarOf<V>>(pass.reach)}, pass) {}
   THRONG_FUNCTION static Term neutral() { return 0; }
-  THRONG_FUNCTION typename Checked::Code encode(Term wanted, const V& offset) const {
+  THRONG_FUNCTION typename Checked::Code encode(Term wanted, const Pair<V>& pair) const {
     const V term =
-        make_vec<dimensions<V>>([&](int axis) { return wanted != 0 ? offset[axis] : 0; });
-    return {Checked::encode(term, offset).biased, 0};
+        make_vec<dimensions<V>>([&](int axis) { return wanted != 0 ? pair.offset[axis] : 0; });
+    return {Checked::encode(term, pair).biased, 0};
   }
 };
 
@@ -196,7 +199,7 @@ struct Extreme {
 
   THRONG_FUNCTION static Term neutral() { return Lowest ? top : bottom; }
   /// A NaN beats everything, and so is still there when failed() looks.
-  THRONG_FUNCTION static BitsOf<T> encode(Term term, const V& /*offset*/) {
+  THRONG_FUNCTION static BitsOf<T> encode(Term term, const Pair<V>& /*pair*/) {
     return !is_nan(term) ? to_ordered(term) : Lowest ? 0 : ~BitsOf<T>{0};
   }
   static TermBound bound() { return {}; }
@@ -231,6 +234,34 @@ struct Reducer<Max<T>, V> : Extreme<T, false, V> {
   Reducer(Max<T> /*reduction*/, const PassFacts& /*pass*/) {}
 };
 
+/// For each lane, the row of the neighbour with the lowest key, and of those with the lowest id.
+template <class Bits, class V, int L>
+struct LowestKeys : NeverFails {
+  /// Of a neighbour that does not qualify. Those that do have the highest bit clear.
+  static constexpr Bits never = ~Bits{0};
+
+  Bits keys[L];
+  Id ids[L];
+  Index rows[L];
+
+  THRONG_FUNCTION void clear(int lane) {
+    keys[lane] = never >> 1;
+    ids[lane] = 0;
+    rows[lane] = none;
+  }
+  THRONG_FUNCTION void offer(int lane, Bits key, const Pair<V>& pair) {
+    const Bits to_beat = keys[lane] + (pair.id < ids[lane] ? 1 : 0);
+    const Id keep = key < to_beat ? 0 : UINT32_MAX;
+    keys[lane] = min(key, keys[lane]);
+    ids[lane] = (ids[lane] & keep) | (pair.id & ~keep);
+    rows[lane] = (rows[lane] & static_cast<Index>(keep)) | (pair.row & ~static_cast<Index>(keep));
+  }
+  template <class Owner, class Find>
+  THRONG_FUNCTION auto total(const Owner& /*reducer*/, int lane, const Find& find) const {
+    return find(rows[lane]);
+  }
+};
+
 /// Keeps the row of the nearest neighbour that qualifies.
 template <class V>
 struct Reducer<Nearest, V> {
@@ -239,32 +270,65 @@ struct Reducer<Nearest, V> {
 
   Reducer(Nearest /*reduction*/, const PassFacts& /*pass*/) {}
   THRONG_FUNCTION static Term neutral() { return 0; }
-  THRONG_FUNCTION static Term encode(Term qualifies, const V& /*offset*/) { return qualifies; }
+  THRONG_FUNCTION static Term encode(Term qualifies, const Pair<V>& /*pair*/) { return qualifies; }
   static TermBound bound() { return {}; }
 
   template <int L>
-  struct Lanes : NeverFails {
-    /// The bits of the squared distance.
-    Bits squares[L];
-    Id ids[L];
-    Index rows[L];
-
-    THRONG_FUNCTION void clear(int lane) {
-      squares[lane] = ~Bits{0} >> 1;
-      ids[lane] = 0;
-      rows[lane] = none;
-    }
+  struct Lanes : LowestKeys<Bits, V, L> {
     THRONG_FUNCTION void add(int lane, Term qualifies, const Pair<V>& pair) {
-      const Bits square = qualifies != 0 ? bit_cast<Bits>(dot(pair.offset, pair.offset)) : ~Bits{0};
-      const Bits to_beat = squares[lane] + (pair.id < ids[lane] ? 1 : 0);
-      const Id keep = square < to_beat ? 0 : UINT32_MAX;
-      squares[lane] = min(square, squares[lane]);
-      ids[lane] = (ids[lane] & keep) | (pair.id & ~keep);
-      rows[lane] = (rows[lane] & static_cast<Index>(keep)) | (pair.row & ~static_cast<Index>(keep));
+      this->offer(lane, qualifies != 0 ? bit_cast<Bits>(dot(pair.offset, pair.offset)) : ~Bits{0},
+                  pair);
     }
-    template <class Find>
-    THRONG_FUNCTION auto total(const Reducer& /*reducer*/, int lane, const Find& find) const {
-      return find(rows[lane]);
+  };
+};
+
+/// Each pair draws a lot, and the lowest wins.
+template <class V>
+struct Reducer<PickOne, V> {
+  using Term = Index;
+
+  RandomStream stream;
+
+  Reducer(PickOne /*reduction*/, const PassFacts& pass) : stream(pass.stream) {}
+  THRONG_FUNCTION static Term neutral() { return 0; }
+  THRONG_FUNCTION std::uint32_t encode(Term qualifies, const Pair<V>& pair) const {
+    const std::uint32_t lot = min(stream.draw(pair.seer, pair.id).high >> 1, (UINT32_MAX >> 1) - 1);
+    return qualifies != 0 ? lot : UINT32_MAX;
+  }
+  static TermBound bound() { return {}; }
+
+  template <int L>
+  struct Lanes : LowestKeys<std::uint32_t, V, L> {
+    THRONG_FUNCTION void add(int lane, std::uint32_t lot, const Pair<V>& pair) {
+      this->offer(lane, lot, pair);
+    }
+  };
+};
+
+/// Each pair draws an exponential time at the rate of its weight, and the earliest wins (Efraimidis
+/// and Spirakis).
+template <class V>
+struct Reducer<PickByWeight, V> {
+  using Term = float;
+
+  RandomStream stream;
+
+  Reducer(PickByWeight /*reduction*/, const PassFacts& pass) : stream(pass.stream) {}
+  THRONG_FUNCTION static Term neutral() { return 0; }
+  /// Only a NaN gives 0, which beats all others and so is still there when failed() looks.
+  THRONG_FUNCTION std::uint32_t encode(Term weight, const Pair<V>& pair) const {
+    const float time = math::abs(math::log(1 - stream.draw(pair.seer, pair.id).uniform())) / weight;
+    return weight > 0 ? bit_cast<std::uint32_t>(time) + 1 : is_nan(weight) ? 0 : UINT32_MAX;
+  }
+  static TermBound bound() { return {}; }
+
+  template <int L>
+  struct Lanes : LowestKeys<std::uint32_t, V, L> {
+    THRONG_FUNCTION void add(int lane, std::uint32_t time, const Pair<V>& pair) {
+      this->offer(lane, time, pair);
+    }
+    THRONG_FUNCTION int failed(const Reducer& /*reducer*/, int lane) const {
+      return this->keys[lane] == 0 ? 1 : 0;
     }
   };
 };

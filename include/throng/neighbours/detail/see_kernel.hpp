@@ -22,6 +22,29 @@ inline constexpr int tuple_size = 1;
 template <class... T>
 inline constexpr int tuple_size<Tuple<T...>> = sizeof...(T);
 
+template <class Rule, class... Arguments>
+concept Sees = requires(const Rule& rule) {
+  rule.see(std::declval<const Arguments&>()...);
+};
+template <class Rule, class... Arguments>
+concept SeesAndDraws = requires(const Rule& rule, Step& step) {
+  rule.see(std::declval<const Arguments&>()..., step);
+};
+
+/// Calls rule.see(me, other, more...), with a Step for that pair if it takes one.
+template <class Rule, class A, class B, class... More>
+THRONG_FUNCTION auto see_with(const Rule& rule, [[maybe_unused]] const PassClock& clock,
+                              const Agent<A>& me, const Agent<B>& other, const More&... more) {
+  note_agent(me.id);
+  if constexpr (!Sees<Rule, Agent<A>, Agent<B>, More...> &&
+                SeesAndDraws<Rule, Agent<A>, Agent<B>, More...>) {
+    Step step(clock.for_meeting(other.id), me.id);
+    return as_tuple(rule.see(me, other, more..., step));
+  } else {
+    return as_tuple(rule.see(me, other, more...));
+  }
+}
+
 /// The narrow phase of see(): tests a group of seers against its candidates, and applies the
 /// totals.
 template <class M, class Rule, class... Reducers>
@@ -48,9 +71,9 @@ struct See {
       result.candidates += count;
 
       if (search.wraps()) {
-        add<lanes, true>(state, first, search.seers(), count, search.candidates());
+        add<lanes, true>(state, first, search, count);
       } else {
-        add<lanes, false>(state, first, search.seers(), count, search.candidates());
+        add<lanes, false>(state, first, search, count);
       }
     }
     finish<lanes>(state, first, search.seers(), result);
@@ -64,9 +87,10 @@ struct See {
   }
 
   /// Adds the terms of `count` candidates.
-  template <int L, bool Wraps>
-  THRONG_FUNCTION void add(Lanes<L>& state, Index first, int seers, int count,
-                           const Index* rows) const {
+  template <int L, bool Wraps, class Search>
+  THRONG_FUNCTION void add(Lanes<L>& state, Index first, const Search& search, int count) const {
+    const int seers = search.seers();
+    const Index* rows = search.candidates();
     // Lanes without a seer get a limit that no pair is below, which saves them a mask.
     Index own_rows[L];
     typename M::Real limits[L];
@@ -83,9 +107,11 @@ struct See {
       for (int lane = 0; lane < L; ++lane) {
         const auto me = pairs.seers.load(std::int64_t{first} + lane);
         const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
-        const bool near = pairs.test.measure(me, other, offset) < limits[lane];
+        const bool near =
+            pairs.test.measure(me, other, offset) < search.limit(limits[lane], lane, other.id);
         const bool another = own_rows[lane] != row;
-        add_pair<L>(state, lane, near & another, me, other, Pair<V>{offset, other.id, row}, Each{});
+        add_pair<L>(state, lane, near & another, me, other, Pair<V>{offset, other.id, row, me.id},
+                    Each{});
       }
     }
     flush<L>(state, count);
@@ -109,15 +135,23 @@ struct See {
                                 const Agent<typename M::Seer>& me, const Agent<Seen>& other,
                                 const Pair<V>& pair,
                                 std::integer_sequence<int, R...> /*reducers*/) const {
-    auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair.offset)...);
+    auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair)...);
     if (sees) {
-      note_agent(me.id);
-      const auto given = as_tuple(rule.see(me, other, pair.offset));
+      const auto given = see_with(rule, pairs.clock, me, other, pair.offset);
       static_assert(tuple_size<std::remove_const_t<decltype(given)>> == reducer_count,
                     "see() must return one term for each of reductions()");
-      ((nth<R>(coded) = nth<R>(reducers).encode(nth<R>(given), pair.offset)), ...);
+      ((nth<R>(coded) = nth<R>(reducers).encode(nth<R>(given), pair)), ...);
     }
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
+  }
+
+  /// For a pair that surely counts, in a single lane.
+  template <class Terms, int... R>
+  THRONG_FUNCTION void add_terms(Lanes<1>& state, const Terms& given, const Pair<V>& pair,
+                                 std::integer_sequence<int, R...> /*reducers*/) const {
+    static_assert(tuple_size<Terms> == reducer_count,
+                  "see() must return one term for each of reductions()");
+    (nth<R>(state).add(0, nth<R>(reducers).encode(nth<R>(given), pair), pair), ...);
   }
 
   template <int L>
@@ -160,11 +194,43 @@ struct See {
       if (seen_row == none) return neighbour;
       static_cast<Agent<Seen>&>(neighbour) = pairs.seen.load(seen_row);
       neighbour.found = true;
-      neighbour.offset = pairs.test.template offset<true>(pairs.seers.load(row).pos, neighbour.pos);
+      neighbour.offset = pairs.offset_between(pairs.seers.load(row), neighbour);
       return neighbour;
     };
     pairs.conclude(rule, row, turns, nth<R>(state).total(nth<R>(reducers), lane, find)...);
   }
 };
+
+/// The kernel's body for a rule's reductions, and what throws on a bad term.
+template <class M, class Rule, class... R, int... I>
+auto prepare_see(const ColumnStore& seers, const M& pairs, const Rule& rule, double reach,
+                 const Tuple<R...>& wanted, std::integer_sequence<int, I...> /*indices*/) {
+  const std::string& pass = type_name<Rule>();
+  const See<M, Rule, Reducer<R, typename M::V>...> body{
+      pairs, rule,
+      tuple_of(Reducer<R, typename M::V>(
+          nth<I>(wanted),
+          PassFacts{pass, reach, pairs.clock.branch(PassClock::first_reduction + I).stream})...)};
+  return std::pair(
+      body, BlameTerm<sizeof...(R)>{&seers.name(), &pass, {nth<I>(body.reducers).bound()...}});
+}
+
+template <class M, class Rule>
+auto prepare_see(const ColumnStore& seers, const M& pairs, const Rule& rule, double reach) {
+  const auto wanted = as_tuple(rule.reductions());
+  return prepare_see(
+      seers, pairs, rule, reach, wanted,
+      std::make_integer_sequence<int, tuple_size<std::remove_const_t<decltype(wanted)>>>{});
+}
+
+template <class Wanted, class Reductions>
+inline constexpr bool is_among_reductions = std::is_same_v<Wanted, Reductions>;
+template <class Wanted, class... R>
+inline constexpr bool is_among_reductions<Wanted, Tuple<R...>> = (std::is_same_v<Wanted, R> || ...);
+
+template <class Rule, class Wanted>
+inline constexpr bool reduces_with =
+    is_among_reductions<Wanted,
+                        std::remove_cvref_t<decltype(std::declval<const Rule&>().reductions())>>;
 
 }  // namespace throng::detail

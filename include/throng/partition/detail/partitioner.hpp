@@ -17,6 +17,9 @@ struct Query {
   bool round;
   Structure structure;
   int depth_correction;
+  /// Whether it is for the k nearest, so that the range says nothing of how far apart neighbours
+  /// are.
+  bool nearest = false;
 };
 
 class Chooser;

@@ -121,6 +121,8 @@ class Search {
   THRONG_DETAIL_OUTLINED int list(const Partition<Real>& partition);
 
   THRONG_FUNCTION const Index* candidates() const { return candidates_; }
+  /// What a lane's measure of the candidate with an id must be below: here, simply `usual`.
+  THRONG_FUNCTION static Real limit(Real usual, int /*lane*/, Id /*id*/) { return usual; }
 
  private:
   Index candidates_[Traits::candidates];

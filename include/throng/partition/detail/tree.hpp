@@ -19,10 +19,17 @@ struct Tree {
   Index level_starts[max_levels] = {};
   Index level_sizes[max_levels] = {};
   int levels = 0;
+  /// For each node, if the tree is for the k nearest.
+  View<const Id> lowest_ids;
 
   THRONG_FUNCTION static std::int64_t low_of(Index node, int axis, int dims) {
     return (std::int64_t{node / fan} * dims + axis) * 2 * fan + node % fan;
   }
+};
+
+/// Rules out no node.
+struct AnyNode {
+  THRONG_FUNCTION bool operator()(Index /*node*/) const { return true; }
 };
 
 /// Goes through the leaves that a probe does not rule out.
@@ -38,10 +45,11 @@ class TreeWalk {
     above_ = further_above_ = 0;
   }
 
-  /// The first agent of the next leaf, or `none`.
-  template <int N>
+  /// The first agent of the next leaf, or `none`. It enters only nodes for which is_wanted(node)
+  /// holds.
+  template <int N, class Wanted = AnyNode>
   THRONG_FUNCTION Index next(const Tree<Real>& tree, const Probe<Real, N>& probe,
-                             const Reach<Real>& reach, bool wraps) {
+                             const Reach<Real>& reach, bool wraps, const Wanted& is_wanted = {}) {
     for (;;) {
       while (pending_ == 0) {
         if (level_ == tree.levels) return none;
@@ -50,6 +58,7 @@ class TreeWalk {
       }
       const Index child = (first_ + lowest_bit(pending_)) * fan;
       pending_ &= pending_ - 1;
+      if (level_ < tree.levels && !is_wanted(tree.level_starts[level_] + child / fan)) continue;
       if (level_ == 0) return child;
       first_ = child;
       descend();

@@ -34,9 +34,42 @@ THRONG_FUNCTION bool takes_part([[maybe_unused]] const Rule& rule,
 }
 
 template <class Rule, class A>
-THRONG_FUNCTION auto start_of(const Rule& rule, const Agent<A>& me) {
+concept Starts = requires(const Rule& rule, const Agent<A>& me) {
+  rule.start(me);
+}
+|| requires(const Rule& rule, const Agent<A>& me, Step& step) { rule.start(me, step); };
+
+/// Calls rule.start(me), with a Step if it takes one.
+template <class Rule, class A>
+THRONG_FUNCTION auto start_of(const Rule& rule, [[maybe_unused]] const PassClock& clock,
+                              const Agent<A>& me) {
   note_agent(me.id);
-  return rule.start(me);
+  if constexpr (requires { rule.start(me); }) {
+    return rule.start(me);
+  } else {
+    Step step(clock.branch(PassClock::starting), me.id);
+    return rule.start(me, step);
+  }
+}
+
+template <class Rule, class A>
+using StateOf = decltype(start_of(std::declval<const Rule&>(), std::declval<const PassClock&>(),
+                                  std::declval<const Agent<A>&>()));
+
+/// Calls rule.visit(state, me, other, offset...), with a Step for that pair if it takes one.
+template <class Rule, class State, class A, class B, class... Offset>
+THRONG_FUNCTION void visit_with(const Rule& rule, [[maybe_unused]] const PassClock& clock,
+                                State& state, const Agent<A>& me, const Agent<B>& other,
+                                const Offset&... offset) {
+  note_agent(me.id);
+  if constexpr (
+      !requires { rule.visit(state, me, other, Offset(offset)...); } &&
+      requires(Step & step) { rule.visit(state, me, other, Offset(offset)..., step); }) {
+    Step step(clock.for_meeting(other.id), me.id);
+    rule.visit(state, me, other, Offset(offset)..., step);
+  } else {
+    rule.visit(state, me, other, Offset(offset)...);
+  }
 }
 
 template <class Rule, class A>

@@ -16,12 +16,27 @@ concept FormsGroups = requires(const Rule& rule, const Agent<A>& me) {
   rule.group(me);
 };
 
+/// Calls rule.sense(me, world), with a Step if it takes one.
+template <class Rule, class A, class World>
+THRONG_FUNCTION decltype(auto) sense_with(const Rule& rule, [[maybe_unused]] const PassClock& clock,
+                                          const Agent<A>& me, const World& world) {
+  if constexpr (
+      !requires { rule.sense(me, world); } &&
+      requires(Step & step) { rule.sense(me, world, step); }) {
+    Step step(clock.branch(PassClock::sensing), me.id);
+    return rule.sense(me, world, step);
+  } else {
+    return rule.sense(me, world);
+  }
+}
+
 /// Tan's f.
 template <class A, class Resource, class Rule>
 struct SenseAndThink {
   static constexpr bool has_resources = !std::is_same_v<Resource, NoResource>;
-  using Percept = decltype(std::declval<const Rule&>().sense(
-      std::declval<const Agent<A>&>(), std::declval<const Sensed<A, Resource>&>()));
+  using Percept = decltype(sense_with(std::declval<const Rule&>(), std::declval<const PassClock&>(),
+                                      std::declval<const Agent<A>&>(),
+                                      std::declval<const Sensed<A, Resource>&>()));
 
   Columns<A> agents;
   View<const Resource> resources;
@@ -48,7 +63,7 @@ struct SenseAndThink {
   THRONG_FUNCTION Percept sense(Index row, const AccessLog* log = nullptr) const {
     const Agent<A> me = agents.load(row);
     if (!takes_part(rule, me)) return {};
-    return rule.sense(me, Sensed<A, Resource>(agents, resources.data(), row, log));
+    return sense_with(rule, clock, me, Sensed<A, Resource>(agents, resources.data(), row, log));
   }
 
   THRONG_FUNCTION auto think(std::int64_t row, const Percept& percept) const {

@@ -2,6 +2,7 @@
 
 #include <throng/agents/population.hpp>
 #include <throng/conflict/cumulative.hpp>
+#include <throng/networks/dynamic_graph.hpp>
 #include <throng/space/field.hpp>
 
 namespace throng::detail {
@@ -47,5 +48,15 @@ struct StatePart {
     return {Kind::value, &value, sizeof(T)};
   }
 };
+
+template <class T>
+std::vector<StatePart> parts_of(T& one) {
+  return {StatePart::of(one)};
+}
+
+inline std::vector<StatePart> parts_of(DynamicGraph& graph) {
+  LinkStore& store = graph.store();
+  return {StatePart::of(store.ids()), StatePart::of(store.starts()), StatePart::of(store.links())};
+}
 
 }  // namespace throng::detail

@@ -86,19 +86,22 @@ function showChart(name, column) {
     const text = labelledValue(byId("charts"), name);
     /** @param {string} tag @param {Element} parent */
     const add = (tag, parent) => parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
-    const svg = add("svg", byId("charts"));
+    const plot = element("div", byId("charts"), {className: "plot"});
+    const ticks = ["high", "low", "first", "last"].map((end) => element("small", plot, {className: end}));
+    const svg = add("svg", plot);
     svg.setAttribute("viewBox", "0 0 1 1");
     svg.setAttribute("preserveAspectRatio", "none");
-    charts.set(name, {text, svg, range: add("title", svg), line: add("polyline", svg)});
+    charts.set(name, {text, plot, ticks, range: add("title", svg), line: add("polyline", svg)});
   }
-  const {text, svg, range, line} = charts.get(name);
+  const {text, plot, ticks, range, line} = charts.get(name);
   const points = state.samples.filter((row) => row[column] !== null).map((row) => [Number(row[0]), Number(row[column])]);
   const values = points.map(([, y]) => y);
   const [low, high] = [Math.min(...values), Math.max(...values)];
   text.textContent = format(state.samples[state.samples.length - 1][column]);
-  svg.style.display = high > low ? "" : "none";
+  plot.style.display = high > low ? "" : "none";
   if (!(high > low)) return;
   const [first, last] = [points[0][0], points[points.length - 1][0]];
+  [format(high), format(low), `step ${format(first)}`, format(last)].forEach((tick, i) => { ticks[i].textContent = tick; });
   range.textContent = `from ${format(low)} to ${format(high)} in steps ${first} to ${last}`;
   line.setAttribute("points", points.map(([x, y]) => `${(x - first) / (last - first)},${(high - y) / (high - low)}`).join(" "));
 }
@@ -160,7 +163,29 @@ function zoom(factor, dx = 0, dy = 0) {
   look({...camera, x: camera.x + dx * (camera.unit - unit), y: camera.y + dy * (camera.unit - unit), unit});
 }
 
-world.addEventListener("pointerdown", (event) => world.setPointerCapture(event.pointerId));
+/** Shows the agent that is (dx, dy) pixels from the middle. @param {number} dx @param {number} dy */
+async function inspect(dx, dy) {
+  const panel = byId("agent");
+  try {
+    const query = {x: camera.x + dx * camera.unit, y: camera.y + dy * camera.unit, reach: 16 * camera.unit};
+    /** @type {{step: number, fields: [string, string][]}} */
+    const {step, fields} = await (await ask("GET", "agent", query)).json();
+    panel.textContent = fields.length > 0 ? `The agent at step ${format(step)}` : "No agent is there.";
+    for (const [name, value] of fields) labelledValue(panel, name).textContent = value;
+  } catch (error) {
+    panel.textContent = /** @type {Error} */ (error).message;
+  }
+}
+
+let pressed = {x: 0, y: 0};
+world.addEventListener("pointerdown", (event) => {
+  world.setPointerCapture(event.pointerId);
+  pressed = {x: event.offsetX, y: event.offsetY};
+});
+world.addEventListener("click", (event) => {
+  const dragged = Math.hypot(event.offsetX - pressed.x, event.offsetY - pressed.y) > 4;
+  if (camera && !dragged) inspect(event.offsetX - world.width / 2, event.offsetY - world.height / 2);
+});
 world.addEventListener("pointermove", (event) => event.buttons && pan(-event.movementX, -event.movementY));
 world.ondblclick = byId("fit").onclick = fit;
 world.addEventListener("wheel", (event) => {
@@ -170,7 +195,7 @@ world.addEventListener("wheel", (event) => {
 /** @type {Record<string, () => void>} */
 const keys = {
   ArrowLeft: () => pan(-60, 0), ArrowRight: () => pan(60, 0), ArrowUp: () => pan(0, -60), ArrowDown: () => pan(0, 60),
-  "+": () => zoom(1.4), "-": () => zoom(1 / 1.4),
+  "+": () => zoom(1.4), "-": () => zoom(1 / 1.4), Enter: () => inspect(0, 0),
 };
 world.addEventListener("keydown", (event) => keys[event.key]?.());
 onresize = () => camera && look(camera);

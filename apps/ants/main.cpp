@@ -1,0 +1,3 @@
+#include "ants.hpp"
+
+int main(int argc, char** argv) { return throng::run<ants::Ants>(argc, argv); }

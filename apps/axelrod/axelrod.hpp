@@ -1,0 +1,145 @@
+// Axelrod's dissemination of culture (1997), on a network that changes (Centola et al., 2007).
+#pragma once
+
+#include <throng/throng.hpp>
+
+namespace axelrod {
+
+using namespace throng;
+constexpr Index most_features = 12;
+
+struct Person {
+  Vec2f pos;
+  /// A trait for each feature; 0 for those beyond --features.
+  std::uint16_t culture[most_features] = {};
+  /// The neighbours that had the same culture before the step.
+  Index alike = 0;
+  THRONG_AGENT(pos, culture, alike)
+
+  THRONG_FUNCTION Index differences(const Person& other) const {
+    Index count = 0;
+    for (Index i = 0; i < most_features; ++i) count += culture[i] != other.culture[i] ? 1 : 0;
+    return count;
+  }
+
+  THRONG_FUNCTION std::uint64_t culture_key() const {
+    std::uint64_t key = 0;
+    for (const std::uint16_t trait : culture)
+      key = (key ^ key >> 29) * 0x9E3779B97F4A7C15 + trait + 1;
+    return key;
+  }
+
+  THRONG_FUNCTION Colour colour() const { return colour_of_group(culture_key()); }
+};
+
+struct Raise {
+  Index side, features, traits;
+  THRONG_FUNCTION void operator()(Agent<Person>& me, Step& step) const {
+    const Id row = me.id / side, column = me.id % side;
+    me.pos = {static_cast<float>(column), static_cast<float>(row)};
+    for (Index i = 0; i < features; ++i)
+      me.culture[i] = static_cast<std::uint16_t>(step.below(traits));
+  }
+};
+
+/// Meets a neighbour. The more they share, the likelier one takes on a further trait; with nothing
+/// in common, one may leave for a stranger.
+struct Meet {
+  Index features;
+  float rewiring;
+  LinksView links;
+
+  auto reductions() const { return throng::reductions(PickOne{}, Count{}); }
+
+  THRONG_FUNCTION auto see(const Person& me, const Person& other) const {
+    return terms(true, me.differences(other) == 0);
+  }
+
+  THRONG_FUNCTION void apply(Agent<Person>& me, const Neighbour<Person>& other, Index alike,
+                             Life<LinkEdit>& life) const {
+    me.alike = alike;
+    const Index differing = other.found ? me.differences(other) : 0;
+    if (differing >= features) {
+      // The two ends take turns, so that a link is never moved twice.
+      if ((me.id < other.id) != (life.number() % 2 == 0) || !life.chance(rewiring)) return;
+      const Id stranger = links.id(life.below(links.vertices()));
+      if (stranger != me.id && !links.linked(me.id, stranger))
+        life.send(LinkEdit::move(me.id, other.id, stranger));
+    } else if (differing > 0 && life.below(features) >= differing) {
+      for (Index i = 0, pick = life.below(differing); i < most_features; ++i) {
+        if (me.culture[i] != other.culture[i] && pick-- == 0) me.culture[i] = other.culture[i];
+      }
+    }
+  }
+};
+
+struct CultureKey {
+  THRONG_FUNCTION std::uint64_t operator()(const Person& me) const { return me.culture_key(); }
+};
+
+class Axelrod : public PopulationModel<Person> {
+ public:
+  static constexpr About about{"axelrod", "Cultures on a network that changes", 5000};
+
+  struct Parameters {
+    Index agents = 900, features = 5, traits = 15;
+    float rewiring = 0.1F;
+    void declare(Flags& flags) {
+      flags.number("agents", agents, 0, 1 << 28, "People, who start as a square grid");
+      flags.number("features", features, 1, most_features, "The features of a culture");
+      flags.number("traits", traits, 1, 65536, "The traits that each can have");
+      flags.number("rewiring", rewiring, 0, 1, "The chance to leave one who is alien")
+          .adjustable(0, 1);
+    }
+  };
+
+  Axelrod(Simulation& simulation, const Parameters& given, const Input& input = {})
+      : PopulationModel(simulation, input, given.agents,
+                        Raise{side_for(given.agents), given.features, given.traits}),
+        given_(given),
+        network_(population()) {
+    const Index people = population().size(), side = side_for(people);
+    std::vector<Link> grid;
+    for (Index i = 0; i < people; ++i) {
+      if (i % side > 0) grid.push_back({i - 1, i});
+      if (i >= side) grid.push_back({i - side, i});
+    }
+    network_.assign(grid);
+  }
+
+  void step() override {
+    see(population(), network_, Meet{given_.features, given_.rewiring, network_.view()}, network_);
+  }
+
+  void adjust(const Parameters& given) { given_ = given; }
+  void list_state(State& state) override {
+    state.add("agents", population());
+    state.add("network", network_);
+  }
+
+  std::vector<Figure> figures() const override {
+    const auto cultures = count_by(population(), CultureKey{});
+    Index largest = 0;
+    for (const auto& culture : cultures) largest = max(largest, culture.second);
+    return {{"cultures", std::ssize(cultures)},
+            {"largest", 1.0 * largest / population().size()},
+            {"links", network_.links()},
+            {"links_within_cultures", sum(population(), &Person::alike) / 2 / network_.links()}};
+  }
+
+  Image picture() const override { return {}; }
+  void draw(Canvas& canvas) const override {
+    draw_links(canvas, population(), network_);
+    draw_agents(canvas, population(), 0.6F, 2);
+  }
+
+ private:
+  static Index side_for(Index people) {
+    return max(1, static_cast<Index>(std::ceil(std::sqrt(people))));
+  }
+
+  Parameters given_;
+  DynamicGraph network_;
+};
+
+}  // namespace axelrod

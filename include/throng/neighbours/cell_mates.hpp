@@ -1,0 +1,74 @@
+#pragma once
+
+#include <throng/neighbours/detail/see_listed.hpp>
+#include <throng/space/detail/cells_under.hpp>
+
+namespace throng {
+namespace detail {
+
+/// The agents on the seer's cell, which lie together.
+struct ListsOfCellMates {
+  MapGrid grid;
+  Lookup cells;
+  bool alike;
+
+  THRONG_FUNCTION static Index row_of(Index i) { return i; }
+
+  template <class A, class Meet>
+  THRONG_FUNCTION void for_each(Index own, const A& me, const Meet& meet) const {
+    const auto cell = static_cast<std::uint32_t>(grid.cell_at(me.pos));
+    for (Index row = cells.first_from(cell); row < cells.size() && cells.keys(row) == cell; ++row) {
+      if (row != own || !alike) meet(row);
+    }
+  }
+};
+
+/// The part of CellMates that only the library uses.
+class CellMatesCore {
+ public:
+  /// Puts `seen` in the order of their cells.
+  template <class A, class B>
+  ListsOfCellMates index(Population<A>& seers, Population<B>& seen, const std::string& pass) {
+    const bool alike = &seers.store() == &seen.store();
+    if (!alike) cells_under(seers, grid_, pass);
+    const CellUnder<B> cell = cells_under(seen, grid_, pass);
+    cells_.sort(seen.store().size(), cell);
+    seen.store().reorder(cells_.rows());
+    cells_.index();
+    return {grid_, cells_.lookup(), alike};
+  }
+
+ protected:
+  CellMatesCore(const Executor& executor, const MapGrid& grid) : grid_(grid), cells_(executor) {}
+
+ private:
+  MapGrid grid_;
+  KeyIndex cells_;
+};
+
+}  // namespace detail
+
+/// The space in which an agent's neighbours are all others on its cell.
+class CellMates : public detail::CellMatesCore {
+ public:
+  /// A Lattice will do for the grid.
+  CellMates(const Executor& executor, const MapGrid& grid) : CellMatesCore(executor, grid) {}
+};
+
+/// As see() in a Space, over the agents of `seen` on the seer's cell. The rule's see(me, other)
+/// takes no offset, and OffsetSum is not among its reductions. A cell of n agents costs n² pairs.
+template <class A, class B, class Rule, class... Targets>
+void see(Population<A>& seers, Population<B>& seen, CellMates& mates, const Rule& rule,
+         Targets&... targets) {
+  detail::see_listed(
+      seers, seen, [&] { return mates.index(seers, seen, detail::type_name<Rule>()); }, rule,
+      targets...);
+}
+
+/// The same within one population.
+template <class A, class Rule, class... Targets>
+void see(Population<A>& agents, CellMates& mates, const Rule& rule, Targets&... targets) {
+  throng::see(agents, agents, mates, rule, targets...);
+}
+
+}  // namespace throng

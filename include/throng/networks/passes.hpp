@@ -1,0 +1,113 @@
+// Passes over the links of a DynamicGraph.
+#pragma once
+
+#include <throng/neighbours/detail/see_listed.hpp>
+#include <throng/networks/dynamic_graph.hpp>
+
+namespace throng {
+namespace detail {
+
+/// The agents at the other ends of a vertex's links.
+struct ListsOfLinks {
+  LinkLists lists;
+  Index first_list;
+  bool rows_are_vertices;
+
+  THRONG_FUNCTION Index row_of(Index vertex) const {
+    return rows_are_vertices ? vertex : lists.rows(vertex);
+  }
+
+  template <class A, class Meet>
+  THRONG_FUNCTION void for_each(Index vertex, const A& /*me*/, const Meet& meet) const {
+    for (Index i = lists.starts(first_list + vertex), end = lists.starts(first_list + vertex + 1);
+         i < end; ++i)
+      meet(row_of(lists.links(i).other), lists.links(i).weight);
+  }
+};
+
+/// Both halves of a link ask the rule the same question, and so get the same answer.
+template <class A, class Rule>
+struct ReviseLinks {
+  Columns<A> agents;
+  LinkLists lists;
+  bool directed;
+  Rule rule;
+  PassClock clock;
+  View<HalfLink> revised;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Culprit& bad_weight) const {
+    for (Index list = chunk.begin; list < chunk.end; ++list) {
+      const bool comes_in = list >= lists.vertices();
+      const Index vertex = comes_in ? list - lists.vertices() : list;
+      for (Index i = lists.starts(list); i < lists.starts(list + 1); ++i) {
+        HalfLink link = lists.links(i);
+        const bool backwards = directed ? comes_in : link.other < vertex;
+        const Agent<A> from = agents.load(lists.rows(backwards ? link.other : vertex)),
+                       to = agents.load(lists.rows(backwards ? vertex : link.other));
+        Step step(clock.for_meeting(to.id), from.id);
+        const bool stays = keeps(from, to, link.weight, step);
+        bad_weight.blame_if(stays && !math::is_finite(link.weight), from.id);
+        revised(i) = {link.other, stays ? link.weight + 0.F : bit_cast<float>(UINT32_MAX)};
+      }
+    }
+  }
+
+  THRONG_FUNCTION bool keeps(const Agent<A>& from, const Agent<A>& to, float& weight,
+                             [[maybe_unused]] Step& step) const {
+    if constexpr (requires { rule(from, to, weight); }) {
+      return rule(from, to, weight);
+    } else {
+      return rule(from, to, weight, step);
+    }
+  }
+};
+
+}  // namespace detail
+
+/// As see() in a Space, over the agents at the other ends of the seer's links on one `side`. The
+/// rule's see(me, other) takes no offset; it may take the link's weight, a float, and may end with
+/// a Step&. OffsetSum is not among its reductions. The graph itself may be one of the `targets`.
+template <class A, class Rule, class... Targets>
+void see(Population<A>& agents, const DynamicGraph& graph, LinkSide side, const Rule& rule,
+         Targets&... targets) {
+  graph.check_agents(agents.store());
+  const auto make_lists = [&] {
+    const detail::LinkLists lists = graph.store().lists();
+    return detail::ListsOfLinks{lists, graph.first_list(side), graph.store().rows_are_vertices()};
+  };
+  detail::see_listed(agents, agents, make_lists, rule, targets...);
+}
+
+/// The same over the links that go out, or over all in a graph without directions.
+template <class A, class Rule, class... Targets>
+requires(!std::is_same_v<Rule, LinkSide>) void see(Population<A>& agents, const DynamicGraph& graph,
+                                                   const Rule& rule, Targets&... targets) {
+  throng::see(agents, graph, LinkSide::outgoing, rule, targets...);
+}
+
+/// Asks a rule about every link, and drops those for which it returns false:
+///
+///     THRONG_FUNCTION bool operator()(const A& from, const A& to, float& weight) const;  // may
+///     end with a Step&
+///
+/// It may change the weight. Without directions, `from` has the lower id. It is asked twice, and so
+/// must do nothing else.
+template <class A, class Rule>
+void revise_links(const Population<A>& agents, DynamicGraph& graph, const Rule& rule) {
+  graph.check_agents(agents.store());
+  detail::LinkStore& store = graph.store();
+  const detail::LinkLists lists = store.lists();
+  const Executor& executor = agents.simulation().executor();
+  const auto bad = detail::reduce_chunks<detail::Culprit>(
+      executor, detail::pass_label<Rule>("throng::revise_links::"),
+      detail::chunks_of(executor, static_cast<Index>(lists.starts.size()) - 1),
+      detail::ReviseLinks<A, Rule>{columns_of(agents), lists, store.is_directed(), rule,
+                                   detail::PassClock(agents.simulation()), store.open_weights()});
+  if (bad)
+    throw Error(fmt::format("pass {}: the link from {} has a weight that is NaN or infinite",
+                            detail::type_name<Rule>(), bad.value));
+  store.keep_weights();
+}
+
+}  // namespace throng

@@ -1,0 +1,96 @@
+#include "listed_parts.hpp"
+
+#include <throng/io/csv.hpp>
+
+#include "files.hpp"
+#include "io/maps/write_map.hpp"
+
+#include <fmt/ranges.h>
+
+#include <filesystem>
+
+namespace throng::detail {
+namespace {
+
+/// The only one, or that with the longest name that is in the file's; else `otherwise`, unless that
+/// is `none`.
+template <class Part, class Name>
+const Part& part_for_file(const std::vector<Part>& parts, Name Part::*name, const std::string& path,
+                          std::string_view kind, Index otherwise = none) {
+  if (parts.empty())
+    throw InputError(
+        fmt::format("{}: this model lists no {} in its state, so it has none to save", path, kind));
+  const std::string stem = std::filesystem::path(path).stem();
+  const Part* best = nullptr;
+  std::vector<std::string> names;
+  for (const Part& part : parts) {
+    const std::string& own = names.emplace_back(part.*name);
+    if (stem.find(own) != std::string::npos &&
+        (best == nullptr || own.size() > (best->*name).size()))
+      best = &part;
+  }
+  if (best != nullptr) return *best;
+  if (parts.size() == 1 || otherwise != none) return parts[max(otherwise, 0)];
+  throw InputError(fmt::format("{}: put the name of the {} into the file's name: {}", path, kind,
+                               fmt::join(names, " or ")));
+}
+
+std::vector<ListedField> fields_for_file(const Session& session, const std::string& path) {
+  State state;
+  session.model().list_state(state);
+  const bool takes_all = extension_of(path) == ".vti";
+  const ListedField& named =
+      part_for_file(state.fields(), &ListedField::name, path, "field", takes_all ? 0 : none);
+  std::vector<ListedField> fields;
+  std::copy_if(state.fields().begin(), state.fields().end(), std::back_inserter(fields),
+               [&](const ListedField& field) {
+                 return takes_all ? field.lattice.width() == named.lattice.width() &&
+                                        field.lattice.height() == named.lattice.height()
+                                  : &field == &named;
+               });
+  return fields;
+}
+
+std::function<Table()> links_for_file(const Session& session, const std::string& path) {
+  State state;
+  session.model().list_state(state);
+  return part_for_file(state.graphs(), &std::pair<std::string, std::function<Table()>>::first, path,
+                       "DynamicGraph")
+      .second;
+}
+
+}  // namespace
+
+bool is_field_file(const std::string& path) {
+  const std::string extension = extension_of(path);
+  return extension == ".asc" || extension == ".npy" || extension == ".vti";
+}
+
+void save_fields(const Session& session, const std::string& path) {
+  std::vector<std::pair<std::string, MapFile>> maps;
+  for (const ListedField& field : fields_for_file(session, path)) {
+    const std::optional<MapGrid>& grid = session.grid();
+    const bool is_on_map = grid && grid->lattice().width() == field.lattice.width() &&
+                           grid->lattice().height() == field.lattice.height();
+    maps.emplace_back(
+        field.name,
+        to_map(*field.cells, field.lattice,
+               is_on_map ? *grid : MapGrid(field.lattice, 1, session.origin().value_or(Vec2d{}))));
+  }
+  if (!session.ranks().is_first()) return;
+  extension_of(path) == ".vti" ? write_vti(path, maps) : write_map(path, maps[0].second);
+}
+
+void save_links(const Session& session, const std::string& path) {
+  write_csv(path, links_for_file(session, path)());
+}
+
+void check_can_save_fields(const Session& session, const std::string& path) {
+  fields_for_file(session, path);
+}
+
+void check_can_save_links(const Session& session, const std::string& path) {
+  links_for_file(session, path);
+}
+
+}  // namespace throng::detail
