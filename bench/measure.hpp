@@ -68,6 +68,7 @@ void add_neighbours();
 void add_births();
 void add_schemes();
 void add_textbook();
+void add_sequential();
 void add_files();
 void add_programs();
 

@@ -41,7 +41,7 @@ endif()
 build_for_tests(throng-tests)
 # A few large units, since each one pays for the same templates again.
 set_target_properties(throng-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(group "models|app|io|xmml|support" "core|agents|space|conflict|distributed" "partition|passes|neighbours|networks|messages|moves|schemes|stepping")
+foreach(group "models|app|io|xmml|support" "core|agents|space|sequential|conflict|distributed" "partition|passes|neighbours|networks|messages|moves|schemes|stepping")
   set(members ${sources})
   list(FILTER members INCLUDE REGEX "/tests/(${group})/[^/]*$")
   string(REGEX REPLACE "[|].*" "" group "${group}")
@@ -85,10 +85,10 @@ gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
 
 # The whole suite again, under the checks for what would fail only on a GPU. These tests are about
 # files and processes, or merely long.
-set(unchecked "Fuzz.*:Sweep.*:Shell.*:Config.*:GraphFile.*:Loading.*:SumoFiles.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
+set(unchecked "Fuzz.*:Sweep.*:Shell.*:Config.*:GraphFile.*:Loading.*:Comparison.*:Wealth.*:Starlings.Order*:Axelrod.*:Ants.*:Crowd.*:SumoFiles.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
 # Closing pages around every launch can be slow, and these make millions on paths that others take too.
 string(CONCAT many_launches "Oracle.PriorityFamily:Agreement.*:Fairness.*:*.HashesAgree*:*.AFullCity*"
-       ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*:OutOfMemory.*")
+       ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*:OutOfMemory.*:Sequential.*")
 function(add_checked_run name checks filter)
   add_test(NAME Checked.${name} COMMAND throng-tests --gtest_brief=1 "--gtest_filter=${filter}")
   set_tests_properties(Checked.${name} PROPERTIES COST 1000 TIMEOUT 1800

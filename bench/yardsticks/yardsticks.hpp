@@ -19,6 +19,10 @@ double nanoflann_nearest(int agents, int steps);
 /// random order every step. It has no ids, and a cell is one byte.
 double sugarscape_serial(int width, int height, int count, int warm_up, int steps);
 
+/// Boltzmann's exchange of wealth as a plain loop on one core, with a list of the traders on each
+/// cell.
+double wealth_serial(int agents, int size, int steps);
+
 /// SUMO on the ring of 100 roads and 10,000 vehicles, through sumo_ring.py. NaN without SUMO.
 double sumo_ring();
 

@@ -35,6 +35,7 @@
 #include <throng/passes/act.hpp>
 #include <throng/passes/compete.hpp>
 #include <throng/schemes/updater.hpp>
+#include <throng/sequential/sequential_pass.hpp>
 #include <throng/space/distances.hpp>
 #include <throng/space/field_rules.hpp>
 #include <throng/space/field_statistics.hpp>

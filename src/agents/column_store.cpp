@@ -202,8 +202,8 @@ void name_columns(const FieldShape& shape, const std::string& field, const std::
       name_columns(part,
                    field.empty()          ? own
                    : field.ends_with('_') ? field
-                                          : field + '.' + own,
-                   name.empty() ? own : name + '_' + own, column);
+                                          : fmt::format("{}.{}", field, own),
+                   name.empty() ? own : fmt::format("{}_{}", name, own), column);
     }
   } else if (!shape.parts.empty()) {
     for (int i = 0; i < shape.count; ++i)

@@ -19,7 +19,7 @@ using Facts = std::map<std::string, std::string>;
 void compare_with_first(const Facts& own, const Ranks& ranks, const char* remedy) {
   std::string packed;
   for (const auto& [what, value] : own)
-    packed += ranks.is_first() ? what + '\0' + value + '\0' : "";
+    packed += ranks.is_first() ? fmt::format("{0}{2}{1}{2}", what, value, '\0') : "";
   std::istringstream first(ranks.gather_text(packed)[0]);
   for (std::string what, value;
        std::getline(first, what, '\0') && std::getline(first, value, '\0');) {

@@ -214,7 +214,7 @@ struct WriteLists {
 };
 
 /// Selects the rows that hold an edit.
-struct HasId {
+struct HoldsEdit {
   View<const Id> ids;
 
   THRONG_FUNCTION bool operator()(Index row) const { return ids(row) != no_id; }

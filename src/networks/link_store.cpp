@@ -91,7 +91,7 @@ MessageSink::Opening LinkStore::open(const ColumnStore& senders) {
 
 void LinkStore::apply_edits() {
   const Executor& executor = agents_.executor();
-  const HasId has_edit{edits_.ids(edits_.front())};
+  const HoldsEdit has_edit{edits_.ids(edits_.front())};
   const Index count = selection_.count("throng::links::count_edits", edits_.size(), has_edit);
   edits_.resize(0);
   if (count == 0) return;

@@ -34,9 +34,10 @@ TEST(Shell, ATimeLimitEndsTheRunWithACheckpoint) {
       folder.run("boids --json --resume c.h5 --steps " + stopped.json("steps")).json("state_hash"),
       stopped.json("state_hash"));
   for (const std::string limit : {"600", "1.5h", "30:00", "2-12", "1-00:30:00"})
-    EXPECT_EQ(folder.run(small_run + "--steps 1 --time-limit " + limit).status, 0) << limit;
+    EXPECT_EQ(folder.run(fmt::format("{}--steps 1 --time-limit {}", small_run, limit)).status, 0)
+        << limit;
   for (const std::string limit : {"soon", "0", "1:2:3:4:5", "5x"})
-    EXPECT_EQ(folder.run(small_run + "--time-limit " + limit).status, 2) << limit;
+    EXPECT_EQ(folder.run(fmt::format("{}--time-limit {}", small_run, limit)).status, 2) << limit;
 }
 
 TEST(Shell, LaunchersAreToldFromShells) {

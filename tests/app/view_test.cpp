@@ -112,11 +112,10 @@ TEST(View, AClickFindsTheNearestAgentAlsoWhereNorthIsUp) {
   EXPECT_TRUE(contains(plain.ask("GET /agent?x=a&y=1&reach=1"), {" 400 "}));
 
   const Folder files;
-  Viewed mapped(
-      "crowd --map " +
-      files.write("m.asc",
-                  "ncols 2\nnrows 2\nxllcorner 500000\nyllcorner 900\ncellsize 10\n0 2\n0 0\n") +
-      " --load " + files.write("a.csv", "id,x,y\n4,500003,915\n5,500003,904\n"));
+  const std::string map = files.write(
+      "m.asc", "ncols 2\nnrows 2\nxllcorner 500000\nyllcorner 900\ncellsize 10\n0 2\n0 0\n");
+  Viewed mapped(fmt::format("crowd --map {} --load {}", map,
+                            files.write("a.csv", "id,x,y\n4,500003,915\n5,500003,904\n")));
   EXPECT_TRUE(contains(mapped.ask("GET /state"), {R"("window": [0, -20, 20, -0])"}));
   EXPECT_TRUE(contains(mapped.ask("GET /agent?x=3&y=-14&reach=3"),
                        {R"(["id", "4"], ["x", "500003"], ["y", "915"])"}));

@@ -92,9 +92,9 @@ TEST_F(Mpirun, NeighboursMeetAcrossThePeriodicCorners) {
 }
 
 TEST_F(Mpirun, StagingThroughTheHostChangesNothing) {
-  expect_equal(std::string(splittable[4]) + " --steps 10", {3}, "export THRONG_MPI_BUFFERS=host;");
+  expect_equal(fmt::format("{} --steps 10", splittable[4]), {3}, "export THRONG_MPI_BUFFERS=host;");
   for (const int model : {0, 4, 5})
-    expect_equal(std::string(splittable[model]) + " --steps 3", {2},
+    expect_equal(fmt::format("{} --steps 3", splittable[model]), {2},
                  "export THRONG_CHECK=mirrors,shuffle;");
 }
 
@@ -161,7 +161,7 @@ TEST_F(Mpirun, TracksAndFieldsAreThoseOfOneProcess) {
 
 TEST_F(Mpirun, WhatCannotBeSplitIsRefusedOnce) {
   for (const char* command :
-       {"traffic", "epidemic --agents 100", "schelling", "xmml-births", "axelrod", "ants",
+       {"traffic", "epidemic --agents 100", "schelling", "xmml-births", "axelrod", "ants", "wealth",
         "boids --view", "sugarscape --resolver first-come"})
     EXPECT_TRUE(fails_once(on(2, command), 2, "cannot be split")) << command;
   EXPECT_TRUE(fails_once(on(2, "boids --agents many"), 2, "--agents"));

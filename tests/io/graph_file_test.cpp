@@ -97,8 +97,8 @@ TEST(GraphFile, VerticesMayHaveNames) {
         "\"Ann Lee\" bo 0.5\nbo cy 1\n", "who\twhom\tweight\nAnn Lee\tbo\t1\nbo\tcy\t2\n"})
     EXPECT_EQ(graph_from(text), "3 Ann Lee-bo bo-cy") << text;
   EXPECT_TRUE(contains(graph_from("from,to\n(id),(id)\n1,2\n"), {"line 2", "heading"}));
-EXPECT_TRUE(contains(graph_from("from,to\nbo,\"a\nb,c\"\n"), {"line 2", "quote"}));
-EXPECT_EQ(graph_from("a,b\nb,c\n"), "3 a-b b-c");
+  EXPECT_TRUE(contains(graph_from("from,to\nbo,\"a\nb,c\"\n"), {"line 2", "quote"}));
+  EXPECT_EQ(graph_from("a,b\nb,c\n"), "3 a-b b-c");
   EXPECT_TRUE(contains(graph_from("person,friend\nann,bo\n"),
                        {"is taken for an edge", "--graph-columns person,friend"}));
   EXPECT_EQ(graph_from("person,friend\nann,bo\n", {"person", "friend"}), "2 ann-bo");

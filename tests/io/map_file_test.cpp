@@ -90,10 +90,10 @@ TEST(MapFile, AFieldComesBackFromEachFormatWithItsCoordinates) {
   EXPECT_TRUE(contains(folder.read("f.vti"), {R"(Origin="500000 4000000 0" Spacing="10 10 10")",
                                               "Float32", folder.read("f.npy").substr(128)}));
 
-  using namespace std::string_literals;
+  using namespace std::string_view_literals;
   const std::string header = "{'descr': '>i2', 'fortran_order': True, 'shape': (2L, 3L), }\n";
-  const std::string npy = "\x93NUMPY\1\0"s + static_cast<char>(header.size()) + '\0' + header +
-                          "\0\1\0\2\0\3\1\0\0\5\xFF\xFF"s;
+  const std::string npy = fmt::format("{}{:c}{:c}{}{}", "\x93NUMPY\1\0"sv, header.size(), 0, header,
+                                      "\0\1\0\2\0\3\1\0\0\5\xFF\xFF"sv);
   EXPECT_EQ(rows_of(read_map(folder.write("b.npy", npy))), "1 3 5/2 256 -1/");
   EXPECT_TRUE(
       contains(message_of([&] { read_map(folder.write("b.npy", npy.substr(0, npy.size() - 1))); }),

@@ -4,12 +4,6 @@
 
 namespace throng::test {
 
-/// A field on the host, for MapGrid's functions.
-struct CellsOnHost {
-  std::vector<float> values;
-  float operator()(Index cell) const { return values.at(cell); }
-};
-
 std::vector<Index> random_walls(Dice& dice, Index cells) {
   std::vector<Index> ground(cells);
   for (Index& cell : ground) cell = dice.chance(0.3) ? 1 : dice.chance(0.005) ? 2 : 0;
@@ -18,7 +12,8 @@ std::vector<Index> random_walls(Dice& dice, Index cells) {
 
 TEST(MapGrid, SamplesAPlaneExactly) {
   const MapGrid grid(Lattice::bounded(3, 2), 2);
-  const CellsOnHost plane{{0, 2, 4, 6, 8, 10}};
+  const float heights[] = {0, 2, 4, 6, 8, 10};
+  const View<const float> plane(heights, 6);
   EXPECT_EQ(grid.sample(plane, Vec2f{2.5F, 1.5F}), 1.5F + 3 * 0.5F);
   EXPECT_EQ(grid.gradient(plane, Vec2f{2.5F, 1.5F}), (Vec2f{1, 3}));
   EXPECT_EQ(grid.cell_at(Vec2f{5.9F, 2}), 5);
@@ -61,9 +56,9 @@ TEST(MapGrid, DistancesAreTheShortestAndMovesStayOnTheirSideOfWalls) {
     for (Index cell = 0; cell < lattice.cells(); ++cell) {
       if (is_wall(cell)) continue;
       const Vec2d step{dice.real(-9, 9), dice.real(-9, 9)};
-      const Index end = grid.cell_at(
-          grid.moved(grid.centre_of(cell),
-                     Vec2f{static_cast<float>(step.x), static_cast<float>(step.y)}, is_wall));
+      const Index end = grid.cell_at(grid.moved(
+          grid.centre_of(cell), Vec2f{static_cast<float>(step.x), static_cast<float>(step.y)},
+          CellsEqual<Index>{View<const Index>(ground.data(), ground.size()), 1}));
       ASSERT_FALSE(is_wall(end));
       ASSERT_EQ(std::isfinite(exact[end]), std::isfinite(exact[cell]));
     }

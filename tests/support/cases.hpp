@@ -29,7 +29,11 @@ inline std::vector<SmallRun> all_small_runs() {
                            {"ants", "--agents 100"},
                            {"crowd", "--agents 100"},
                            {"axelrod", "--agents 100 --traits 8 --features 3 --rewiring 0.5"},
-                           {"life", "--size 20"}});
+                           {"life", "--size 20"},
+                           {"wealth", "--agents 100 --size 7"},
+                           {"segregation", "--agents 100 --size 12"},
+                           {"flocking", "--agents 50 --width 30"},
+                           {"wolfsheep", "--size 20"}});
   return runs;
 }
 

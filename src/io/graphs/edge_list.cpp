@@ -91,20 +91,22 @@ GraphFile with_named_vertices(GraphLines& lines, const EdgeColumns& columns) {
     return entry->second;
   };
   const std::size_t width = lines.size();
-const InputError lone_names = lines.fault("only this edge has names, and the others have numbers; if it is a heading, remove it");
-std::int64_t named = 0;
+  const InputError lone_names = lines.fault(
+      "only this edge has names, and the others have numbers; if it is a heading, remove it");
+  std::int64_t named = 0;
   do {
-    if (lines.badly_quoted()) throw lines.fault("a quote is not closed on its line, or text follows it");
-if (!columns.is_sure && lines.size() != width &&
+    if (lines.badly_quoted())
+      throw lines.fault("a quote is not closed on its line, or text follows it");
+    if (!columns.is_sure && lines.size() != width &&
         lines.text().find('{') == std::string_view::npos)
       throw lines.fault(
           "its columns differ from the first edge's, as in an adjacency list or in names with "
           "blanks; "
           "save an edge list with commas, or give --graph-columns");
     graph.links.push_back({vertex(columns.ends[0]), vertex(columns.ends[1])});
-named += lines.whole(columns.ends[0]) && lines.whole(columns.ends[1]) ? 0 : 1;
-} while (lines.next());
-if (named == 1 && graph.links.size() > 1) throw InputError(lone_names);
+    named += lines.whole(columns.ends[0]) && lines.whole(columns.ends[1]) ? 0 : 1;
+  } while (lines.next());
+  if (named == 1 && graph.links.size() > 1) throw InputError(lone_names);
   graph.ids.resize(graph.names.size());
   std::iota(graph.ids.begin(), graph.ids.end(), 0);
   return graph;

@@ -29,7 +29,7 @@ class GraphLines {
   std::string_view comment() const { return comment_; }
   const std::vector<std::string_view>& words() const { return words_; }
   bool badly_quoted() const { return cells_.badly_quoted(); }
-std::size_t size() const { return words_.size(); }
+  std::size_t size() const { return words_.size(); }
 
   std::optional<double> real(std::size_t word) const;
   /// It may have commas between its thousands.

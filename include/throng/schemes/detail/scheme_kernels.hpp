@@ -33,6 +33,7 @@ THRONG_FUNCTION decltype(auto) sense_with(const Rule& rule, [[maybe_unused]] con
 /// Tan's f.
 template <class A, class Resource, class Rule>
 struct SenseAndThink {
+  static constexpr bool forms_groups = FormsGroups<Rule, A>;
   static constexpr bool has_resources = !std::is_same_v<Resource, NoResource>;
   using Percept = decltype(sense_with(std::declval<const Rule&>(), std::declval<const PassClock&>(),
                                       std::declval<const Agent<A>&>(),
@@ -139,6 +140,30 @@ struct SenseThinkApply {
     if constexpr (How != Phase::only_think)
       turns.template conclude<How == Phase::both_in_place>(thinker.rule, row, result, influence);
   }
+
+  /// In place. g++ does not vectorise over scattered rows, so small agents are first copied side by
+  /// side.
+  template <int Most>
+  THRONG_FUNCTION void finish_rows(const Index* rows, int size, const Percept* percepts,
+                                   TurnResult& result) const {
+    using Me = decltype(thinker.agents.load(0));
+    if constexpr (Most > 1 && sizeof(Me) <= 64 && !M::has_resources &&
+                  sizeof(turns.outputs) == sizeof(PassOutputs<>)) {
+      alignas(64) char bytes[Most * sizeof(Me)];
+      SenseThinkApply staged = *this;
+      staged.thinker.agents.block =
+          staged.turns.seers.block = {View<char>(bytes, sizeof(bytes)), Most};
+      for (int i = 0; i < size; ++i)
+        staged.turns.seers.store(i, turns.seers.load(rows[i]), turns.seers.id(rows[i]));
+      THRONG_VECTORISE
+      for (int i = 0; i < size; ++i)
+        staged.template finish<Phase::both_in_place>(i, percepts[i], result);
+      for (int i = 0; i < size; ++i)
+        turns.seers.store(rows[i], staged.turns.seers.load(i), staged.turns.seers.id(i));
+    } else {
+      for (int i = 0; i < size; ++i) finish<Phase::both_in_place>(rows[i], percepts[i], result);
+    }
+  }
 };
 
 /// Sensing follows links and branches, so it runs agent by agent; the rest is then vectorised.
@@ -179,13 +204,26 @@ struct UpdateFrom {
   Index first;
 
   template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& result) const {
-    for (Index i = chunk.begin; i < chunk.end; ++i) {
-      for (Index row = rows(first + i), next = none; row != none; row = next) {
-        next = stages.thinker.next(row);
-        stages.template finish<Phase::both_in_place>(row, stages.thinker.sense(row), result);
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& total) const {
+    TurnResult result = total;
+    if constexpr (decltype(stages.thinker)::forms_groups) {
+      for (Index i = chunk.begin; i < chunk.end; ++i) {
+        for (Index row = rows(first + i), next = none; row != none; row = next) {
+          next = stages.thinker.next(row);
+          stages.template finish<Phase::both_in_place>(row, stages.thinker.sense(row), result);
+        }
+      }
+    } else {
+      // Those of one level do not sense each other, so all but the sensing is vectorised.
+      for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
+        size = min(Traits::batch, chunk.end - begin);
+        const Index* own = &rows(first + begin);
+        typename Body::Percept percepts[Traits::batch];
+        for (int i = 0; i < size; ++i) percepts[i] = stages.thinker.sense(own[i]);
+        stages.template finish_rows<Traits::batch>(own, size, percepts, result);
       }
     }
+    total = result;
   }
 };
 

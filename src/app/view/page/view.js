@@ -163,7 +163,8 @@ function zoom(factor, dx = 0, dy = 0) {
   look({...camera, x: camera.x + dx * (camera.unit - unit), y: camera.y + dy * (camera.unit - unit), unit});
 }
 
-/** Shows the agent that is (dx, dy) pixels from the middle. @param {number} dx @param {number} dy */
+// Shows the agent that is (dx, dy) pixels from the middle.
+/** @param {number} dx @param {number} dy */
 async function inspect(dx, dy) {
   const panel = byId("agent");
   try {

@@ -1,0 +1,3 @@
+#include "flocking.hpp"
+
+int main(int argc, char** argv) { return throng::run<flocking::Flocking>(argc, argv); }

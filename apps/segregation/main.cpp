@@ -1,0 +1,3 @@
+#include "segregation.hpp"
+
+int main(int argc, char** argv) { return throng::run<segregation::Segregation>(argc, argv); }

@@ -1,0 +1,256 @@
+#pragma once
+
+#include <throng/sequential/detail/any_turn.hpp>
+#include <throng/sequential/reach.hpp>
+#include <throng/space/stencil.hpp>
+
+namespace throng {
+namespace detail {
+
+/// A LatticeReach, as kernels use it.
+struct OnLattice : LatticeReach {
+  THRONG_FUNCTION bool is_unlimited() const { return cells == unlimited_reach; }
+  Index lists() const { return lattice.cells(); }
+  Footprints footprints() const {
+    return {is_unlimited() ? Footprints::everything : Footprints::cells, cells, lattice.width(),
+            lattice.height()};
+  }
+
+  /// From up to one lattice away.
+  THRONG_FUNCTION Vec2i onto(Vec2i site) const {
+    return lattice.is_periodic() ? wrapped(site) : site;
+  }
+
+  THRONG_FUNCTION Vec2i wrapped(Vec2i site) const {
+    const Index width = lattice.width(), height = lattice.height();
+    return {site.x + (site.x < 0 ? width : 0) - (site.x >= width ? width : 0),
+            site.y + (site.y < 0 ? height : 0) - (site.y >= height ? height : 0)};
+  }
+
+  /// Quicker than the lattice's own, which may be split.
+  THRONG_FUNCTION Index cell_at(Vec2i site) const { return site.y * lattice.width() + site.x; }
+
+  /// Brings its `pos` onto a torus.
+  template <class B>
+  THRONG_FUNCTION Index cell_of(B& agent) const {
+    agent.pos = onto(agent.pos);
+    const auto x = static_cast<std::uint32_t>(agent.pos.x),
+               y = static_cast<std::uint32_t>(agent.pos.y),
+               width = static_cast<std::uint32_t>(lattice.width());
+    return (x < width) & (y < static_cast<std::uint32_t>(lattice.height()))
+               ? static_cast<Index>(y * width + x)
+               : none;
+  }
+};
+
+OnLattice where_for(const LatticeReach& reach, Index agents);
+
+}  // namespace detail
+
+/// The turn of an A on a lattice, among those of its type and of `Others`. It moves by setting its
+/// `pos`. It is a Step, and also has what docs/sequential.md lists for every turn: die(),
+/// kill(other), give_birth(child), count<B>(range, test), pick<B>(range, test), find<B>(id) and
+/// pick_anybody<B>().
+template <class A, class... Others>
+class LatticeTurn
+    : public detail::AnyTurn<LatticeTurn<A, Others...>, detail::OnLattice, A, Others...> {
+  using Base = detail::AnyTurn<LatticeTurn, detail::OnLattice, A, Others...>;
+  using Fault = detail::TurnFault;
+  friend Base;
+
+ public:
+  /// Passes make one for each agent.
+  using Base::Base;
+
+  /// Calls meet(other) or meet(other, offset) for each other B in a Moore or VonNeumann shape
+  /// around the agent, its own cell included: row by row, and on each cell by rising id.
+  template <class B = A, class Shape, class Meet>
+  THRONG_FUNCTION void for_each(Shape shape, const Meet& meet) {
+    const detail::SlotsOf<B> all = this->template slots<B>();
+    for_each_cell(shape, [&](Index cell, [[maybe_unused]] Vec2i offset) {
+      for (Index slot = all.lists.heads(cell); slot != none; slot = after(all.lists, slot, cell)) {
+        if (this->template is_me<B>(slot)) continue;
+        if constexpr (std::is_invocable_v<const Meet&, Agent<B>&>) {
+          meet(all.agents(slot));
+        } else {
+          meet(all.agents(slot), offset);
+        }
+      }
+    });
+  }
+
+  /// How many of those pass a test, which must do nothing else.
+  template <class B = A, class Shape, class Test = detail::Anybody>
+  THRONG_FUNCTION Index count(Shape shape, const Test& test = {}) {
+    if constexpr (std::is_same_v<A, B>) {
+      if (this->where().one_per_cell) {
+        // The agent stands in for nobody, which spares a branch that is as good as random.
+        const detail::SlotsOf<A> all = this->template slots<A>();
+        const Index own = this->turn_.slot;
+        Index total = 0;
+        for_each_cell(shape, [&](Index cell, Vec2i /*offset*/) {
+          const Index head = all.lists.heads(cell), slot = head + ((own + 1) & head >> 31);
+          total += static_cast<Index>(slot != own) &
+                   static_cast<Index>(static_cast<bool>(test(all.agents(slot))));
+        });
+        return total;
+      }
+    }
+    return Base::template count<B>(shape, test);
+  }
+
+  /// A random site in a shape around the agent, other than its own unless there is no other.
+  template <class Shape>
+  THRONG_FUNCTION Vec2i random_site(Shape shape) {
+    settle();
+    const Index reach = clamp(shape.reach, 0, 16384), side = 2 * reach + 1,
+                others = side * side - 1;
+    const auto offset = [&](Index drawn) {
+      const Index place = drawn + (drawn >= others / 2 ? 1 : 0), row = place / side;
+      return Vec2i{place - row * side - reach, row - reach};
+    };
+    const Index drawn = this->draw_until(others, [&](Index each) {
+      const Vec2i to = offset(each);
+      return max(to.x, -to.x) <= shape.reach_in_row(to.y) &&
+             (lattice().is_periodic() || lattice().contains(placed_ + to));
+    });
+    Vec2i site = drawn == none ? placed_ : placed_ + offset(drawn);
+    while (!lattice().contains(site)) site = this->where().wrapped(site);
+    return site;
+  }
+
+  /// Whether a site is on the lattice, and has no agent of any of the pass's populations.
+  THRONG_FUNCTION bool is_free(Vec2i site) {
+    settle();
+    site = this->where().onto(site);
+    if (!lattice().contains(site)) return false;
+    if (reaches(site, 0)) return is_empty(this->where().cell_at(site));
+    this->fail(Fault::beyond_reach);
+    return false;
+  }
+
+  /// A random free site anywhere, or the agent's own if there is none. It needs unlimited_reach.
+  THRONG_FUNCTION Vec2i random_free_site() {
+    settle();
+    const Index cell =
+        this->needs_everything()
+            ? this->draw_until(lattice().cells(), [&](Index each) { return is_empty(each); })
+            : none;
+    return cell == none ? placed_ : lattice().site(cell);
+  }
+
+  /// What the rule's destination() gave.
+  THRONG_FUNCTION Vec2i destination() const {
+    return this->extra() == none ? start_ : lattice().site(this->extra());
+  }
+
+  /// Moves another agent. It needs unlimited_reach.
+  template <class B>
+  THRONG_FUNCTION void move(Agent<B>& other, Vec2i site) {
+    settle();
+    const Index slot = this->slot_of(other);
+    if (slot == none || !this->needs_everything()) return;
+    const Vec2i before = other.pos;
+    other.pos = site;
+    if (!this->template is_me<B>(slot)) this->template relocate<B>(slot, before);
+  }
+
+  /// A field's cell at a site, to read or to change.
+  template <class T>
+  THRONG_FUNCTION T& cell(const SharedField<T>& field, Vec2i site) {
+    const Lattice& own = field.grid.lattice();
+    site = this->where().onto(site);
+    if (own.width() != lattice().width() || own.height() != lattice().height())
+      return this->template nowhere<T>(Fault::other_lattice);
+    if (!lattice().contains(site)) return this->template nowhere<T>(Fault::off_lattice);
+    return reaches(site, 0) ? field.cells(this->where().cell_at(site))
+                            : this->template nowhere<T>(Fault::beyond_reach);
+  }
+
+  /// Lets the others see the agent at its `pos`. Every other call does that first, and so does the
+  /// end of the turn.
+  THRONG_FUNCTION void settle() {
+    if (this->me().pos == placed_) return;
+    this->template relocate<A>(this->turn_.slot, placed_);
+    if (this->template lists<A>().lives(this->turn_.slot)) placed_ = this->me().pos;
+  }
+
+ private:
+  THRONG_FUNCTION const Lattice& lattice() const { return this->where().lattice; }
+
+  /// Calls visit(cell, offset) for the cells of a shape around the agent, if it reaches them all.
+  template <class Shape, class Visit>
+  THRONG_FUNCTION void for_each_cell(Shape shape, const Visit& visit) {
+    settle();
+    const Vec2i centre = placed_;
+    if (shape.reach == 0) return visit(this->where().cell_at(centre), Vec2i{});
+    if (!reaches(centre, shape.reach)) return this->fail(Fault::beyond_reach);
+    const Index width = lattice().width(), height = lattice().height();
+    const bool is_inside = min(min(centre.x, width - 1 - centre.x),
+                               min(centre.y, height - 1 - centre.y)) >= shape.reach;
+    const auto span = [&](Index reach, Index at, Index size) {
+      if (is_inside) return Vec2i{-reach, reach};
+      return lattice().is_periodic() ? detail::offsets_within(lattice(), reach, size)
+                                     : Vec2i{-min(reach, at), min(reach, size - 1 - at)};
+    };
+    const Vec2i rows = span(shape.reach, centre.y, height);
+    for (Index dy = rows.x; dy <= rows.y; ++dy) {
+      const Vec2i columns = span(shape.reach_in_row(dy), centre.x, width);
+      if (is_inside) {
+        const Index middle = (centre.y + dy) * width + centre.x;
+        for (Index dx = columns.x; dx <= columns.y; ++dx) visit(middle + dx, Vec2i{dx, dy});
+      } else {
+        for (Index dx = columns.x; dx <= columns.y; ++dx)
+          visit(this->where().cell_at(this->where().wrapped(centre + Vec2i{dx, dy})),
+                Vec2i{dx, dy});
+      }
+    }
+  }
+
+  THRONG_FUNCTION bool is_empty(Index cell) const {
+    return this->template lists<A>().heads(cell) == none &&
+           ((this->template lists<Others>().heads(cell) == none) && ...);
+  }
+
+  THRONG_FUNCTION Index distance(Vec2i from, Vec2i to) const {
+    const Vec2i apart{max(to.x - from.x, from.x - to.x), max(to.y - from.y, from.y - to.y)};
+    if (!lattice().is_periodic()) return max(apart.x, apart.y);
+    return max(min(apart.x, lattice().width() - apart.x),
+               min(apart.y, lattice().height() - apart.y));
+  }
+
+  THRONG_FUNCTION bool reaches(Vec2i site, Index around) const {
+    const Index left = this->where().cells - max(around, 0);
+    return this->where().is_unlimited() || distance(start_, site) <= left ||
+           (this->extra() != none && distance(destination(), site) <= left);
+  }
+
+  template <class B>
+  THRONG_FUNCTION Index admit(B& agent, Index from = none) {
+    const Index cell = this->where().cell_of(agent);
+    if (cell != none && reaches(agent.pos, 0) &&
+        (!this->where().one_per_cell || cell == from || is_empty(cell)))
+      return cell;
+    this->fail(cell == none            ? Fault::off_lattice
+               : reaches(agent.pos, 0) ? Fault::crowded
+                                       : Fault::beyond_reach);
+    return none;
+  }
+
+  /// The rule may have taken `slot` off the list.
+  THRONG_FUNCTION static Index after(const detail::SlotLists& lists, Index slot, Index cell) {
+    if (lists.nodes(slot).cell == cell) return lists.nodes(slot).next;
+    Index next = lists.heads(cell);
+    while (next != none && lists.key_of(next) < lists.key_of(slot)) next = lists.nodes(next).next;
+    return next;
+  }
+
+  Vec2i start_ = this->me().pos, placed_ = start_;
+};
+
+namespace detail {
+template <class... Agents>
+LatticeTurn<Agents...> turn_for(const OnLattice& where);
+}  // namespace detail
+
+}  // namespace throng

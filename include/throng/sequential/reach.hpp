@@ -1,0 +1,58 @@
+// How far a rule for a SequentialPass may look and go, from where its agent stands when its turn
+// begins.
+#pragma once
+
+#include <throng/networks/dynamic_graph.hpp>
+#include <throng/space/lattice.hpp>
+
+namespace throng {
+
+/// A reach without a limit. Such a pass runs on one thread.
+inline constexpr Index unlimited_reach = max_index;
+
+/// For agents with a `Vec2i pos`. The rule takes a LatticeTurn. If it has
+/// `Vec2i destination(const A& me, Step&) const`, it also reaches as far around that site.
+struct LatticeReach {
+  /// Where they stand.
+  Lattice lattice;
+  /// In cells along each axis.
+  Index cells = 1;
+  /// Whether it is an error that two agents share a cell.
+  bool one_per_cell = false;
+};
+
+/// For agents whose `pos` is a V of floats or doubles. The rule takes a SpaceTurn.
+template <class V>
+struct SpaceReach {
+  /// As for a Space: 0 for an open axis.
+  V periods;
+  /// Along each axis. With `unlimited`, it is only the usual radius of a look.
+  double distance;
+  /// Whether the rule may go further all the same.
+  bool unlimited = false;
+};
+
+/// Deduces `SpaceReach{periods, distance}`.
+template <class V, class... More>
+SpaceReach(V, More...) -> SpaceReach<V>;
+
+/// For agents on a Graph, whose vertex v is the agent with the v-th lowest id, or on a
+/// DynamicGraph, whose links that go out count. The rule takes a GraphTurn.
+template <class G>
+struct GraphReach {
+  /// It does not change during the pass.
+  const G& graph;
+  /// From 0 to 3, or unlimited_reach.
+  Index hops = 1;
+};
+
+/// Deduces `GraphReach{graph, hops}`.
+template <class G, class... More>
+GraphReach(G, More...) -> GraphReach<G>;
+
+/// For agents that meet without a space. The rule takes a PartnerTurn. If it has
+/// `Id partner(const A& me, Step&) const`, it reaches that one agent, and runs in parallel.
+/// Otherwise it reaches everybody, and runs on one thread.
+struct PartnerReach {};
+
+}  // namespace throng

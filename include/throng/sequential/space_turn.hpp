@@ -1,0 +1,286 @@
+#pragma once
+
+#include <throng/sequential/detail/any_turn.hpp>
+#include <throng/sequential/reach.hpp>
+
+namespace throng {
+namespace detail {
+
+/// Cells over the first two axes, at least as wide as the reach. Open space is folded onto them.
+struct FoldedCells {
+  Vec2i counts;
+  Vec2d per_length;
+
+  /// Throws InputError on a period or a reach out of range.
+  static FoldedCells over(Vec2d periods, int dimensions, double reach, double epsilon,
+                          Index agents);
+
+  THRONG_FUNCTION double unfolded(double at, int axis) const {
+    return math::floor(at * per_length[axis]);
+  }
+
+  THRONG_FUNCTION Index folded(double place, int axis) const {
+    const double count = counts[axis];
+    return static_cast<Index>(
+        place >= 0 && place < count
+            ? place
+            : clamp(place - count * math::floor(place / count), 0.0, count - 1));
+  }
+
+  THRONG_FUNCTION bool are_adjacent(Index a, Index b, int axis) const {
+    const Index apart = max(a - b, b - a);
+    return min(apart, counts[axis] - apart) <= 1;
+  }
+};
+
+/// A SpaceReach, as kernels use it.
+template <class V>
+struct InSpace : SpaceReach<V> {
+  FoldedCells grid;
+
+  THRONG_FUNCTION bool is_unlimited() const { return this->unlimited; }
+  Index lists() const { return grid.counts.x * grid.counts.y; }
+  Footprints footprints() const {
+    return {is_unlimited() ? Footprints::everything : Footprints::cells, 1, grid.counts.x,
+            grid.counts.y};
+  }
+
+  THRONG_FUNCTION static Vec2d flat(const V& pos) {
+    return {pos.x, dimensions<V> > 1 ? pos[1] : 0};
+  }
+
+  THRONG_FUNCTION Vec2i site_of(const V& pos) const {
+    return make_vec<2>(
+        [&](int axis) { return grid.folded(grid.unfolded(flat(pos)[axis], axis), axis); });
+  }
+
+  /// Brings its `pos` into the periods.
+  template <class B>
+  THRONG_FUNCTION Index cell_of(B& agent) const {
+    if (!has_finite_position(agent)) return none;
+    agent.pos = wrap(agent.pos, this->periods);
+    const Vec2i site = site_of(agent.pos);
+    return site.y * grid.counts.x + site.x;
+  }
+
+  THRONG_FUNCTION V offset(const V& from, const V& to) const {
+    return make_vec<dimensions<V>>([&](int axis) {
+      const auto apart = to[axis] - from[axis], period = this->periods[axis];
+      return apart > period / 2 ? apart - period : apart < -period / 2 ? apart + period : apart;
+    });
+  }
+};
+
+template <class V>
+InSpace<V> where_for(const SpaceReach<V>& reach, Index agents) {
+  return {reach, FoldedCells::over(InSpace<V>::flat(reach.periods), dimensions<V>, reach.distance,
+                                   std::numeric_limits<ScalarOf<V>>::epsilon(), agents)};
+}
+
+}  // namespace detail
+
+/// The turn of an A in continuous space, among those of its type and of `Others`. It moves by
+/// setting its `pos`. It is a Step, and also has what docs/sequential.md lists for every turn:
+/// die(), kill(other), give_birth(child), count<B>(range, test), pick<B>(range, test), find<B>(id)
+/// and pick_anybody<B>().
+template <class A, class... Others>
+class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpace<decltype(A::pos)>,
+                                         A, Others...> {
+  using V = decltype(A::pos);
+  using Real = detail::ScalarOf<V>;
+  using Base = detail::AnyTurn<SpaceTurn, detail::InSpace<V>, A, Others...>;
+  using Fault = detail::TurnFault;
+  friend Base;
+
+ public:
+  /// Passes make one for each agent.
+  using Base::Base;
+
+  /// Calls meet(other) or meet(other, offset) for each other B nearer than the radius, by rising
+  /// id.
+  template <class B = A, class T, class Meet>
+  THRONG_FUNCTION void for_each(Sphere<T> range, const Meet& meet) {
+    settle();
+    const V centre = placed_;
+    const auto radius = static_cast<Real>(range.radius);
+    if (!reaches(centre, radius)) return this->fail(Fault::beyond_reach);
+    const detail::SlotsOf<B> all = this->template slots<B>();
+    const auto introduce = [&](Index slot) {
+      if (!all.lists.lives(slot) || this->template is_me<B>(slot)) return;
+      if constexpr (std::is_invocable_v<const Meet&, Agent<B>&>) {
+        meet(all.agents(slot));
+      } else {
+        meet(all.agents(slot), this->where().offset(centre, all.agents(slot).pos));
+      }
+    };
+    // Among few agents, a bit for each puts them in order.
+    constexpr Index most_words = 64;
+    if (const Index words = detail::divide_up(static_cast<Index>(all.agents.size()), 64);
+        this->context_.is_loop && words <= most_words) {
+      std::uint64_t in_range[most_words];
+      for (Index word = 0; word < words; ++word) in_range[word] = 0;
+      scan(all, centre, radius, [&](Index slot, bool is_near) {
+        in_range[slot >> 6] |= std::uint64_t{is_near} << (slot & 63);
+      });
+      for (Index word = 0; word < words; ++word) {
+        for (std::uint64_t bits = in_range[word]; bits != 0; bits &= bits - 1)
+          introduce(64 * word + detail::lowest_bit(bits));
+      }
+      return;
+    }
+    Found found;
+    do {
+      found.start();
+      scan(all, centre, radius,
+           [&](Index slot, bool is_near) { found.offer(all.lists, slot, is_near); });
+      found.sort();
+      for (int i = 0; i < found.size; ++i) introduce(found.slots[i]);
+    } while (found.end != UINT64_MAX);
+  }
+
+  /// Moves another agent. It needs an unlimited reach.
+  template <class B>
+  THRONG_FUNCTION void move(Agent<B>& other, V pos) {
+    const Index slot = this->slot_of(other);
+    if (slot == none || !this->needs_everything()) return;
+    const V before = other.pos;
+    other.pos = pos;
+    if (!this->template is_me<B>(slot)) this->template relocate<B>(slot, before);
+  }
+
+  /// The cell of a field under a position, to read or to change. The reach must take in one cell's
+  /// width more than that position.
+  template <class T>
+  THRONG_FUNCTION T& cell(const SharedField<T>& field, V pos) {
+    pos = wrap(pos, this->where().periods);
+    const Index cell = field.grid.cell_at(pos);
+    if (cell == none) return this->template nowhere<T>(Fault::off_lattice);
+    if (field.grid.lattice().is_periodic() &&
+        field.grid.extent() != this->where().flat(this->where().periods))
+      return this->template nowhere<T>(Fault::other_lattice);
+    return reaches(pos, field.grid.cell_size()) ? field.cells(cell)
+                                                : this->template nowhere<T>(Fault::beyond_reach);
+  }
+
+  /// Lets the others see the agent at its `pos`. Every other call does that first, and so does the
+  /// end of the turn.
+  THRONG_FUNCTION void settle() {
+    if (this->me().pos == placed_) return;
+    this->template relocate<A>(this->turn_.slot, placed_);
+    if (this->template lists<A>().lives(this->turn_.slot)) placed_ = this->me().pos;
+  }
+
+ private:
+  /// Those in range whose keys are from `begin` up to `end`, as many as fit.
+  struct Found {
+    static constexpr int most = 128;
+    std::uint64_t keys[most], begin, end = 0;
+    Index slots[most];
+    int size;
+
+    THRONG_FUNCTION void start() {
+      begin = end;
+      end = UINT64_MAX;
+      size = 0;
+    }
+
+    THRONG_FUNCTION void offer(const detail::SlotLists& lists, Index slot, bool is_near) {
+      const std::uint64_t key = keys[size] = lists.key_of(slot);
+      slots[size] = slot;
+      size += is_near & (key >= begin) & (key < end) ? 1 : 0;
+      if (size < most) return;
+      sort();
+      size /= 2;
+      end = lists.key_of(slots[size]);
+      for (int i = 0; i < size; ++i) keys[i] = lists.key_of(slots[i]);
+    }
+
+    /// By counting, which has no branches and vectorises.
+    THRONG_FUNCTION void sort() {
+      Index sorted[most];
+      for (int i = 0; i < size; ++i) {
+        std::int64_t rank = 0;
+        for (int j = 0; j < size; ++j) rank += keys[j] < keys[i] ? 1 : 0;
+        sorted[rank] = slots[i];
+      }
+      for (int i = 0; i < size; ++i) slots[i] = sorted[i];
+    }
+  };
+
+  /// Calls take(slot, is_near) for all on the cells around a point.
+  template <class B, class Take>
+  THRONG_FUNCTION void scan(const detail::SlotsOf<B>& all, const V& centre, Real radius,
+                            const Take& take) {
+    const detail::InSpace<V> where = this->where();
+    const Real limit = radius * math::abs(radius);
+    const V laps = make_vec<detail::dimensions<V>>([&](int axis) {
+      return where.periods[axis] > 0 ? where.periods[axis] : detail::infinity<Real>;
+    });
+    Vec2i first, count;
+    for (int axis = 0; axis < 2; ++axis) {
+      const double at = where.flat(centre)[axis],
+                   wide =
+                       radius * (1 + 4 * epsilon) + 2 * epsilon * where.flat(where.periods)[axis];
+      const double low = where.grid.unfolded(at - wide, axis),
+                   cells = where.grid.unfolded(at + wide, axis) - low + 1;
+      const bool is_all = !(cells < where.grid.counts[axis]);
+      first[axis] = is_all ? 0 : where.grid.folded(low, axis);
+      count[axis] = is_all ? where.grid.counts[axis] : static_cast<Index>(cells);
+    }
+    for (Index row = 0; row < count.y; ++row) {
+      for (Index column = 0; column < count.x; ++column) {
+        Vec2i site = first + Vec2i{column, row};
+        for (int axis = 0; axis < 2; ++axis)
+          site[axis] -= site[axis] >= where.grid.counts[axis] ? where.grid.counts[axis] : 0;
+        if (!owns(site)) return this->fail(Fault::beyond_reach);
+        for (Index slot = all.lists.heads(site.y * where.grid.counts.x + site.x); slot != none;
+             slot = all.lists.nodes(slot).next) {
+          // The length of offset(), without a branch.
+          const V gap = make_vec<detail::dimensions<V>>([&](int axis) {
+            const Real apart = math::abs(all.agents(slot).pos[axis] - centre[axis]);
+            return min(apart, laps[axis] - apart);
+          });
+          take(slot, dot(gap, gap) < limit);
+        }
+      }
+    }
+  }
+
+  /// The last word on a reach, whatever the rounding.
+  THRONG_FUNCTION bool owns(Vec2i site) const {
+    const detail::FoldedCells& grid = this->where().grid;
+    return this->where().is_unlimited() ||
+           (grid.are_adjacent(site.x, home_.x, 0) && grid.are_adjacent(site.y, home_.y, 1));
+  }
+
+  /// With some allowance for the rounding of a move.
+  THRONG_FUNCTION bool reaches(const V& pos, double around) const {
+    const auto& where = this->where();
+    const V offset = where.offset(start_, pos);
+    for (int axis = 0; axis < detail::dimensions<V> && !where.is_unlimited(); ++axis) {
+      const double allowed = where.distance * (1 + 1e-4) +
+                             2 * epsilon * (math::abs(start_[axis]) + where.periods[axis]);
+      if (!(math::abs(offset[axis]) + around <= allowed)) return false;
+    }
+    return owns(where.site_of(pos));
+  }
+
+  template <class B>
+  THRONG_FUNCTION Index admit(B& agent, Index /*from*/ = none) {
+    const Index cell = this->where().cell_of(agent);
+    if (cell != none && reaches(agent.pos, 0)) return cell;
+    this->fail(cell == none ? Fault::not_finite : Fault::beyond_reach);
+    return none;
+  }
+
+  static constexpr double epsilon = std::numeric_limits<Real>::epsilon();
+  V start_ = this->me().pos, placed_ = start_;
+  Vec2i home_ = this->where().site_of(start_);
+};
+
+namespace detail {
+template <class... Agents, class V>
+SpaceTurn<Agents...> turn_for(const InSpace<V>& where);
+}  // namespace detail
+
+}  // namespace throng

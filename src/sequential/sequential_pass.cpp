@@ -1,0 +1,108 @@
+#include <throng/sequential/sequential_pass.hpp>
+
+#include <fmt/format.h>
+
+namespace throng::detail {
+
+void FirstFault::blame(const std::string& pass) const {
+  if (code == UINT64_MAX) return;
+  // In the order of TurnFault.
+  constexpr const char* causes[] = {
+      "went or looked beyond its reach, which counts from where a turn begins",
+      "is, went or looked off the lattice",
+      "is or would be on a cell with another, though the reach says one_per_cell",
+      "had more children than the rule's `static constexpr Index births` allows",
+      "was moved by another agent; that takes turn.move() and an unlimited reach",
+      "opened a field that does not fit the pass's lattice or periods",
+      "has or would get a position that is NaN or infinite",
+      "has a priority that is NaN",
+      "gave its turn a copy of an agent; pass on the reference that the turn gave"};
+  const auto id = static_cast<Id>(code >> 32);
+  throw Error(fmt::format("pass {}: {} {}", pass,
+                          id == no_id ? "a newborn" : fmt::format("agent {}", id),
+                          causes[code & UINT32_MAX]));
+}
+
+OnLattice where_for(const LatticeReach& reach, Index /*agents*/) {
+  if (reach.cells < 0) throw InputError("a reach cannot be negative");
+  return {reach};
+}
+
+FoldedCells FoldedCells::over(Vec2d periods, int dimensions, double reach, double epsilon,
+                              Index agents) {
+  if (!(reach >= 1e-18 && reach <= 1e18 && min(periods.x, periods.y) >= 0 &&
+        max(periods.x, periods.y) <= 1e18))
+    throw InputError("a reach is from 1e-18 to 1e18, and a period from 0 to 1e18");
+  // At most about two cells an agent, along two axes.
+  const double most =
+      max(3.0, dimensions > 1 ? std::floor(std::sqrt(2.0 * min(agents, max_index / 2))) : agents);
+  FoldedCells cells{{1, 1}, {}};
+  for (int axis = 0; axis < min(dimensions, 2); ++axis) {
+    const double side = 1.02 * reach + 16 * epsilon * periods[axis];
+    const double count =
+        periods[axis] > 0 ? clamp(std::floor(periods[axis] / side), 1.0, most) : most;
+    cells.counts[axis] = static_cast<Index>(count);
+    cells.per_length[axis] = periods[axis] > 0 ? count / periods[axis] : 1 / side;
+  }
+  return cells;
+}
+
+OnGraph on_graph(const SlotLinks& links, Index vertices, Index hops, Index agents) {
+  if (vertices != agents)
+    throw InputError(fmt::format("a graph of {} vertices cannot hold {} agents", vertices, agents));
+  if (hops < 0 || (hops > 3 && hops != unlimited_reach))
+    throw InputError("a reach on a graph is 0 to 3 hops, or unlimited_reach");
+  return {
+      {{hops == unlimited_reach ? Footprints::everything : Footprints::links, hops, 0, 0, links}}};
+}
+
+SequentialPassCore::SequentialPassCore(Simulation& simulation, Priority priority)
+    : simulation_(&simulation),
+      priority_(priority),
+      order_(simulation),
+      priorities_(simulation, "throng::sequential::priorities"),
+      extras_(simulation, "throng::sequential::extras") {
+  simulation.executor().ranks().require_one("a model whose agents act one after another");
+}
+
+Index SequentialPassCore::prepare(std::span<const Participant> populations, Index births_each,
+                                  const std::string& pass) {
+  for (const Participant& each : populations) {
+    if (each.simulation != simulation_)
+      throw InputError(
+          fmt::format("pass {}: {} belongs to another simulation", pass, each.store->name()));
+  }
+  const std::int64_t room = std::int64_t{births_each} * populations[0].store->size();
+  if (room < 0 || room > max_index)
+    throw InputError(fmt::format("pass {}: its agents times its `births` must be from 0 to {}",
+                                 pass, max_index));
+  while (stores_.size() < populations.size()) stores_.emplace_back(*simulation_);
+  return static_cast<Index>(room);
+}
+
+IdShuffle SequentialPassCore::choose_order(Index agents, bool has_priorities,
+                                           const std::string& pass) {
+  if (priority_ == Priority::model && !has_priorities)
+    throw InputError(fmt::format("pass {}: Priority::model needs a rule with priority(me)", pass));
+  priorities_.resize_with_headroom(
+      has_priorities && (priority_ == Priority::model || priority_ == Priority::automatic) ? agents
+                                                                                           : 0);
+  const RandomStream fresh = simulation_->next_stream();
+  return IdShuffle(priority_ == Priority::fixed ? simulation_->timeless_stream() : fresh);
+}
+
+void SequentialPassCore::plan_results(std::span<const Participant> populations,
+                                      std::span<const SlotSurvey> surveys, Index* sizes,
+                                      const std::string& pass) {
+  for (const SlotSurvey& survey : surveys) survey.fault.blame(pass);
+  for (std::size_t i = 0; i < populations.size(); ++i) {
+    ColumnStore& store = *populations[i].store;
+    std::int64_t ids = 0;
+    for (std::size_t kin = 0; kin < populations.size(); ++kin)
+      ids += populations[kin].store->shares_ids_with(store) ? surveys[kin].born : 0;
+    if (surveys[i].born > 0) store.check_ids(ids);
+    sizes[i] = stores_[i].plan_results(store, surveys[i].born, surveys[i].count);
+  }
+}
+
+}  // namespace throng::detail

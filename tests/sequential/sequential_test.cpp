@@ -1,0 +1,379 @@
+// Each rule is run by a SequentialPass, and written again for the plain loop below.
+#include <throng/throng.hpp>
+
+#include "support/support.hpp"
+
+#include <deque>
+#include <set>
+
+namespace throng::test {
+namespace in_turn {
+
+/// A turn of the plain loop, which looks at everybody to find its neighbours.
+template <class A>
+struct PlainTurn : Random {
+  struct Entry : Agent<A> {
+    bool lives = true;
+  };
+
+  std::deque<Entry>& all;
+  Entry& me;
+  Id& next_id;
+
+  template <class Test>
+  std::vector<Agent<A>*> others(const Test& test) {
+    std::vector<Agent<A>*> found;
+    for (Entry& other : all) {
+      if (other.lives && &other != &me && test(other)) found.push_back(&other);
+    }
+    return found;
+  }
+};
+
+/// The oracle: `act(me, turn)` for all, by falling priority and then by falling random priority.
+template <class A, class Act, class PriorityOf>
+void plain_loop(Simulation& simulation, std::vector<Agent<A>>& agents, Id& next_id, bool is_fixed,
+                const PriorityOf& priority, const Act& act) {
+  const RandomStream fresh = simulation.next_stream(), draws = simulation.next_stream(),
+                     before = simulation.next_stream();
+  const IdShuffle shuffle(is_fixed ? simulation.timeless_stream() : fresh);
+  std::deque<typename PlainTurn<A>::Entry> all;
+  std::vector<std::tuple<double, std::uint32_t, std::size_t>> order;
+  for (const Agent<A>& agent : agents) {
+    order.emplace_back(priority(agent), shuffle(agent.id), all.size());
+    all.push_back({agent});
+  }
+  std::sort(order.rbegin(), order.rend());
+  for (const auto& each : order) {
+    auto& me = all[std::get<2>(each)];
+    PlainTurn<A> turn{Random(draws, me.id), all, me, next_id};
+    Random early(before, me.id);
+    if (me.lives) act(me, turn, early);
+  }
+  agents.clear();
+  std::copy_if(all.begin(), all.end(), std::back_inserter(agents),
+               [](const auto& each) { return each.lives; });
+}
+
+template <class V>
+struct Beast {
+  V pos;
+  std::uint32_t memory = 1;
+  THRONG_AGENT(pos, memory)
+
+  /// Any change in the order of meetings shows.
+  THRONG_FUNCTION void meet(Beast& other) {
+    memory = memory * 31 + other.memory;
+    other.memory ^= memory >> 3;
+  }
+};
+
+template <class V>
+struct Scatter {
+  V size;
+  THRONG_FUNCTION void operator()(Beast<V>& me, Step& step) const {
+    me.pos = make_vec<2>([&](int axis) {
+      return static_cast<detail::ScalarOf<V>>(step.uniform<double>() * 0.9999 * size[axis]);
+    });
+    me.memory = step.draw().low;
+  }
+};
+
+template <class A>
+void live(A& me, Agent<A>* prey, PlainTurn<A>& turn) {
+  if (prey != nullptr && turn.chance(0.1F))
+    static_cast<typename PlainTurn<A>::Entry*>(prey)->lives = false;
+  if (turn.chance(0.2F)) turn.all.push_back({{me, turn.next_id++}});
+  if (me.memory % 16 == 0) turn.me.lives = false;
+}
+
+template <class A, class Turn>
+THRONG_FUNCTION void live(A& me, Agent<A>* prey, Turn& turn) {
+  if (prey != nullptr && turn.chance(0.1F)) turn.kill(*prey);
+  if (turn.chance(0.2F)) turn.give_birth(me);
+  if (me.memory % 16 == 0) turn.die();
+}
+
+/// Runs four steps by the loop, and then by every means.
+template <class V, class Pass, class Act, class PriorityOf>
+void compare(Index count, V size, Priority priority, const Pass& pass, const Act& act,
+             const PriorityOf& priority_of) {
+  std::vector<Agent<Beast<V>>> expected;
+  for (const Executor& executor : executors(16)) {
+    for (const Sequencing how : {Sequencing::loop, Sequencing::bands, Sequencing::rounds}) {
+      Simulation simulation(count, executor), plain(count, quickest_executor());
+      Population<Beast<V>> beasts(simulation);
+      beasts.spawn(count, Scatter<V>{size});
+      const bool is_first = expected.empty();
+      if (is_first) expected = beasts.to_host();
+      Id next_id = count;
+      SequentialPass turns(simulation, priority);
+      turns.use(how);
+      for (int step = 0; step < 4; ++step) {
+        simulation.begin_step();
+        plain.begin_step();
+        pass(turns, beasts);
+        if (is_first)
+          plain_loop<Beast<V>>(plain, expected, next_id, priority == Priority::fixed, priority_of,
+                               act);
+      }
+      const auto found = beasts.to_host();
+      ASSERT_EQ(found.size(), expected.size())
+          << describe(executor) << " by " << static_cast<int>(how);
+      for (std::size_t i = 0; i < found.size(); ++i)
+        ASSERT_TRUE(found[i].id == expected[i].id && found[i].pos == expected[i].pos &&
+                    found[i].memory == expected[i].memory)
+            << describe(executor) << " by " << static_cast<int>(how) << ", row " << i;
+    }
+  }
+  EXPECT_GT(std::ssize(expected), count / 4);
+}
+
+constexpr auto no_priority = [](const auto& /*me*/) { return 0; };
+using OnCell = Beast<Vec2i>;
+
+struct Roam {
+  Lattice lattice;
+  Index sight;
+
+  THRONG_FUNCTION static Index priority(const OnCell& me) { return me.pos.y / 3; }
+
+  THRONG_FUNCTION void operator()(OnCell& me, LatticeTurn<OnCell>& turn) const {
+    me.pos = lattice.moved(me.pos, {turn.below(3) - 1, turn.below(3) - 1});
+    turn.for_each(Moore{sight}, [&](OnCell& other) { me.meet(other); });
+    live(me, turn.pick(Moore{0}), turn);
+  }
+};
+
+template <class A>
+Agent<A>* plain_pick(PlainTurn<A>& turn, const std::vector<Agent<A>*>& among) {
+  const auto count = static_cast<Index>(among.size());
+  return count == 0 ? nullptr : among[count > 1 ? turn.below(count) : 0];
+}
+
+TEST(Sequential, OnALatticeIsThePlainLoop) {
+  for (const auto& [lattice, sight, priority] :
+       {std::tuple{Lattice::periodic(7, 70), 0, Priority::random},
+        {Lattice::bounded(9, 131), 1, Priority::fixed},
+        {Lattice::periodic(6, 100), 0, Priority::model},
+        {Lattice::periodic(5, 5), 2, Priority::random}}) {
+    const Roam rule{lattice, sight};
+    const auto plain = [&](OnCell& me, PlainTurn<OnCell>& turn, Random& /*early*/) {
+      me.pos = rule.lattice.moved(me.pos, {turn.below(3) - 1, turn.below(3) - 1});
+      const auto on = [&](Index cell) {
+        return turn.others(
+            [&](const OnCell& other) { return rule.lattice.cell(other.pos) == cell; });
+      };
+      for (Index dy = -rule.sight; dy <= rule.sight; ++dy) {
+        for (Index dx = -rule.sight; dx <= rule.sight; ++dx) {
+          for (OnCell* other : on(rule.lattice.neighbour(me.pos, {dx, dy}))) me.meet(*other);
+        }
+      }
+      live(me, plain_pick(turn, on(rule.lattice.cell(me.pos))), turn);
+    };
+    compare(
+        700, Vec2i{lattice.width(), lattice.height()}, priority,
+        [&](auto& turns, auto& all) {
+          turns.run(all, LatticeReach{rule.lattice, 1 + rule.sight}, rule);
+        },
+        plain,
+        [is_own = priority == Priority::model](const OnCell& me) {
+          return is_own ? Roam::priority(me) : 0;
+        });
+  }
+}
+
+struct Jump {
+  THRONG_FUNCTION static Vec2i destination(const OnCell& /*me*/, Random& random) {
+    return {random.below(20), random.below(20)};
+  }
+
+  THRONG_FUNCTION void operator()(OnCell& me, LatticeTurn<OnCell>& turn) const {
+    if (turn.is_free(turn.destination())) me.pos = turn.destination();
+  }
+};
+
+struct JumpAnywhere {
+  THRONG_FUNCTION void operator()(OnCell& me, LatticeTurn<OnCell>& turn) const {
+    Agent<OnCell>& other = *turn.pick_anybody();
+    me.meet(other);
+    turn.move(other, turn.random_free_site());
+  }
+};
+
+TEST(Sequential, JumpsAreThoseOfThePlainLoop) {
+  const Lattice lattice = Lattice::bounded(20, 20);
+  const auto is_free = [](PlainTurn<OnCell>& turn, Vec2i site) {
+    return turn.me.pos != site &&
+           turn.others([&](const OnCell& other) { return other.pos == site; }).empty();
+  };
+  compare(
+      300, Vec2i{20, 20}, Priority::random,
+      [&](auto& turns, auto& all) {
+        turns.run(all, LatticeReach{lattice, 0}, Jump{});
+      },
+      [&](OnCell& me, PlainTurn<OnCell>& turn, Random& early) {
+        if (const Vec2i to = Jump::destination(me, early); is_free(turn, to)) me.pos = to;
+      },
+      no_priority);
+  compare(
+      300, Vec2i{20, 20}, Priority::random,
+      [&](auto& turns, auto& all) {
+        turns.run(all, LatticeReach{lattice, unlimited_reach}, JumpAnywhere{});
+      },
+      [&](OnCell& me, PlainTurn<OnCell>& turn, Random& /*early*/) {
+        OnCell* other = &me;
+        while (other == &me) other = &turn.all[turn.below(300)];
+        me.meet(*other);
+        Vec2i to = me.pos;
+        while (!is_free(turn, to)) to = lattice.site(turn.below(400));
+        other->pos = to;
+      },
+      no_priority);
+}
+
+using Adrift = Beast<Vec2f>;
+
+struct Drift {
+  THRONG_FUNCTION void operator()(Adrift& me, SpaceTurn<Adrift>& turn) const {
+    turn.for_each(Sphere{1.F}, [&](Adrift& other) { me.meet(other); });
+    Agent<Adrift>* prey = turn.pick(Sphere{0.5F});
+    me.pos += Vec2f{turn.uniform(-1.F, 1.F), turn.uniform(-1.F, 1.F)};
+    live(me, prey, turn);
+  }
+};
+
+TEST(Sequential, InSpaceIsThePlainLoop) {
+  // The last is so dense that not all neighbours fit into one batch.
+  for (const auto& [size, periods] :
+       {std::pair{Vec2f{6, 50}, Vec2f{6, 50}}, {{8, 40}, {}}, {{2.5F, 2.5F}, {2.5F, 2.5F}}}) {
+    const Vec2f laps = periods;
+    const auto plain = [&](Adrift& me, PlainTurn<Adrift>& turn, Random& /*early*/) {
+      const auto within = [&](float radius) {
+        return turn.others([&](const Adrift& other) {
+          const Vec2f gap = make_vec<2>([&](int axis) {
+            const float apart = std::abs(other.pos[axis] - me.pos[axis]);
+            return laps[axis] > 0 ? min(apart, laps[axis] - apart) : apart;
+          });
+          return dot(gap, gap) < radius * radius;
+        });
+      };
+      for (Adrift* other : within(1)) me.meet(*other);
+      Agent<Adrift>* prey = plain_pick(turn, within(0.5F));
+      me.pos = wrap(me.pos + Vec2f{turn.uniform(-1.F, 1.F), turn.uniform(-1.F, 1.F)}, laps);
+      live(me, prey, turn);
+    };
+    compare(
+        size.x < 3 ? 330 : 600, size, Priority::random,
+        [&](auto& turns, auto& all) {
+          turns.run(all, SpaceReach{laps, 1}, Drift{});
+        },
+        plain, no_priority);
+  }
+}
+
+struct Gossip {
+  THRONG_FUNCTION void operator()(Agent<OnCell>& me, GraphTurn<OnCell>& turn) const {
+    if (const Agent<OnCell>* near = turn.pick(me))
+      turn.for_each(*near, [&](OnCell& far) { me.meet(far); });
+  }
+};
+
+struct Give {
+  THRONG_FUNCTION static Id partner(const OnCell& /*me*/, Random& random) {
+    return random.below(500);
+  }
+
+  THRONG_FUNCTION void operator()(OnCell& me, PartnerTurn<OnCell>& turn) const {
+    if (turn.partner() != nullptr) me.meet(*turn.partner());
+    live(me, turn.partner(), turn);
+  }
+};
+
+TEST(Sequential, OnAGraphAndWithPartnersIsThePlainLoop) {
+  const std::vector<Link> links = barabasi_albert(300, 2, RandomStream(1));
+  std::vector<std::set<Index>> linked(300);
+  for (const Link link : links) {
+    linked[link.from].insert(link.to);
+    linked[link.to].insert(link.from);
+  }
+  const auto plain = [&](Agent<OnCell>& me, PlainTurn<OnCell>& turn, Random& /*early*/) {
+    const Id near = plain_pick(turn, turn.others([&](const Agent<OnCell>& other) {
+                      return linked[me.id].count(static_cast<Index>(other.id)) > 0;
+                    }))->id;
+    for (const Index far : linked[near]) me.meet(turn.all[far]);
+  };
+  compare(
+      300, Vec2i{1, 1}, Priority::random,
+      [&](auto& turns, auto& all) {
+        turns.run(all, GraphReach{Graph(all.simulation(), 300, links), 2}, Gossip{});
+      },
+      plain, no_priority);
+  compare(
+      300, Vec2i{1, 1}, Priority::random,
+      [&](auto& turns, auto& all) {
+        DynamicGraph graph(all);
+        graph.assign(links);
+        turns.run(all, GraphReach{graph, 2}, Gossip{});
+      },
+      plain, no_priority);
+
+  compare(
+      500, Vec2i{1, 1}, Priority::random,
+      [&](auto& turns, auto& all) { turns.run(all, PartnerReach{}, Give{}); },
+      [&](OnCell& me, PlainTurn<OnCell>& turn, Random& early) {
+        const Id id = Give::partner(me, early);
+        Agent<OnCell>* partner = nullptr;
+        for (auto& other : turn.all) partner = other.id == id && other.lives ? &other : partner;
+        if (partner != nullptr) me.meet(*partner);
+        live(me, partner, turn);
+      },
+      no_priority);
+}
+
+/// Agent 1 does one thing that it must not.
+struct Trespass {
+  int how;
+  SharedField<Index> field;
+
+  THRONG_FUNCTION void operator()(Agent<OnCell>& me, LatticeTurn<OnCell>& turn) const {
+    me.memory = 0;
+    if (me.id != 1) return;
+    if (how == 0) me.pos.x += 2;
+    if (how == 1) turn.count(Moore{2});
+    if (how == 2) turn.cell(field, me.pos + Vec2i{0, 2}) = 1;
+    if (how == 3) turn.pick_anybody();
+    if (how == 4) turn.pick(Moore{1})->pos.x += 1;
+    for (int child = 0; how == 5 && child < 2; ++child) turn.give_birth(me);
+  }
+};
+
+TEST(Sequential, WhatARuleMustNotDoIsAnErrorThatChangesNoAgent) {
+  const char* causes[] = {"agent 1 went or looked beyond its reach",
+                          "beyond",
+                          "beyond",
+                          "beyond",
+                          "moved by another",
+                          "more children",
+                          "one_per_cell"};
+  for (int how = 0; how < 7; ++how) {
+    Simulation simulation(1);
+    Population<OnCell> beasts(simulation);
+    beasts.spawn(200, Scatter<Vec2i>{{9, 9}});
+    Field<Index> field(simulation, "field", Lattice::periodic(9, 9));
+    const std::uint64_t before = beasts.state_hash();
+    SequentialPass turns(simulation);
+    turns.use(Sequencing::rounds);
+    simulation.begin_step();
+    EXPECT_TRUE(contains(
+        message_of<Error>([&] {
+          turns.run(beasts, LatticeReach{field.lattice(), 1, how == 6}, Trespass{how, field});
+        }),
+        {"Trespass", causes[how]}));
+    EXPECT_EQ(beasts.state_hash(), before);
+    EXPECT_EQ(sum(field), 0);
+  }
+}
+
+}  // namespace in_turn
+}  // namespace throng::test
