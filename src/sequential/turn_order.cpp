@@ -54,7 +54,8 @@ Sequencing TurnOrder::choose(Sequencing asked, const Footprints& footprints, Ind
   return has_bands ? Sequencing::bands : place.threads >= 4 ? Sequencing::rounds : Sequencing::loop;
 }
 
-void TurnOrder::rank(const SlotLists& lists, IdShuffle shuffle, View<const double> priorities) {
+void TurnOrder::rank(const SlotLists& lists, IdShuffle shuffle,
+                     const View<const double>& priorities) {
   keys_.resize_with_headroom(lists.first_born);
   slots_.resize_with_headroom(lists.first_born);
   keys_.generate(ShuffledKey{lists.nodes, shuffle});

@@ -122,6 +122,7 @@ struct Reducer<Sum<T>, V> {
     Bits recent[components<T>][L];
     Bits largest[L];
     std::int64_t high[components<T>][L];
+    // NOLINTNEXTLINE(bugprone-branch-clone): a single lane is no mistake
     std::uint64_t low[wide ? components<T> : 1][wide ? L : 1];
 
     THRONG_FUNCTION void clear(int lane) {

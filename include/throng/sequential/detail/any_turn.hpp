@@ -68,8 +68,7 @@ class AnyTurn : public Step {
              static_cast<const SlotsOf<A>&>(context.slots).lists.nodes(turn.slot).id),
         context_(context),
         turn_(turn),
-        faults_(faults),
-        start_cell_(lists<A>().nodes(turn.slot).cell) {}
+        faults_(faults) {}
 
   THRONG_FUNCTION void die() { kill(me()); }
 
@@ -223,7 +222,7 @@ class AnyTurn : public Step {
   const Context& context_;
   QueuedTurn turn_;
   FirstFault& faults_;
-  Index start_cell_, born_ = 0;
+  Index born_ = 0;
 
  private:
   THRONG_FUNCTION Turn& self() { return static_cast<Turn&>(*this); }

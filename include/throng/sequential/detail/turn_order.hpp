@@ -86,7 +86,7 @@ class TurnOrder {
                     bool has_extras) const;
 
   /// By falling `priorities`, if there are any, and then by falling shuffle(id).
-  void rank(const SlotLists& lists, IdShuffle shuffle, View<const double> priorities);
+  void rank(const SlotLists& lists, IdShuffle shuffle, const View<const double>& priorities);
 
   void run(Sequencing how, const Footprints& footprints, const SlotLists& lists, const Take& take);
 

@@ -39,7 +39,7 @@ CellUnder<A> cells_under(const Population<A>& agents, const MapGrid& grid,
     executor.ranks().require_one("a model whose agents move continuously over fields");
   require_reach(grid.lattice(), executor, 0);
   agents.migrate();
-  const CellUnder<A> cell{columns_of(agents), grid};
+  CellUnder<A> cell{columns_of(agents), grid};
   if (const auto outside = reduce<Culprit>(executor, "throng::map::check", agents.store().size(),
                                            FindOffMap<A>{cell}))
     throw Error(fmt::format(
