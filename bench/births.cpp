@@ -96,16 +96,28 @@ void add_births() {
         measure<sugarscape::Sugarscape>({2560, 1024, 2000000, "G,M,R"}, 20, {}, 20);
     counters["other_ms"] = serial;
     counters["speedup"] = serial / ours.ms_per_step;
-    counters["target"] = 2.5;
+    counters["target"] = 3;
     counters["steps_per_second"] = 1000 / ours.ms_per_step;
     counters["paper_steps_per_second"] = 50;
     counters["megabytes"] = ours.bytes / 1e6;
     return ours.ms_per_step;
   });
+  const auto world = [](Index count, bool shared, int steps, int warm_up) {
+    return [=] {
+      sugarscape::Sugarscape::Parameters given{2560, 1024, count, "G,M,R"};
+      given.shared = shared;
+      return measure<sugarscape::Sugarscape>(given, steps, {}, warm_up).ms_per_step;
+    };
+  };
+  add_ratio("sugarscape/half_vs_full", 1.2, world(1000000, false, 20, 20),
+            world(2000000, false, 20, 20));
+  add_ratio("sugarscape/shared_vs_exclusive", 2.5, world(2000000, true, 20, 20),
+            world(2000000, false, 20, 20));
   for (Index count = 62500; count <= 2000000; count *= 2) {
-    add(fmt::format("sugarscape/{}_agents", count), [=](Counters& /*counters*/) {
-      return measure<sugarscape::Sugarscape>({2560, 1024, count, "G,M,R"}, 10, {}, 5).ms_per_step;
-    });
+    for (const bool shared : {false, true}) {
+      add(fmt::format("sugarscape/{}/{}_agents", shared ? "shared" : "exclusive", count),
+          [run = world(count, shared, 10, 5)](Counters& /*counters*/) { return run(); });
+    }
   }
   constexpr Index agents = 10000000;
   add_ratio(

@@ -37,6 +37,7 @@ int main(int argc, char** argv) try {
   bench::add_neighbours();
   bench::add_births();
   bench::add_schemes();
+  bench::add_rules();
   bench::add_textbook();
   bench::add_sequential();
   bench::add_files();

@@ -67,6 +67,7 @@ void add_schelling();
 void add_neighbours();
 void add_births();
 void add_schemes();
+void add_rules();
 void add_textbook();
 void add_sequential();
 void add_files();

@@ -62,7 +62,10 @@ void add_against_nanoflann(int mean_neighbours) {
   // One timing of the yardstick would serve all four, but this keeps each next to its ratio.
   for (const auto& [name, structure] : throng::structure_names) {
     if (structure == Structure::brute) continue;
-    const double target = structure == Structure::hash ? 6 : structure == Structure::tree ? 4 : 12;
+    const double target = structure == Structure::hash   ? 6
+                          : structure == Structure::tree ? 4
+                          : mean_neighbours < 70         ? 12
+                                                         : 20;
     const neighbours::Parameters parameters = cloud(million, mean_neighbours, structure);
     add_ratio(fmt::format("neighbours/{}/{}/vs_nanoflann", mean_neighbours, name), target,
               timed(parameters),
@@ -82,6 +85,12 @@ void add_neighbours_targets() {
         return std::min(
             {clumps(Structure::grid), clumps(Structure::hash), clumps(Structure::tree)});
       });
+  add_ratio(
+      "circles/vs_nanoflann", 9,
+      [] { return measure<circles::Circles>({million}, 5, {}, 1).ms_per_step; },
+      [] { return yardsticks::nanoflann_pass(million, 50, 2); });
+  add_ratio("neighbours/auto_vs_grid", 1 / 1.05, timed(cloud(million, 10, Structure::automatic)),
+            timed(cloud(million, 10, Structure::grid)));
   add_ratio(
       "circles/vs_neighbours", 1.0 / 3,
       [] { return measure<circles::Circles>({million}, 5, {}, 1).ms_per_step; },

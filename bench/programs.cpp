@@ -145,7 +145,8 @@ void add_programs() {
   for (const auto& [neighbours, width] : {std::pair{10, 74.8F}, {70, 39.1F}}) {
     for (const char* spatial : {"bins", "radius"}) {
       add_ratio(
-          fmt::format("xmml/{}/{}_neighbours/vs_nanoflann", spatial, neighbours), 2,
+          fmt::format("xmml/{}/{}_neighbours/vs_nanoflann", spatial, neighbours),
+          std::string_view(spatial) == "radius" ? 3 : 2,
           [spatial, width = width] {
             return ms_per_step(
                 fmt::format("bench-xmml --steps 10 --env-WIDTH {} --spatial {}", width, spatial));

@@ -30,7 +30,7 @@ void add_schelling_targets() {
   };
   against_serial(2048, 0.5, 100, Movement::global, 1.5);
   against_serial(4096, 0.9, 20, Movement::global, 6);
-  against_serial(2048, 0.5, 100, Movement::local, 1.2);
+  against_serial(2048, 0.5, 100, Movement::local, 2);
   for (const Movement movement : {Movement::global, Movement::local}) {
     add_ratio(fmt::format("schelling/{}/push_vs_first_come", name_of(movement)), 1 / 1.3,
               city(2048, 0.5, 20, movement, Method::push),

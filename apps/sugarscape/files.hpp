@@ -7,8 +7,10 @@ namespace sugarscape {
 
 inline constexpr Index most_metabolism = 1000;
 
-/// Returns the occupied cells. Columns that the table lacks take defaults that need no check.
-inline std::vector<std::uint8_t> check_citizens(const Table& table, const Lattice& lattice) {
+/// Returns the cells that nobody else may enter. Columns that the table lacks take defaults that
+/// need no check.
+inline std::vector<std::uint8_t> check_citizens(const Table& table, const Lattice& lattice,
+                                                bool shared = false) {
   const std::vector<Id> ids = table.ids();
   const auto require = [&](const char* column, Index low, Index high, const char* hint = "") {
     if (!table.has(column)) return;
@@ -28,6 +30,7 @@ inline std::vector<std::uint8_t> check_citizens(const Table& table, const Lattic
   for (const char* column : {"endowment", "vision", "age", "lifespan"}) require(column, 0, 30000);
 
   std::vector<std::uint8_t> occupied(lattice.held());
+  if (shared) return occupied;
   const auto& xs = table.get<Index>("x");
   const auto& ys = table.get<Index>("y");
   for (std::size_t row = 0; row < ids.size(); ++row) {

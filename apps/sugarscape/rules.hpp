@@ -51,9 +51,7 @@ struct Hills {
 };
 
 /// A new adult, for the first generation and for rule R.
-struct Arrive {
-  Lattice lattice;
-  View<std::uint8_t> occupied;
+struct Newcomer {
   Index most_vision, least_endowment, most_endowment;
 
   THRONG_FUNCTION void operator()(Citizen& me, Step& step) const {
@@ -63,6 +61,16 @@ struct Arrive {
     me.vision = between(1, most_vision, draw.low);
     me.lifespan = between(60, 100, draw.low);
     me.sex = static_cast<Sex>(between(0, 1, draw.high));
+  }
+};
+
+struct Arrive {
+  Lattice lattice;
+  View<std::uint8_t> occupied;
+  Newcomer newcomer;
+
+  THRONG_FUNCTION void operator()(Citizen& me, Step& step) const {
+    newcomer(me, step);
     occupied(lattice.cell(me.pos)) = 1;
   }
 };
@@ -77,6 +85,15 @@ struct Appeal {
   }
 };
 
+THRONG_FUNCTION void digest(Citizen& me, Index gathered, std::int16_t ageing) {
+  me.sugar = clamp(me.sugar + gathered - me.metabolism, 0, most_wealth);
+  me.age = static_cast<std::int16_t>(me.age + ageing);
+}
+
+THRONG_FUNCTION bool survives(const Citizen& me, Index ageing) {
+  return me.sugar > 0 && me.age * ageing <= me.lifespan;
+}
+
 /// Each agent has its cell to itself, so it can write there.
 struct Eat {
   Lattice lattice;
@@ -85,8 +102,7 @@ struct Eat {
 
   THRONG_FUNCTION void operator()(Citizen& me) const {
     std::uint8_t& here = sugar(lattice.cell(me.pos));
-    me.sugar = clamp(me.sugar + here - me.metabolism, 0, most_wealth);
-    me.age = static_cast<std::int16_t>(me.age + ageing);
+    digest(me, here, ageing);
     here = 0;
   }
 };
@@ -107,7 +123,7 @@ struct DieOrStay {
   Index ageing;
 
   THRONG_FUNCTION void operator()(const Citizen& me, Life<>& life) const {
-    const bool lives = me.sugar > 0 && me.age * ageing <= me.lifespan;
+    const bool lives = survives(me, ageing);
     if (!lives) life.die();
     occupied(lattice.cell(me.pos)) = lives ? 1 : 0;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "commons.hpp"
 #include "files.hpp"
 #include "mating.hpp"
 #include "rule_set.hpp"
@@ -18,6 +19,7 @@ class Sugarscape : public Model {
     Allocator births = Allocator::scan;
     Sight::Shape sight = Sight::Shape::axes;
     Index vision = 6, growback = 1, tile = 50;
+    bool shared = false;
 
     void declare(Flags& flags) {
       flags.number("width", width, 1, INT64_MAX, "Cells along x");
@@ -26,6 +28,8 @@ class Sugarscape : public Model {
       flags.text(
           "rules", rules,
           "Any of G growback, M movement, R replacement or S mating, P pollution, D diffusion");
+      flags.choice("cells", shared, {{"exclusive", false}, {"shared", true}},
+                   "Whether several agents may be on one cell");
       flags.choice("resolver", resolver, method_names,
                    "How claims on cells and mates are resolved");
       flags.choice("births", births, allocator_names, "How newborns get their memory").incidental();
@@ -53,6 +57,9 @@ class Sugarscape : public Model {
         sight_(simulation, lattice_, given.sight, given.vision),
         resolver_(simulation, given.resolver),
         lottery_(simulation) {
+    if (given.shared && rules_.has('S'))
+      throw InputError("mating (S) needs a free cell for each child, and so --cells exclusive");
+    if (given.shared) commons_.emplace(simulation, lattice_);
     resolver_.prepare<CellWishes>(0, 0);
     agents_.use(given.births);
     if (rules_.has('S')) mating_.emplace(simulation, lattice_);
@@ -64,9 +71,9 @@ class Sugarscape : public Model {
     if (input.resuming()) return;
     if (input) {
       const Table table = input.read(wanted_columns(agents_), lattice_);
-      occupied_.assign(check_citizens(table, lattice_));
+      occupied_.assign(check_citizens(table, lattice_, given.shared));
       assign(agents_, table);
-    } else if (given.agents > lattice_.cells()) {
+    } else if (given.agents > lattice_.cells() && !given.shared) {
       throw InputError(fmt::format("--agents is {}, but each needs a cell, and there are only {}",
                                    given.agents, lattice_.cells()));
     } else {
@@ -90,10 +97,15 @@ class Sugarscape : public Model {
   void move() {
     if (!rules_.has('M')) return;
     scratch_.generate(Appeal{sugar_.view(), occupied_.view(), pollution_.view()});
-    sight_.move(agents_, &Citizen::vision, scratch_, resolver_);
+    if (commons_) {
+      sight_.move_sharing(agents_, &Citizen::vision, scratch_);
+    } else {
+      sight_.move(agents_, &Citizen::vision, scratch_, resolver_);
+    }
   }
 
   void eat() {
+    if (commons_) return eat_portions();
     if (waste_) deposit(agents_, Waste{lattice_, sugar_.view()}, pollution_, *waste_);
     if (rules_.has('D')) diffuse(pollution_, 1, scratch_);
     act(agents_, Eat{lattice_, sugar_.view(), ageing()});
@@ -101,8 +113,12 @@ class Sugarscape : public Model {
 
   void renew() {
     const Index before = agents_.size();
-    occupied_.fill(0);
-    act(agents_, DieOrStay{lattice_, occupied_.view(), ageing()});
+    if (commons_) {
+      act(agents_, DieIfSpent{ageing()});
+    } else {
+      occupied_.fill(0);
+      act(agents_, DieOrStay{lattice_, occupied_.view(), ageing()});
+    }
     if (rules_.has('R')) admit(before - agents_.size());
     if (mating_) mating_->step(agents_, resolver_, occupied_, scratch_);
   }
@@ -160,9 +176,20 @@ class Sugarscape : public Model {
 
   void admit(Index count) {
     const bool rich = rules_.has('S');
-    lottery_.spawn(
-        agents_, count, occupied_,
-        Arrive{lattice_, occupied_.view(), given_.vision, rich ? 50 : 5, rich ? 100 : 25});
+    const Newcomer newcomer{given_.vision, rich ? 50 : 5, rich ? 100 : 25};
+    if (commons_) {
+      agents_.spawn(count, ArriveAnywhere{lattice_, newcomer});
+    } else {
+      lottery_.spawn(agents_, count, occupied_, Arrive{lattice_, occupied_.view(), newcomer});
+    }
+  }
+
+  void eat_portions() {
+    agents_.migrate();
+    const Portion portion = commons_->share_out(agents_, sugar_);
+    if (waste_) deposit(agents_, WasteOfPortion{portion}, pollution_, *waste_);
+    if (rules_.has('D')) diffuse(pollution_, 1, scratch_);
+    act(agents_, EatPortion{portion, ageing()});
   }
 
   Parameters given_;
@@ -176,6 +203,7 @@ class Sugarscape : public Model {
   Lottery lottery_;
   std::optional<Cumulative<float>> waste_;
   std::optional<Mating> mating_;
+  std::optional<Commons> commons_;
 };
 
 }  // namespace sugarscape

@@ -8,8 +8,6 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
 namespace bench {
 
 struct StreamCopy {
@@ -61,31 +59,6 @@ double rate_of(throng::Array<float>& results, double each, const std::function<v
   return best;
 }
 
-/// The seconds of each label while `work` runs, through Kokkos Tools, which fences every kernel.
-std::map<std::string, double> kernel_seconds(const std::function<void()>& work) {
-  namespace tools = Kokkos::Tools::Experimental;
-  static std::map<std::string, double> seconds;
-  static double* running;
-  static std::chrono::steady_clock::time_point start;
-  const auto listen = [](Kokkos::Tools::beginFunction begin, Kokkos::Tools::endFunction end) {
-    tools::set_begin_parallel_for_callback(begin);
-    tools::set_begin_parallel_reduce_callback(begin);
-    tools::set_end_parallel_for_callback(end);
-    tools::set_end_parallel_reduce_callback(end);
-  };
-  listen(
-      [](const char* label, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
-        running = &seconds[label];
-        start = std::chrono::steady_clock::now();
-      },
-      [](std::uint64_t /*id*/) {
-        *running += Seconds(std::chrono::steady_clock::now() - start).count();
-      });
-  work();
-  listen(nullptr, nullptr);
-  return std::exchange(seconds, {});
-}
-
 }  // namespace
 
 void report_kernels(Page& page, throng::Index agents) {
@@ -122,11 +95,14 @@ void report_kernels(Page& page, throng::Index agents) {
     const auto model = specimen.make(simulation, agents);
     time_steps(simulation, *model, 2);
     double step_ms = 0;
-    const auto times = kernel_seconds([&] { step_ms = time_steps(simulation, *model, steps); });
+    throng::detail::Profile profile;
+    profile.record(executor, [&] { step_ms = time_steps(simulation, *model, steps); });
     for (const KernelNeeds& kernel : specimen.kernels) {
       double seconds = 0;
-      for (const auto& [label, total] : times)
-        seconds += label.starts_with(std::string("throng::") + kernel.label) ? total / steps : 0;
+      for (const auto& pass : profile.passes()) {
+        for (const auto& [label, total] : pass.kernels)
+          seconds += label.starts_with(std::string("throng::") + kernel.label) ? total / steps : 0;
+      }
       if (seconds == 0)
         throw throng::Error(fmt::format("{} has no kernel {}", specimen.name, kernel.label));
       const double moving = kernel.bytes * agents / bandwidth,

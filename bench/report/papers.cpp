@@ -80,9 +80,9 @@ void report_dsouza(Page& page) {
                                {62500, 125000, 250000, 500000, 1e6, 2e6},
                                {},
                                true},
-                              {"G,M,R"}, [](const std::string& /*rules*/, double agents) {
-                                return 1000 / milliseconds_of(
-                                                  fmt::format("sugarscape/{:.0f}_agents", agents));
+                              {"shared", "exclusive"}, [](const std::string& cells, double agents) {
+                                return 1000 / milliseconds_of(fmt::format(
+                                                  "sugarscape/{}/{:.0f}_agents", cells, agents));
                               }));
 }
 

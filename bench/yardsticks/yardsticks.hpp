@@ -23,6 +23,9 @@ double sugarscape_serial(int width, int height, int count, int warm_up, int step
 /// cell.
 double wealth_serial(int agents, int size, int steps);
 
+/// The Game of Life on a torus as a plain loop over bytes on one core, which g++ vectorises.
+double life_serial(int size, int steps);
+
 /// SUMO on the ring of 100 roads and 10,000 vehicles, through sumo_ring.py. NaN without SUMO.
 double sumo_ring();
 

@@ -1,5 +1,7 @@
 #include "row_copies.hpp"
 
+#include <throng/core/compact.hpp>
+
 namespace throng::detail {
 
 /// Copies the rows that `order` lists, or all rows if it is empty. Column by column within a
@@ -21,9 +23,32 @@ struct CopyRows {
         prefetch(from.column<char>(next) + std::int64_t{order(row)} * next_width);
         prefetch(to.column<char>(next) + std::int64_t{row} * next_width);
       }
+      if (Traits::prefetch && copy_nearby<T>(row, offset)) continue;
       for (Index i = row; i < row + line; ++i) to.at<T>(offset, i) = from.at<T>(offset, order(i));
     }
     for (; row < chunk.end; ++row) to.at<T>(offset, row) = from.at<T>(offset, source(row));
+  }
+
+  /// Agents barely move between steps, so most of 16 rows come from a window of 32, which one
+  /// instruction permutes. Returns false if it has done nothing.
+  template <class T>
+  THRONG_FUNCTION bool copy_nearby([[maybe_unused]] Index row, [[maybe_unused]] int offset) const {
+#ifdef THRONG_DETAIL_AVX512
+    if constexpr (sizeof(T) == 4) {
+      const Index first = order(row + 8) - 16;
+      if (first < 0 || first > static_cast<Index>(order.size()) - 32) return false;
+      const T* window = &from.at<T>(offset, first);
+      const __m512i places =
+          _mm512_sub_epi32(_mm512_loadu_si512(&order(row)), _mm512_set1_epi32(first));
+      const __mmask16 strays = _mm512_cmpge_epu32_mask(places, _mm512_set1_epi32(32));
+      __m512i values = _mm512_permutex2var_epi32(_mm512_loadu_si512(window), places,
+                                                 _mm512_loadu_si512(window + 16));
+      if (strays != 0) values = _mm512_mask_i32gather_epi32(values, strays, places, window, 4);
+      _mm512_storeu_si512(&to.at<T>(offset, row), values);
+      return true;
+    }
+#endif
+    return false;
   }
 
   template <class Traits>

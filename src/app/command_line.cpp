@@ -104,7 +104,8 @@ class CommonFlags {
     for (const auto& [name, on] : {std::pair{"view", settings.view},
                                    {"paused", settings.paused},
                                    {"no-undo", settings.no_undo},
-                                   {"json", settings.json}}) {
+                                   {"json", settings.json},
+                                   {"profile", settings.profile}}) {
       if (given(name) && !on) settings.given.erase(name);
     }
     for (const CLI::Option* option : app_.get_options()) {
@@ -139,6 +140,7 @@ class CommonFlags {
                "Stop in time, as after a signal: seconds, 90m or 1:30:00");
     flags.list("set", settings.changes, "STEP:NAME=VALUE changes a parameter after that step");
     flags.toggle("json", settings.json, "Print the result as one JSON object");
+    flags.toggle("profile", settings.profile, "Also print where the time of a step goes");
     add(flags);
     for (const char* name : {"threads", "device"}) {
       if (taken_.find(name) == nullptr) app_.get_option(std::string("--") + name)->default_str("");

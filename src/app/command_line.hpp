@@ -20,7 +20,7 @@ struct Settings {
   std::optional<bool> mpi;
   /// In seconds; 0 for none.
   double time_limit = 0;
-  bool json = false;
+  bool json = false, profile = false;
   std::vector<std::string> changes;
 
   std::string load, load_type, origin, log, frames;

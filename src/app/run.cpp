@@ -36,6 +36,8 @@ void check_combination(const Settings& settings, const Flags& model_flags) {
                                      {"columns", "load"}}) {
     if (has(flag) && !has(needed)) throw InputError(fmt::format("--{} needs --{}", flag, needed));
   }
+  if (has("profile") && (has("sweep") || has("replicates")))
+    throw InputError("--profile is for a single run; leave out --sweep and --replicates");
   if (settings.view) check_view_available();
   if (has("load") && has("resume"))
     throw InputError("--load and --resume both give the agents; choose one");

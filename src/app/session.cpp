@@ -231,7 +231,12 @@ void Session::step() {
     return Error(fmt::format("step {}: {}{}", number, cause, hint));
   };
   try {
-    const auto passes = [this] { run_with_deferred_checks(executor_, [this] { model_->step(); }); };
+    const auto checked = [this] {
+      run_with_deferred_checks(executor_, [this] { model_->step(); });
+    };
+    const auto passes = [&] {
+      settings_.profile ? profile_.record(executor_, checked) : checked();
+    };
     if (rollback_) {
       rollback_->step(passes);
     } else {
@@ -307,7 +312,9 @@ Report Session::report() const {
           ranks().highest(peak_resident_bytes()),
           ranks().count,
           ranks().join(load_),
-          max<std::int64_t>(1, timed_steps_ - 1)};
+          max<std::int64_t>(1, timed_steps_ - 1),
+          settings_.profile ? &profile_ : nullptr,
+          timed_steps_};
 }
 
 }  // namespace throng::detail

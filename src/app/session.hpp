@@ -75,6 +75,7 @@ class Session {
   std::optional<UnlistedState> unlisted_;
   /// As it was when the rollback took on the unlisted parts, if it has.
   std::optional<std::size_t> unlisted_gone_;
+  Profile profile_;
   std::optional<Vec2d> origin_;
   std::optional<MapGrid> grid_;
   std::map<std::string, std::string> first_parameters_;

@@ -203,6 +203,15 @@ struct KeepLosers {
   THRONG_FUNCTION void operator()(Index item, Index rank) const { losers(rank) = waiting(item); }
 };
 
+/// Appends those to the claims that wait.
+struct Requeue {
+  View<const Claim> losers;
+  View<Claim> waiting;
+  Index first;
+
+  THRONG_FUNCTION void operator()(Index i) const { waiting(first + i) = losers(i); }
+};
+
 /// Counts the waiting claims that reach a rank.
 struct CountAtLeast {
   Slots slots;

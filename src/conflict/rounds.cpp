@@ -14,7 +14,7 @@ bool pulls(Method method) { return method == Method::pull || method == Method::r
 
 Rounds::Rounds(const Executor& executor)
     : waiting_(executor, "throng::conflict::waiting"),
-      losers_(executor, "throng::conflict::losers"),
+      room_(executor, "throng::conflict::room"),
       targets_(executor, "throng::conflict::targets"),
       heads_(executor, "throng::conflict::list_heads"),
       links_(executor, "throng::conflict::list_links"),
@@ -25,8 +25,8 @@ Rounds::Rounds(const Executor& executor)
 
 void Rounds::reserve(Method method, Index claimants, Index resources) {
   waiting_.reserve(claimants);
-  losers_.reserve(claimants);
-  targets_.reserve(claimants);
+  targets_.reserve(claimants + 1);
+  if (method == Method::postponed) room_.reserve(claimants);
   selection_.reserve(claimants);
   if (uses_lists(method)) {
     heads_.reserve(resources);
@@ -39,7 +39,7 @@ void Rounds::reserve(Method method, Index claimants, Index resources) {
 
 void Rounds::begin(Index claimants) {
   waiting_.resize(claimants);
-  losers_.resize(claimants);
+  targets_.reserve(claimants + 1);
   targets_.resize(claimants);
 }
 
@@ -57,12 +57,25 @@ void Rounds::arbitrate(Method method, const Slots& slots, RandomStream draws) {
   if (method == Method::rounds_push || method == Method::rounds_pull) {
     for_each(executor, "throng::conflict::seal", size(), SealSlots{round});
   }
-  const IsNonZero<Claim> lost{round.waiting};
-  losers_.resize(selection_.count("throng::conflict::count_losers", size(), lost));
-  selection_.for_each("throng::conflict::keep_losers", lost,
-                      KeepLosers{round.waiting, losers_.view()});
-  std::swap(waiting_, losers_);
-  targets_.resize(size());
+  keep_losers();
+}
+
+/// The targets are spent, and their memory holds half of the claims at a time on their way forward.
+void Rounds::keep_losers() {
+  const Index half = divide_up(size(), 2);
+  const View<Claim> spare(reinterpret_cast<Claim*>(targets_.view().data()), half);
+  Index kept = 0;
+  for (const Index first : {0, half}) {
+    const Index count = min(half, size() - first);
+    const IsNonZero<Claim> lost{View<const Claim>(waiting().data() + first, count)};
+    const Index losers = selection_.count("throng::conflict::count_losers", count, lost);
+    selection_.for_each("throng::conflict::keep_losers", lost, KeepLosers{lost.values, spare});
+    for_each(waiting_.executor(), "throng::conflict::requeue", losers,
+             Requeue{spare, waiting(), kept});
+    kept += losers;
+  }
+  waiting_.resize(kept);
+  targets_.resize(kept);
 }
 
 void Rounds::offer_through_lists(Method method, const Proposals& round, RandomStream draws) {
@@ -78,10 +91,10 @@ void Rounds::offer_through_lists(Method method, const Proposals& round, RandomSt
     for_each(executor, "throng::conflict::push_list", size(), OfferFromLists{round, lists});
     return;
   }
-  losers_.resize(size());
+  room_.resize(size());
   room_used_.fill(0);
   for_each(executor, "throng::conflict::postponed", size(),
-           DrawFromLists{round, lists, losers_.view(), room_used_.view(), draws});
+           DrawFromLists{round, lists, room_.view(), room_used_.view(), draws});
 }
 
 void Rounds::pull(Method method, const Proposals& round) {

@@ -173,9 +173,7 @@ struct AcceptOffers {
     const Offer offer = offers(agents.lattice.cell(from));
     const Vec2i offset = unpack_offset(offsets(static_cast<Index>(offer & 0xFF)));
     const auto moves = static_cast<Index>(offer >> 63);
-    const Vec2i to = agents.lattice.moved(from, {offset.x * moves, offset.y * moves});
-    agents.block.at<Index>(agents.offset, row) = to.x;
-    agents.block.at<Index>(agents.offset + sizeof(Index), row) = to.y;
+    agents.put(row, agents.lattice.moved(from, {offset.x * moves, offset.y * moves}));
     moved.value += moves;
   }
 };

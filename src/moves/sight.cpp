@@ -53,6 +53,7 @@ Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Inde
       lists_(executor, "throng::sight::lists"),
       seers_(executor, "throng::sight::seers"),
       offers_(executor, "throng::sight::offers"),
+      best_places_(executor, "throng::sight::best_places"),
       order_(executor) {
   const Index most = shape == Shape::axes ? 63 : 7;
   if (reach < 0 || reach > most) {

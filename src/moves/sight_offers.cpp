@@ -9,33 +9,38 @@ std::int64_t Sight::seer_words() const {
   return (lattice_.width() + margins) * (lattice_.height() + margins);
 }
 
-bool Sight::suits_offers(const detail::ColumnStore& agents, const Field<float>& appeal,
-                         const Resolver& resolver) const {
+Sight::Way Sight::way_to_move(const detail::ColumnStore& agents, const Field<float>& appeal,
+                              const Resolver& resolver) const {
   if (resolver.asked_.method != Method::automatic || resolver.router_.is_needed() ||
       offsets_.size() == 0 || seer_words() > max_index)
-    return false;
-  // Where cells are plenty, most offers are declined, and ranking is faster.
-  return agents.size() > 1.25 * appeal.count(detail::IsOpen{});
+    return Way::ranking;
+  // Where cells are plenty, most offers are declined.
+  if (agents.size() > 1.25 * appeal.count(detail::IsOpen{})) return Way::offers;
+  // A contest's threads take unlike numbers of turns, which would leave most of a warp idle.
+  return agents.executor().place().gpu ? Way::ranking : Way::contest;
 }
 
-void Sight::prepare_offers(detail::ColumnStore& agents) {
-  seers_.resize(static_cast<Index>(seer_words()));
-  offers_.resize(lattice_.cells());
-  // Only the agents' own cells are reached by row, so a rough order is enough.
-  if (rounds_of_offers_++ % 5 == 0) bring_neighbours_together(agents);
+std::pair<RandomStream, IdShuffle> Sight::draw_lots(const detail::ColumnStore& agents,
+                                                    const Resolver& resolver) const {
+  const Resolver::Plan plan =
+      resolver.plan(Resolver::problem<CellWishes>(agents.size(), lattice_.cells()));
+  const RandomStream luck = resolver.simulation_->next_stream();
+  return {luck, resolver.shuffle_for(plan, resolver.simulation_->next_stream())};
+}
+
+void Sight::keep_rough_order(detail::ColumnStore& agents) {
+  if (moves_++ % 5 == 0) bring_neighbours_together(agents);
 }
 
 std::optional<Outcome> Sight::offer_cells(detail::ColumnStore& agents, const Field<float>& appeal,
                                           const Resolver& resolver) {
   using namespace detail;
   const Executor& executor = agents.executor();
-  const Resolver::Plan plan =
-      resolver.plan(Resolver::problem<CellWishes>(agents.size(), lattice_.cells()));
-  // The streams that rank() and resolve() would take.
+  seers_.resize(static_cast<Index>(seer_words()));
+  offers_.resize(lattice_.cells());
   Simulation& simulation = *resolver.simulation_;
   const std::uint64_t first_pass = simulation.pass_counter();
-  const RandomStream luck = simulation.next_stream();
-  const IdShuffle priorities = resolver.shuffle_for(plan, simulation.next_stream());
+  const auto [luck, priorities] = draw_lots(agents, resolver);
 
   const CellOfRow sites(agents, lattice_);
   const Seers seers{lattice_, reach_, seers_.view()};

@@ -54,6 +54,7 @@ const char* const splittable[] = {
     "neighbours --agents 1500 --dims 2 --boundary periodic --width 500 --structure tree",
     "predprey --prey 500 --predators 150 --grass 0.2 --skill 1",
     "sugarscape --width 30 --height 31 --agents 400 --rules G,M,S,P,D",
+    "sugarscape --width 30 --height 31 --agents 1200 --rules G,M,R,P,D --cells shared",
     "sugarscape --width 30 --height 31 --agents 700 --rules G,M,R --births stochastic",
     "starlings --agents 900 --width 30",
     "life --size 30",

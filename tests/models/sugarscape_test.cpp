@@ -2,6 +2,7 @@
 #include "support/support.hpp"
 #include "support/world.hpp"
 
+#include <map>
 #include <numeric>
 
 namespace throng::test {
@@ -68,6 +69,42 @@ TEST(Sugarscape, AllSugarIsAccountedFor) {
   }
   EXPECT_GT(lost, 0);
   EXPECT_EQ(grown, held() - at_start + burnt + lost);
+}
+
+TEST(Sugarscape, ThoseWhoShareACellDivideAllItsSugar) {
+  SugarParameters given{31, 23, 900, "G,M,R"};
+  given.shared = true;
+  SugarWorld world(given);
+  int uneven = 0;
+  for (int step = 0; step < 20; ++step) {
+    world.simulation.begin_step();
+    world.model.grow();
+    world.model.move();
+    auto ground = world.model.sugar().to_host();
+    const auto before = world.model.citizens().to_host();
+    world.model.eat();
+    const auto after = world.model.citizens().to_host();
+    // What each agent on a cell has gathered, or -1 if it has starved, which hides that.
+    std::map<Index, std::multiset<Index>> gathered;
+    for (std::size_t i = 0; i < after.size(); ++i)
+      gathered[after[i].pos.y * 31 + after[i].pos.x].insert(
+          after[i].sugar > 0 ? after[i].sugar - before[i].sugar + after[i].metabolism : -1);
+    for (const auto& [cell, portions] : gathered) {
+      const Index sugar = std::exchange(ground[cell], 0),
+                  crowd = static_cast<Index>(portions.size());
+      if (portions.contains(-1)) continue;
+      std::multiset<Index> fair = {sugar / crowd + sugar % crowd};
+      while (fair.size() < portions.size()) fair.insert(sugar / crowd);
+      ASSERT_EQ(portions, fair);
+      uneven += sugar % crowd > 0 ? 1 : 0;
+    }
+    ASSERT_EQ(world.model.sugar().to_host(), ground);
+    world.model.renew();
+    ASSERT_EQ(world.model.agents(), 900);
+  }
+  EXPECT_GT(uneven, 100);
+  given.rules = "G,M,S";
+  EXPECT_TRUE(contains(message_of([&] { const SugarWorld mating(given); }), {"--cells exclusive"}));
 }
 
 TEST(Sugarscape, FallsToACarryingCapacityAndSelectsItsAgents) {

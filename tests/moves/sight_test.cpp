@@ -2,6 +2,8 @@
 
 #include "support/support.hpp"
 
+#include <set>
+
 namespace throng::test {
 namespace {
 
@@ -83,6 +85,59 @@ TEST(Sight, CellsThatOfferThemselvesEndWithTheAgentsThatWouldWinThem) {
                 grazing.sight.rank(grazing.herd, &Grazer::reach, grazing.appeal);
               }).allocations,
               0);
+  }
+}
+
+TEST(Sight, AgentsThatSeekOneCellEndAsIfTheyHadRankedAll) {
+  Dice dice(7);
+  const std::vector<Executor> all = executors(61);
+  for (int trial = 0; trial < 60; ++trial) {
+    Pasture pasture = random_pasture(dice, trial % 2 == 0 ? 7 : 70);
+    std::erase_if(pasture.herd, [&](const Grazer& /*one*/) { return dice.chance(0.75); });
+    ASSERT_EQ(Grazing(pasture, all[trial / 2 % all.size()], trial).move(),
+              Grazing(pasture, quickest_executor(), trial).rank_and_resolve())
+        << "trial " << trial;
+  }
+}
+
+TEST(Sight, AgentsThatMayShareGoToTheBestAndNearestCell) {
+  Dice dice(8);
+  for (int trial = 0; trial < 40; ++trial) {
+    Pasture pasture = random_pasture(dice, trial % 2 == 0 ? 7 : 40);
+    const Lattice& lattice = pasture.lattice;
+    for (float& appeal : pasture.appeal)
+      appeal = dice.chance(0.3) ? static_cast<float>(dice.between(0, 3)) : appeal;
+    // Higher is better, and nothing is a cell that the agent cannot choose.
+    const auto merit = [&](const Grazer& me, Vec2i site) -> std::optional<std::pair<float, Index>> {
+      const auto along = [&](Index gap, Index size) {
+        return lattice.is_periodic() ? std::min(std::abs(gap), size - std::abs(gap))
+                                     : std::abs(gap);
+      };
+      const Index x = along(site.x - me.pos.x, lattice.width()),
+                  y = along(site.y - me.pos.y, lattice.height());
+      const float appeal = pasture.appeal[lattice.cell(site)];
+      if (!(appeal >= 0) || std::max(x, y) > std::clamp(me.reach, 0, pasture.reach) ||
+          (pasture.shape == Sight::Shape::axes && x * y != 0))
+        return {};
+      return std::pair(appeal, -x * x - y * y);
+    };
+    std::set<std::uint64_t> hashes;
+    std::vector<Agent<Grazer>> after;
+    for (const Executor& executor : executors(61)) {
+      Grazing grazing(pasture, executor, trial);
+      grazing.sight.move_sharing(grazing.herd, &Grazer::reach, grazing.appeal);
+      hashes.insert(grazing.herd.state_hash());
+      after = grazing.herd.to_host();
+    }
+    ASSERT_EQ(hashes.size(), 1U);
+    for (std::size_t i = 0; i < after.size(); ++i) {
+      const Grazer& me = pasture.herd[i];
+      std::optional<std::pair<float, Index>> best;
+      for (Index cell = 0; cell < lattice.cells(); ++cell)
+        best = std::max(best, merit(me, lattice.site(cell)));
+      ASSERT_TRUE(best ? merit(me, after[i].pos) == best : after[i].pos == me.pos)
+          << "trial " << trial;
+    }
   }
 }
 

@@ -39,7 +39,72 @@ std::vector<std::uint32_t> stencil_oracle(const Lattice& lattice,
   return results;
 }
 
+struct Tuft {
+  bool alive;
+  std::int8_t height;
+  std::int16_t age;
+};
+struct PaddedTuft {
+  bool alive;
+  std::int16_t height, age;
+};
+struct TuftOfBits {
+  std::uint8_t alive : 1;
+  std::int8_t height : 7;
+  std::int16_t age;
+};
+
+/// The same rule for any of those.
+template <class Cell>
+struct Overgrow {
+  THRONG_FUNCTION static bool term(Cell me, Cell other, Vec2i /*offset*/) {
+    return other.alive && other.height > me.height;
+  }
+  THRONG_FUNCTION static Cell apply(Cell me, bool shaded) {
+    me.alive = shaded ? !me.alive : me.age < 0;
+    me.age = static_cast<std::int16_t>(me.age - 300 * me.height);
+    return me;
+  }
+};
+
+template <class Cell>
+void expect_overgrowth_like_a_plain_loop(Index reach) {
+  constexpr Index width = 150, height = 5;
+  Dice dice(reach);
+  std::vector<Cell> cells(std::size_t{width} * height);
+  for (Cell& cell : cells) {
+    cell.alive = dice.chance(0.2);
+    cell.height = static_cast<std::int8_t>(dice.between(-50, 50));
+    cell.age = static_cast<std::int16_t>(dice.between(-9000, 9000));
+  }
+  Field<Cell> field(Executor(), "tufts", Lattice::periodic(width, height));
+  field.assign(cells);
+  apply_stencil(field, Moore{reach}, Overgrow<Cell>{});
+  const std::vector<Cell> ours = field.to_host();
+  for (Index i = 0; i < width * height; ++i) {
+    bool shaded = false;
+    for (Index dy = -reach; dy <= reach; ++dy) {
+      for (Index dx = -reach; dx <= reach; ++dx)
+        shaded |= Overgrow<Cell>::term(
+            cells[i], cells[(i / width + dy + height) % height * width + (i + dx + width) % width],
+            {});
+    }
+    const Cell plain = Overgrow<Cell>::apply(cells[i], shaded);
+    ASSERT_EQ(std::tuple(+ours[i].alive, +ours[i].height, ours[i].age),
+              std::tuple(+plain.alive, +plain.height, plain.age))
+        << i;
+  }
+}
+
 }  // namespace
+
+TEST(Stencil, KeepsEveryFieldOfASmallStruct) {
+  for (const Index reach : {1, 2}) {
+    expect_overgrowth_like_a_plain_loop<Tuft>(reach);
+    expect_overgrowth_like_a_plain_loop<PaddedTuft>(reach);
+    expect_overgrowth_like_a_plain_loop<TuftOfBits>(reach);
+  }
+}
 
 TEST(Stencil, EqualsALookAtEveryPair) {
   for (int seed = 0; seed < 300; ++seed) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/core/array.hpp>
+#include <throng/core/compact.hpp>
 #include <throng/core/fixed.hpp>
 #include <throng/distributed/seam/bands.hpp>
 #include <throng/distributed/seam/ranks.hpp>
@@ -90,13 +91,36 @@ struct MergeInfluences {
   InfluenceOf influence_of;
   Index first, end;
 
-  THRONG_FUNCTION void operator()(Index i, Culprit& culprit) const {
+  /// A batch at a time, since an atomic cannot overlap its wait for memory with anything else.
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Culprit& culprit) const {
+    for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
+      size = min(Traits::batch, chunk.end - begin);
+      Index resources[Traits::batch], acting[Traits::batch];
+      T amounts[Traits::batch];
+      THRONG_DETAIL_VECTORISE_CALL
+      for (int i = 0; i < size; ++i) ask(begin + i, resources[i], amounts[i]);
+      const int count = pick(
+          0, size, [&](int i) { return resources[i] != none; }, acting);
+      for (int k = 0; Traits::prefetch && k < count; ++k)
+        prefetch_to_write(accumulators.entries.data() +
+                          std::int64_t{clamp(resources[acting[k]], first, end)} *
+                              accumulators.words);
+      for (int k = 0; k < count; ++k) {
+        const int i = acting[k];
+        const bool valid =
+            resources[i] >= first && resources[i] < end && accumulators.admits(amounts[i]);
+        culprit.blame_if(!valid, begin + i);
+        if (valid) accumulators.merge(resources[i], amounts[i]);
+      }
+    }
+  }
+
+  THRONG_FUNCTION void ask(Index i, Index& resource, T& amount) const {
+    note_element(i);
     const Influence<T> influence = influence_of(i);
-    if (influence.resource == none) return;
-    const bool valid = influence.resource >= first && influence.resource < end &&
-                       accumulators.admits(influence.amount);
-    culprit.blame_if(!valid, i);
-    if (valid) accumulators.merge(influence.resource, influence.amount);
+    resource = influence.resource;
+    amount = influence.amount;
   }
 };
 
@@ -149,8 +173,9 @@ class Cumulative {
   /// throws, and forgets all influences since the last apply().
   template <class InfluenceOf>
   void add(Index count, const InfluenceOf& influence_of) {
-    const auto culprit = detail::reduce<detail::Culprit>(
-        entries_.executor(), "throng::cumulative::merge", count,
+    const auto culprit = detail::reduce_chunks<detail::Culprit>(
+        entries_.executor(), "throng::cumulative::merge",
+        detail::chunks_of(entries_.executor(), count),
         detail::MergeInfluences<T, How, InfluenceOf>{accumulators(), influence_of, first_, end_});
     if (!culprit) return;
     entries_.fill(Accumulators::identity());

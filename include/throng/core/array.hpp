@@ -1,6 +1,8 @@
 #pragma once
 
+#include <throng/core/detail/profile.hpp>
 #include <throng/core/detail/untyped_array.hpp>
+#include <throng/core/detail/vector_access.hpp>
 #include <throng/core/hash.hpp>
 #include <throng/core/launch.hpp>
 #include <throng/core/storage.hpp>
@@ -29,7 +31,7 @@ struct Generate {
   View<T> values;
   Generator generator;
   Index first = 0;
-  THRONG_FUNCTION void operator()(Index i) const { values(first + i) = generator(first + i); }
+  THRONG_FUNCTION void operator()(Index i) const { put(values(first + i), generator(first + i)); }
 };
 
 template <class T>
@@ -91,6 +93,7 @@ class Array {
   /// Sets every element i to generator(i), in a kernel.
   template <class Generator>
   void generate(const Generator& generator) {
+    const detail::ProfiledPass pass(executor(), detail::type_name<Generator>(), size());
     detail::for_each(executor(), detail::debug_label<Generator>("throng::array::generate"), size(),
                      detail::Generate<T, Generator>{view(), generator});
   }

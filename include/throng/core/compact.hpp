@@ -70,6 +70,19 @@ THRONG_FUNCTION int list_bits(std::uint32_t bits, Index first, Index* list) {
 #endif
 }
 
+/// Writes those of 16 values whose bit is set. It may write to all 16 places.
+template <class T>
+THRONG_FUNCTION void list_values(std::uint32_t bits, const T* values, T* list) {
+#ifdef THRONG_DETAIL_AVX512
+  if constexpr (sizeof(T) == 4) {
+    const __m512i all = _mm512_loadu_si512(values);
+    _mm512_storeu_si512(list, _mm512_mask_compress_epi32(all, static_cast<__mmask16>(bits), all));
+    return;
+  }
+#endif
+  for (; bits != 0; bits &= bits - 1) *list++ = values[lowest_bit(bits)];
+}
+
 /// Writes the i in [begin, end) for which keep(i) holds to `kept`, in order, and returns how many.
 /// It has no branch on `keep`, which in a simulation is as good as random.
 template <int Size, class Keep>

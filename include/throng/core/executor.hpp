@@ -14,6 +14,7 @@ namespace detail {
 
 class Enrolled;
 class GpuResults;
+class Profile;
 class Storage;
 struct Ranks;
 /// The Ranks of a run that is not split.
@@ -36,6 +37,8 @@ struct Place {
   std::vector<Enrolled*> enrolled;
   const Ranks* ranks = &single_process;
   mutable Pacer pacer;
+  /// Set while one records.
+  Profile* profile = nullptr;
 };
 
 /// The part of an Executor that only the library uses.

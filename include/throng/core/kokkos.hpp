@@ -58,6 +58,14 @@
 #define THRONG_VECTORISE _Pragma("GCC ivdep") _Pragma("GCC unroll 1")
 #endif
 
+// The same for a loop whose body is a single call, which has no structs of its own to lose. Only
+// under `omp simd` does g++ turn long chains of `if` and `else` into masks.
+#if defined(_OPENMP) && !defined(__clang__) && !defined(THRONG_DETAIL_DEVICE_PASS)
+#define THRONG_DETAIL_VECTORISE_CALL _Pragma("omp simd")
+#else
+#define THRONG_DETAIL_VECTORISE_CALL THRONG_VECTORISE
+#endif
+
 namespace throng {
 
 /// What a kernel sees of an Array. It owns nothing and fits any memory space, so one kernel, and
@@ -112,6 +120,13 @@ THRONG_FUNCTION void prefetch([[maybe_unused]] const void* address) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
   __builtin_prefetch(address, 0, 2);
   __asm__ volatile("");  // or g++ may drop a function that does nothing else
+#endif
+}
+
+/// Into the nearest cache.
+THRONG_FUNCTION void prefetch_to_read([[maybe_unused]] const void* address) {
+#ifndef THRONG_DETAIL_DEVICE_PASS
+  __builtin_prefetch(address, 0, 3);
 #endif
 }
 

@@ -165,7 +165,7 @@ struct EachElement {
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    THRONG_VECTORISE
+    THRONG_DETAIL_VECTORISE_CALL
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       note_element(i);
       body(i);
@@ -175,7 +175,7 @@ struct EachElement {
   template <class Traits, class Value>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Value& partial) const {
     Value local = partial;
-    THRONG_VECTORISE
+    THRONG_DETAIL_VECTORISE_CALL
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       note_element(i);
       body(i, local);

@@ -89,24 +89,41 @@ class Sight {
   }
 
   /// The result of resolver.resolve(rank(...), MoveToCell{...}). With Method::automatic, it takes a
-  /// much shorter way there if the lattice is crowded and no agents share a cell.
+  /// much shorter way there.
   template <class A, class Reach>
   Outcome move(Population<A>& agents, const Reach& reach, const Field<float>& appeal,
                Resolver& resolver) {
     static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
     agents.migrate();
-    const bool crowded = suits_offers(agents.store(), appeal, resolver);
-    check(agents.store(), appeal, crowded ? "Sight::move" : "Sight::rank");
-    if (crowded) {
-      prepare_offers(agents.store());
+    const Way way = way_to_move(agents.store(), appeal, resolver);
+    check(agents.store(), appeal, way != Way::ranking ? "Sight::move" : "Sight::rank");
+    if (way != Way::ranking) {
+      keep_rough_order(agents.store());
       note_reaches(agents, reach);
+      if (way == Way::contest) return contest_cells(agents.store(), appeal, resolver);
       if (const auto outcome = offer_cells(agents.store(), appeal, resolver)) return *outcome;
     }
     const CellWishes wishes = rank_checked(agents, reach, appeal);
     return resolver.resolve(wishes, MoveToCell<A>{agents.rows(), lattice_});
   }
 
+  /// Moves each agent to the most appealing cell within `reach`, its own included; of those to the
+  /// nearest, then to one at random. Any number may end up on one cell. Agents that stand on the
+  /// same cell and see as far go the same way.
+  template <class A, class Reach>
+  void move_sharing(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
+    static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
+    agents.migrate();
+    check(agents.store(), appeal, "Sight::move_sharing");
+    keep_rough_order(agents.store());
+    note_reaches(agents, reach);
+    go_to_best_cells(agents.store(), appeal, agents.simulation().next_stream());
+    agents.migrate();
+  }
+
  private:
+  enum class Way { ranking, offers, contest };
+
   template <class A, class Reach>
   CellWishes rank_checked(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
     bring_neighbours_together(agents.store());
@@ -128,10 +145,17 @@ class Sight {
   void bring_neighbours_together(detail::ColumnStore& agents);
   CellWishes rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                         RandomStream stream);
-  /// Returns whether it is possible, and faster, for cells to offer themselves to agents.
-  bool suits_offers(const detail::ColumnStore& agents, const Field<float>& appeal,
-                    const Resolver& resolver) const;
-  void prepare_offers(detail::ColumnStore& agents);
+  /// The fastest that is possible.
+  Way way_to_move(const detail::ColumnStore& agents, const Field<float>& appeal,
+                  const Resolver& resolver) const;
+  void keep_rough_order(detail::ColumnStore& agents);
+  /// The streams that rank() and resolve() would take.
+  std::pair<RandomStream, IdShuffle> draw_lots(const detail::ColumnStore& agents,
+                                               const Resolver& resolver) const;
+
+  void go_to_best_cells(detail::ColumnStore& agents, const Field<float>& appeal, RandomStream luck);
+  Outcome contest_cells(detail::ColumnStore& agents, const Field<float>& appeal,
+                        const Resolver& resolver);
   /// Empty, and nothing has changed, if agents share a cell.
   std::optional<Outcome> offer_cells(detail::ColumnStore& agents, const Field<float>& appeal,
                                      const Resolver& resolver);
@@ -148,7 +172,8 @@ class Sight {
   Array<Index> reaches_, starts_, chunk_starts_, lists_;
   Array<std::int64_t> seers_;
   Array<std::uint64_t> offers_;
-  std::int64_t rounds_of_offers_ = 0;
+  Array<std::uint8_t> best_places_;
+  std::int64_t moves_ = 0;
   detail::KeyIndex order_;
 };
 

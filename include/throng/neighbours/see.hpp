@@ -2,6 +2,7 @@
 
 #include <throng/messages/messages.hpp>
 #include <throng/neighbours/detail/see_in_teams.hpp>
+#include <throng/neighbours/detail/see_sieved.hpp>
 
 namespace throng {
 namespace detail {
@@ -34,8 +35,9 @@ auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule) {
         return std::pair(SeeInTeams<Body>::launch(executor.place(), label, prepared.first),
                          prepared.second);
     }
+    using OnCpu = std::conditional_t<SuitsSieve<M>, SeeEitherWay<Body>, EachGroup<Body>>;
     return std::pair(
-        reduce_on_cpu<PassResult>(executor.place(), label, chunks, EachGroup<Body>{prepared.first}),
+        reduce_on_cpu<PassResult>(executor.place(), label, chunks, OnCpu{prepared.first}),
         prepared.second);
   }
 }

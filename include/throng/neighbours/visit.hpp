@@ -73,6 +73,7 @@ struct Visit {
         for (std::uint32_t lanes = lanes_in_range<Traits::lanes>(search, first, seers, row);
              lanes != 0; lanes &= lanes - 1) {
           const int lane = lowest_bit(lanes);
+          if constexpr (Traits::lanes > 1) ++result.neighbours;
           const Seer me = pairs.seers.load(first + lane);
           visit_with(rule, pairs.clock, states[lane], me, other,
                      pairs.test.template offset<true>(me.pos, other.pos));

@@ -36,7 +36,7 @@ struct CountCellsWhere {
   View<const T> values;
   Test test;
   THRONG_FUNCTION void operator()(Index i, Tally<Index>& count) const {
-    count.value += test(values(i)) ? 1 : 0;
+    count.value += test(fetch(values(i))) ? 1 : 0;
   }
 };
 
@@ -69,6 +69,8 @@ class Field : public detail::Enrolled {
   /// Sets every cell to generator(cell), in a kernel.
   template <class Generator>
   void generate(const Generator& generator) {
+    const detail::ProfiledPass pass(executor(), detail::type_name<Generator>(),
+                                    lattice_.own_cells());
     detail::for_each(executor(), detail::debug_label<Generator>("throng::field::generate"),
                      lattice_.own_cells(),
                      detail::Generate<T, Generator>{view(), generator, lattice_.first_own()});
@@ -78,6 +80,7 @@ class Field : public detail::Enrolled {
   /// before. The second buffer is the field's own. Views taken earlier become invalid.
   template <class Next>
   void update(const Next& next) {
+    const detail::ProfiledPass pass(executor(), detail::type_name<Next>(), lattice_.own_cells());
     share();
     rewrite([&](const View<T>& out) {
       detail::for_each(executor(), detail::debug_label<Next>("throng::field::update"),

@@ -34,6 +34,9 @@ template <class Shape, class In, class Out, class Rule>
 struct Stencil {
   using Total = decltype(std::declval<Rule>().term(In{}, In{}, Vec2i{}));
 
+  /// The most cells that fit a vector.
+  static constexpr Index block = 64;
+
   Lattice lattice;
   Shape shape;
   Rule rule;
@@ -91,55 +94,99 @@ struct Stencil {
 
   template <class Traits>
   THRONG_FUNCTION void update_stretch(Chunk chunk) const {
+    const Index reach = shape.reach;
     for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
       const Vec2i site = lattice.site(begin);
       const Index to_edge = lattice.width() - site.x;
+      const Index inner = site.x < reach ? 0 : min(chunk.end - begin, to_edge - reach);
       const bool adjacent =
-          shape.reach == 1 && lattice.height() > 2 &&
+          reach == 1 && lattice.height() > 2 &&
           (lattice.is_periodic() || (site.y > 0 && site.y < lattice.height() - 1));
-      if (adjacent && site.x > 0 && to_edge > 1) {
-        size = min(chunk.end - begin, to_edge - 1);
-        // Doing some cells twice is cheaper than a scalar remainder, at up to 64 cells a vector.
-        const Index whole = size < 64 ? size : size / 64 * 64;
-        for (Index done = 0, count = whole; done < size; done += count, count = 64) {
+      if (adjacent && inner <= 0) {
+        size = 1;
+        update_cell(begin);
+      } else if (adjacent) {
+        size = inner;
+        // Doing some cells twice is cheaper than a scalar remainder.
+        const Index whole = size < block ? size : size / block * block;
+        for (Index done = 0, count = whole; done < size; done += count, count = block)
           update_from_adjacent({site.x + min(done, size - count), site.y}, count);
-        }
-        continue;
-      }
-      size = adjacent ? 1 : min(min(Traits::batch, chunk.end - begin), to_edge);
-      Total totals[Traits::batch];
-      for (int i = 0; i < size; ++i) totals[i] = Total{};
-      add_neighbours(site, size, totals);
-      THRONG_VECTORISE
-      for (int i = 0; i < size; ++i) {
-        note_element(begin + i);
-        out(begin + i) = rule.apply(in(begin + i), totals[i]);
+      } else if (inner >= block) {
+        size = inner;
+        for (Index done = 0; done < size; done += block)
+          update_block({site.x + min(done, size - block), site.y});
+      } else {
+        size = min(min(Traits::batch, chunk.end - begin), to_edge);
+        if (site.x < reach && lattice.width() - reach >= block + reach)
+          size = min(size, reach - site.x);
+        Total totals[Traits::batch];
+        for (int i = 0; i < size; ++i) totals[i] = Total{};
+        add_neighbours(site, size, totals);
+        apply_totals(begin, size, totals);
       }
     }
+  }
+
+  THRONG_FUNCTION void apply_total(std::int64_t cell, const Total& total) const {
+    note_element(static_cast<Index>(cell));
+    put(out(cell), rule.apply(fetch(in(cell)), fetch(total)));
+  }
+
+  THRONG_FUNCTION void apply_totals(std::int64_t first, int size, const Total* totals) const {
+    THRONG_DETAIL_VECTORISE_CALL
+    for (int i = 0; i < size; ++i) apply_total(first + i, totals[i]);
+  }
+
+  THRONG_FUNCTION void add_term(Total& total, std::int64_t mine, std::int64_t theirs, Index dx,
+                                Index dy) const {
+    note_element(static_cast<Index>(mine));
+    Total sum = fetch(total);
+    sum += rule.term(fetch(in(mine)), fetch(in(theirs)), Vec2i{dx, dy});
+    put(total, sum);
+  }
+
+  /// Any reach, away from the sides. With a fixed size the loops have no remainders.
+  THRONG_FUNCTION void update_block(Vec2i site) const {
+    const std::int64_t mine = lattice.cell(site);
+    alignas(64) Total totals[block];
+    for (Total& total : totals) total = Total{};
+    const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
+    for (Index dy = rows.x; dy <= rows.y; ++dy) {
+      const std::int64_t theirs = lattice.neighbour(site, {0, dy});
+      const Index reach = theirs == none ? -1 : shape.reach_in_row(dy);
+      for (Index dx = -reach; dx <= reach; ++dx) {
+        if (dx == 0 && dy == 0) continue;
+        THRONG_DETAIL_VECTORISE_CALL
+        for (int i = 0; i < block; ++i) add_term(totals[i], mine + i, theirs + dx + i, dx, dy);
+      }
+    }
+    apply_totals(mine, block, totals);
   }
 
   /// Reach 1, away from the sides, is the usual case. Unrolled, its totals stay in registers.
   THRONG_FUNCTION void update_from_adjacent(Vec2i site, Index size) const {
-    const auto rows = make_vec<3>([&](int row) {
-      return std::int64_t{lattice.neighbour(site, {0, row - 1})};
-    });
-    THRONG_VECTORISE
-    for (std::int64_t i = 0; i < size; ++i) {
-      note_element(static_cast<Index>(rows.y + i));
-      const In me = in(rows.y + i);
-      Total total{};
-      unroll<9>([&](auto place) {
-        constexpr int dx = decltype(place)::value % 3 - 1;
-        constexpr int dy = decltype(place)::value / 3 - 1;
-        if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy)) {
-          total += rule.term(me, in(rows[dy + 1] + dx + i), Vec2i{dx, dy});
-        }
-      });
-      out(rows.y + i) = rule.apply(me, total);
-    }
+    const auto row = [&](Index dy) -> std::int64_t { return lattice.neighbour(site, {0, dy}); };
+    const std::int64_t below = row(-1), mine = row(0), above = row(1);
+    THRONG_DETAIL_VECTORISE_CALL
+    for (std::int64_t i = 0; i < size; ++i) update_among(below + i, mine + i, above + i);
   }
 
-  /// One offset at a time for a whole piece of a row: contiguous loads, whatever the reach.
+  THRONG_FUNCTION void update_among(std::int64_t below, std::int64_t cell,
+                                    std::int64_t above) const {
+    const Vec<std::int64_t, 3> column{below, cell, above};
+    note_element(static_cast<Index>(cell));
+    const In me = fetch(in(cell));
+    Total total{};
+    unroll<9>([&](auto place) {
+      constexpr int dx = decltype(place)::value % 3 - 1;
+      constexpr int dy = decltype(place)::value / 3 - 1;
+      if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
+        total += rule.term(me, fetch(in(column[dy + 1] + dx)), Vec2i{dx, dy});
+    });
+    put(out(cell), rule.apply(me, total));
+  }
+
+  /// Near the sides: one offset at a time for a piece of a row.
   THRONG_FUNCTION void add_neighbours(Vec2i site, Index size, Total* totals) const {
     const Index width = lattice.width();
     const Index mine = lattice.cell(site);
@@ -156,10 +203,8 @@ struct Stencil {
         const auto add = [&](Index from, Index to, Index shift) {
           const std::int64_t theirs = std::int64_t{row} + x + shift;
           THRONG_VECTORISE
-          for (std::int64_t i = from; i < to; ++i) {
-            note_element(static_cast<Index>(mine + i));
-            totals[i] += rule.term(in(mine + i), in(theirs + i), Vec2i{dx, dy});
-          }
+          for (std::int64_t i = from; i < to; ++i)
+            add_term(totals[i], mine + i, theirs + i, dx, dy);
         };
         add(first_inside, first_beyond, 0);
         if (lattice.is_periodic() && first_beyond - first_inside < size) {
@@ -175,6 +220,7 @@ template <class Shape, class In, class Out, class Rule>
 void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const View<Out>& out) {
   if (shape.reach < 0) throw InputError("a stencil's reach cannot be negative");
   require_reach(in.lattice(), in.executor(), shape.reach);
+  const ProfiledPass pass(in.executor(), type_name<Rule>(), in.lattice().own_cells());
   in.share();
   for_each_chunk(in.executor(), debug_label<Rule>("throng::stencil"),
                  chunks_of(in.executor(), in.lattice().own_cells()),

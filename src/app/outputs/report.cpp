@@ -1,6 +1,7 @@
 #include "report.hpp"
 
 #include "io/tables/table_text.hpp"
+#include "profile_text.hpp"
 
 #include <fmt/format.h>
 
@@ -52,6 +53,9 @@ std::string as_json(const Report& report) {
   for (const Figure& figure : report.figures) {
     json += fmt::format(", {}: {}", json_string(figure.name), value_text(figure, "null"));
   }
+  if (report.profile != nullptr)
+    json +=
+        R"(, "profile": )" + profile_as_json(*report.profile, report.profiled_steps, report.agents);
   return json + "}\n";
 }
 
@@ -71,6 +75,8 @@ std::string as_summary(const Report& report) {
   add_row("speed",
           fmt::format("{:.4g} ms a step{} on {}, {}{} thread{}", report.ms_per_step, rate,
                       report.backend, ranks, report.threads, report.threads == 1 ? "" : "s"));
+  if (report.profile != nullptr)
+    text += profile_as_table(*report.profile, report.profiled_steps, report.agents);
   return text;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/app/model.hpp>
+#include <throng/core/detail/profile.hpp>
 
 namespace throng::detail {
 
@@ -19,6 +20,9 @@ struct Report {
   /// Of all ranks together, over `loaded_steps`.
   NetworkLoad load{};
   std::int64_t loaded_steps = 1;
+  /// Null without --profile.
+  const Profile* profile = nullptr;
+  std::int64_t profiled_steps = 0;
 };
 
 std::string as_json(const Report& report);

@@ -31,7 +31,7 @@ struct Columns {
   THRONG_FUNCTION Agent<A> load(std::int64_t row) const {
     Agent<A> agent;
     agent.id = id(row);
-    each(agent, row, [](auto& number, auto& stored) { number = stored; });
+    each(agent, row, [](auto& number, auto& stored) { number = fetch(stored); });
     return agent;
   }
 
@@ -41,7 +41,7 @@ struct Columns {
   }
 
   THRONG_FUNCTION void store_fields(std::int64_t row, A agent) const {
-    each(agent, row, [](auto& number, auto& stored) { stored = number; });
+    each(agent, row, [](auto& number, auto& stored) { put(stored, number); });
   }
 
   THRONG_FUNCTION void expect(std::int64_t row) const {
@@ -55,7 +55,7 @@ struct Columns {
     int offset = sizeof(Id);
     for_each_number(before, after, [&](auto& old, auto& number) {
       if (!untouched(old, number))
-        block.at<std::remove_reference_t<decltype(number)>>(offset, row) = number;
+        put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
       offset += sizeof(number);
     });
   }

@@ -30,9 +30,10 @@ class Rounds {
 
  private:
   void offer_through_lists(Method method, const Proposals& round, RandomStream draws);
+  void keep_losers();
   void pull(Method method, const Proposals& round);
 
-  Array<Claim> waiting_, losers_;
+  Array<Claim> waiting_, room_;
   Array<Index> targets_;
   /// Per-resource lists: the last proposer of each resource, and the one before each proposer.
   Array<Index> heads_, links_;

@@ -15,12 +15,16 @@ namespace throng::detail {
 /// What the kernel of a neighbour pass reports to the host.
 struct PassResult {
   std::int64_t candidates = 0;
+  /// For a profile, and only on a CPU: each seer's candidates, and those of them in range.
+  std::int64_t pairs = 0, neighbours = 0;
   TurnResult turns;
   /// The lowest seer with a bad term, times 2^32, plus a bit for each reduction that had one.
   std::uint64_t bad_term = UINT64_MAX;
 
   THRONG_FUNCTION void join(const PassResult& other) {
     candidates += other.candidates;
+    pairs += other.pairs;
+    neighbours += other.neighbours;
     turns.join(other.turns);
     bad_term = min(bad_term, other.bad_term);
   }
@@ -110,7 +114,10 @@ struct EachGroup {
         body.pairs.seers.expect(first + Traits::lanes - 1);
         body.pairs.results.expect(first + Traits::lanes - 1);
       }
+      const std::int64_t listed = result.candidates;
       body.template interact<Traits>(search, first, result);
+      if constexpr (Traits::lanes > 1)
+        result.pairs += (result.candidates - listed) * search.seers();
     }
     if constexpr (Traits::lanes == 1) result.sample_candidates(chunk.begin);
   }
@@ -203,6 +210,7 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
   }
   PassResult result = launched.first.get();
   examine(result);
+  effects.profiled().note_pairs(result.pairs, result.neighbours);
   drop_ghosts(space.ghosts(), seen.store(), pairs, result.turns);
   effects.commit(result.turns);
 }

@@ -67,16 +67,18 @@ struct See {
     static_assert(Traits::candidates <= FixedPoint<float>::max_terms);
     alignas(lanes > 1 ? 64 : 8) Lanes<lanes> state;
     clear<lanes>(state);
+    add_all<lanes>(state, search, first, result);
+    finish<lanes>(state, first, search.seers(), result);
+  }
+
+  template <int L, class Search>
+  THRONG_FUNCTION void add_all(Lanes<L>& state, Search& search, Index first,
+                               PassResult& result) const {
     while (const int count = search.list(pairs.partition)) {
       result.candidates += count;
-
-      if (search.wraps()) {
-        add<lanes, true>(state, first, search, count);
-      } else {
-        add<lanes, false>(state, first, search, count);
-      }
+      result.neighbours += search.wraps() ? add<L, true>(state, first, search, count)
+                                          : add<L, false>(state, first, search, count);
     }
-    finish<lanes>(state, first, search.seers(), result);
   }
 
   template <int L>
@@ -86,35 +88,52 @@ struct See {
       unroll<reducer_count>([&](auto r) { nth<decltype(r)::value>(state).clear(lane); });
   }
 
-  /// Adds the terms of `count` candidates.
-  template <int L, bool Wraps, class Search>
-  THRONG_FUNCTION void add(Lanes<L>& state, Index first, const Search& search, int count) const {
-    const int seers = search.seers();
-    const Index* rows = search.candidates();
-    // Lanes without a seer get a limit that no pair is below, which saves them a mask.
-    Index own_rows[L];
-    typename M::Real limits[L];
+  /// Lanes without a seer get a limit that no pair is below, which saves them a mask.
+  template <int L>
+  THRONG_FUNCTION void find_limits(Index first, int seers, ScalarOf<V> (&limits)[L]) const {
+    THRONG_VECTORISE
     for (int lane = 0; lane < L; ++lane) {
-      own_rows[lane] = pairs.own_row(first, lane);
       const bool looks = takes_part(rule, pairs.seers.load(std::int64_t{first} + lane));
-      limits[lane] = lane < seers && looks ? pairs.test.limit() : -infinity<typename M::Real>;
+      limits[lane] = lane < seers && looks ? pairs.test.limit() : -infinity<ScalarOf<V>>;
     }
+  }
+
+  /// Adds the terms of `count` candidates, and on a CPU returns how many pairs were in range.
+  template <int L, bool Wraps, class Search>
+  THRONG_FUNCTION Index add(Lanes<L>& state, Index first, const Search& search, int count) const {
+    const Index* rows = search.candidates();
+    Index own_rows[L], found[L] = {};
+    for (int lane = 0; lane < L; ++lane) own_rows[lane] = pairs.own_row(first, lane);
+    ScalarOf<V> limits[L];
+    find_limits(first, search.seers(), limits);
     for (int i = 0; i < count; ++i) {
       keep_iterations_apart();
       const Index row = rows[i];
       const Agent<Seen> other = pairs.seen.load(row);
-      THRONG_VECTORISE
-      for (int lane = 0; lane < L; ++lane) {
-        const auto me = pairs.seers.load(std::int64_t{first} + lane);
-        const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
-        const bool near =
-            pairs.test.measure(me, other, offset) < search.limit(limits[lane], lane, other.id);
-        const bool another = own_rows[lane] != row;
-        add_pair<L>(state, lane, near & another, me, other, Pair<V>{offset, other.id, row, me.id},
-                    Each{});
-      }
+      THRONG_DETAIL_VECTORISE_CALL
+      for (int lane = 0; lane < L; ++lane)
+        found[lane] += meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
+                                      search.limit(limits[lane], lane, other.id));
     }
     flush<L>(state, count);
+    return L > 1 ? sum_of(found) : 0;
+  }
+
+  /// Adds one lane's terms for the agent in `row`, and returns 1 if that is in range.
+  template <int L, bool Wraps>
+  THRONG_FUNCTION Index meet(Lanes<L>& state, Index first, int lane, const Agent<Seen>& other,
+                             Index row, Index own_row, ScalarOf<V> limit) const {
+    const auto me = pairs.seers.load(std::int64_t{first} + lane);
+    const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
+    const bool near = pairs.test.measure(me, other, offset) < limit;
+    const bool sees = near & (own_row != row);
+    add_pair<L>(state, lane, sees, me, other, Pair<V>{offset, other.id, row, me.id}, Each{});
+    return sees ? 1 : 0;
+  }
+
+  template <int L>
+  THRONG_FUNCTION static Index sum_of(const Index (&counts)[L]) {
+    return OneLane::sum(0, L, [&](Index lane) { return counts[lane]; });
   }
 
   /// After `count` terms for each lane.

@@ -119,6 +119,10 @@ class Search {
 
   /// Lists the next candidates and returns their number, which is 0 at the end.
   THRONG_DETAIL_OUTLINED int list(const Partition<Real>& partition);
+  /// The same, and calls note(bits, row, place) for each 16 stored agents from a row on: those with
+  /// a bit are listed from that place on.
+  template <class Note>
+  THRONG_FUNCTION int list(const Partition<Real>& partition, const Note& note);
 
   THRONG_FUNCTION const Index* candidates() const { return candidates_; }
   /// What a lane's measure of the candidate with an id must be below: here, simply `usual`.
@@ -138,6 +142,13 @@ THRONG_DETAIL_OUTLINED void Search<Real, N, Traits>::start(const Partition<Real>
 
 template <class Real, int N, class Traits>
 THRONG_DETAIL_OUTLINED int Search<Real, N, Traits>::list(const Partition<Real>& partition) {
+  return list(partition, [](std::uint32_t /*bits*/, Index /*row*/, int /*place*/) {});
+}
+
+template <class Real, int N, class Traits>
+template <class Note>
+THRONG_FUNCTION int Search<Real, N, Traits>::list(const Partition<Real>& partition,
+                                                  const Note& note) {
   // For a single seer the probe would only repeat the exact test.
   const bool probes = Traits::lanes > 1 && partition.structure != Structure::brute;
   const Probe<Real, N> probe = walk_.probe();
@@ -150,8 +161,13 @@ THRONG_DETAIL_OUTLINED int Search<Real, N, Traits>::list(const Partition<Real>& 
     const Index left = run.end - run.begin;
     const std::uint32_t bits = probes ? probe.agents(partition.reach, wraps, seen, run.begin, left)
                                       : probe.first_bits(left);
+    note(bits, run.begin, size);
     size += list_bits(bits, run.begin, candidates_ + size);
     run.begin += probe.width;
+    if constexpr (Traits::prefetch) {
+      // The next groups go on from here, in more streams than the hardware follows.
+      unroll<N>([&](int a) { prefetch_to_read(seen.along(a) + run.begin + probe.width); });
+    }
   }
   run_ = run;
   return size;

@@ -61,7 +61,8 @@ class Pass {
  public:
   /// `read` is the population or list that the agents look at, if any.
   Pass(Population<A>& agents, const std::string& name, const ColumnStore* read, Targets&... targets)
-      : agents_(agents),
+      : profiled_(agents.simulation().executor(), name, agents.store().size()),
+        agents_(agents),
         name_(name),
         participants_{participant_of(agents), participant_of(targets)...} {
     check_participants(participants_, read, name_);
@@ -96,7 +97,10 @@ class Pass {
     commit(result.get());
   }
 
+  const ProfiledPass& profiled() const { return profiled_; }
+
  private:
+  ProfiledPass profiled_;
   Population<A>& agents_;
   const std::string& name_;
   std::array<Participant, 1 + sizeof...(Targets)> participants_;

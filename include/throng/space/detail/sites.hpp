@@ -22,6 +22,10 @@ struct CellOfRow {
     return {block.at<Index>(offset, row), block.at<Index>(offset + sizeof(Index), row)};
   }
   THRONG_FUNCTION Index operator()(std::int64_t row) const { return lattice.cell(site(row)); }
+  THRONG_FUNCTION void put(std::int64_t row, Vec2i to) const {
+    block.at<Index>(offset, row) = to.x;
+    block.at<Index>(offset + sizeof(Index), row) = to.y;
+  }
 };
 
 /// Throws Error, naming `pass`, if a row's `pos` is not on the lattice.

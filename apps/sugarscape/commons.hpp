@@ -1,0 +1,136 @@
+// Cells that any number of agents may share, as in D'Souza et al. Those on a cell divide its sugar
+// equally, and one of them, by lot, also gets what does not divide.
+#pragma once
+
+#include "rules.hpp"
+
+namespace sugarscape {
+
+struct Attend {
+  Lattice lattice;
+  Rows<const Citizen> agents;
+
+  THRONG_FUNCTION Influence<Index> operator()(Index row) const {
+    return {lattice.cell(agents[row].pos), 1};
+  }
+};
+
+/// What each agent on a cell gets, times 16, plus what is left over.
+struct Divide {
+  View<const std::uint8_t> sugar;
+  View<std::uint8_t> portions;
+
+  THRONG_FUNCTION void operator()(Index cell, std::int64_t agents) const {
+    const auto crowd = static_cast<Index>(agents);
+    // Exact for so little sugar, and unlike a division of integers it vectorises.
+    const auto each =
+        static_cast<Index>(static_cast<float>(sugar(cell)) / static_cast<float>(max(crowd, 1)));
+    portions(cell) =
+        static_cast<std::uint8_t>(crowd > 0 ? 16 * each + sugar(cell) - each * crowd : 0);
+  }
+};
+
+struct DrawForRest {
+  Lattice lattice;
+  Rows<const Citizen> agents;
+  View<const std::uint8_t> portions;
+  IdShuffle lots;
+
+  THRONG_FUNCTION Influence<Id> operator()(Index row) const {
+    const Index cell = lattice.cell(agents[row].pos);
+    if (portions(cell) % 16 == 0) return {};
+    return {cell, lots(agents[row].id)};
+  }
+};
+
+struct Helping {
+  Index portion;
+  Id winner;
+};
+
+struct Harvest {
+  View<const std::uint8_t> portions;
+  View<std::uint8_t> sugar;
+  View<Helping> helpings;
+
+  THRONG_FUNCTION void operator()(Index cell, Id lot) const {
+    helpings(cell) = {portions(cell), lot};
+    sugar(cell) = portions(cell) == 0 ? sugar(cell) : 0;
+  }
+};
+
+/// The sugar that an agent gathers in this step.
+struct Portion {
+  Lattice lattice;
+  View<const Helping> helpings;
+  IdShuffle lots;
+
+  THRONG_FUNCTION Index operator()(const Agent<Citizen>& me) const {
+    const Helping& here = helpings(lattice.cell(me.pos));
+    const Index portion = here.portion;
+    return (portion >> 4) + (here.winner == lots(me.id) ? portion & 15 : 0);
+  }
+};
+
+struct EatPortion {
+  Portion portion;
+  std::int16_t ageing;
+
+  THRONG_FUNCTION void operator()(Agent<Citizen>& me) const { digest(me, portion(me), ageing); }
+};
+
+struct WasteOfPortion {
+  Portion portion;
+
+  THRONG_FUNCTION float operator()(const Agent<Citizen>& me) const {
+    return static_cast<float>(portion(me) + me.metabolism);
+  }
+};
+
+struct DieIfSpent {
+  Index ageing;
+
+  THRONG_FUNCTION void operator()(const Citizen& me, Life<>& life) const {
+    if (!survives(me, ageing)) life.die();
+  }
+};
+
+struct ArriveAnywhere {
+  Lattice lattice;
+  Newcomer newcomer;
+
+  THRONG_FUNCTION void operator()(Citizen& me, Step& step) const {
+    newcomer(me, step);
+    me.pos = {step.below(lattice.width()), step.below(lattice.height())};
+  }
+};
+
+class Commons {
+ public:
+  Commons(Simulation& simulation, const Lattice& lattice)
+      : lattice_(lattice),
+        crowds_(simulation, "crowds", lattice),
+        lots_(simulation, "lots", lattice),
+        portions_(simulation, "portions", lattice),
+        helpings_(simulation, "helpings", lattice) {}
+
+  /// Takes all sugar from the cells that have agents, and says who gets it.
+  Portion share_out(Population<Citizen>& agents, Field<std::uint8_t>& sugar) {
+    const Rows<const Citizen> rows = std::as_const(agents).rows();
+    const IdShuffle lots(agents.simulation().next_stream());
+    crowds_.add(rows.size(), Attend{lattice_, rows});
+    crowds_.apply(Divide{sugar.view(), portions_.view()});
+    lots_.add(rows.size(), DrawForRest{lattice_, rows, portions_.view(), lots});
+    lots_.apply(Harvest{portions_.view(), sugar.view(), helpings_.view()});
+    return {lattice_, helpings_.view(), lots};
+  }
+
+ private:
+  Lattice lattice_;
+  Cumulative<Index> crowds_;
+  Cumulative<Id, Merge::max> lots_;
+  Field<std::uint8_t> portions_;
+  Field<Helping> helpings_;
+};
+
+}  // namespace sugarscape

@@ -1,0 +1,7 @@
+#include <throng/core/detail/vector_access.hpp>
+
+namespace throng::detail {
+
+const std::uint8_t hidden_one = 1;
+
+}  // namespace throng::detail

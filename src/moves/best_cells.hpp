@@ -1,0 +1,115 @@
+// Where agents may share cells, the best cell depends only on where one stands and how far one
+// sees. So it is found for whole rows of cells at a time, with contiguous loads, and agents look it
+// up.
+#pragma once
+
+#include "cell_preference.hpp"
+
+namespace throng::detail {
+
+/// For each reach from 1 on and each cell: the place of the best offset plus 1, or 0 for staying.
+struct BestPlaces {
+  Lattice lattice;
+  View<std::uint8_t> places;
+
+  THRONG_FUNCTION std::uint8_t* at_reach(Index reach) const {
+    return places.data() + std::int64_t{reach - 1} * lattice.held();
+  }
+};
+
+/// Fills BestPlaces for a stretch of cells.
+struct FindBestPlaces {
+  BestPlaces best;
+  View<const float> appeal;
+  View<const Index> offsets, counts;
+  RandomStream stream;
+
+  template <int Size>
+  struct Stretch {
+    std::uint32_t lucks[Size];
+    Index places[Size], poverties[Size], remotenesses[Size];
+  };
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    const Lattice lattice = best.lattice;
+    for (Index done = chunk.begin, size = 0; done < chunk.end; done += size) {
+      const Index first = lattice.first_own() + done, number = lattice.number_of(first);
+      const Vec2i site = lattice.site(first);
+      size = min(min(Traits::batch, chunk.end - done), lattice.width() - site.x);
+      Stretch<Traits::batch> stretch;
+      THRONG_VECTORISE
+      for (int i = 0; i < size; ++i) {
+        const float own = appeal(first + i);
+        stretch.lucks[i] = luck_of(stream, number + i);
+        stretch.places[i] = 0;
+        stretch.poverties[i] = IsOpen{}(own) ? poverty_of(own) : INT32_MAX;
+        stretch.remotenesses[i] = IsOpen{}(own) ? 0 : INT32_MAX;
+      }
+      for (Index ring = 1; ring < static_cast<Index>(counts.size()); ++ring) {
+        for (Index place = counts(ring - 1); place < counts(ring); ++place)
+          look_at(stretch, site, size, place);
+        std::uint8_t* out = best.at_reach(ring) + first;
+        THRONG_VECTORISE
+        for (int i = 0; i < size; ++i) out[i] = static_cast<std::uint8_t>(stretch.places[i]);
+      }
+    }
+  }
+
+  template <int Size>
+  THRONG_FUNCTION void look_at(Stretch<Size>& stretch, Vec2i site, int size, Index place) const {
+    const Lattice& lattice = best.lattice;
+    const Vec2i offset = unpack_offset(offsets(place));
+    const Index x = site.x + offset.x;
+    const Index bounds[] = {0, clamp(-x, 0, size), clamp(lattice.width() - x, 0, size), size};
+    // Before the lattice's side, within it, and beyond it.
+    THRONG_DETAIL_UNROLL
+    for (int piece = 0; piece < 3; ++piece) {
+      const Index from = bounds[piece], to = bounds[piece + 1];
+      const Index first = from < to ? lattice.neighbour({site.x + from, site.y}, offset) : none;
+      if (first == none) continue;
+      const std::int64_t shift = first - from;
+      const Index renumber = lattice.number_of(first) - from;
+      THRONG_VECTORISE
+      for (int i = from; i < to; ++i) {
+        const float seen = appeal(shift + i);
+        const Index poverty = poverty_of(seen),
+                    remoteness = remoteness_of(offset, stretch.lucks[i], renumber + i);
+        const Index takes =
+            is_preferred(seen, remoteness, stretch.poverties[i], stretch.remotenesses[i]);
+        stretch.places[i] = takes != 0 ? place + 1 : stretch.places[i];
+        stretch.poverties[i] = takes != 0 ? poverty : stretch.poverties[i];
+        stretch.remotenesses[i] = takes != 0 ? remoteness : stretch.remotenesses[i];
+      }
+    }
+  }
+};
+
+/// Moves each agent to its best cell.
+struct GoToBestCells {
+  CellOfRow agents;
+  BestPlaces best;
+  View<const Index> reaches, offsets;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    for (Index first = chunk.begin, size = 0; first < chunk.end; first += size) {
+      size = min(Traits::batch, chunk.end - first);
+      Index cells[Traits::batch], moves[Traits::batch];
+      THRONG_VECTORISE
+      for (std::int64_t i = 0; i < size; ++i) cells[i] = agents(first + i);
+      for (int i = 0; i < size; ++i) {
+        const Index reach = reaches(first + i),
+                    place = reach > 0 ? best.at_reach(reach)[cells[i]] : 0;
+        moves[i] =
+            offsets(max(place - 1, 0)) * min(place, 1) + pack_offset({}) * (1 - min(place, 1));
+      }
+      THRONG_VECTORISE
+      for (std::int64_t i = 0; i < size; ++i)
+        agents.put(first + i,
+                   agents.lattice.moved(agents.site(first + i), unpack_offset(moves[i])));
+    }
+  }
+};
+
+}  // namespace throng::detail

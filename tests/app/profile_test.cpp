@@ -1,0 +1,29 @@
+#include "support/support.hpp"
+
+namespace throng::test {
+
+TEST(Profile, NamesEachRuleAndChangesNoResult) {
+  const Folder folder;
+  const auto plain = folder.run("predprey --steps 3 --json");
+  EXPECT_EQ(folder.run("predprey --steps 3 --json --profile").json("state_hash"),
+            plain.json("state_hash"));
+  EXPECT_FALSE(contains(plain.out, {"profile"}));
+  EXPECT_TRUE(contains(folder.run("boids --agents 900 --steps 2 --profile").out,
+                       {"boids::Flock", "boids::Fly", "% of step", "ns an agent"}));
+  EXPECT_TRUE(contains(folder.run("life --steps 2 --profile").out, {"life::Conway"}));
+  EXPECT_TRUE(contains(folder.run("life --steps 0 --profile").out, {"no profile"}));
+}
+
+TEST(Profile, CountsTheCandidatesForEachNeighbour) {
+  const auto run = Folder().run(
+      "neighbours --agents 1001 --radius 200 --structure brute --steps 1 --backend serial --json "
+      "--profile");
+  // Brute force tests every agent against all.
+  const std::string key = R"("candidates_per_neighbour": )";
+  const std::size_t at = run.out.find(key, run.out.find("CountAndSum"));
+  ASSERT_NE(at, std::string::npos);
+  EXPECT_NEAR(std::stod(run.out.substr(at + key.size())), 1001 / run.number("mean_neighbours"),
+              0.051);
+}
+
+}  // namespace throng::test
