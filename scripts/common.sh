@@ -31,6 +31,18 @@ jobs_that_fit() {
     /proc/meminfo
 }
 
+venv=$root/build/venv
+
+# Makes a Python environment with the tools of the tests, the lint and the manual.
+prepare_python() {
+  ! cmp -s "$root/python/requirements.txt" "$venv/requirements.txt" || return 0
+  install_missing python3-dev python3-venv
+  echo "Installing Python's tools into $venv" >&2
+  python3 -m venv "$venv"
+  "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$root/python/requirements.txt" >&2
+  cp "$root/python/requirements.txt" "$venv"
+}
+
 # Prints the state hash from the JSON on standard input.
 state_hash() {
   sed -n 's/.*"state_hash": "\([0-9a-f]*\)".*/\1/p'

@@ -20,7 +20,7 @@ file(STRINGS "${THRONG_RAPIDJSON}/rapidjson/rapidjson.h" version REGEX "^#define
 string(REGEX REPLACE "[^0-9]*([0-9]+)[^0-9]+([0-9]+).*" "\\1.\\2" version "${version}")
 require_version(RapidJSON "${version}" 1.1)
 throng_find_hdf5()
-set(libraries PNG::PNG ZLIB::ZLIB pugixml::pugixml Throng::hdf5)
+set(libraries ${CMAKE_DL_LIBS} PNG::PNG ZLIB::ZLIB pugixml::pugixml Throng::hdf5)
 
 # The sources that the optional libraries take with them.
 set(left_out "^xmml/generator/")
@@ -114,6 +114,7 @@ function(add_part name)
 endfunction()
 
 add_part(xmml xmml/)
+add_part(hosted app/hosted/)
 add_part(roads io/sumo/)
 add_part(graphs space/graph io/graphs/)
 add_part(networks networks/ io/tables/links)
@@ -128,13 +129,14 @@ add_part(passes passes/ space/random_graphs agents/compaction agents/gini agents
 # Every program needs these.
 add_part(command_line app/command_line app/config_file)
 add_part(app app/ io/checkpoints/ distributed/tables distributed/cluster distributed/launcher io/tables/origin io/tables/netlogo)
-add_part(formats io/maps/ io/tables/flame io/tables/agent io/tables/vtk io/tables/population io/pictures/gif io/pictures/p)
+add_part(formats io/maps/ io/tables/flame io/tables/agent io/tables/vtk io/pictures/gif io/pictures/p)
 add_part(core .)
 
 target_include_directories(throng_formats SYSTEM PRIVATE "${THRONG_RAPIDJSON}")
 # These run once, or once a step. CLI11 alone would take most of a minute to optimise.
 target_compile_options(throng_command_line PRIVATE -O0)
 target_compile_options(throng_app PRIVATE -O1)
+target_compile_options(throng_hosted PRIVATE -O1)
 target_compile_options(throng_formats PRIVATE -O1)
 target_link_libraries(throng_command_line PRIVATE CLI11::CLI11)
 target_include_directories(throng_command_line SYSTEM PRIVATE

@@ -4,7 +4,7 @@ include(GoogleTest)
 
 # All that the tests need.
 add_custom_target(throng-tested)
-add_dependencies(throng-tested throng-tests throng-programs throng-tutorial throng-mistakes parking)
+add_dependencies(throng-tested throng-tests throng-programs throng-tutorial throng-examples throng-mistakes parking)
 
 # -O1 halves the build. The programs that the tests run are fully optimised all the same.
 set(THRONG_TEST_FLAGS -O1 CACHE STRING "Extra flags for the tests alone")
@@ -63,6 +63,12 @@ add_executable(throng-tutorial "${PROJECT_BINARY_DIR}/tutorial.cpp")
 target_link_libraries(throng-tutorial PRIVATE Throng::throng)
 build_for_tests(throng-tutorial)
 
+include(ManualExamples.cmake)
+throng_write_examples("${PROJECT_BINARY_DIR}/examples.cpp")
+add_executable(throng-examples "${PROJECT_BINARY_DIR}/examples.cpp")
+target_link_libraries(throng-examples PRIVATE Throng::throng)
+build_for_tests(throng-examples)
+
 add_executable(throng-mistakes fixtures/mistakes.cpp)
 target_link_libraries(throng-mistakes PRIVATE Throng::throng)
 build_for_tests(throng-mistakes)
@@ -85,7 +91,7 @@ gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
 
 # The whole suite again, under the checks for what would fail only on a GPU. These tests are about
 # files and processes, or merely long.
-set(unchecked "Fuzz.*:Profile.*:Sweep.*:Shell.*:Config.*:GraphFile.*:Loading.*:Comparison.*:Wealth.*:Starlings.Order*:Axelrod.*:Ants.*:Crowd.*:SumoFiles.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
+set(unchecked "Fuzz.*:Manual.*:Profile.*:Sweep.*:Shell.*:Config.*:GraphFile.*:Loading.*:Comparison.*:Wealth.*:Starlings.Order*:Axelrod.*:Ants.*:Crowd.*:SumoFiles.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
 # Closing pages around every launch can be slow, and these make millions on paths that others take too.
 string(CONCAT many_launches "Oracle.PriorityFamily:Agreement.*:Fairness.*:*.HashesAgree*:*.AFullCity*"
        ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*:OutOfMemory.*:Sequential.*")

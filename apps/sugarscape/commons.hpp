@@ -95,13 +95,20 @@ struct DieIfSpent {
   }
 };
 
+/// The newcomers of a step split the cells into equal runs, and each lands at random in its own.
+/// They are then stored in the order of their cells, which keeps memory accesses together.
 struct ArriveAnywhere {
   Lattice lattice;
+  Id first;
+  Index count;
   Newcomer newcomer;
 
-  THRONG_FUNCTION void operator()(Citizen& me, Step& step) const {
+  THRONG_FUNCTION void operator()(Agent<Citizen>& me, Step& step) const {
     newcomer(me, step);
-    me.pos = {step.below(lattice.width()), step.below(lattice.height())};
+    const double share = (static_cast<Index>(me.id - first) + step.uniform<double>()) / count;
+    const Index y = min(static_cast<Index>(share * lattice.height()), lattice.height() - 1);
+const auto x = static_cast<Index>((share * lattice.height() - y) * lattice.width());
+me.pos = {min(x, lattice.width() - 1), y};
   }
 };
 

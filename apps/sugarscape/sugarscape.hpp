@@ -178,7 +178,7 @@ class Sugarscape : public Model {
     const bool rich = rules_.has('S');
     const Newcomer newcomer{given_.vision, rich ? 50 : 5, rich ? 100 : 25};
     if (commons_) {
-      agents_.spawn(count, ArriveAnywhere{lattice_, newcomer});
+      agents_.spawn(count, ArriveAnywhere{lattice_, agents_.next_id(), count, newcomer});
     } else {
       lottery_.spawn(agents_, count, occupied_, Arrive{lattice_, occupied_.view(), newcomer});
     }

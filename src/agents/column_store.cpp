@@ -177,6 +177,15 @@ void ColumnStore::write(const Column& column, const void* from, Index first) {
 std::vector<Index> ColumnStore::rows_by_id() const {
   std::vector<Id> ids(size_);
   read(columns_[0], ids.data());
+  // Ids are seldom much sparser than agents, and then each can simply be put in its place.
+  if (const std::size_t places =
+          size_ > 0 ? *std::max_element(ids.begin(), ids.end()) + std::size_t{1} : 0;
+      places <= 8 * ids.size()) {
+    std::vector<Index> rows(places, none);
+    for (Index row = 0; row < size_; ++row) rows[ids[row]] = row;
+    if (places > ids.size()) std::erase(rows, none);
+    if (rows.size() == ids.size() && std::count(rows.begin(), rows.end(), none) == 0) return rows;
+  }
   std::vector<std::uint64_t> keys(size_);
   for (Index row = 0; row < size_; ++row)
     keys[row] = std::uint64_t{ids[row]} << 32 | static_cast<std::uint32_t>(row);

@@ -33,6 +33,8 @@ struct Settings {
   std::string checkpoint, resume;
   std::int64_t checkpoint_every = 0;
   bool no_undo = false;
+  /// For a host that may ask for one at any time.
+  bool expects_checkpoints = false;
 
   std::vector<std::string> sweeps;
   std::int32_t replicates = 1, jobs = 0;

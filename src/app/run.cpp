@@ -13,6 +13,7 @@
 #include "core/threads.hpp"
 #include "distributed/launcher.hpp"
 #include "interruption.hpp"
+#include "program_catcher.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -64,6 +65,14 @@ bool run_steps(Session& session, const Settings& settings) {
   }
   outputs.finish(is_over());
   return is_over();
+}
+
+/// Until --steps if they were given, the page's Stop button, or a signal.
+void run_viewed(Session& session, Settings& settings) {
+  const std::unique_ptr<LiveView> view = open_live_view(session, settings);
+  fmt::print(stderr, "throng-{}: view it at {}\n", session.program().about.name, view->url());
+  while (Interruption::signal() == 0 && view->serve()) continue;
+  view->finish();
 }
 
 /// While it lives, whatever the model prints goes to standard error.
@@ -162,7 +171,10 @@ int run_command(int argc, const char* const* argv, const Program& program,
 
 }  // namespace
 
+void (*program_catcher)(const Program&) = nullptr;
+
 int run(int argc, const char* const* argv, const Program& program) {
+  if (program_catcher != nullptr) program_catcher(program);
   std::optional<Cluster> cluster;
   const auto fail = [&](const char* cause, int status) {
     const Cluster::Verdict verdict = cluster ? cluster->fail(status) : Cluster::Verdict{0, status};

@@ -78,9 +78,10 @@ void Session::set_up(bool resuming) {
   grid_ = input.loading_->grid();
   // It refuses what the ranks could not keep between them.
   State state;
-  const bool has_checkpoints = resuming || !settings_.checkpoint.empty();
+  const bool saves = settings_.expects_checkpoints || !settings_.checkpoint.empty();
+  const bool has_checkpoints = resuming || saves;
   if (has_checkpoints || ranks().several()) model_->list_state(state);
-  if (has_checkpoints) unlisted_.emplace(executor_, state, !settings_.checkpoint.empty());
+  if (has_checkpoints) unlisted_.emplace(executor_, state, saves);
   if (!settings_.checkpoint.empty() && !settings_.no_undo) prepare_rollback();
 }
 
@@ -183,12 +184,16 @@ void Session::schedule(std::string_view text) {
   const auto step = parts.size() == 3 ? parse_number<std::int64_t>(parts[0]) : std::nullopt;
   if (!step || *step < 0)
     throw InputError(fmt::format("--set is '{}'; it must be STEP:NAME=VALUE", excerpt(text)));
-  const Flag& flag = adjustable(std::string(parts[1]));
+  schedule(Change{*step, std::string(parts[1]), std::string(parts[2])});
+}
+
+void Session::schedule(const Change& change) {
+  const Flag& flag = adjustable(change.name);
   const std::string now = flag.get();
-  flag.set(std::string(parts[2]));
+  flag.set(change.value);
   const auto later = std::find_if(changes_.begin(), changes_.end(),
-                                  [&](const Change& each) { return each.step > *step; });
-  changes_.insert(later, {*step, flag.name, flag.get()});
+                                  [&](const Change& each) { return each.step > change.step; });
+  changes_.insert(later, {change.step, flag.name, flag.get()});
   flag.set(now);
 }
 
@@ -205,7 +210,17 @@ void Session::change(const std::string& name, const std::string& value) {
   if (!(number >= low && number <= high))
     throw InputError(fmt::format("{} is '{}'; it must be a number from {} to {}", name,
                                  excerpt(value), low, high));
-  schedule(fmt::format("{}:{}={}", steps_done(), name, value));
+  change_all({{name, value}});
+}
+
+void Session::change_all(const std::map<std::string, std::string>& values) {
+  const std::vector<Change> before = changes_;
+  try {
+    for (const auto& [name, value] : values) schedule(Change{steps_done(), name, value});
+  } catch (...) {
+    changes_ = before;
+    throw;
+  }
   apply_due_changes();
 }
 

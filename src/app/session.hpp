@@ -27,6 +27,8 @@ class Session {
   const Program& program() const { return program_; }
   const Executor& executor() const { return executor_; }
   const Ranks& ranks() const { return executor_.ranks(); }
+  /// False after a restart() that has thrown.
+  bool has_model() const { return model_ != nullptr; }
   Model& model() const { return *model_; }
   std::int64_t steps_done() const { return simulation_->step(); }
   bool is_resumed() const { return resumed_; }
@@ -44,6 +46,8 @@ class Session {
   bool has_undone_a_step() const { return undone_; }
   /// From the next step on. Throws InputError, changing nothing, if the parameter cannot take it.
   void change(const std::string& name, const std::string& value);
+  /// The same for several at once, and beyond the ends of their sliders too.
+  void change_all(const std::map<std::string, std::string>& values);
   /// Back to step 0, with the parameters as they are now.
   void restart();
 
@@ -63,6 +67,7 @@ class Session {
   void note_first_parameters();
   const Flag& adjustable(const std::string& name) const;
   void schedule(std::string_view text);
+  void schedule(const Change& change);
   void apply_due_changes();
 
   const Program& program_;

@@ -14,9 +14,10 @@
 namespace throng {
 namespace {
 
-bool started_on_host_alone = false;
+bool started_on_host_alone = false, kept_running = false;
 
 void start_kokkos(int threads, [[maybe_unused]] std::optional<Index> device) {
+  if (kept_running) return;
   threads = detail::thread_count(threads, detail::usable_cores());
   detail::settle_thread_count(threads);
 #if KOKKOS_VERSION < 30700
@@ -48,6 +49,8 @@ void start_kokkos(int threads, [[maybe_unused]] std::optional<Index> device) {
 }
 
 }  // namespace
+
+void detail::keep_kokkos_running() { kept_running = true; }
 
 bool detail::gpu_is_left_out() { return started_on_host_alone; }
 
@@ -86,6 +89,7 @@ Runtime::Runtime(int threads, Index device) {
 }
 
 Runtime::~Runtime() {
+  if (kept_running) return;
 #ifdef KOKKOS_ENABLE_CUDA
   if (started_on_host_alone) {
     Kokkos::Impl::pre_finalize();

@@ -28,6 +28,9 @@ using SerialOrHost = Kokkos::DefaultHostExecutionSpace;
 /// Whether a Runtime has started Kokkos without its GPU back end.
 bool gpu_is_left_out();
 
+/// From now on a Runtime does nothing: Kokkos has been started for good, by a host such as Python.
+void keep_kokkos_running();
+
 /// "this machine has no GPU", with what the driver says.
 std::string why_no_gpu();
 

@@ -60,7 +60,9 @@ struct FindBestPlaces {
   THRONG_FUNCTION void look_at(Stretch<Size>& stretch, Vec2i site, int size, Index place) const {
     const Lattice& lattice = best.lattice;
     const Vec2i offset = unpack_offset(offsets(place));
-    const Index x = site.x + offset.x;
+    const Index x = site.x + offset.x, distance = dot(offset, offset) << 12;
+// A lot for each offset out of one draw for each cell, by multiplying and shifting.
+const std::uint32_t factor = mix(static_cast<std::uint32_t>(place + 1)) | 1;
     const Index bounds[] = {0, clamp(-x, 0, size), clamp(lattice.width() - x, 0, size), size};
     // Before the lattice's side, within it, and beyond it.
     THRONG_DETAIL_UNROLL
@@ -69,12 +71,12 @@ struct FindBestPlaces {
       const Index first = from < to ? lattice.neighbour({site.x + from, site.y}, offset) : none;
       if (first == none) continue;
       const std::int64_t shift = first - from;
-      const Index renumber = lattice.number_of(first) - from;
+      
       THRONG_VECTORISE
       for (int i = from; i < to; ++i) {
         const float seen = appeal(shift + i);
         const Index poverty = poverty_of(seen),
-                    remoteness = remoteness_of(offset, stretch.lucks[i], renumber + i);
+                    remoteness = distance | static_cast<Index>(stretch.lucks[i] * factor >> 20);
         const Index takes =
             is_preferred(seen, remoteness, stretch.poverties[i], stretch.remotenesses[i]);
         stretch.places[i] = takes != 0 ? place + 1 : stretch.places[i];

@@ -141,6 +141,24 @@ TEST(Sight, AgentsThatMayShareGoToTheBestAndNearestCell) {
   }
 }
 
+TEST(Sight, AgentsThatMayShareFavourNoDirection) {
+  const Lattice lattice = Lattice::periodic(120, 120);
+  Pasture pasture{lattice, Sight::Shape::axes, 1, Priority::random, {}, {}};
+  for (Index cell = 0; cell < lattice.cells(); ++cell) {
+    const Vec2i site = lattice.site(cell);
+    pasture.appeal.push_back(static_cast<float>((site.x + site.y) % 2));
+    if (pasture.appeal.back() == 0) pasture.herd.push_back({site, 1});
+  }
+  Grazing grazing(pasture, {}, 1);
+  grazing.sight.move_sharing(grazing.herd, &Grazer::reach, grazing.appeal);
+  std::vector<std::int64_t> ways(4);
+  for (const auto& me : grazing.herd.to_host()) {
+    const Vec2i way = me.pos - pasture.herd[me.id].pos;
+    ++ways[(way.x != 0 ? 0 : 2) + ((way.x + way.y + 120) % 120 == 1 ? 0 : 1)];
+  }
+  EXPECT_TRUE(evenly_spread(ways));
+}
+
 TEST(Sight, AgentsThatShareACellMoveByTheSameRule) {
   Dice dice(6);
   for (int trial = 0; trial < 10; ++trial) {

@@ -19,6 +19,8 @@ struct Program {
   std::function<std::unique_ptr<Model>(Simulation&, const Input&)> make;
   /// Empty if no parameter can change during a run.
   std::function<void(Model&)> adjust;
+  /// Owns the flags and the parameters, so that a copy of this can outlive main().
+  std::shared_ptr<void> owner = {};
 };
 
 int run(int argc, const char* const* argv, const Program& program);
@@ -49,10 +51,14 @@ concept AdjustsWhatItMakes = requires(Model& model, const typename M::Parameters
 template <class M>
 int run(int argc, const char* const* argv) {
   using Parameters = typename M::Parameters;
-  Parameters parameters;
-  Flags flags;
-  parameters.declare(flags);
-  detail::Program program{M::about, flags, {}, {}};
+  struct Declared {
+    Parameters parameters;
+    Flags flags;
+  };
+  const auto declared = std::make_shared<Declared>();
+  Parameters& parameters = declared->parameters;
+  parameters.declare(declared->flags);
+  detail::Program program{M::about, declared->flags, {}, {}, declared};
   program.make = [&](Simulation& simulation, [[maybe_unused]] const Input& input) {
     if constexpr (std::derived_from<M, Model>) detail::check_overrides<M>();
     if constexpr (std::is_constructible_v<M, Simulation&, const Parameters&, const Input&>) {

@@ -54,9 +54,9 @@ struct Accumulators {
   THRONG_FUNCTION void merge(Index resource, T amount) const {
     Word* entry = &entries(resource * words);
     if constexpr (How == Merge::min) {
-      Kokkos::atomic_fetch_min(entry, to_ordered(amount));
+      if (to_ordered(amount) < atomic_load(entry)) Kokkos::atomic_fetch_min(entry, to_ordered(amount));
     } else if constexpr (How == Merge::max) {
-      Kokkos::atomic_fetch_max(entry, to_ordered(amount));
+      if (to_ordered(amount) > atomic_load(entry)) Kokkos::atomic_fetch_max(entry, to_ordered(amount));
     } else if constexpr (words == 2) {
       WideSum term;
       term.add(rounding.encode(amount));

@@ -21,6 +21,8 @@ struct StateArray {
   std::optional<Share> own = {};
   std::function<void(void* to)> read = {};
   std::function<void(const void* from, std::int64_t rows)> write = {};
+  /// 0 unless it is a field.
+  std::int64_t cells_in_row = 0;
 };
 
 /// A field that can be saved as a map.

@@ -35,6 +35,8 @@ class Table {
   std::size_t rows() const;
   /// In the order in which they were added.
   const std::vector<Column>& columns() const { return columns_; }
+  /// The same, moved out of a table that is no longer needed.
+  std::vector<Column> take_columns() && { return std::move(columns_); }
   /// Whether there is a column of this name.
   bool has(std::string_view name) const;
 

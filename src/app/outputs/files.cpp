@@ -39,6 +39,10 @@ void require_extension(std::string_view flag, const std::string& path,
                                fmt::join(known, " or ")));
 }
 
+std::vector<std::string> state_formats() {
+  return {".csv", ".png", ".xml", ".json", ".vtp", ".asc", ".npy", ".vti"};
+}
+
 void check_outputs(const Settings& settings) {
   const auto check = [](std::string_view flag, const std::string& path,
                         const std::vector<std::string>& known) {
@@ -46,8 +50,7 @@ void check_outputs(const Settings& settings) {
     require_extension(flag, path, known);
     check_writable(path);
   };
-  std::vector<std::string> formats = {".csv", ".png", ".xml", ".json",
-                                      ".vtp", ".asc", ".npy", ".vti"};
+  std::vector<std::string> formats = state_formats();
   check("--frames", settings.frames, formats);
   formats.insert(formats.end(), {".gif", ".pvd"});
   for (const std::string& path : settings.save) {

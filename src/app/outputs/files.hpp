@@ -11,6 +11,9 @@ std::string extension_of(const std::string& path);
 void require_extension(std::string_view flag, const std::string& path,
                        const std::vector<std::string>& known);
 
+/// The extensions that save_state() takes.
+std::vector<std::string> state_formats();
+
 /// Both throw InputError now for what would fail only after the run.
 void check_outputs(const Settings& settings);
 void check_can_save(const Session& session, const std::string& path, bool is_final);

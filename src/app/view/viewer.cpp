@@ -3,7 +3,6 @@
 #include <throng/io/text.hpp>
 
 #include "agent_at.hpp"
-#include "app/interruption.hpp"
 #include "app/outputs/files.hpp"
 #include "app/outputs/outputs.hpp"
 #include "history.hpp"
@@ -25,7 +24,7 @@ double argument(const Request& request, const char* name, double low, double hig
 }
 
 /// Steps a model under the control of the live view's page.
-class Viewer {
+class Viewer : public LiveView {
   using Clock = TaskQueue::Clock;
   using Seconds = std::chrono::duration<double>;
 
@@ -36,11 +35,9 @@ class Viewer {
         paused_(settings.paused),
         outputs_(std::in_place, session, settings),
         home_(session.model().window()),
-        server_(settings.port, [this](const Request& request) { return route(request); }) {
-    fmt::print(stderr, "throng-{}: view it at {}\n", session.program().about.name, server_.url());
-  }
+        server_(settings.port, [this](const Request& request) { return route(request); }) {}
 
-  ~Viewer() {
+  ~Viewer() override {
     tasks_.close();
     // The answer to the Stop button is still on its way.
     if (stopped_) std::this_thread::sleep_for(std::chrono::milliseconds(100));
@@ -48,19 +45,21 @@ class Viewer {
   Viewer(const Viewer&) = delete;
   Viewer& operator=(const Viewer&) = delete;
 
-  void run() {
-    while (!stopped_ && Interruption::signal() == 0 &&
-           !(settings_.steps < INT64_MAX && is_over())) {
-      const bool idle = paused_ || is_over();
-      if (!idle && Clock::now() >= next_step_) step();
-      // A model that is ahead of its limit can catch up afterwards, so looking at it costs nothing.
-      const bool affordable = idle || Clock::now() >= next_look_ || next_step_ > Clock::now();
-      const Clock::time_point deadline = Clock::now() + std::chrono::milliseconds(50);
-      charge(tasks_.serve(idle ? deadline : std::min(deadline, next_step_), affordable));
-      if (broken_) std::rethrow_exception(broken_);
-    }
-    outputs_->finish(true);
+  std::string url() const override { return server_.url(); }
+
+  bool serve() override {
+    if (stopped_ || (settings_.steps < INT64_MAX && is_over())) return false;
+    const bool idle = paused_ || is_over();
+    if (!idle && Clock::now() >= next_step_) step();
+    // A model that is ahead of its limit can catch up afterwards, so looking at it costs nothing.
+    const bool affordable = idle || Clock::now() >= next_look_ || next_step_ > Clock::now();
+    const Clock::time_point deadline = Clock::now() + std::chrono::milliseconds(50);
+    charge(tasks_.serve(idle ? deadline : std::min(deadline, next_step_), affordable));
+    if (broken_) std::rethrow_exception(broken_);
+    return true;
   }
+
+  void finish() override { outputs_->finish(true); }
 
  private:
   /// Drawing and figures get one part in this many of the time.
@@ -237,9 +236,9 @@ class Viewer {
 
 void check_view_available() {}
 
-void run_viewed(Session& session, Settings& settings) {
+std::unique_ptr<LiveView> open_live_view(Session& session, Settings& settings) {
   if (!settings.has("steps")) settings.steps = INT64_MAX;
-  Viewer(session, settings).run();
+  return std::make_unique<Viewer>(session, settings);
 }
 
 }  // namespace throng::detail

@@ -7,8 +7,17 @@ namespace throng::detail {
 /// Throws InputError if the build has no libmicrohttpd.
 void check_view_available();
 
-/// Runs the model under the live view, until --steps if they were given, the page's Stop button, or
-/// a signal. Then it writes the run's files.
-void run_viewed(Session& session, Settings& settings);
+/// The server of the page, and the steps that the page asks for.
+class LiveView {
+ public:
+  virtual ~LiveView() = default;
+  virtual std::string url() const = 0;
+  /// Takes a step if one is due, and answers requests for up to 50 ms. Returns false at the end.
+  virtual bool serve() = 0;
+  /// Writes the run's files.
+  virtual void finish() = 0;
+};
+
+std::unique_ptr<LiveView> open_live_view(Session& session, Settings& settings);
 
 }  // namespace throng::detail

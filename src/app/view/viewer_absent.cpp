@@ -11,7 +11,10 @@ void check_view_available() {
       "use --frames FILE.png");
 }
 
-void run_viewed(Session& /*session*/, Settings& /*settings*/) { check_view_available(); }
+std::unique_ptr<LiveView> open_live_view(Session& /*session*/, Settings& /*settings*/) {
+  check_view_available();
+  return nullptr;
+}
 
 }  // namespace throng::detail
 

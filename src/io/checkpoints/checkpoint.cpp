@@ -127,7 +127,7 @@ CheckpointHeader read_checkpoint_header(const std::string& path, const std::stri
     header.frame_every = static_cast<std::int64_t>(file.number("/", "frame_every") & INT64_MAX);
     header.unlisted = file.text("/", "unlisted");
   }
-  if (header.model != model)
+  if (!model.empty() && header.model != model)
     throw InputError(fmt::format("{} is a checkpoint of the model '{}', not of {}", path,
                                  excerpt(header.model), model));
   for (const std::string& name : file.attributes("parameters"))

@@ -28,6 +28,7 @@ void write_checkpoint(const std::string& path, const CheckpointHeader& header, c
                       const Ranks& ranks);
 
 /// Both throw InputError, with the cause, on a file that is not a whole checkpoint of this model.
+/// An empty name stands for any.
 CheckpointHeader read_checkpoint_header(const std::string& path, const std::string& model);
 void read_checkpoint_state(const std::string& path, const State& state);
 

@@ -67,6 +67,7 @@ void StateParts::add_field(const std::string& name, const StatePart& part, const
   UntypedArray& cells = part.array();
   StateArray& stored = arrays_.emplace_back(
       shape_of(checked(name), cells.type(), lattice.height(), lattice.width()));
+  stored.cells_in_row = lattice.width();
   stored.own = cells.executor().ranks().share_of(lattice.height());
   stored.read = [&cells, lattice](void* to) {
     cells.read(lattice.first_own(), to, lattice.own_cells());

@@ -42,16 +42,34 @@ std::vector<T> values_for(const Column& column, const Table& table) {
 
 }  // namespace
 
+/// Copies a column into a table's order, straight into the host's memory.
+template <class T>
+struct GatherColumn {
+  const T* stored;
+  const Index* rows;
+  InTable<T>* values;
+
+  THRONG_FUNCTION void operator()(Index i) const { values[i] = +stored[rows[i]]; }
+};
+
 Table to_table(const ColumnStore& store) {
   const std::vector<Index> rows = store.rows_by_id();
   Table table;
+  const Executor& executor = store.executor();
   for (const Column& column : store.columns()) {
     if (!column.is_state()) continue;
     with_type_of(column, [&]<class T>(T /*type*/) {
-      std::vector<T> stored(rows.size());
-      store.read(column, stored.data());
-      std::vector<InTable<T>> values(rows.size());
-      for (std::size_t i = 0; i < rows.size(); ++i) values[i] = +stored[rows[i]];
+      const auto count = static_cast<Index>(rows.size());
+      std::vector<InTable<T>> values(count);
+      if (executor.place().gpu) {
+        std::vector<T> stored(count);
+        store.read(column, stored.data());
+        for (Index i = 0; i < count; ++i) values[i] = +stored[rows[i]];
+      } else {
+        for_each(
+            executor, "throng::table::gather", count,
+            GatherColumn<T>{store.front().column<T>(column.offset), rows.data(), values.data()});
+      }
       table.add(column.name, std::move(values));
     });
   }

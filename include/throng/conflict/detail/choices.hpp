@@ -106,11 +106,7 @@ struct ChoiceWalk {
         for (int i = 0; i < batch.size; ++i)
           prefetch(slots.holders.data() + slots.begin(max(batch.targets[i], 0)));
       }
-      if (Traits::prefetch && !scattered) {
-        // New claims, which come last, lead into memory that nobody has touched.
-        for (int i = batch.size - fresh; i < batch.size; i += 2)
-          prefetch_to_read(slots.holders.data() + slots.begin(max(batch.targets[i], 0)));
-      }
+
       // An atomic waits for all earlier stores, so this loop makes as few as it can.
       for (int i = 0, size = batch.size; i < size; ++i) {
         const Index target = batch.targets[i];

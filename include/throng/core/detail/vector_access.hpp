@@ -4,7 +4,6 @@
 
 #include <throng/core/types.hpp>
 
-#include <array>
 #include <bit>
 
 namespace throng::detail {
@@ -49,18 +48,37 @@ constexpr auto unpack(Bits bits, std::index_sequence<I...> /*fields*/)
   return T{(void(I), NextField<Bits>{bits, offset})...};
 }
 
-/// A plain struct of just `N` numbers, without padding, arrays, unions or bit-fields.
+#if !defined(__NVCC__) && !defined(__clang__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+
+/// In the braces of a struct: adds up the sizes of its fields.
+struct CountBytes {
+  std::size_t& bytes;
+
+  template <Scalar T>
+  constexpr operator T() const {  // NOLINT(google-explicit-constructor)
+    bytes += sizeof(T);
+    return T{};
+  }
+};
+
+template <class T, std::size_t... I>
+constexpr auto bytes_of_fields(std::index_sequence<I...> /*fields*/)
+    -> decltype(void(T{(void(I), std::declval<CountBytes>())...}), std::size_t{}) {
+  std::size_t bytes = 0;
+  void(T{(void(I), CountBytes{bytes})...});
+  return bytes;
+}
+
+/// A plain struct of just `N` integers, bools or enums, without padding, arrays, unions or bit-fields.
+/// The last clause is no constant if there is a union.
 template <class T, int N, class Bits = typename Word<sizeof(T)>::Plain>
-concept PacksInto = std::is_aggregate_v<T> && std::is_standard_layout_v<T> &&
-                        sizeof(T) == sizeof(Bits) &&
-                    requires {
-  requires std::bit_cast<Bits>(unpack<T>(Bits(0x0101010101010101), std::make_index_sequence<N>{}))
-  == Bits(0x0101010101010101);
+concept PacksInto = std::has_unique_object_representations_v<T> && std::is_standard_layout_v<T> && sizeof(T) == sizeof(Bits) && requires {
+  requires bytes_of_fields<T>(std::make_index_sequence<N>{}) == sizeof(T);
+  typename std::integral_constant<Bits, __builtin_bit_cast(Bits, unpack<T>(Bits{}, std::make_index_sequence<N>{}))>;
 };
 
 template <class T>
 constexpr int packed_fields() {
-#if !defined(__NVCC__) && !defined(__clang__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
   // Empty braces count direct members, so an array or a nested struct shows as a mismatch.
   if constexpr (!std::is_class_v<T> || !std::is_aggregate_v<T> || sizeof(T) > 8 || requires {
                   T{{}, {}, {}, {}, {}};
@@ -74,9 +92,15 @@ constexpr int packed_fields() {
     // Two wide fields vectorise as they are.
     return sizeof(T) < 8 && PacksInto<T, 2> ? 2 : 0;
   }
-#endif
   return 0;
 }
+
+#else
+
+template <class T>
+constexpr int packed_fields() { return 0; }
+
+#endif
 
 /// g++ cannot select between two vectors of bools, so `a || (b && c)` has to end as a choice
 /// between bytes that it cannot fold into one.

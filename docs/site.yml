@@ -1,0 +1,58 @@
+# The manual as a site, for MkDocs. scripts/docs runs this from the root of the checkout.
+site_name: Throng
+docs_dir: docs
+site_dir: build/docs
+use_directory_urls: false
+strict: true
+exclude_docs: |
+  /Doxyfile
+  /reference.dox
+  /site*
+theme:
+  name: readthedocs
+  highlightjs: false
+markdown_extensions:
+  - codehilite: {noclasses: true, guess_lang: false}
+hooks: [docs/site_hooks.py]
+validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
+nav:
+  - index.md
+  - Start:
+      - "Install": install.md
+      - "Your first model": first-model.md
+      - "Your first plot": first-plot.md
+      - "Tutorial": tutorial.md
+      - "Gallery": gallery.md
+      - "Coming from other tools": coming-from.md
+  - Writing a model:
+      - "Agents that act": agents.md
+      - "Agents that see each other": neighbours.md
+      - "Cells and fields": lattices.md
+      - "Agents that want the same thing": conflicts.md
+      - "Birth and death": births.md
+      - "Messages": messages.md
+      - "One agent after another": sequential.md
+      - "Maps": maps.md
+      - "Networks that change": networks.md
+      - "Following particular others": schemes.md
+      - "Choosing": choosing.md
+      - "Finding mistakes": mistakes.md
+      - "Making a model fast": speed.md
+  - Running it:
+      - "Python": python.md
+      - "Checkpoints, ensembles, live view": runs.md
+      - "Files": files.md
+      - "Clusters": clusters.md
+      - "FLAME GPU 1 models": xmml.md
+      - "Building": building.md
+  - Reference:
+      - "Models and flags": models.md
+      - "C++ names": api.md
+      - "Determinism": determinism.md
+      - "Performance": performance.md
+      - "Portability": portability.md
+      - C++ reference: cpp-reference.md
+      - Python reference: python-reference.md
+  - Contributing:
+      - "Architecture": contributing/architecture.md
+      - "The checks": contributing/checks.md

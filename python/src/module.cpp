@@ -1,0 +1,182 @@
+// The extension throng._core. Every call gives up the GIL before it waits for the library.
+#include "app/hosted/hosted_run.hpp"
+
+#include <throng/core/error.hpp>
+#include <throng/io/csv.hpp>
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/variant.h>
+#include <nanobind/stl/vector.h>
+
+#include <cstring>
+
+namespace {
+
+namespace nb = nanobind;
+using throng::Table;
+using throng::detail::HostedRun;
+using Released = nb::call_guard<nb::gil_scoped_release>;
+
+template <class Work>
+auto without_gil(const Work& work) {
+  const nb::gil_scoped_release released;
+  return work();
+}
+
+/// The array owns the memory, and so outlives the model.
+template <class Number, class T>
+nb::object array_of(std::vector<T>&& values) {
+  auto owned = std::make_unique<std::vector<T>>(std::move(values));
+  // NumPy takes a null pointer for a wish to allocate.
+  owned->reserve(1);
+  const std::vector<T>& kept = *owned;
+  const nb::capsule owner(
+      owned.release(), [](void* memory) noexcept { delete static_cast<std::vector<T>*>(memory); });
+  return nb::cast(nb::ndarray<nb::numpy, Number>(
+      const_cast<T*>(kept.data()), {kept.size() * sizeof(T) / sizeof(Number)}, owner));
+}
+
+nb::dict columns_of(Table table) {
+  nb::dict columns;
+  for (Table::Column& column : std::move(table).take_columns()) {
+    std::visit(
+        [&]<class T>(std::vector<T>& values) {
+          columns[column.name.c_str()] = array_of<T>(std::move(values));
+        },
+        column.values);
+  }
+  return columns;
+}
+
+using AnyColumn = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <class T, class... Others>
+Table::Values values_of(const AnyColumn& column) {
+  const auto* first = static_cast<const T*>(column.data());
+  if (column.dtype() == nb::dtype<T>()) return std::vector<T>(first, first + column.size());
+  if constexpr (sizeof...(Others) > 0) return values_of<Others...>(column);
+  throw throng::InputError("a column has a type that tables do not hold");
+}
+
+void write_table(const std::string& path,
+                 const std::vector<std::pair<std::string, AnyColumn>>& columns) {
+  Table table;
+  for (const auto& [name, column] : columns)
+    table.add(name, values_of<std::int64_t, std::uint64_t, float, double>(column));
+  without_gil([&] { throng::write_csv(path, table); });
+}
+
+/// Between slices of time, Python gets to act on Ctrl-C.
+void advance(HostedRun& run, std::int64_t steps) {
+  while (steps > 0) {
+    steps = without_gil([&] { return run.advance(steps); });
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  }
+}
+
+void raise_as(const char* name, const char* message) {
+  // A message may quote bytes of a file that are no UTF-8.
+  const nb::object text = nb::steal(
+      PyUnicode_DecodeUTF8(message, static_cast<Py_ssize_t>(std::strlen(message)), "replace"));
+  PyErr_SetObject(nb::module_::import_("throng._errors").attr(name).ptr(), text.ptr());
+}
+
+void translate(const std::exception_ptr& failure, void* /*payload*/) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const throng::InputError& error) {
+    raise_as("InputError", error.what());
+  } catch (const throng::OutOfMemory& error) {
+    PyErr_SetString(PyExc_MemoryError, error.what());
+  } catch (const throng::Error& error) {
+    raise_as("Error", error.what());
+  }
+}
+
+void bind_descriptions(nb::module_& module) {
+  using Flag = HostedRun::FlagText;
+  using Description = HostedRun::Description;
+  nb::class_<Flag>(module, "Flag")
+      .def_ro("name", &Flag::name)
+      .def_ro("help", &Flag::help)
+      .def_ro("accepts", &Flag::accepts)
+      .def_ro("value", &Flag::value)
+      .def_ro("is_adjustable", &Flag::is_adjustable);
+  nb::class_<Description>(module, "Description")
+      .def_ro("name", &Description::name)
+      .def_ro("text", &Description::text)
+      .def_ro("steps", &Description::steps)
+      .def_ro("flags", &Description::flags);
+  module.def("describe", &HostedRun::describe, Released());
+}
+
+void bind_copies(nb::class_<HostedRun>& runs) {
+  runs.def("table",
+           [](const HostedRun& run, const std::string& name) {
+             return columns_of(without_gil([&] { return run.table(name); }));
+           })
+      .def("links",
+           [](const HostedRun& run, const std::string& name) {
+             return columns_of(without_gil([&] { return run.links(name); }));
+           })
+      .def("array",
+           [](const HostedRun& run, const std::string& name) {
+             HostedRun::Bytes array = without_gil([&] { return run.array(name); });
+             return nb::make_tuple(array_of<std::uint8_t>(std::move(array.data)), array.type,
+                                   array.rows, array.width, array.is_field);
+           })
+      .def(
+          "set_field",
+          [](HostedRun& run, const std::string& name,
+             const nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>& cells) {
+            without_gil([&] { run.set_field(name, {cells.data(), cells.size()}, cells.shape(1)); });
+          })
+      .def("picture", [](const HostedRun& run, int size) {
+        throng::Image image = without_gil([&] { return run.picture(size); });
+        const std::string png = without_gil([&] { return throng::encode_png(image); });
+        return nb::make_tuple(nb::bytes(png.data(), png.size()),
+                              array_of<std::uint8_t>(std::move(image.pixels)), image.height,
+                              image.width);
+      });
+}
+
+}  // namespace
+
+NB_MODULE(_core, module) {  // NOLINT(*): nanobind's names
+  // Models in a script's globals are still alive when the interpreter ends.
+  nb::set_leak_warnings(false);
+  nb::register_exception_translator(translate);
+  module.attr("version") = THRONG_VERSION;
+  module.def("backends", &HostedRun::backends, Released());
+  module.def("checkpoint_model", &HostedRun::model_of_checkpoint, Released());
+  module.def("cores", &HostedRun::cores);
+  module.def("write_table", write_table);
+  bind_descriptions(module);
+  nb::class_<HostedRun> runs(module, "Run");
+  runs.def(nb::init<const std::string&, const HostedRun::Texts&, const HostedRun::Texts&>(),
+           Released())
+      .def("advance", advance)
+      .def("finish", &HostedRun::finish, Released())
+      .def("set", &HostedRun::set, Released())
+      .def("steps", &HostedRun::steps, Released())
+      .def("last_step", &HostedRun::last_step, Released())
+      .def("finished", &HostedRun::finished, Released())
+      .def("agents", &HostedRun::agents, Released())
+      .def("state_hash", &HostedRun::state_hash, Released())
+      .def("seed", &HostedRun::seed)
+      .def("backend", &HostedRun::backend)
+      .def("threads", &HostedRun::threads)
+      .def("flags", &HostedRun::flags, Released())
+      .def("figures", &HostedRun::figures, Released())
+      .def("names", &HostedRun::names, Released())
+      .def("save", &HostedRun::save, Released())
+      .def("checkpoint", &HostedRun::checkpoint, Released())
+      .def("open_view", &HostedRun::open_view, Released())
+      .def("serve_view", &HostedRun::serve_view, Released())
+      .def("close_view", &HostedRun::close_view, Released());
+  bind_copies(runs);
+}

@@ -1,0 +1,104 @@
+import runpy
+import subprocess
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import throng
+
+
+def test_the_manuals_first_model_is_compiled_once_for_each_version(block_of, program, monkeypatch):
+    Path("my models").mkdir()
+    monkeypatch.chdir("my models")
+    text = block_of("docs/first-model.md", "cpp").replace(
+        '"A fire that spreads from the west"', "WHAT"
+    )
+    Path("fire.cpp").write_text('#include "what.hpp"\n' + text)
+    Path("what.hpp").write_text('#define WHAT "first"')
+    Path("plot.py").write_text(block_of("docs/first-plot.md", "python"))
+    fire = runpy.run_path("plot.py")["fire"]
+    assert fire.state_hash == program("examples first-model --size 128")["state_hash"]
+    assert fire.field("forest").shape == (128, 128)
+    assert np.count_nonzero(fire.field("forest") == 3) == fire.figures["burnt"] > 128
+    assert Path("fire.png").stat().st_size > 0
+
+    with monkeypatch.context() as without_compiler:
+        without_compiler.delattr(subprocess, "run")
+        assert throng.program(Path("fire.cpp")).description == "first"
+    fire.checkpoint("fire.h5")
+    assert throng.resume("fire.h5").state_hash == fire.state_hash
+    Path("what.hpp").write_text('#define WHAT "second"')
+    assert throng.program("fire.cpp").description == "second"
+    assert fire.run(1).steps == 201
+
+
+BRITTLE = """#include <throng/throng.hpp>
+#include <csignal>
+struct Brittle : throng::Model {
+  static constexpr throng::About about{"brittle", "Fails as it is told"};
+  struct Parameters {
+    int fault = 0;
+    void declare(throng::Flags& flags) { flags.number("fault", fault, 0, 2, ""); }
+  };
+  struct Cell { std::int16_t a, b; };
+  Brittle(throng::Simulation& simulation, const Parameters& given)
+      : fault(given.fault), cells(simulation, "cells", throng::Lattice::bounded(3, 2)) {
+    cells.fill({1, 2});
+  }
+  void step() override {
+    if (fault == 1) throw throng::Error("it broke");
+    if (fault == 2) std::raise(SIGKILL);
+  }
+  void list_state(throng::State& state) override { state.add("cells", cells); }
+  int fault;
+  throng::Field<Cell> cells;
+};
+int main(int argc, char** argv) { std::exit(throng::run<Brittle>(argc, argv)); }
+"""
+
+
+def test_a_notebook_cell_is_a_model_whose_failures_are_contained():
+    magics = {}
+    shell = SimpleNamespace(
+        user_ns={}, register_magic_function=lambda f, _, name: magics.update({name: f})
+    )
+    throng.load_ipython_extension(shell)
+    magics["throng"]("brittle", BRITTLE)
+    brittle = shell.user_ns["brittle"]
+
+    run = throng.model(brittle, fault=1)
+    with pytest.raises(throng.Error, match="step 1: it broke"):
+        run.run(1)
+    with pytest.raises(throng.Error, match="cannot go on"):
+        run.run(1)
+    assert run.field("cells", [("a", "i2"), ("b", "i2")])["b"].tolist() == [[2] * 3] * 2
+    assert run.field().shape == (2, 3, 4)
+
+    runs = throng.sweep(brittle, fault=[2, 0, 1, 2, 0], steps=1, jobs=2, progress=False)
+    assert runs["error"].notna().tolist() == [True, False, True, True, False]
+
+
+def test_an_error_inside_a_template_points_at_the_users_line():
+    source = """#include <throng/passes/act.hpp>
+struct Ant { float x; THRONG_AGENT(x) };
+struct NoRule {};
+void step(throng::Population<Ant>& ants) {
+  act(ants, NoRule{});
+}
+"""
+    with pytest.raises(
+        throng.CompileError, match=r"line 5: .*a rule for act\(\).*\n +act\(ants"
+    ) as caught:
+        throng.model(source)
+    assert (caught.value.filename, caught.value.lineno) == ("<source>", 5)
+
+
+def test_plain_mistakes_in_a_file():
+    Path("bad.cpp").write_text("int main() {\n  return nothing;\n}\n")
+    with pytest.raises(throng.CompileError, match=r"bad.cpp, line 2: .*nothing"):
+        throng.model("bad.cpp")
+    Path("bad.cpp").write_text("int main() { __builtin_trap(); }\n")
+    with pytest.raises(throng.InputError, match="throng::run"):
+        throng.model("bad.cpp")

@@ -1,0 +1,49 @@
+"""Set up, run and analyse Throng's agent-based models. Their rules stay in C++."""
+
+from typing import Any
+
+from ._errors import CompileError, Error, InputError, ParameterError
+from ._loader import check_libraries
+
+check_libraries()
+
+from ._core import version as __version__  # noqa: E402
+from ._model import Model, backends, model, resume  # noqa: E402
+from ._picture import Picture  # noqa: E402
+from ._program import Parameter, Program, models, program  # noqa: E402
+from ._sweep import sweep  # noqa: E402
+from ._table import Table  # noqa: E402
+from ._view import View  # noqa: E402
+
+__all__ = [
+    "CompileError",
+    "Error",
+    "InputError",
+    "Model",
+    "Parameter",
+    "ParameterError",
+    "Picture",
+    "Program",
+    "Table",
+    "View",
+    "__version__",
+    "backends",
+    "model",
+    "models",
+    "program",
+    "resume",
+    "sweep",
+]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """After `%load_ext throng`, a cell of C++ under `%%throng NAME` becomes the Program NAME."""
+
+    def compile_cell(line: str, cell: str) -> None:
+        name = line.strip()
+        if not name.isidentifier():
+            raise InputError("name the variable for the model, as in `%%throng fire`")
+        # The blank line stands for the magic's own, so that errors have the cell's line numbers.
+        shell.user_ns[name] = program("\n" + cell)
+
+    shell.register_magic_function(compile_cell, "cell", "throng")

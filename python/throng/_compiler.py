@@ -1,0 +1,140 @@
+"""Compiles a model's C++ into a plugin, once for each version of its text and its headers."""
+
+import fcntl
+import functools
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+from . import _cache
+from ._errors import CompileError, InputError
+from ._loader import HOME
+
+_TEXT_NAME = "<source>"
+_ERROR = re.compile(r": (?:fatal )?error: ")
+_FMT_HINT = "On Debian or Ubuntu: sudo apt-get install g++ libfmt-dev"
+
+
+@functools.cache
+def _toolchain() -> dict[str, list[str]]:
+    """The compiler and the flags that built the package, which its models must share."""
+    lines = (HOME / "toolchain.txt").read_text().splitlines()
+    entries = (line.partition("=") for line in lines)
+    return {key: [item for item in value.split(";") if item] for key, _, value in entries}
+
+
+def _command(source: Path, debug: bool) -> list[str]:
+    tools = _toolchain()
+    compiler = shlex.split(os.environ.get("CXX", "")) or tools["compiler"]
+    if tools["cuda"]:
+        environment = [
+            f"CUDA_ROOT={tools['cuda'][0]}",
+            f"NVCC_WRAPPER_DEFAULT_COMPILER={compiler[0]}",
+        ]
+        compiler = ["env", *environment, str(HOME / tools["wrapper"][0])]
+    checks = ["-Og", "-g", "-DKOKKOS_ENABLE_DEBUG_BOUNDS_CHECK="] if debug else ["-O3", "-DNDEBUG"]
+    return [
+        *compiler,
+        *("-std=c++20", "-fPIC", "-shared", *checks),
+        *shlex.split(" ".join(tools["flags"]).replace("SHELL:", "")),
+        *(f"-D{definition}" for definition in tools["definitions"]),
+        *(word for path in tools["includes"] for word in ("-isystem", str(HOME / path))),
+        str(source),
+        *(f"-L{HOME}", "-lthrong", *tools["libraries"]),
+        *("-Wl,--no-undefined", f"-Wl,--version-script={HOME / 'plugin.map'}"),
+    ]
+
+
+def _plugin_for(entry: Path, inputs: list[str]) -> Path | None:
+    """Named by the contents, since a process cannot load two plugins from one path."""
+    try:
+        return entry / f"{_cache.digest(*(Path(path).read_bytes() for path in inputs))}.so"
+    except OSError:
+        return None
+
+
+def _inputs_in(rule: str) -> list[str]:
+    """The files that a rule for Make depends on."""
+    words = re.findall(r"(?:\\ |\S)+", rule.partition(": ")[2].replace("\\\n", " "))
+    return [re.sub(r"\\([ #])", r"\1", word).replace("$$", "$") for word in words]
+
+
+def _error_in(output: str, source: Path, shown: str) -> CompileError:
+    lines = output.splitlines()
+    first = next((i for i, line in enumerate(lines) if _ERROR.search(line)), 0)
+    cause = _ERROR.split(lines[first], 1)[-1] if lines else "the compiler gave no reason"
+    if unresolved := re.search(r"undefined (?:reference to|symbol:) .*", output):
+        cause = unresolved[0]
+    if re.search(r"fmt/\w+\.h.*(No such file|not found)", output):
+        cause += f". {_FMT_HINT}"
+    output = output.replace(str(source), shown)
+    # An error inside one of Throng's templates comes after the user's line that asked for it.
+    for line in [*reversed(lines[: first + 1]), *lines[first + 1 :]]:
+        place = re.match(r"(?:In file included from )?(/.+?)[:(](\d+)[:),]", line)
+        if place and (place[1] == str(source) or not place[1].startswith((str(HOME), "/usr/"))):
+            name, number = place[1].replace(str(source), shown), int(place[2])
+            text = Path(place[1]).read_text(errors="replace").split("\n")[number - 1 : number]
+            message = f"{name}, line {number}: {cause}\n    {''.join(text).strip()}\n\n{output}"
+            return CompileError(message, name, number)
+    return CompileError(f"{shown}: {cause}\n\n{output}", shown)
+
+
+def compile_file(source: Path, debug: bool, shown: str | None = None) -> Path:
+    """Returns the plugin."""
+    shown = shown or str(source)
+    command = _command(source, debug)
+    library = (HOME / "libthrong.so").stat()
+    key = json.dumps([command, library.st_size, library.st_mtime_ns])
+    entry = _cache.folder(f"models/{_cache.digest(key.encode())}")
+    listing, rule, unfinished = entry / "inputs.json", entry / "rule.d", entry / "unfinished"
+    with open(entry / "lock", "w") as lock:
+        # Workers that start together wait for the first.
+        fcntl.lockf(lock, fcntl.LOCK_EX)
+        try:
+            plugin = _plugin_for(entry, json.loads(listing.read_text()))
+        except (OSError, ValueError):
+            plugin = None
+        if plugin and plugin.exists():
+            return plugin
+        before = source.read_bytes()
+        try:
+            done = subprocess.run(
+                [*command, "-MMD", "-MF", str(rule), "-MT", "plugin", "-o", str(unfinished)],
+                capture_output=True,
+                text=True,
+                errors="replace",
+                env={**os.environ, "LC_ALL": "C"},
+                check=False,
+            )
+        except OSError as error:
+            raise CompileError(f"cannot run {command[0]}: {error.strerror}. {_FMT_HINT}") from None
+        if done.returncode != 0:
+            raise _error_in(done.stderr + done.stdout, source, shown)
+        sys.stderr.write(done.stderr.replace(str(source), shown))
+        inputs = _inputs_in(os.fsdecode(rule.read_bytes()))
+        plugin = _plugin_for(entry, inputs)
+        if plugin is None or source.read_bytes() != before:
+            raise InputError(f"{shown} changed while it was being compiled; try again")
+        # Else calling its main() would run the whole program.
+        if b"_ZN6throng6detail3runE" not in unfinished.read_bytes():
+            raise InputError(
+                f"{shown} needs `int main(int argc, char** argv) "
+                "{ return throng::run<YourModel>(argc, argv); }`"
+            )
+        unfinished.replace(plugin)
+        listing.write_text(json.dumps(inputs))
+        return plugin
+
+
+def compile_text(text: str, debug: bool) -> Path:
+    data = text.encode(errors="replace")
+    source = _cache.folder("texts") / f"{_cache.digest(data)}.cpp"
+    if not source.exists():
+        unfinished = source.with_suffix(f".{os.getpid()}")
+        unfinished.write_bytes(data)
+        unfinished.replace(source)
+    return compile_file(source, debug, _TEXT_NAME)

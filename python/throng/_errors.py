@@ -1,0 +1,33 @@
+"""The exceptions, and the help that their messages give."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class Error(RuntimeError):
+    """A run that cannot go on."""
+
+
+class InputError(Error, ValueError):
+    """A value or a file that cannot be used."""
+
+
+class ParameterError(InputError, TypeError):
+    """A keyword that the model does not have."""
+
+
+class CompileError(Error):
+    """C++ that does not compile. `filename` and `lineno` point at the user's own code, if known."""
+
+    def __init__(self, message: str, filename: str | None = None, lineno: int | None = None):
+        super().__init__(message)
+        self.filename = filename
+        self.lineno = lineno
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Says that there is no such thing, and names the nearest one."""
+    names = list(known)
+    nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
+    hint = f"; did you mean {nearest[0]!r}?" if nearest else "."
+    return f"there is no {kind} {name!r}{hint} There are: {', '.join(names) or 'none'}"

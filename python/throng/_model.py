@@ -1,0 +1,266 @@
+"""One run of a model."""
+
+import numbers
+import os
+import sys
+import tempfile
+import webbrowser
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core
+from ._errors import InputError, unknown
+from ._inputs import Inputs, check_names, plain_text, raster_of
+from ._picture import Picture
+from ._program import Program, Source, Value, keyword_of, loaded, models, program, value_of
+from ._table import Table
+from ._view import View
+
+if TYPE_CHECKING:
+    import pandas
+
+FilePath = str | os.PathLike[str]
+_FOREVER = 2**63 - 1
+
+
+def count_of(name: str, value: object, low: int = 0, high: int = _FOREVER) -> int:
+    """A whole number within limits, which may be written as 1e6."""
+    if isinstance(value, int | float | numbers.Real):
+        number: Any = value
+        if low <= number <= high and number == int(number):
+            return int(number)
+    limits = f"from {low} on" if high == _FOREVER else f"from {low} to {high}"
+    raise InputError(f"{name} is {value!r}; it must be a whole number {limits}")
+
+
+def _file_name(path: FilePath) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{path!r} is no file name")
+    return plain_text(path) or ""
+
+
+class Model:
+    """A run, as model() and resume() make it. All that it hands out is a copy."""
+
+    program: Program
+    """What it is a run of."""
+
+    def __init__(self, of: Program, parameters: dict[str, object], checkpoint: str | None = None):
+        self.program = of
+        self._inputs = Inputs(of, parameters)
+        self._history: dict[int, dict[str, int | float]] = {}
+        options = self._inputs.options | ({"resume": checkpoint} if checkpoint else {})
+        try:
+            self._run = _core.Run(of.plugin, self._inputs.flags, options)
+        except InputError as error:
+            raise self._inputs.explained(error) from None
+
+    def run(self, steps: int | None = None, *, record: bool | int = False) -> "Model":
+        """Takes so many more steps, or fewer if the model finishes, and returns the model.
+
+        Without `steps` it runs as long as the program does. With `record`, the figures of every
+        step, or of every so many, go into history(). Ctrl-C stops it after a whole step.
+        """
+        if type(steps) is int and 0 <= steps <= _FOREVER and record is False:
+            self._run.advance(steps)
+            return self
+        every = count_of("record", record)
+        count = None if steps is None else count_of("steps", steps)
+        end = self._run.last_step() if count is None else min(self.steps + count, _FOREVER)
+        while every > 0 and self._record() < end and not self.finished:
+            self._run.advance(min(every - self.steps % every, end - self.steps))
+        self._run.advance(max(0, end - self.steps))
+        if steps is None:
+            self._run.finish()
+        return self
+
+    def _record(self) -> int:
+        step = self.steps
+        self._history[step] = {"agents": self.agents} | self.figures
+        return step
+
+    def set(self, /, **parameters: object) -> None:
+        """Changes adjustable parameters from the next step on: all of them, or none."""
+        check_names(self.program, parameters, also=())
+        inputs = Inputs(self.program, parameters)
+        try:
+            self._run.set(inputs.flags)
+        except InputError as error:
+            raise inputs.explained(error) from None
+
+    @property
+    def steps(self) -> int:
+        """The steps that it has taken."""
+        return self._run.steps()
+
+    @property
+    def finished(self) -> bool:
+        """Whether the model has come to its own end."""
+        return self._run.finished()
+
+    @property
+    def agents(self) -> int:
+        """How many there are."""
+        return self._run.agents()
+
+    @property
+    def state_hash(self) -> str:
+        """The 16 hex digits that the program prints for the same state."""
+        return f"{self._run.state_hash():016x}"
+
+    @property
+    def seed(self) -> int:
+        """The seed of the run."""
+        return self._run.seed()
+
+    @property
+    def backend(self) -> str:
+        """Where it runs."""
+        return self._run.backend()
+
+    @property
+    def threads(self) -> int:
+        """The threads that it may use."""
+        return self._run.threads()
+
+    @property
+    def parameters(self) -> dict[str, Value]:
+        """The present values of the model's parameters."""
+        return {keyword_of(flag): value_of(flag) for flag in self._run.flags()}
+
+    @property
+    def figures(self) -> dict[str, int | float]:
+        """What the model reports of its present state. NaN stands for "there is none"."""
+        return dict(self._run.figures())
+
+    def history(self) -> "pandas.DataFrame":
+        """The agents and figures that run(record=True) has kept, with the step as the index."""
+        import pandas
+
+        if not self._history:
+            raise InputError("no figures have been recorded; call run(steps, record=True)")
+        index = pandas.Index(list(self._history), name="step")
+        return pandas.DataFrame(list(self._history.values()), index).sort_index()
+
+    def _listed(self, kind: str, name: str | None) -> str:
+        names = self._run.names(kind)
+        if name is None and len(names) == 1:
+            return names[0]
+        if name is None or name not in names:
+            raise InputError(unknown(kind, name, names))
+        return name
+
+    def table(self, population: str | None = None) -> Table:
+        """The agents by rising id: all that `--save` writes, or one population of list_state."""
+        name = "" if population is None else self._listed("population", population)
+        return Table(self._run.table(name))
+
+    def links(self, graph: str | None = None) -> Table:
+        """The links of a DynamicGraph in list_state."""
+        return Table(self._run.links(self._listed("graph", graph)))
+
+    def field(self, name: str | None = None, dtype: DTypeLike | None = None) -> NDArray[Any]:
+        """A field of list_state, indexed [y, x]; or one of its arrays or numbers.
+
+        A struct comes as its bytes, along one more axis, unless `dtype` describes it.
+        """
+        data, kind, rows, width, is_field = self._run.array(self._listed("field", name))
+        values = data.view(kind if dtype is None else dtype)
+        shape = (rows, width) if is_field else (rows,)
+        return values.reshape(shape if values.size == np.prod(shape) else (*shape, -1))
+
+    def set_field(self, name: str, cells: ArrayLike) -> None:
+        """Replaces a field of numbers by an array of its size, indexed [y, x]."""
+        values = np.ascontiguousarray(raster_of(name, cells), np.float64)
+        self._run.set_field(self._listed("field", name), values)
+
+    def picture(self, size: int = 640) -> Picture:
+        """What the live view shows, with `size` pixels along the longer side."""
+        png, pixels, height, width = self._run.picture(count_of("size", size, 16, 4096))
+        return Picture(png, pixels.reshape(height, width, 3))
+
+    def save(self, path: FilePath) -> None:
+        """Writes the present state as `--save` does, in the format of the extension."""
+        self._run.save(_file_name(path))
+
+    def checkpoint(self, path: FilePath) -> None:
+        """Writes a .h5 file for resume(), or for the program's `--resume`."""
+        self._run.checkpoint(_file_name(path))
+
+    def view(
+        self,
+        *,
+        port: int = 0,
+        paused: bool = False,
+        block: bool | None = None,
+        browser: bool = True,
+    ) -> View:
+        """Runs the model under the live view, and opens that in a browser if there is one.
+
+        In a script it returns after the page's Stop button, and in a notebook or at the prompt
+        at once. `block` decides otherwise.
+        """
+        view = View(self._run, count_of("port", port, 0, 65535), bool(paused))
+        print(f"{self.program.name}: view it at {view.url}", file=sys.stderr)
+        # Without a display, a browser for the terminal would take it over.
+        if browser and {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
+            webbrowser.open(view.url)
+        interactive = hasattr(sys, "ps1") or "ipykernel" in sys.modules
+        if not interactive if block is None else block:
+            view.wait()
+        return view
+
+    def __reduce__(self) -> tuple[Callable[..., "Model"], tuple[object, ...]]:
+        with tempfile.TemporaryDirectory(prefix="throng-") as folder:
+            self.checkpoint(f"{folder}/state.h5")
+            with open(f"{folder}/state.h5", "rb") as file:
+                return _unpickled, (self.program, file.read(), self._history)
+
+    def __repr__(self) -> str:
+        return f"<throng.Model {self.program.name}: {self.agents:,} agents at step {self.steps:,}>"
+
+
+def _unpickled(of: Program, state: bytes, history: dict[int, dict[str, int | float]]) -> Model:
+    with tempfile.TemporaryDirectory(prefix="throng-") as folder:
+        with open(f"{folder}/state.h5", "wb") as file:
+            file.write(state)
+        run = Model(of, {}, f"{folder}/state.h5")
+    run._history = dict(history)
+    return run
+
+
+def backends() -> list[str]:
+    """The back ends that this installation can use, the fastest first."""
+    return _core.backends()
+
+
+def model(source: Source, /, **parameters: object) -> Model:
+    """Sets up a run of the model with this name, in this C++ file, or in this C++ text.
+
+    The keywords are the model's flags, with `_` for `-`, and `seed`, `backend`, `threads`,
+    `load`, `load_type`, `columns` and `origin`. In place of a file's name they take a
+    DataFrame, a dict of arrays, a 2-D array or a NetworkX graph.
+    """
+    return Model(program(source), parameters)
+
+
+def resume(path: FilePath, source: Source | None = None, /, **parameters: object) -> Model:
+    """Goes on from a checkpoint, with its parameters. A model of your own needs its `source`."""
+    file = _file_name(path)
+    name = _core.checkpoint_model(file)
+    if source is not None:
+        return Model(program(source), parameters, file)
+    own = [each for each in reversed(loaded.values()) if each.name == name]
+    candidates = own + ([program(name)] if name in models() else [])
+    if not candidates:
+        raise InputError(f"{file} is of the model {name!r}; give its source: resume(path, source)")
+    failures = []
+    for candidate in candidates:
+        try:
+            return Model(candidate, parameters, file)
+        except InputError as error:
+            failures.append(error)
+    raise failures[0]

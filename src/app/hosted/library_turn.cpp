@@ -1,0 +1,83 @@
+#include "library_turn.hpp"
+
+#include "core/runtime.hpp"
+#include "core/threads.hpp"
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+#include <pthread.h>
+
+#include <condition_variable>
+#include <mutex>
+
+namespace throng::detail {
+
+namespace {
+
+/// A plain mutex would let a thread that runs slice after slice keep all others waiting.
+class TicketLock {
+ public:
+  void lock() {
+    std::unique_lock guard(mutex_);
+    const std::uint64_t ticket = issued_++;
+    changed_.wait(guard, [&] { return served_ == ticket; });
+  }
+  void unlock() {
+    const std::scoped_lock guard(mutex_);
+    ++served_;
+    changed_.notify_all();
+  }
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::uint64_t issued_ = 0, served_ = 0;
+};
+
+/// Never freed, since a host may drop models after static objects have gone.
+TicketLock* library_lock = new TicketLock;
+
+void before_fork() {
+  library_lock->lock();
+#if _OPENMP >= 201511
+  // The child would wait for ever for this thread's team, which a fork does not copy.
+  omp_pause_resource_all(omp_pause_soft);
+#endif
+}
+
+void start_for_host() {
+  if (!Kokkos::is_initialized()) {
+    const Runtime runtime;
+    keep_kokkos_running();
+  }
+  // In the child, the threads that were waiting are gone, and all children would share one core if
+  // OpenMP has bound this thread.
+  pthread_atfork(
+      before_fork, [] { library_lock->unlock(); },
+      [] {
+        library_lock = new TicketLock;
+        unbind_this_thread();
+      });
+}
+
+}  // namespace
+
+LibraryTurn::LibraryTurn() {
+  library_lock->lock();
+  try {
+    [[maybe_unused]] static const bool started = (start_for_host(), true);
+  } catch (...) {
+    library_lock->unlock();
+    throw;
+  }
+#if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 40000
+  // These versions know their OpenMP instance only on the thread that started them.
+  static auto* const instance = Kokkos::Impl::t_openmp_instance;
+  Kokkos::Impl::t_openmp_instance = instance;
+#endif
+}
+
+LibraryTurn::~LibraryTurn() { library_lock->unlock(); }
+
+}  // namespace throng::detail

@@ -1,0 +1,41 @@
+// The programs that open the manual's pages.
+#include "support/support.hpp"
+
+#include <fmt/format.h>
+
+namespace throng::test {
+
+TEST(Manual, EachExampleDoesWhatItsPageSays) {
+  struct Expected {
+    std::string page, figure;
+    double low, high;
+  };
+  const Expected all[] = {
+      // Above the threshold of percolation, a fire takes most of the trees.
+      {"first-model --size 64 --density 0.8", "burnt", 0.7 * 64 * 64, 0.85 * 64 * 64},
+      // A stride's mean length is the root of pi / 2.
+      {"agents", "energy", 10 - 5 * 1.2533 - 0.03, 10 - 5 * 1.2533 + 0.03},
+      // Spread evenly, a sheep has 8.5 others in range.
+      {"neighbours", "company", 11, 100},
+      {"lattices", "ayes", 0.45, 0.55},
+      {"conflicts", "wins", 200, 200},
+      {"births", "agents", 0.93 * 67275, 1.07 * 67275},
+      {"messages", "coins", 1000, 1000},
+      {"sequential", "coins", 1000, 1000},
+      {"maps", "agents", 0, 0},
+      {"networks", "foes", 0, 0.1},
+      {"schemes", "last", -0.001, 0}};
+  const Folder folder;
+  for (const auto& [page, figure, low, high] : all) {
+    const auto run = folder.run(fmt::format("examples {} --json", page));
+    ASSERT_EQ(run.status, 0) << page << run.err;
+    EXPECT_GE(run.number(figure), low) << page;
+    EXPECT_LE(run.number(figure), high) << page;
+    EXPECT_EQ(
+        folder.run(fmt::format("examples {} --json --backend serial", page)).json("state_hash"),
+        run.json("state_hash"));
+  }
+  EXPECT_EQ(folder.run("examples --count").out, fmt::format("{}\n", std::size(all)));
+}
+
+}  // namespace throng::test
