@@ -154,8 +154,6 @@ class Reader {
     for (; run < runs_ && found + 16 <= most_found;
          run += (begins_[run] += 16) >= ends_[run] ? 1 : 0) {
       const float* at = positions_ + begins_[run];
-// For the agents that come next.
-detail::prefetch_to_read(messages_ + begins_[run] + 16);
       const std::uint32_t near = detail::bits_where([&](std::int64_t i) {
         const Vec3f offset = Vec3f{at[i], at[stride + i], at[2 * stride + i]} - point;
         return dot(offset, offset) <= limit;

@@ -112,23 +112,24 @@ struct See {
       const Agent<Seen> other = pairs.seen.load(row);
       THRONG_DETAIL_VECTORISE_CALL
       for (int lane = 0; lane < L; ++lane)
-        found[lane] += meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
-                                      search.limit(limits[lane], lane, other.id));
+        meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
+                       search.limit(limits[lane], lane, other.id), found[lane]);
     }
     flush<L>(state, count);
     return L > 1 ? sum_of(found) : 0;
   }
 
-  /// Adds one lane's terms for the agent in `row`, and returns 1 if that is in range.
+  /// Adds one lane's terms for the agent in `row`, and counts it if it is in range.
   template <int L, bool Wraps>
-  THRONG_FUNCTION Index meet(Lanes<L>& state, Index first, int lane, const Agent<Seen>& other,
-                             Index row, Index own_row, ScalarOf<V> limit) const {
+  THRONG_FUNCTION void meet(Lanes<L>& state, Index first, int lane, const Agent<Seen>& other,
+                            Index row, Index own_row, ScalarOf<V> limit, Index& found) const {
     const auto me = pairs.seers.load(std::int64_t{first} + lane);
     const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
     const bool near = pairs.test.measure(me, other, offset) < limit;
     const bool sees = near & (own_row != row);
+    // First, or g++ moves it into the rule's branch, and the loop stays scalar.
+    found += sees ? 1 : 0;
     add_pair<L>(state, lane, sees, me, other, Pair<V>{offset, other.id, row, me.id}, Each{});
-    return sees ? 1 : 0;
   }
 
   template <int L>

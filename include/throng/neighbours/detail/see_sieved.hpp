@@ -58,7 +58,7 @@ struct SeeSieved : Body {
           const Round& round = sieve.round(i);
           THRONG_DETAIL_VECTORISE_CALL
           for (int lane = 0; lane < lanes; ++lane)
-            found[lane] += meet_dealt(state, first, lane, round, own_rows[lane], limits[lane]);
+            meet_dealt(state, first, lane, round, own_rows[lane], limits[lane], found[lane]);
         }
       }
       this->template flush<lanes>(state, terms);
@@ -66,12 +66,12 @@ struct SeeSieved : Body {
     result.neighbours += Body::sum_of(found);
   }
 
-  Index meet_dealt(State& state, Index first, int lane, const Round& round, Index own_row,
-                   Real limit) const {
+  void meet_dealt(State& state, Index first, int lane, const Round& round, Index own_row,
+                  Real limit, Index& found) const {
     const Index row = round.rows[lane];
     auto other = pairs.seen.load(row);
     other.pos = make_vec<dimensions<V>>([&](int axis) { return round.positions[axis][lane]; });
-    return this->template meet<lanes, false>(state, first, lane, other, row, own_row, limit);
+    this->template meet<lanes, false>(state, first, lane, other, row, own_row, limit, found);
   }
 };
 
