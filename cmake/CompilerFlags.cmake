@@ -6,11 +6,11 @@ function(throng_export_flags target)
   # A fused multiply-add rounds once where other machines round twice. The other two flags change
   # no result: they let loops with square roots and selects vectorise.
   set(flags -ffp-contract=off -fno-math-errno -fno-trapping-math)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # Nor do these. g++ vectorises neither the `switch` that it would make of a chain of `if`s, nor
-    # a rule's small loop that it has not unrolled.
-    list(APPEND flags -fno-bit-tests -fno-jump-tables --param=max-completely-peeled-insns=800)
-  endif()
+  # Nor do these. g++ vectorises neither the `switch` that it would make of a chain of `if`s, nor
+  # a rule's small loop that it has not unrolled. A package's user may have another compiler.
+  foreach(flag -fno-bit-tests -fno-jump-tables --param=max-completely-peeled-insns=800)
+    list(APPEND flags "$<$<CXX_COMPILER_ID:GNU>:${flag}>")
+  endforeach()
   if(THRONG_USES_NVCC)
     # A kernel that calls a function without THRONG_FUNCTION would be left empty, with a mere warning.
     list(APPEND flags --expt-relaxed-constexpr --Werror=cross-execution-space-call)

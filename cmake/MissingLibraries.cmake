@@ -29,6 +29,7 @@ function(throng_require_libraries)
     list(JOIN missing " " missing)
     message(FATAL_ERROR "Throng needs libraries that were not found. On Debian or Ubuntu, install them with\n"
                         "  sudo apt-get install ${missing}\n"
+                        "Add libmicrohttpd-dev pkgconf libgif-dev libtiff-dev for the live view, GIFs and GeoTIFF. "
                         "Elsewhere, load their modules, or pass -DCMAKE_PREFIX_PATH=PREFIX or -DHDF5_ROOT=PREFIX.")
   endif()
 endfunction()

@@ -107,8 +107,8 @@ struct ArriveAnywhere {
     newcomer(me, step);
     const double share = (static_cast<Index>(me.id - first) + step.uniform<double>()) / count;
     const Index y = min(static_cast<Index>(share * lattice.height()), lattice.height() - 1);
-const auto x = static_cast<Index>((share * lattice.height() - y) * lattice.width());
-me.pos = {min(x, lattice.width() - 1), y};
+    const auto x = static_cast<Index>((share * lattice.height() - y) * lattice.width());
+    me.pos = {min(x, lattice.width() - 1), y};
   }
 };
 

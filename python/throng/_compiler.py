@@ -29,7 +29,7 @@ def _toolchain() -> dict[str, list[str]]:
 
 def _command(source: Path, debug: bool) -> list[str]:
     tools = _toolchain()
-    compiler = shlex.split(os.environ.get("CXX", "")) or tools["compiler"]
+    compiler = tools["compiler"] if os.path.exists(tools["compiler"][0]) else ["c++"]
     if tools["cuda"]:
         environment = [
             f"CUDA_ROOT={tools['cuda'][0]}",

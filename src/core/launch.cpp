@@ -8,6 +8,8 @@
 namespace throng::detail {
 namespace {
 
+thread_local std::exception_ptr kept_exception;
+
 std::int64_t busy_nanoseconds() {
   timespec time{};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
@@ -26,9 +28,11 @@ struct Worker {
   /// No exception may leave a thread of the pool.
   void operator()(int /*worker*/) const {
     whereabouts() = {label};
+    kept_exception = nullptr;
     try {
       try {
         work();
+        if (kept_exception) std::rethrow_exception(std::exchange(kept_exception, nullptr));
       } catch (...) {
         explain_bad_index(whereabouts());
         throw;
@@ -69,6 +73,10 @@ void launch_on_host(const Worker& worker) {
 }
 
 }  // namespace
+
+void keep_exception() noexcept {
+  if (!kept_exception) kept_exception = std::current_exception();
+}
 
 ItemOrder::ItemOrder(const Place& place, Index items) : count(items) {
   if (!place.shuffle || items < 2) return;

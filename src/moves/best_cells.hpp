@@ -61,8 +61,8 @@ struct FindBestPlaces {
     const Lattice& lattice = best.lattice;
     const Vec2i offset = unpack_offset(offsets(place));
     const Index x = site.x + offset.x, distance = dot(offset, offset) << 12;
-// A lot for each offset out of one draw for each cell, by multiplying and shifting.
-const std::uint32_t factor = mix(static_cast<std::uint32_t>(place + 1)) | 1;
+    // A lot for each offset out of one draw for each cell, by multiplying and shifting.
+    const std::uint32_t factor = mix(static_cast<std::uint32_t>(place + 1)) | 1;
     const Index bounds[] = {0, clamp(-x, 0, size), clamp(lattice.width() - x, 0, size), size};
     // Before the lattice's side, within it, and beyond it.
     THRONG_DETAIL_UNROLL
@@ -71,7 +71,7 @@ const std::uint32_t factor = mix(static_cast<std::uint32_t>(place + 1)) | 1;
       const Index first = from < to ? lattice.neighbour({site.x + from, site.y}, offset) : none;
       if (first == none) continue;
       const std::int64_t shift = first - from;
-      
+
       THRONG_VECTORISE
       for (int i = from; i < to; ++i) {
         const float seen = appeal(shift + i);

@@ -1,6 +1,6 @@
-// Agents that look for their one best cell, and never rank the others. An agent
-// passes over those that a stronger one holds, and whoever it displaces looks again. That
-// is deferred acceptance, so the result is the priority family's.
+// Agents that look for their one best cell, and never rank the others. An agent passes over those
+// that a stronger one holds, and whoever it displaces looks again. That is deferred acceptance,
+// so the result is the priority family's.
 #pragma once
 
 #include <throng/conflict/detail/slots.hpp>
@@ -95,7 +95,6 @@ struct CellScan {
         keep_iterations_apart();
         const Index cell = safe[first + lane];
         appeals[first + lane] = appeal(cell);
-
         rivals[first + lane] = static_cast<std::uint32_t>(atomic_load(holders + cell) >> 32);
       });
     }

@@ -41,7 +41,7 @@ std::vector<std::uint32_t> stencil_oracle(const Lattice& lattice,
 
 struct Tuft {
   bool alive;
-  std::int8_t height;
+  std::uint8_t height;
   std::int16_t age;
 };
 struct PaddedTuft {
@@ -50,7 +50,7 @@ struct PaddedTuft {
 };
 struct TuftOfBits {
   std::uint8_t alive : 1;
-  std::int8_t height : 7;
+  std::uint8_t height : 7;
   std::int16_t age;
 };
 
@@ -74,7 +74,7 @@ void expect_overgrowth_like_a_plain_loop(Index reach) {
   std::vector<Cell> cells(std::size_t{width} * height);
   for (Cell& cell : cells) {
     cell.alive = dice.chance(0.2);
-    cell.height = static_cast<std::int8_t>(dice.between(-50, 50));
+    cell.height = static_cast<std::uint8_t>(dice.between(0, 100));
     cell.age = static_cast<std::int16_t>(dice.between(-9000, 9000));
   }
   Field<Cell> field(Executor(), "tufts", Lattice::periodic(width, height));

@@ -54,9 +54,11 @@ struct Accumulators {
   THRONG_FUNCTION void merge(Index resource, T amount) const {
     Word* entry = &entries(resource * words);
     if constexpr (How == Merge::min) {
-      if (to_ordered(amount) < atomic_load(entry)) Kokkos::atomic_fetch_min(entry, to_ordered(amount));
+      if (to_ordered(amount) < atomic_load(entry))
+        Kokkos::atomic_fetch_min(entry, to_ordered(amount));
     } else if constexpr (How == Merge::max) {
-      if (to_ordered(amount) > atomic_load(entry)) Kokkos::atomic_fetch_max(entry, to_ordered(amount));
+      if (to_ordered(amount) > atomic_load(entry))
+        Kokkos::atomic_fetch_max(entry, to_ordered(amount));
     } else if constexpr (words == 2) {
       WideSum term;
       term.add(rounding.encode(amount));
@@ -99,7 +101,9 @@ struct MergeInfluences {
       Index resources[Traits::batch], acting[Traits::batch];
       T amounts[Traits::batch];
       THRONG_DETAIL_VECTORISE_CALL
-      for (int i = 0; i < size; ++i) ask(begin + i, resources[i], amounts[i]);
+      for (int i = 0; i < size; ++i) {
+        THRONG_DETAIL_CALL(ask(begin + i, resources[i], amounts[i]))
+      }
       const int count = pick(
           0, size, [&](int i) { return resources[i] != none; }, acting);
       for (int k = 0; Traits::prefetch && k < count; ++k)

@@ -59,11 +59,21 @@
 #endif
 
 // The same for a loop whose body is a single call, which has no structs of its own to lose. Only
-// under `omp simd` does g++ turn long chains of `if` and `else` into masks.
-#if defined(_OPENMP) && !defined(__clang__) && !defined(THRONG_DETAIL_DEVICE_PASS)
+// under `omp simd` does g++ turn long chains of `if` and `else` into masks. An exception that left
+// such a loop would end the program, so the call stands in THRONG_DETAIL_CALL, which keeps it.
+#if defined(_OPENMP) && !defined(__clang__) && !defined(THRONG_DETAIL_DEVICE_PASS) && \
+    !defined(KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK)
 #define THRONG_DETAIL_VECTORISE_CALL _Pragma("omp simd")
+#define THRONG_DETAIL_CALL(...)         \
+  try {                                 \
+    __VA_ARGS__;                        \
+  } catch (...) {                       \
+    ::throng::detail::keep_exception(); \
+  }
 #else
 #define THRONG_DETAIL_VECTORISE_CALL THRONG_VECTORISE
+#define THRONG_DETAIL_CALL(...) \
+  { __VA_ARGS__; }
 #endif
 
 namespace throng {
@@ -75,6 +85,9 @@ using View = Kokkos::View<T*, Kokkos::LayoutRight, Kokkos::AnonymousSpace,
                           Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
 
 namespace detail {
+
+/// Keeps the exception that is being handled, for the launch to throw once this thread is done.
+void keep_exception() noexcept;
 
 using GpuSpace = Kokkos::DefaultExecutionSpace;
 

@@ -168,7 +168,7 @@ struct EachElement {
     THRONG_DETAIL_VECTORISE_CALL
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       note_element(i);
-      body(i);
+      THRONG_DETAIL_CALL(body(i))
     }
   }
 
@@ -178,7 +178,7 @@ struct EachElement {
     THRONG_DETAIL_VECTORISE_CALL
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       note_element(i);
-      body(i, local);
+      THRONG_DETAIL_CALL(body(i, local))
     }
     partial = local;
   }

@@ -129,12 +129,15 @@ struct Stencil {
 
   THRONG_FUNCTION void apply_total(std::int64_t cell, const Total& total) const {
     note_element(static_cast<Index>(cell));
-    put(out(cell), rule.apply(fetch(in(cell)), fetch(total)));
+    Total own = fetch(total);
+    put(out(cell), rule.apply(fetch(in(cell)), own));
   }
 
   THRONG_FUNCTION void apply_totals(std::int64_t first, int size, const Total* totals) const {
     THRONG_DETAIL_VECTORISE_CALL
-    for (int i = 0; i < size; ++i) apply_total(first + i, totals[i]);
+    for (int i = 0; i < size; ++i) {
+      THRONG_DETAIL_CALL(apply_total(first + i, totals[i]))
+    }
   }
 
   THRONG_FUNCTION void add_term(Total& total, std::int64_t mine, std::int64_t theirs, Index dx,
@@ -157,7 +160,9 @@ struct Stencil {
       for (Index dx = -reach; dx <= reach; ++dx) {
         if (dx == 0 && dy == 0) continue;
         THRONG_DETAIL_VECTORISE_CALL
-        for (int i = 0; i < block; ++i) add_term(totals[i], mine + i, theirs + dx + i, dx, dy);
+        for (int i = 0; i < block; ++i) {
+          THRONG_DETAIL_CALL(add_term(totals[i], mine + i, theirs + dx + i, dx, dy))
+        }
       }
     }
     apply_totals(mine, block, totals);
@@ -168,7 +173,9 @@ struct Stencil {
     const auto row = [&](Index dy) -> std::int64_t { return lattice.neighbour(site, {0, dy}); };
     const std::int64_t below = row(-1), mine = row(0), above = row(1);
     THRONG_DETAIL_VECTORISE_CALL
-    for (std::int64_t i = 0; i < size; ++i) update_among(below + i, mine + i, above + i);
+    for (std::int64_t i = 0; i < size; ++i) {
+      THRONG_DETAIL_CALL(update_among(below + i, mine + i, above + i))
+    }
   }
 
   THRONG_FUNCTION void update_among(std::int64_t below, std::int64_t cell,

@@ -69,12 +69,16 @@ constexpr auto bytes_of_fields(std::index_sequence<I...> /*fields*/)
   return bytes;
 }
 
-/// A plain struct of just `N` integers, bools or enums, without padding, arrays, unions or bit-fields.
-/// The last clause is no constant if there is a union.
+/// A plain struct of just `N` integers, bools or enums, without padding, arrays, unions or
+/// bit-fields. The last clause is no constant if there is a union.
 template <class T, int N, class Bits = typename Word<sizeof(T)>::Plain>
-concept PacksInto = std::has_unique_object_representations_v<T> && std::is_standard_layout_v<T> && sizeof(T) == sizeof(Bits) && requires {
-  requires bytes_of_fields<T>(std::make_index_sequence<N>{}) == sizeof(T);
-  typename std::integral_constant<Bits, __builtin_bit_cast(Bits, unpack<T>(Bits{}, std::make_index_sequence<N>{}))>;
+concept PacksInto = std::has_unique_object_representations_v<T> && std::is_standard_layout_v<T> &&
+                        sizeof(T) == sizeof(Bits) &&
+                    requires {
+  requires bytes_of_fields<T>(std::make_index_sequence<N>{})
+  == sizeof(T);
+  typename std::integral_constant<
+      Bits, __builtin_bit_cast(Bits, unpack<T>(Bits{}, std::make_index_sequence<N>{}))>;
 };
 
 template <class T>
@@ -98,7 +102,9 @@ constexpr int packed_fields() {
 #else
 
 template <class T>
-constexpr int packed_fields() { return 0; }
+constexpr int packed_fields() {
+  return 0;
+}
 
 #endif
 

@@ -111,9 +111,10 @@ struct See {
       const Index row = rows[i];
       const Agent<Seen> other = pairs.seen.load(row);
       THRONG_DETAIL_VECTORISE_CALL
-      for (int lane = 0; lane < L; ++lane)
-        meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
-                       search.limit(limits[lane], lane, other.id), found[lane]);
+      for (int lane = 0; lane < L; ++lane) {
+        THRONG_DETAIL_CALL(meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
+                                          search.limit(limits[lane], lane, other.id), found[lane]))
+      }
     }
     flush<L>(state, count);
     return L > 1 ? sum_of(found) : 0;

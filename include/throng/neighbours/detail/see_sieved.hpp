@@ -57,8 +57,10 @@ struct SeeSieved : Body {
           keep_iterations_apart();
           const Round& round = sieve.round(i);
           THRONG_DETAIL_VECTORISE_CALL
-          for (int lane = 0; lane < lanes; ++lane)
-            meet_dealt(state, first, lane, round, own_rows[lane], limits[lane], found[lane]);
+          for (int lane = 0; lane < lanes; ++lane) {
+            THRONG_DETAIL_CALL(
+                meet_dealt(state, first, lane, round, own_rows[lane], limits[lane], found[lane]))
+          }
         }
       }
       this->template flush<lanes>(state, terms);
