@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import threading
 from pathlib import Path
 
 from ._errors import InputError
@@ -21,3 +22,13 @@ def folder(name: str) -> Path:
 
 def digest(*parts: bytes) -> str:
     return hashlib.sha256(b"".join(hashlib.sha256(p).digest() for p in parts)).hexdigest()[:24]
+
+
+def store(name: str, data: bytes, suffix: str) -> Path:
+    """A file in that folder, named by its contents. It appears whole or not at all."""
+    path = folder(name) / f"{digest(data)}{suffix}"
+    if not path.exists():
+        unfinished = path.with_suffix(f".{threading.get_native_id()}")
+        unfinished.write_bytes(data)
+        unfinished.replace(path)
+    return path

@@ -131,10 +131,5 @@ def compile_file(source: Path, debug: bool, shown: str | None = None) -> Path:
 
 
 def compile_text(text: str, debug: bool) -> Path:
-    data = text.encode(errors="replace")
-    source = _cache.folder("texts") / f"{_cache.digest(data)}.cpp"
-    if not source.exists():
-        unfinished = source.with_suffix(f".{os.getpid()}")
-        unfinished.write_bytes(data)
-        unfinished.replace(source)
+    source = _cache.store("texts", text.encode(errors="replace"), ".cpp")
     return compile_file(source, debug, _TEXT_NAME)

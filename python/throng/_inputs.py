@@ -157,11 +157,7 @@ class Inputs:
             raise InputError(f"{name} cannot be a {type(value).__name__}: {error}") from None
         if name != "load":
             # A resumed run reads it again, perhaps in another process.
-            data = path.read_bytes()
-            path = _cache.folder("inputs") / f"{_cache.digest(data)}{path.suffix}"
-            unfinished = path.with_suffix(f".{os.getpid()}")
-            unfinished.write_bytes(data)
-            unfinished.replace(path)
+            path = _cache.store("inputs", path.read_bytes(), path.suffix)
         self._shown[str(path)] = name
         return str(path)
 
