@@ -35,6 +35,25 @@ TEST(Algorithms, ScanAndCompactionEqualTheStandardLibrary) {
   }
 }
 
+TEST(Algorithms, ListsEveryPatternOfSixteenBits) {
+  std::array<float, 16> values{};
+  std::iota(values.begin(), values.end(), 0.5F);
+  for (std::uint32_t bits = 0; bits < 1 << 16; ++bits) {
+    ASSERT_EQ(detail::bits_where([&](int i) { return (bits >> i & 1) != 0; }), bits);
+    std::array<Index, 16> indices{};
+    std::array<float, 16> listed{};
+    const int count = detail::list_bits(bits, 100, indices.data());
+    detail::list_values(bits, values.data(), listed.data());
+    int place = 0;
+    for (int i = 0; i < 16; ++i) {
+      if ((bits >> i & 1) == 0) continue;
+      ASSERT_EQ(std::pair(indices[place], listed[place]), std::pair(100 + i, values[i])) << bits;
+      ++place;
+    }
+    ASSERT_EQ(count, place);
+  }
+}
+
 TEST(Algorithms, SortsEqualTheStandardLibrary) {
   Dice dice(6);
   for (const Executor& executor : executors()) {
