@@ -1,7 +1,5 @@
 #include <throng/partition/detail/sieve.hpp>
 
-#include <algorithm>
-
 namespace throng::detail {
 
 namespace {
@@ -29,57 +27,40 @@ std::uint16_t not_beyond(const Real (&centred)[N][16], const Real* squares,
          });
 }
 
+#ifdef THRONG_DETAIL_AVX512
 /// Deals the candidates whose bit a lane has, among the 16 from `low` on and the 16 from `high` on.
 /// Returns the round after the last.
-template <class Round, class Real, int N, int Room>
+template <class Round, int N, int Room>
 Round* deal_bits(const std::uint16_t* low_bits, const std::uint16_t* high_bits, const Index* rows,
-                 const Real (&positions)[N][Room], int low, int high, Round* round) {
-#ifdef THRONG_DETAIL_AVX512
-  if constexpr (sizeof(Real) == 4) {
-    const auto widened = [](const std::uint16_t* half) {
-      return _mm512_maskz_cvtepu16_epi32(0xFFFF,
-                                         _mm256_load_si256(reinterpret_cast<const __m256i*>(half)));
-    };
-    __m512i bits = widened(low_bits) | _mm512_maskz_slli_epi32(0xFFFF, widened(high_bits), 16);
-    const __m512i low_rows = _mm512_loadu_si512(rows + low),
-                  high_rows = _mm512_loadu_si512(rows + high);
-    __m512 lows[N], highs[N];
+                 const float (&positions)[N][Room], int low, int high, Round* round) {
+  const auto widened = [](const std::uint16_t* half) {
+    return _mm512_maskz_cvtepu16_epi32(0xFFFF,
+                                       _mm256_load_si256(reinterpret_cast<const __m256i*>(half)));
+  };
+  __m512i bits = widened(low_bits) | _mm512_maskz_slli_epi32(0xFFFF, widened(high_bits), 16);
+  const __m512i low_rows = _mm512_loadu_si512(rows + low),
+                high_rows = _mm512_loadu_si512(rows + high);
+  __m512 lows[N], highs[N];
+  unroll<N>([&](int a) {
+    lows[a] = _mm512_load_ps(positions[a] + low);
+    highs[a] = _mm512_load_ps(positions[a] + high);
+  });
+  for (__mmask16 left; (left = _mm512_test_epi32_mask(bits, bits)) != 0; ++round) {
+    const __m512i places =
+        _mm512_maskz_sub_epi32(left, _mm512_set1_epi32(31), _mm512_lzcnt_epi32(bits));
+    bits = _mm512_maskz_andnot_epi32(
+        left, _mm512_maskz_sllv_epi32(left, _mm512_set1_epi32(1), places), bits);
+    _mm512_store_si512(round->rows, _mm512_permutex2var_epi32(low_rows, places, high_rows));
     unroll<N>([&](int a) {
-      lows[a] = _mm512_load_ps(positions[a] + low);
-      highs[a] = _mm512_load_ps(positions[a] + high);
+      const __m512 dealt = _mm512_permutex2var_ps(lows[a], places, highs[a]);
+      _mm512_store_ps(
+          round->positions[a],
+          a > 0 ? dealt : _mm512_mask_blend_ps(left, _mm512_set1_ps(not_a_number<float>), dealt));
     });
-    for (__mmask16 left; (left = _mm512_test_epi32_mask(bits, bits)) != 0; ++round) {
-      const __m512i places =
-          _mm512_maskz_sub_epi32(left, _mm512_set1_epi32(31), _mm512_lzcnt_epi32(bits));
-      bits = _mm512_maskz_andnot_epi32(
-          left, _mm512_maskz_sllv_epi32(left, _mm512_set1_epi32(1), places), bits);
-      _mm512_store_si512(round->rows, _mm512_permutex2var_epi32(low_rows, places, high_rows));
-      unroll<N>([&](int a) {
-        const __m512 dealt = _mm512_permutex2var_ps(lows[a], places, highs[a]);
-        _mm512_store_ps(
-            round->positions[a],
-            a > 0 ? dealt : _mm512_mask_blend_ps(left, _mm512_set1_ps(not_a_number<float>), dealt));
-      });
-    }
-    return round;
   }
-#endif
-  Round* end = round;
-  for (int lane = 0; lane < 16; ++lane) {
-    Round* next = round;
-    for (std::uint32_t bits = low_bits[lane] | std::uint32_t{high_bits[lane]} << 16; bits != 0;
-         bits &= bits - 1, ++next) {
-      if (next == end) {
-        std::fill_n(end->rows, 16, rows[0]);
-        for (Real* along : end++->positions) std::fill_n(along, 16, not_a_number<Real>);
-      }
-      const int bit = lowest_bit(bits), place = bit < 16 ? low + bit : high + bit - 16;
-      next->rows[lane] = rows[place];
-      unroll<N>([&](int a) { next->positions[a][lane] = positions[a][place]; });
-    }
-  }
-  return end;
+  return round;
 }
+#endif
 
 }  // namespace
 
@@ -144,18 +125,54 @@ void Sieve<Real, N>::find_near(int count) {
 
 template <class Real, int N>
 THRONG_DETAIL_FLAT int Sieve<Real, N>::deal() {
-  alignas(32) static constexpr std::uint16_t nobody[lanes] = {};
-  Round* next = rounds_;
-  int low = low_, high = high_;
-  // The first candidates go with the last, on the opposite side, so that the lanes get like shares.
-  for (; low < high && next + 2 * lanes <= rounds_ + most_rounds; ++low) {
-    --high;
-    next = deal_bits(near_[low], high > low ? near_[high] : nobody, rows_, positions_, low * lanes,
-                     high * lanes, next);
+#ifdef THRONG_DETAIL_AVX512
+  if constexpr (sizeof(Real) == 4) {
+    alignas(32) static constexpr std::uint16_t nobody[lanes] = {};
+    Round* next = rounds_;
+    int low = low_, high = high_;
+    // The first candidates go with the last, on the opposite side, so that the lanes get like
+    // shares.
+    for (; low < high && next + 2 * lanes <= rounds_ + most_rounds; ++low) {
+      --high;
+      next = deal_bits(near_[low], high > low ? near_[high] : nobody, rows_, positions_,
+                       low * lanes, high * lanes, next);
+    }
+    low_ = low;
+    high_ = high;
+    return static_cast<int>(next - rounds_);
+  }
+#endif
+  return deal_from_lists();
+}
+
+template <class Real, int N>
+int Sieve<Real, N>::deal_from_lists() {
+  Index places[lanes][most_rounds] = {}, sizes[lanes] = {};
+  int rounds = 0, low = low_;
+  for (; low < high_ && rounds + lanes <= most_rounds; ++low) {
+    for (int lane = 0; lane < lanes; ++lane) {
+      sizes[lane] += list_bits(near_[low][lane], low * lanes, places[lane] + sizes[lane]);
+      rounds = max(rounds, sizes[lane]);
+    }
   }
   low_ = low;
-  high_ = high;
-  return static_cast<int>(next - rounds_);
+  const Index* rows = rows_;
+  for (int i = 0; i < rounds; ++i) {
+    Round& round = rounds_[i];
+    unroll<lanes>([&](int lane) {
+      keep_iterations_apart();
+      const Index place = places[lane][i] & (i - sizes[lane]) >> 31;
+      round.rows[lane] = rows[place];
+      unroll<N>([&](int a) { round.positions[a][lane] = positions_[a][place]; });
+    });
+  }
+  for (int i = 0; i < rounds; ++i) {
+    Real* xs = rounds_[i].positions[0];
+    THRONG_VECTORISE
+    for (int lane = 0; lane < lanes; ++lane)
+      xs[lane] = i < sizes[lane] ? xs[lane] : not_a_number<Real>;
+  }
+  return rounds;
 }
 
 #ifndef THRONG_DETAIL_DEVICE_PASS

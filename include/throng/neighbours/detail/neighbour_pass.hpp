@@ -108,6 +108,8 @@ struct EachGroup {
           looking |= (takes_part(body.rule, body.pairs.seers.load(first + lane)) ? 1U : 0U) << lane;
         search.select(body.pairs, first, end, looking);
       }
+      if constexpr (Traits::lanes > 1 && requires { body.most_seers(); })
+        end = first + min(body.most_seers(), end - first);
       search.start(partition, first, end);
       if constexpr (Traits::prefetch) {
         // Too many columns for the hardware to follow. These arrive while the group is busy.

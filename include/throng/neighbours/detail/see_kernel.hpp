@@ -7,6 +7,13 @@
 
 namespace throng::detail {
 
+/// The seers that meet a candidate together. More would spill their totals out of the registers.
+#ifdef THRONG_DETAIL_AVX2
+inline constexpr int lanes_in_registers = 8;
+#else
+inline constexpr int lanes_in_registers = CpuTraits::lanes;
+#endif
+
 template <class T>
 THRONG_FUNCTION auto as_tuple(const T& single) {
   return terms(single);
@@ -61,6 +68,11 @@ struct See {
   Rule rule;
   Tuple<Reducers...> reducers;
 
+  /// A smaller group has fewer candidates, but the k nearest are selected for a full one.
+  THRONG_FUNCTION static int most_seers() {
+    return M::picks_nearest ? CpuTraits::lanes : lanes_in_registers;
+  }
+
   template <class Traits, class Search>
   THRONG_FUNCTION void interact(Search& search, Index first, PassResult& result) const {
     constexpr int lanes = Traits::lanes;
@@ -106,17 +118,21 @@ struct See {
     for (int lane = 0; lane < L; ++lane) own_rows[lane] = pairs.own_row(first, lane);
     ScalarOf<V> limits[L];
     find_limits(first, search.seers(), limits);
-    for (int i = 0; i < count; ++i) {
-      keep_iterations_apart();
-      const Index row = rows[i];
-      const Agent<Seen> other = pairs.seen.load(row);
-      THRONG_DETAIL_VECTORISE_CALL
-      for (int lane = 0; lane < L; ++lane) {
-        THRONG_DETAIL_CALL(meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
-                                          search.limit(limits[lane], lane, other.id), found[lane]))
+    constexpr int part = min(L, lanes_in_registers);
+    for (int low = 0; low < (part == L ? L : search.seers()); low += part) {
+      for (int i = 0; i < count; ++i) {
+        keep_iterations_apart();
+        const Index row = rows[i];
+        const Agent<Seen> other = pairs.seen.load(row);
+        THRONG_DETAIL_VECTORISE_CALL
+        for (int lane = low; lane < low + part; ++lane) {
+          THRONG_DETAIL_CALL(meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
+                                            search.limit(limits[lane], lane, other.id),
+                                            found[lane]))
+        }
       }
+      flush<L, part>(state, count, low);
     }
-    flush<L>(state, count);
     return L > 1 ? sum_of(found) : 0;
   }
 
@@ -138,11 +154,11 @@ struct See {
     return OneLane::sum(0, L, [&](Index lane) { return counts[lane]; });
   }
 
-  /// After `count` terms for each lane.
-  template <int L>
-  THRONG_FUNCTION void flush(Lanes<L>& state, int count) const {
+  /// After `count` terms for each of `Part` lanes from `low` on.
+  template <int L, int Part = L>
+  THRONG_FUNCTION void flush(Lanes<L>& state, int count, int low = 0) const {
     THRONG_VECTORISE
-    for (int lane = 0; lane < L; ++lane) {
+    for (int lane = low; lane < low + Part; ++lane) {
       unroll<reducer_count>([&](auto r) {
         nth<decltype(r)::value>(state).flush(nth<decltype(r)::value>(reducers), lane, count);
       });

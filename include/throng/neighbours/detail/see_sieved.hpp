@@ -26,6 +26,8 @@ struct SeeSieved : Body {
 
   bool sieves;
 
+  THRONG_FUNCTION int most_seers() const { return sieves ? lanes : Body::most_seers(); }
+
   template <class Traits, class Search>
   THRONG_FUNCTION void interact(Search& search, Index first, PassResult& result) const {
     alignas(64) State state;
@@ -85,9 +87,10 @@ struct SeeEitherWay {
   void operator()(CpuTraits traits, Chunk chunk, PassResult& result) const {
     thread_local Race race;
     race.run([&](int way) {
-      const std::int64_t before = result.candidates;
+      const std::int64_t before = result.neighbours;
       EachGroup<SeeSieved<Body>>{{body, way == 1}}(traits, chunk, result);
-      return result.candidates - before;
+      // A seer costs about as much as ten neighbours.
+      return result.neighbours - before + 10 * std::int64_t{chunk.end - chunk.begin};
     });
   }
 };

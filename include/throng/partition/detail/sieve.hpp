@@ -33,6 +33,8 @@ class Sieve {
   static constexpr int room = CpuTraits::candidates + 2 * lanes, most_rounds = 4 * lanes;
 
   void find_near(int count);
+  /// Where vectors cannot be permuted: lists each lane's candidates, and copies them one by one.
+  int deal_from_lists();
 
   alignas(64) Round rounds_[most_rounds];
   alignas(64) Real positions_[N][room];
