@@ -41,7 +41,7 @@ Resolver::Plan Resolver::plan(const detail::Problem& problem) const {
 
 void Resolver::reserve(Method method, const detail::Problem& problem) {
   if (problem.uniform) {
-    list_.reserve(problem.resources);
+    (problem.has_capacities ? list_ : rounds_.spare()).reserve(problem.resources);
     selection_.reserve(problem.resources);
   }
   if (method == Method::sampling) return;

@@ -36,70 +36,93 @@ struct OfferAtomically {
   }
 };
 
-/// Each resource's proposers, linked from the last to the first. The first one works the list.
+/// The proposers of each resource in a slice of them, linked from the last to the first. A link
+/// takes the place of its proposer's target. The first keeps its target, and works the list.
 struct ProposerLists {
-  View<Index> heads, links;
+  View<Index> heads, targets;
+  Index first_resource;
 
-  /// Returns the head of `resource`'s list, and leaves the list empty for the next round.
-  THRONG_FUNCTION Index take(Index resource) const {
-    const Index head = heads(resource);
-    heads(resource) = none;
-    return head;
+  THRONG_FUNCTION bool targets_slice(Index item) const {
+    return static_cast<std::uint32_t>(targets(item)) - first_resource <
+           static_cast<std::uint32_t>(heads.size());
+  }
+  THRONG_FUNCTION Index& head(Index resource) const { return heads(resource - first_resource); }
+  THRONG_FUNCTION void link(Index item, Index before) const { targets(item) = -2 - before; }
+  THRONG_FUNCTION Index next(Index item) const { return max(none, -2 - targets(item)); }
+};
+
+/// Calls body(item) for the proposers whose target is in the slice.
+template <class Body>
+struct ForTargetsInSlice {
+  Body body;
+
+  template <class Traits, class... Result>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Result&... result) const {
+    for_each_picked<Traits>(
+        chunk, 0, [&](Index item) { return body.lists.targets_slice(item); },
+        [&](Traits /*traits*/, Batch ours) {
+          for (int i = 0; i < ours.size; ++i) body(ours.items[i], result...);
+        });
   }
 };
 
-/// Puts each proposer at the head of its resource's list.
-struct LinkProposers {
-  Proposals round;
+/// Puts a proposer at the head of its resource's list.
+struct LinkProposer {
   ProposerLists lists;
 
   THRONG_FUNCTION void operator()(Index item) const {
-    const Index target = round.targets(item);
-    lists.links(item) = target == none ? item : Kokkos::atomic_exchange(&lists.heads(target), item);
+    const Index before = Kokkos::atomic_exchange(&lists.head(lists.targets(item)), item);
+    if (before != none) lists.link(item, before);
   }
 };
 
-/// Centralised push: each resource goes through its list.
-struct OfferFromLists {
+/// Centralised push: a resource goes through its list, and leaves it empty.
+struct OfferFromList {
   Proposals round;
   ProposerLists lists;
 
   THRONG_FUNCTION void operator()(Index first) const {
-    if (lists.links(first) != none) return;
-    for (Index item = lists.take(round.targets(first)); item != none; item = lists.links(item)) {
-      round.offer<Access::exclusive>(item);
-    }
+    const Index resource = lists.targets(first);
+    for (Index item = lists.head(resource); item != none; item = lists.next(item))
+      round.waiting(item) = round.slots.offer<Access::exclusive>(resource, round.waiting(item));
+    lists.head(resource) = none;
   }
 };
 
-/// Postponed tie-breaking: each resource sorts its list and draws the winners.
-struct DrawFromLists {
+/// Postponed tie-breaking: a resource sorts its list, draws the winners, and leaves it empty. A
+/// list that finds no room stays as it is, and is tallied.
+struct DrawFromList {
   Proposals round;
   ProposerLists lists;
-  /// Room to sort in, handed out by `used`.
+  /// Room to sort long lists in, handed out by `used`.
   View<Claim> room;
   View<Index> used;
   RandomStream draws;
 
-  THRONG_FUNCTION void operator()(Index first) const {
-    if (lists.links(first) != none) return;
-    const Index resource = round.targets(first);
-    const Index head = lists.take(resource);
-    if (head == first) {
-      round.waiting(first) = slot(resource, round.waiting(first));
-      return;
-    }
+  THRONG_FUNCTION void operator()(Index first, Tally<Index>& lacking) const {
+    const Index resource = lists.targets(first), head = lists.head(resource);
     constexpr Index few = 8;
     Claim on_stack[few] = {};
+    Claim* list = on_stack;
     Index count = 0;
-    for (Index item = head; item != none; item = lists.links(item)) ++count;
-    Claim* list = count <= few ? on_stack : &room(Kokkos::atomic_fetch_add(&used(0), count));
+    for (Index item = head; item != none; item = lists.next(item)) ++count;
+    if (count > few) {
+      const Index start = Kokkos::atomic_fetch_add(&used(0), count);
+      if (start + count > static_cast<Index>(room.size())) {
+        lacking.value += count;
+        return;
+      }
+      list = &room(start);
+    }
+    lists.head(resource) = none;
+    if (count == 1) round.waiting(first) = slot(resource, round.waiting(first));
+    if (count <= 1) return;
     Index i = 0;
-    for (Index item = head; item != none; item = lists.links(item)) list[i++] = round.waiting(item);
+    for (Index item = head; item != none; item = lists.next(item)) list[i++] = round.waiting(item);
     heap_sort(list, count, [](Claim a, Claim b) { return a < b; });
     draw_winners(resource, list, count);
     i = 0;
-    for (Index item = head; item != none; item = lists.links(item)) round.waiting(item) = list[i++];
+    for (Index item = head; item != none; item = lists.next(item)) round.waiting(item) = list[i++];
   }
 
   /// Draws follow the contenders' ids and not the resource's number, which may be a mere slot.

@@ -10,6 +10,12 @@ bool uses_lists(Method method) {
 }
 bool pulls(Method method) { return method == Method::pull || method == Method::rounds_pull; }
 
+/// Lists are made for an eighth of many resources at a time, which saves their heads' memory.
+Index slice_of(Index resources) { return min(resources, max(4096, divide_up(resources, 8))); }
+
+/// Long lists are rare, so their room grows only when they need it.
+constexpr Index least_room = 1024;
+
 }  // namespace
 
 Rounds::Rounds(const Executor& executor)
@@ -17,7 +23,6 @@ Rounds::Rounds(const Executor& executor)
       room_(executor, "throng::conflict::room"),
       targets_(executor, "throng::conflict::targets"),
       heads_(executor, "throng::conflict::list_heads"),
-      links_(executor, "throng::conflict::list_links"),
       room_used_(executor, "throng::conflict::room_used", 1),
       lowest_(executor, "throng::conflict::lowest_targets"),
       highest_(executor, "throng::conflict::highest_targets"),
@@ -26,11 +31,10 @@ Rounds::Rounds(const Executor& executor)
 void Rounds::reserve(Method method, Index claimants, Index resources) {
   waiting_.reserve(claimants);
   targets_.reserve(claimants + 1);
-  if (method == Method::postponed) room_.reserve(claimants);
+  if (method == Method::postponed) room_.reserve(least_room);
   selection_.reserve(claimants);
   if (uses_lists(method)) {
-    heads_.reserve(resources);
-    links_.reserve(claimants);
+    heads_.reserve(slice_of(resources));
   } else if (pulls(method)) {
     lowest_.reserve(divide_up(claimants, TargetRanges::block));
     highest_.reserve(lowest_.capacity());
@@ -41,6 +45,8 @@ void Rounds::begin(Index claimants) {
   waiting_.resize(claimants);
   targets_.reserve(claimants + 1);
   targets_.resize(claimants);
+  // A round that threw may have left lists behind.
+  heads_.resize(0);
 }
 
 void Rounds::arbitrate(Method method, const Slots& slots, RandomStream draws) {
@@ -80,21 +86,37 @@ void Rounds::keep_losers() {
 
 void Rounds::offer_through_lists(Method method, const Proposals& round, RandomStream draws) {
   const Executor& executor = waiting_.executor();
-  if (heads_.size() < round.slots.resources) {
-    heads_.resize(round.slots.resources);
+  if (heads_.size() == 0) {
+    heads_.resize(slice_of(round.slots.resources));
     heads_.fill(none);
   }
-  links_.resize(size());
-  const ProposerLists lists{heads_.view(), links_.view()};
-  for_each(executor, "throng::conflict::link", size(), LinkProposers{round, lists});
-  if (method == Method::push_list) {
-    for_each(executor, "throng::conflict::push_list", size(), OfferFromLists{round, lists});
-    return;
+  const Chunks proposers = chunks_of(executor, size());
+  const Chunks slices{round.slots.resources, heads_.size()};
+  for (Index slice = 0; slice < slices.count(); ++slice) {
+    const ProposerLists lists{heads_.view(), targets_.view(), slices[slice].begin};
+    for_each_chunk(executor, "throng::conflict::link", proposers,
+                   ForTargetsInSlice<LinkProposer>{{lists}});
+    if (method == Method::push_list) {
+      for_each_chunk(executor, "throng::conflict::push_list", proposers,
+                     ForTargetsInSlice<OfferFromList>{{round, lists}});
+    } else {
+      draw_from_lists(round, lists, draws);
+    }
   }
-  room_.resize(size());
-  room_used_.fill(0);
-  for_each(executor, "throng::conflict::postponed", size(),
-           DrawFromLists{round, lists, room_.view(), room_used_.view(), draws});
+}
+
+void Rounds::draw_from_lists(const Proposals& round, const ProposerLists& lists,
+                             RandomStream draws) {
+  const Executor& executor = waiting_.executor();
+  for (Index lacking = least_room; lacking > 0;) {
+    room_.resize(max(room_.capacity(), lacking));
+    room_used_.fill(0);
+    lacking =
+        reduce_chunks<Tally<Index>>(
+            executor, "throng::conflict::postponed", chunks_of(executor, size()),
+            ForTargetsInSlice<DrawFromList>{{round, lists, room_.view(), room_used_.view(), draws}})
+            .value;
+  }
 }
 
 void Rounds::pull(Method method, const Proposals& round) {

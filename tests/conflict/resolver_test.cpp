@@ -35,6 +35,25 @@ TEST(Resolver, SaysWhoIsLeftWhenClaimantsFarOutnumberResources) {
   }
 }
 
+TEST(Resolver, ListsOfAnyLengthFillResourcesInEverySlice) {
+  constexpr Index resources = 9000, claimants = 4500;
+  Instance instance = Instance::scramble(claimants, {});
+  instance.capacities.assign(resources, 7);
+  const std::vector<Index> wanted = {0, 4095, 4096, resources - 1};
+  for (Index i = 0; i < claimants; ++i) instance.wishes[i] = {wanted[i % 4]};
+  for (const Method method : {Method::push_list, Method::postponed}) {
+    for (const Executor& executor : executors()) {
+      Simulation simulation(1, executor);
+      Resolver resolver(simulation, method, Priority::random);
+      const std::vector<Index> matches = Uploaded(executor, instance).match(resolver);
+      for (Index i = 0; i < claimants; ++i)
+        ASSERT_TRUE(matches[i] == none || matches[i] == wanted[i % 4]);
+      for (const Index resource : wanted)
+        EXPECT_EQ(std::count(matches.begin(), matches.end(), resource), 7);
+    }
+  }
+}
+
 TEST(Resolver, EndsSequencesThatNeverEnd) {
   Simulation simulation;
   Array<Index> matches(simulation.executor(), "matches");

@@ -152,12 +152,16 @@ TEST(Schelling, SteadyStepsAllocateAndCopyNothing) {
 }
 
 TEST(Schelling, TakesAtMost32BytesACell) {
-  for (const Method method : {Method::automatic, Method::push}) {
+  for (const auto& [name, method] : method_names) {
     for (const Movement movement : {Movement::global, Movement::local}) {
-      City city({256, 0.9, 5, movement, method});
-      const detail::Place& place = city.run(2).simulation.executor().place();
-      // A GPU's compaction keeps a rank for each cell, where a CPU's has one for each chunk.
-      EXPECT_LE(detail::allocated_bytes(place), (place.gpu ? 33 : 32) * 256 * 256);
+      const bool pulls = method == Method::pull || method == Method::rounds_pull;
+      if (method == Method::sampling && movement == Movement::local) continue;
+      // Global pull is quadratic.
+      const Index size = pulls ? 128 : 384;
+      City city({size, 0.9, 5, movement, method});
+      const detail::Place& place = city.run(1).simulation.executor().place();
+      // A GPU's compaction keeps more counts.
+      EXPECT_LE(detail::allocated_bytes(place), (place.gpu ? 33 : 32) * size * size) << name;
     }
   }
 }

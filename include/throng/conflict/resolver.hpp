@@ -75,15 +75,7 @@ class Resolver {
       return contend(chosen, stream, sparse_.number(claims, chosen.priority == Priority::model),
                      detail::GrantWanted<C, Grant>{claims, grant});
     } else if constexpr (detail::ChoosesUniformly<C>) {
-      const detail::IsAvailable<C> available{claims};
-      list_.resize(
-          selection_.count("throng::conflict::count_available", claims.resources(), available));
-      selection_.for_each("throng::conflict::list_available", available,
-                          detail::ListIndices{list_.view()});
-      const detail::ListedClaims<C> listed{claims, list_.view(), stream.split(for_choices)};
-      const detail::GrantListed<Grant> grant_listed{grant, list_.view()};
-      if (chosen.method == Method::sampling) return sample(listed, grant_listed);
-      return contend(chosen, stream, listed, grant_listed);
+      return resolve_uniform(chosen, stream, claims, grant);
     } else {
       return contend(chosen, stream, claims, grant);
     }
@@ -183,9 +175,39 @@ class Resolver {
   }
 
   template <class C, class Grant>
+  Outcome resolve_uniform(Plan chosen, RandomStream stream, const C& claims, const Grant& grant) {
+    const detail::IsAvailable<C> available{claims};
+    const Index count =
+        selection_.count("throng::conflict::count_available", claims.resources(), available);
+    // Without capacities only the grants need the list, and by then the rounds are over.
+    Array<Index>& list = detail::HasCapacities<C> ? list_ : rounds_.spare();
+    const auto make_list = [&] {
+      list.resize(count);
+      selection_.for_each("throng::conflict::list_available", available,
+                          detail::ListIndices{list.view()});
+    };
+    if (detail::HasCapacities<C>) make_list();
+    const detail::ListedClaims<C> listed{claims, count, list_.view(), stream.split(for_choices)};
+    const bool samples = chosen.method == Method::sampling;
+    Outcome outcome;
+    const auto slots = samples ? std::nullopt : fill_slots(chosen, stream, listed, outcome);
+    if (!detail::HasCapacities<C>) make_list();
+    const detail::GrantListed<Grant> grant_listed{grant, list.view()};
+    return samples ? sample(listed, grant_listed) : settle(slots, listed, grant_listed, outcome);
+  }
+
+  template <class C, class Grant>
   Outcome contend(Plan chosen, RandomStream stream, const C& claims, const Grant& grant) {
     Outcome outcome;
-    if (const auto slots = fill_slots(chosen, stream, claims, outcome)) {
+    const auto slots = fill_slots(chosen, stream, claims, outcome);
+    return settle(slots, claims, grant, outcome);
+  }
+
+  /// Grants the slots that are taken, and counts them into `outcome`.
+  template <class C, class Grant>
+  Outcome settle(const std::optional<detail::Slots>& slots, const C& claims, const Grant& grant,
+                 Outcome outcome) {
+    if (slots) {
       const auto grant_slot = by_slot<C>(grant);
       outcome.assigned =
           detail::reduce_chunks<detail::Tally<Index>>(

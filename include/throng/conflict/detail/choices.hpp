@@ -140,7 +140,10 @@ struct ChoiceWalk {
   /// Looks up each claim's next choice and moves the claim past it.
   template <int Size>
   THRONG_FUNCTION void choose(ClaimBatch<Size>& batch, Culprit& out_of_range) const {
-    std::uint32_t highest = 0;
+    // Half as wide as the rest, so that g++ interleaves two vectors, whose long chains of
+    // arithmetic then overlap.
+    std::uint16_t any_beyond = 0;
+    const auto resources = static_cast<std::uint32_t>(slots.resources);
     const int size = batch.size;
     THRONG_VECTORISE
     for (int i = 0; i < size; ++i) {
@@ -148,11 +151,11 @@ struct ChoiceWalk {
       const Index target = encoder.claims.choice(slots.format.claimant(batch.claims[i]),
                                                  number < max_choices ? number : 0);
       batch.targets[i] = number < max_choices ? target : none;
-      highest = max(highest, static_cast<std::uint32_t>(target) + 1);
+      any_beyond |= static_cast<std::uint32_t>(target) + 1 > resources ? 1 : 0;
       batch.numbers[i] = number + 1;
       batch.claims[i] = slots.format.resuming_at(batch.claims[i], number + 1);
     }
-    if (highest <= static_cast<std::uint32_t>(slots.resources)) return;
+    if (any_beyond == 0) return;
     for (int i = 0; i < size; ++i) {
       if (batch.targets[i] >= none && batch.targets[i] < slots.resources) continue;
       out_of_range.blame_if(true, encoder.claims.id(slots.format.claimant(batch.claims[i])));

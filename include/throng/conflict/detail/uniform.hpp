@@ -16,17 +16,19 @@ struct IsAvailable {
   }
 };
 
-/// Resources are positions in `list`, so no draw is wasted on one that was never free.
+/// Resources are positions in a list, so no draw is wasted on one that was never free.
 template <class C>
 struct ListedClaims {
   static constexpr bool endless = true;
 
   C claims;
+  Index listed;
+  /// Only for claims with capacities.
   View<const Index> list;
   RandomStream stream;
 
   Index claimants() const { return claims.claimants(); }
-  THRONG_FUNCTION Index resources() const { return static_cast<Index>(list.size()); }
+  THRONG_FUNCTION Index resources() const { return listed; }
   THRONG_FUNCTION Id id(Index claimant) const { return claims.id(claimant); }
   THRONG_FUNCTION Index choice(Index claimant, Index k) const {
     return stream.draw(claims.id(claimant), k).below(resources());
