@@ -96,7 +96,57 @@ void expect_overgrowth_like_a_plain_loop(Index reach) {
   }
 }
 
+/// Its terms are bits, which the stencil may count in bytes.
+struct CountLit {
+  THRONG_FUNCTION static int term(bool /*me*/, bool other, Vec2i /*offset*/) {
+    return other ? 1 : 0;
+  }
+  THRONG_FUNCTION static int apply(bool me, int lit) { return me ? lit : -lit; }
+};
+
+struct IsLitFromDark {
+  THRONG_FUNCTION static bool term(bool me, bool other, Vec2i /*offset*/) { return other && !me; }
+  THRONG_FUNCTION static bool apply(bool /*me*/, bool any) { return any; }
+};
+
+struct AllButEvery {
+  Index period;
+  THRONG_FUNCTION bool operator()(Index cell) const { return cell % period != 0; }
+};
+
+struct BitAsInt {
+  View<const bool> bits;
+  THRONG_FUNCTION int operator()(Index cell) const { return bits(cell) ? 1 : 0; }
+};
+
 }  // namespace
+
+TEST(Stencil, CountsMoreBoolsThanAByteHolds) {
+  constexpr Index width = 100, height = 21;
+  const Lattice torus = Lattice::periodic(width, height);
+  const Executor executor;
+  Field<bool> lights(executor, "lights", torus), dark(executor, "dark", torus);
+  Field<int> counts(executor, "counts", torus);
+  for (const auto& [reach, period] : {std::pair{1, 3}, {2, 7}, {8, 9}, {10, 97}}) {
+    const AllButEvery is_lit{period};
+    lights.generate(is_lit);
+    apply_stencil(lights, Moore{reach}, CountLit{}, counts);
+    const std::vector<int> ours = counts.to_host();
+    apply_stencil(lights, Moore{reach}, IsLitFromDark{}, dark);
+    counts.generate(BitAsInt{dark.view()});
+    const std::vector<int> any = counts.to_host();
+    for (Index i = 0; i < width * height; ++i) {
+      int lit = is_lit(i) ? -1 : 0;
+      for (Index dy = -reach; dy <= reach; ++dy) {
+        for (Index dx = -reach; dx <= reach; ++dx)
+          lit +=
+              is_lit((i / width + dy + height) % height * width + (i + dx + width) % width) ? 1 : 0;
+      }
+      ASSERT_EQ(ours[i], is_lit(i) ? lit : -lit) << reach << ", cell " << i;
+      ASSERT_EQ(any[i], !is_lit(i) && lit > 0 ? 1 : 0) << reach << ", cell " << i;
+    }
+  }
+}
 
 TEST(Stencil, KeepsEveryFieldOfASmallStruct) {
   for (const Index reach : {1, 2}) {

@@ -34,6 +34,11 @@ template <class Shape, class In, class Out, class Rule>
 struct Stencil {
   using Total = decltype(std::declval<Rule>().term(In{}, In{}, Vec2i{}));
 
+  /// Whether a count in bytes would fill vectors better than the total.
+  static constexpr bool counts =
+      sizeof(In) == 1 &&
+      (std::is_same_v<Total, bool> || (std::is_integral_v<Total> && sizeof(Total) > 1));
+
   /// The most cells that fit a vector.
   static constexpr Index block = 64;
 
@@ -127,10 +132,23 @@ struct Stencil {
     }
   }
 
+  THRONG_FUNCTION void write(std::int64_t cell, const In& me, Total& total) const {
+    if constexpr (std::is_same_v<In, bool>) {
+      // With a constant for `me`, g++ need not choose between two vectors of bools.
+      if (me) {
+        put(out(cell), rule.apply(true, total));
+      } else {
+        put(out(cell), rule.apply(false, total));
+      }
+    } else {
+      put(out(cell), rule.apply(me, total));
+    }
+  }
+
   THRONG_FUNCTION void apply_total(std::int64_t cell, const Total& total) const {
     note_element(static_cast<Index>(cell));
     Total own = fetch(total);
-    put(out(cell), rule.apply(fetch(in(cell)), own));
+    write(cell, fetch(in(cell)), own);
   }
 
   THRONG_FUNCTION void apply_totals(std::int64_t first, int size, const Total* totals) const {
@@ -140,12 +158,43 @@ struct Stencil {
     }
   }
 
-  THRONG_FUNCTION void add_term(Total& total, std::int64_t mine, std::int64_t theirs, Index dx,
-                                Index dy) const {
+  THRONG_FUNCTION Total term_of(std::int64_t mine, std::int64_t theirs, Index dx, Index dy) const {
     note_element(static_cast<Index>(mine));
+    return rule.term(fetch(in(mine)), fetch(in(theirs)), Vec2i{dx, dy});
+  }
+
+  THRONG_FUNCTION static void add_to(Total& total, const Total& term) {
     Total sum = fetch(total);
-    sum += rule.term(fetch(in(mine)), fetch(in(theirs)), Vec2i{dx, dy});
+    sum += term;
     put(total, sum);
+  }
+
+  /// Rules usually count in an `int`, though a vector holds four times as many bytes. So a term
+  /// that the compiler knows to be 0 or 1 goes to `count`.
+  THRONG_FUNCTION static void add_or_count(Total& total, std::uint8_t& count, const Total& term) {
+    if constexpr (counts) {
+      if (is_known_bit(term)) {
+        count += static_cast<std::uint8_t>(term);
+        return;
+      }
+    }
+    add_to(total, term);
+  }
+
+  THRONG_FUNCTION void add_term(Total& total, std::uint8_t& count, std::int64_t mine,
+                                std::int64_t theirs, Index dx, Index dy) const {
+    add_or_count(total, count, term_of(mine, theirs, dx, dy));
+  }
+
+  THRONG_FUNCTION static void flush_counts([[maybe_unused]] Total* totals,
+                                           [[maybe_unused]] std::uint8_t* counted) {
+    if constexpr (counts) {
+      THRONG_VECTORISE
+      for (int i = 0; i < block; ++i) {
+        add_to(totals[i], static_cast<Total>(counted[i]));
+        counted[i] = 0;
+      }
+    }
   }
 
   /// Any reach, away from the sides. With a fixed size the loops have no remainders.
@@ -153,6 +202,8 @@ struct Stencil {
     const std::int64_t mine = lattice.cell(site);
     alignas(64) Total totals[block];
     for (Total& total : totals) total = Total{};
+    alignas(64) std::uint8_t counted[block] = {};
+    int terms = 0;
     const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
     for (Index dy = rows.x; dy <= rows.y; ++dy) {
       const std::int64_t theirs = lattice.neighbour(site, {0, dy});
@@ -161,10 +212,12 @@ struct Stencil {
         if (dx == 0 && dy == 0) continue;
         THRONG_DETAIL_VECTORISE_CALL
         for (int i = 0; i < block; ++i) {
-          THRONG_DETAIL_CALL(add_term(totals[i], mine + i, theirs + dx + i, dx, dy))
+          THRONG_DETAIL_CALL(add_term(totals[i], counted[i], mine + i, theirs + dx + i, dx, dy))
         }
+        if (++terms % UINT8_MAX == 0) flush_counts(totals, counted);
       }
     }
+    flush_counts(totals, counted);
     apply_totals(mine, block, totals);
   }
 
@@ -184,13 +237,15 @@ struct Stencil {
     note_element(static_cast<Index>(cell));
     const In me = fetch(in(cell));
     Total total{};
+    std::uint8_t count = 0;
     unroll<9>([&](auto place) {
       constexpr int dx = decltype(place)::value % 3 - 1;
       constexpr int dy = decltype(place)::value / 3 - 1;
       if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
-        total += rule.term(me, fetch(in(column[dy + 1] + dx)), Vec2i{dx, dy});
+        add_or_count(total, count, rule.term(me, fetch(in(column[dy + 1] + dx)), Vec2i{dx, dy}));
     });
-    put(out(cell), rule.apply(me, total));
+    if constexpr (counts) total += count;
+    write(cell, me, total);
   }
 
   /// Near the sides: one offset at a time for a piece of a row.
@@ -211,7 +266,7 @@ struct Stencil {
           const std::int64_t theirs = std::int64_t{row} + x + shift;
           THRONG_VECTORISE
           for (std::int64_t i = from; i < to; ++i)
-            add_term(totals[i], mine + i, theirs + i, dx, dy);
+            add_to(totals[i], term_of(mine + i, theirs + i, dx, dy));
         };
         add(first_inside, first_beyond, 0);
         if (lattice.is_periodic() && first_beyond - first_inside < size) {

@@ -128,6 +128,17 @@ Bits pack(const Fields&... fields) {
   return bits;
 }
 
+/// Whether the compiler can prove that `value` is 0 or 1.
+template <class T>
+THRONG_FUNCTION bool is_known_bit([[maybe_unused]] T value) {
+#ifdef __NVCC__
+  return false;
+#else
+  const bool is_bit = value == T{0} || value == T{1};
+  return __builtin_constant_p(is_bit) && is_bit;
+#endif
+}
+
 /// Returns `stored`.
 template <class T>
 THRONG_FUNCTION T fetch(const T& stored) {
