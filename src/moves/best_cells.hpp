@@ -24,11 +24,18 @@ struct FindBestPlaces {
   View<const Index> offsets, counts;
   RandomStream stream;
 
+  /// The best so far for each cell: its worth, and from the top its distance squared, its lot and
+  /// its place, inverted. Among equal worths the lowest wins.
   template <int Size>
   struct Stretch {
-    std::uint32_t lucks[Size];
-    Index places[Size], poverties[Size], remotenesses[Size];
+    alignas(Size > 1 ? 64 : 4) std::uint32_t lucks[Size], ties[Size];
+    Index worths[Size];
   };
+
+  /// In the order of the appeal, and `closed` for a cell that cannot be chosen.
+  THRONG_FUNCTION static Index worth_of(float appeal, Index closed) {
+    return IsOpen{}(appeal) ? INT32_MAX - poverty_of(appeal) : closed;
+  }
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
@@ -40,18 +47,16 @@ struct FindBestPlaces {
       Stretch<Traits::batch> stretch;
       THRONG_VECTORISE
       for (int i = 0; i < size; ++i) {
-        const float own = appeal(first + i);
         stretch.lucks[i] = luck_of(stream, number + i);
-        stretch.places[i] = 0;
-        stretch.poverties[i] = IsOpen{}(own) ? poverty_of(own) : INT32_MAX;
-        stretch.remotenesses[i] = IsOpen{}(own) ? 0 : INT32_MAX;
+        stretch.worths[i] = worth_of(appeal(first + i), -1);
+        stretch.ties[i] = 0xFF;
       }
       for (Index ring = 1; ring < static_cast<Index>(counts.size()); ++ring) {
         for (Index place = counts(ring - 1); place < counts(ring); ++place)
           look_at(stretch, site, size, place);
         std::uint8_t* out = best.at_reach(ring) + first;
         THRONG_VECTORISE
-        for (int i = 0; i < size; ++i) out[i] = static_cast<std::uint8_t>(stretch.places[i]);
+        for (int i = 0; i < size; ++i) out[i] = static_cast<std::uint8_t>(~stretch.ties[i]);
       }
     }
   }
@@ -60,7 +65,9 @@ struct FindBestPlaces {
   THRONG_FUNCTION void look_at(Stretch<Size>& stretch, Vec2i site, int size, Index place) const {
     const Lattice& lattice = best.lattice;
     const Vec2i offset = unpack_offset(offsets(place));
-    const Index x = site.x + offset.x, distance = dot(offset, offset) << 12;
+    const Index x = site.x + offset.x;
+    const std::uint32_t known =
+        static_cast<std::uint32_t>(dot(offset, offset)) << 20 | (0xFE - place);
     // A lot for each offset out of one draw for each cell, by multiplying and shifting.
     const std::uint32_t factor = mix(static_cast<std::uint32_t>(place + 1)) | 1;
     const Index bounds[] = {0, clamp(-x, 0, size), clamp(lattice.width() - x, 0, size), size};
@@ -74,14 +81,11 @@ struct FindBestPlaces {
 
       THRONG_VECTORISE
       for (int i = from; i < to; ++i) {
-        const float seen = appeal(shift + i);
-        const Index poverty = poverty_of(seen),
-                    remoteness = distance | static_cast<Index>(stretch.lucks[i] * factor >> 20);
-        const Index takes =
-            is_preferred(seen, remoteness, stretch.poverties[i], stretch.remotenesses[i]);
-        stretch.places[i] = takes != 0 ? place + 1 : stretch.places[i];
-        stretch.poverties[i] = takes != 0 ? poverty : stretch.poverties[i];
-        stretch.remotenesses[i] = takes != 0 ? remoteness : stretch.remotenesses[i];
+        const Index worth = worth_of(appeal(shift + i), -2), before = stretch.worths[i];
+        const std::uint32_t tie = known | (stretch.lucks[i] * factor >> 12 & 0xFFF00);
+        stretch.ties[i] =
+            min(stretch.ties[i] | (worth > before ? ~0U : 0), tie | (worth < before ? ~0U : 0));
+        stretch.worths[i] = max(before, worth);
       }
     }
   }

@@ -39,4 +39,14 @@ THRONG_FUNCTION std::int64_t dislike_of(float appeal, Vec2i offset, std::uint32_
   return std::int64_t{poverty_of(appeal)} << 24 | remoteness_of(offset, luck, cell_number);
 }
 
+/// Leaves the higher of `*held` and `word` there, atomically, and returns the lower.
+THRONG_FUNCTION std::uint64_t keep_higher(std::uint64_t* held, std::uint64_t word) {
+  std::uint64_t expected = 0, found = atomic_load(held);
+  do {
+    expected = found;
+    found = Kokkos::atomic_compare_exchange(held, expected, max(expected, word));
+  } while (found != expected);
+  return min(found, word);
+}
+
 }  // namespace throng::detail

@@ -1,6 +1,6 @@
 // Agents that look for their one best cell, and never rank the others. An agent passes over those
 // that a stronger one holds, and whoever it displaces looks again. That is deferred acceptance,
-// so the result is the priority family's.
+// so the result is the priority family's. It is for CPUs only.
 #pragma once
 
 #include <throng/conflict/detail/slots.hpp>
@@ -8,6 +8,8 @@
 #include <throng/core/permutation.hpp>
 
 #include "cell_preference.hpp"
+
+#include <algorithm>
 
 namespace throng::detail {
 
@@ -31,21 +33,17 @@ struct CellScan {
 
   /// Fills the batch with `rows`, and `seeing` with how many of them see each ring.
   template <int Size>
-  THRONG_FUNCTION void take_up(SeekerBatch<Size>& batch, const Index* rows, int size,
-                               Index* seeing) const {
+  void take_up(SeekerBatch<Size>& batch, const Index* rows, int size, Index* seeing) const {
     const auto rings = static_cast<int>(counts.size());
-    if constexpr (Size == 1) {
-      batch.rows[0] = rows[0];
-    } else {
-      for (int ring = 0; ring <= rings; ++ring) seeing[ring] = 0;
-      for (int i = 0; i < size; ++i) ++seeing[reaches(rows[i])];
-      for (int ring = rings - 1, before = 0; ring >= 0; --ring) {
-        const int own = seeing[ring];
-        seeing[ring] = before;
-        before += own;
-      }
-      for (int i = 0; i < size; ++i) batch.rows[seeing[reaches(rows[i])]++] = rows[i];
+
+    for (int ring = 0; ring <= rings; ++ring) seeing[ring] = 0;
+    for (int i = 0; i < size; ++i) ++seeing[reaches(rows[i])];
+    for (int ring = rings - 1, before = 0; ring >= 0; --ring) {
+      const int own = seeing[ring];
+      seeing[ring] = before;
+      before += own;
     }
+    for (int i = 0; i < size; ++i) batch.rows[seeing[reaches(rows[i])]++] = rows[i];
     for (int i = 0; i < size; ++i) {
       const Vec2i site = agents.site(batch.rows[i]);
       batch.xs[i] = site.x;
@@ -62,24 +60,21 @@ struct CellScan {
 
   /// Only at the cells that would take the agent.
   template <int Size>
-  THRONG_FUNCTION void look_around(SeekerBatch<Size>& batch, const Index* seeing,
-                                   const Claim* holders) const {
-    const Index rings = Size == 1 ? reaches(batch.rows[0]) + 1 : static_cast<Index>(counts.size());
-    for (int ring = 1; ring < rings; ++ring) {
+  void look_around(SeekerBatch<Size>& batch, const Index* seeing, const Claim* holders) const {
+    for (int ring = 1; ring < static_cast<int>(counts.size()); ++ring) {
       for (Index place = counts(ring - 1); place < counts(ring); ++place)
-        look_at(batch, Size == 1 ? 1 : seeing[ring], unpack_offset(offsets(place)), holders);
+        look_at(batch, seeing[ring], unpack_offset(offsets(place)), holders);
     }
   }
 
   template <int Size>
-  THRONG_FUNCTION void look_at(SeekerBatch<Size>& batch, int size, Vec2i offset,
-                               const Claim* holders) const {
+  void look_at(SeekerBatch<Size>& batch, int size, Vec2i offset, const Claim* holders) const {
     const Lattice lattice = agents.lattice;
     Index cells[Size], safe[Size];
     float appeals[Size];
     std::uint32_t rivals[Size];
     // Whole vectors. The agents that fill up the last one see nothing.
-    constexpr int lanes = Size == 1 ? 1 : CpuTraits::lanes;
+    constexpr int lanes = CpuTraits::lanes;
     const int padded = divide_up(size, lanes) * lanes;
     for (int first = 0; first < padded; first += lanes) {
       THRONG_VECTORISE
@@ -122,37 +117,42 @@ struct ContestCells {
   /// For each cell the priority of its strongest claimant, and below it that one's row plus 1.
   View<Claim> holders;
 
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    SeekerBatch<Traits::batch> batch{};
-    Index rows[Traits::batch], seeing[Traits::batch == 1 ? 1 : CellScan::most_reach + 2];
-    int size = 0;
-    for (Index next = chunk.begin; size > 0 || next < chunk.end;) {
-      while (size < Traits::batch && next < chunk.end) rows[size++] = next++;
-      scan.take_up(batch, rows, size, seeing);
-      THRONG_VECTORISE
-      for (int i = 0; i < size; ++i) batch.priorities[i] = priorities(batch.priorities[i]);
-      scan.look_around(batch, seeing, holders.data());
-      int losers = 0;
-      for (int i = 0; i < size; ++i) {
-        if (batch.cells[i] == none) continue;
-        const Claim left =
-            claim(batch.cells[i], Claim{batch.priorities[i]} << 32 | (batch.rows[i] + 1));
-        rows[losers] = static_cast<Index>(left) - 1;
-        losers += left != no_claim ? 1 : 0;
-      }
-      size = losers;
+  /// The strongest go first, tier by tier, since then few are displaced.
+  void operator()(CpuTraits /*traits*/, Chunk chunk) const {
+    constexpr int room = CpuTraits::batch, tier_bits = 3;
+    SeekerBatch<2 * room> batch{};
+    Index rows[2 * room], size = 0;
+    for (int tier = (1 << tier_bits) - 1; tier >= 0; --tier) {
+      const auto is_in_tier = [&](Index row) {
+        return static_cast<int>(priorities(scan.agents.block.at<Id>(0, row)) >> (32 - tier_bits)) ==
+               tier;
+      };
+      for_each_picked<CpuTraits>(chunk, 0, is_in_tier, [&](CpuTraits /*traits*/, Batch fresh) {
+        std::copy_n(fresh.items, fresh.size, rows + size);
+        for (size += fresh.size; size >= room;) size = contest(batch, rows, size);
+      });
     }
+    while (size > 0) size = contest(batch, rows, size);
   }
 
-  /// Returns the claim that is left without the cell, if any.
-  THRONG_FUNCTION Claim claim(Index cell, Claim mine) const {
-    Claim expected = 0, found = atomic_load(&holders(cell));
-    do {
-      expected = found;
-      found = Kokkos::atomic_compare_exchange(&holders(cell), expected, max(expected, mine));
-    } while (found != expected);
-    return min(found, mine);
+  /// Gives each agent in `rows` one try. Leaves there those who need another, and returns how many.
+  template <int Size>
+  Index contest(SeekerBatch<Size>& batch, Index* rows, int size) const {
+    Index seeing[CellScan::most_reach + 2];
+
+    scan.take_up(batch, rows, size, seeing);
+    THRONG_VECTORISE
+    for (int i = 0; i < size; ++i) batch.priorities[i] = priorities(batch.priorities[i]);
+    scan.look_around(batch, seeing, holders.data());
+    int losers = 0;
+    for (int i = 0; i < size; ++i) {
+      if (batch.cells[i] == none) continue;
+      const Claim left = keep_higher(&holders(batch.cells[i]),
+                                     Claim{batch.priorities[i]} << 32 | (batch.rows[i] + 1));
+      rows[losers] = static_cast<Index>(left) - 1;
+      losers += left != no_claim ? 1 : 0;
+    }
+    return losers;
   }
 };
 

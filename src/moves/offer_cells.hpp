@@ -135,14 +135,7 @@ struct OfferCells {
         0, batch.size, [&](int i) { return batch.offered[i] > held[i]; }, better);
     for (int k = 0; k < count; ++k) {
       const int i = better[k];
-      Offer* best = &offers(batch.origins[i]);
-      const Offer offer = batch.offered[i];
-      Offer expected = 0, found = atomic_load(best);
-      do {
-        expected = found;
-        found = Kokkos::atomic_compare_exchange(best, expected, max(expected, offer));
-      } while (found != expected);
-      batch.offered[i] = min(found, offer);
+      batch.offered[i] = keep_higher(&offers(batch.origins[i]), batch.offered[i]);
     }
   }
 

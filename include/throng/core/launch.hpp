@@ -84,6 +84,12 @@ void reduce_through(CpuLaunch& launch, WorkQueue& queue) {
   launch.add(&partial, join_erased<Value>);
 }
 
+/// Calls kernel(CpuTraits{}, chunk) for every chunk.
+template <class Kernel>
+void launch_on_cpu(const Place& place, const char* label, Chunks chunks, const Kernel& kernel) {
+  CpuLaunch{&kernel, chunks, work_through<Kernel>}.run(place, label);
+}
+
 /// Calls kernel(traits, chunk) for every chunk, in any order and at the same time.
 template <class Kernel>
 void for_each_chunk(const Executor& executor, const char* label, Chunks chunks,
@@ -92,7 +98,7 @@ void for_each_chunk(const Executor& executor, const char* label, Chunks chunks,
   if constexpr (has_gpu) {
     if (place.gpu && chunks.size > 0) return launch_on_gpu(place, label, chunks, kernel);
   }
-  CpuLaunch{&kernel, chunks, work_through<Kernel>}.run(place, label);
+  launch_on_cpu(place, label, chunks, kernel);
 }
 
 /// The result of the last kernel, which on a GPU may still be running. Use it before the next one.
