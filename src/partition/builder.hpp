@@ -79,23 +79,6 @@ struct FindDisorder {
   }
 };
 
-/// Each cell's start is the number of sorted keys below it.
-struct FindCellStarts {
-  View<const std::uint32_t> keys;
-  View<Index> starts;
-
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk cells) const {
-    const auto size = static_cast<Index>(keys.size());
-    const Index first = lower_bound(keys, 0, size, cells.begin);
-    const Index end = lower_bound(keys, first, size, cells.end - 1);
-    for (Index cell = cells.begin; cell < cells.end; ++cell) starts(cell) = first;
-    for (Index i = first; i < end; ++i) starts(keys(i) + 1) = i + 1;
-    for (Index cell = cells.begin, start = first; cell < cells.end; ++cell)
-      starts(cell) = start = max(start, starts(cell));
-  }
-};
-
 /// Writes each row's own number.
 struct NumberRows {
   View<Index> order;
@@ -217,9 +200,7 @@ class Builder {
     }
     if (structure == Structure::grid && !counted_) {
       starts_.resize(static_cast<Index>(cell_count(cells)) + 1);
-      for_each_chunk(executor(), "throng::space::grid::starts",
-                     chunks_of(executor(), starts_.size()),
-                     FindCellStarts{keys_.view(), starts_.view()});
+      find_starts("throng::space::grid::starts", keys_.view(), 0, starts_);
     }
     cells.starts = starts_.view();
     cells.keys = keys_.view();

@@ -88,6 +88,7 @@ void Host::start(std::vector<Agents*> kinds, const Input& input,
   apply_flags();
   for (const auto function : init_functions) function();
   apply_flags();
+  for (Agents* agents : kinds_) agents->upload();
 }
 
 void Host::load(const Input& input) {

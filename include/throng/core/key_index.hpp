@@ -17,6 +17,11 @@ THRONG_FUNCTION Index lower_bound(const View<const std::uint32_t>& keys, Index b
   return begin;
 }
 
+/// Sets starts(b) to the number of sorted `keys` whose bits above `shift` are below b. The last b
+/// is above them all.
+void find_starts(const char* label, const View<const std::uint32_t>& keys, int shift,
+                 Array<Index>& starts);
+
 /// In a kernel: finds a key among those of a KeyIndex.
 struct Lookup {
   View<const std::uint32_t> keys;
