@@ -1,10 +1,10 @@
 import runpy
 import subprocess
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
 
 import throng
 
@@ -60,13 +60,13 @@ int main(int argc, char** argv) { std::exit(throng::run<Brittle>(argc, argv)); }
 
 
 def test_a_notebook_cell_is_a_model_whose_failures_are_contained():
-    magics = {}
-    shell = SimpleNamespace(
-        user_ns={}, register_magic_function=lambda f, _, name: magics.update({name: f})
-    )
-    throng.load_ipython_extension(shell)
-    magics["throng"]("brittle", BRITTLE)
+    shell = InteractiveShell()
+    shell.run_cell("%load_ext throng").raise_error()
+    shell.run_cell("%%throng brittle\n" + BRITTLE).raise_error()
     brittle = shell.user_ns["brittle"]
+
+    picture = throng.model("life", size=8).picture()
+    assert "image/png" in shell.display_formatter.format(picture)[0]
 
     run = throng.model(brittle, fault=1)
     with pytest.raises(throng.Error, match="step 1: it broke"):

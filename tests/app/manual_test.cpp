@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <fstream>
+
 namespace throng::test {
 
 TEST(Manual, EachExampleDoesWhatItsPageSays) {
@@ -36,6 +38,30 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
         run.json("state_hash"));
   }
   EXPECT_EQ(folder.run("examples --count").out, fmt::format("{}\n", std::size(all)));
+}
+
+TEST(Manual, TheCommandsThatOpenAPageRun) {
+  const Folder folder;
+  int commands = 0;
+  for (const char* page : {"files", "runs", "clusters", "speed"}) {
+    std::ifstream text(std::filesystem::path(__FILE__).parent_path() /
+                       fmt::format("../../docs/{}.md", page));
+    std::string line;
+    while (std::getline(text, line) && line != "```sh") continue;
+    while (std::getline(text, line) && line != "```") {
+      const bool alone = line.starts_with("./run ");
+      if (!alone && mpirun(2).empty()) continue;
+      const std::string command =
+          line.substr(alone ? sizeof("./run") : line.find("throng-") + sizeof("throng"));
+#ifdef THRONG_WITHOUT_GIF
+      if (command.ends_with(".gif")) continue;
+#endif
+      const auto run = Process(folder, command, "", alone ? "" : mpirun(2)).finish();
+      EXPECT_EQ(run.status, 0) << line << "\n" << run.err;
+      ++commands;
+    }
+  }
+  EXPECT_GE(commands, 6);
 }
 
 }  // namespace throng::test
