@@ -35,6 +35,8 @@ def test_a_table_loads_to_the_same_bits_in_any_form():
         ({"x": [1, 2], "y": [1, 2], "id": [5, 5]}, "row 1.*duplicate id 5.*row 0"),
         ({"x": [1, 2], "y": [1]}, "one length"),
         ({"x": [1, 2]}, "'y'"),
+        ({"x": [1, "east"], "y": [1, 2]}, "row 1, column 'x'.*or text"),
+        (np.ones((3, 2)), "starts from a table"),
     ],
 )
 def test_a_bad_table_names_its_row(table, message):

@@ -164,12 +164,19 @@ class Inputs:
     def explained(self, error: InputError) -> InputError:
         """The error in Python's words: keywords for flags, and rows for the lines of a file."""
         message = str(error)
+        if re.search(r"load\.npy: the extension gives the format", message):
+            return InputError(
+                "load: this model starts from a table, and an array has no names for its columns; "
+                "pass a DataFrame, or a dict of arrays"
+            )
         for path, name in self._shown.items():
             line = re.compile(re.escape(path) + r", line (\d+)")
             while place := line.search(message):
                 row = int(place[1]) - 2
                 message = message.replace(place[0], f"{name}, row {row}" if row >= 0 else name, 1)
             message = message.replace(path, name)
+            if path.endswith(".csv"):
+                message = message.replace("has nan;", "has NaN, nothing or text;")
         for name in self._names:
             message = re.sub(rf"--{re.escape(name.replace('_', '-'))}(?![\w-])", name, message)
         return InputError(message)
