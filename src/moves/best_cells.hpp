@@ -43,7 +43,7 @@ struct FindBestPlaces {
     for (Index done = chunk.begin, size = 0; done < chunk.end; done += size) {
       const Index first = lattice.first_own() + done, number = lattice.number_of(first);
       const Vec2i site = lattice.site(first);
-      size = min(min(Traits::batch, chunk.end - done), lattice.width() - site.x);
+      size = clamp(min(chunk.end - done, lattice.width() - site.x), 1, Traits::batch);
       Stretch<Traits::batch> stretch;
       THRONG_VECTORISE
       for (int i = 0; i < size; ++i) {
@@ -62,30 +62,35 @@ struct FindBestPlaces {
   }
 
   template <int Size>
-  THRONG_FUNCTION void look_at(Stretch<Size>& stretch, Vec2i site, int size, Index place) const {
+  THRONG_FUNCTION void look_at(Stretch<Size>& stretch, Vec2i site, [[maybe_unused]] int size,
+                               Index place) const {
     const Lattice& lattice = best.lattice;
     const Vec2i offset = unpack_offset(offsets(place));
-    const Index x = site.x + offset.x;
     const std::uint32_t known =
         static_cast<std::uint32_t>(dot(offset, offset)) << 20 | (0xFE - place);
     // A lot for each offset out of one draw for each cell, by multiplying and shifting.
     const std::uint32_t factor = mix(static_cast<std::uint32_t>(place + 1)) | 1;
-    const Index bounds[] = {0, clamp(-x, 0, size), clamp(lattice.width() - x, 0, size), size};
-    // Before the lattice's side, within it, and beyond it.
-    THRONG_DETAIL_UNROLL
-    for (int piece = 0; piece < 3; ++piece) {
-      const Index from = bounds[piece], to = bounds[piece + 1];
-      const Index first = from < to ? lattice.neighbour({site.x + from, site.y}, offset) : none;
-      if (first == none) continue;
-      const std::int64_t shift = first - from;
-
-      THRONG_VECTORISE
-      for (int i = from; i < to; ++i) {
-        const Index worth = worth_of(appeal(shift + i), -2), before = stretch.worths[i];
-        const std::uint32_t tie = known | (stretch.lucks[i] * factor >> 12 & 0xFFF00);
-        stretch.ties[i] =
-            min(stretch.ties[i] | (worth > before ? ~0U : 0), tie | (worth < before ? ~0U : 0));
-        stretch.worths[i] = max(before, worth);
+    const auto consider = [&](int i, float seen) {
+      const Index worth = worth_of(seen, -2), before = stretch.worths[i];
+      const std::uint32_t tie = known | (stretch.lucks[i] * factor >> 12 & 0xFFF00);
+      stretch.ties[i] =
+          min(stretch.ties[i] | (worth > before ? ~0U : 0), tie | (worth < before ? ~0U : 0));
+      stretch.worths[i] = max(before, worth);
+    };
+    if constexpr (Size == 1) {
+      if (const Index cell = lattice.neighbour(site, offset); cell != none)
+        consider(0, appeal(cell));
+    } else {
+      const Index x = site.x + offset.x;
+      const Index bounds[] = {0, clamp(-x, 0, size), clamp(lattice.width() - x, 0, size), size};
+      // Before the lattice's side, within it, and beyond it.
+      for (int piece = 0; piece < 3; ++piece) {
+        const Index from = bounds[piece], to = bounds[piece + 1];
+        const Index first = from < to ? lattice.neighbour({site.x + from, site.y}, offset) : none;
+        if (first == none) continue;
+        const std::int64_t shift = first - from;
+        THRONG_VECTORISE
+        for (int i = from; i < to; ++i) consider(i, appeal(shift + i));
       }
     }
   }

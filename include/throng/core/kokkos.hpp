@@ -71,7 +71,12 @@
     ::throng::detail::keep_exception(); \
   }
 #else
+#ifdef THRONG_DETAIL_DEVICE_PASS
+// A GPU's thread usually has one element, and an unrolled loop would only add to its instructions.
+#define THRONG_DETAIL_VECTORISE_CALL _Pragma("unroll 1")
+#else
 #define THRONG_DETAIL_VECTORISE_CALL THRONG_VECTORISE
+#endif
 #define THRONG_DETAIL_CALL(...) \
   { __VA_ARGS__; }
 #endif

@@ -98,9 +98,15 @@ struct ChoiceWalk {
                             Culprit& out_of_range) const {
     ClaimBatch<Traits::batch> batch;
     for (Index next = chunk.begin; batch.size > 0 || next < chunk.end;) {
-      const int fresh = min(Traits::batch - batch.size, chunk.end - next);
-      take_up(batch, list, next, fresh);
-      next += fresh;
+      if constexpr (Traits::batch == 1) {
+        // With constant sizes, a GPU keeps the batch in registers.
+        if (batch.size == 0) take_up(batch, list, next++, 1);
+        batch.size = 1;
+      } else {
+        const int fresh = min(Traits::batch - batch.size, chunk.end - next);
+        take_up(batch, list, next, fresh);
+        next += fresh;
+      }
       choose(batch, out_of_range);
       if (Traits::prefetch && scattered) {
         for (int i = 0; i < batch.size; ++i)
@@ -175,7 +181,7 @@ struct ChoiceWalk {
     Index losers[Size];
     const int kept = pick(
         0, size, [&](int i) { return batch.left[i] != no_claim; }, losers);
-    for (int i = 0; i < kept; ++i) {
+    for (int i = 0; i < min(kept, Size); ++i) {
       batch.claims[i] = batch.left[losers[i]];
       batch.numbers[i] = batch.numbers[losers[i]];
     }

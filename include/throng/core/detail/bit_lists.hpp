@@ -66,11 +66,11 @@ inline constexpr auto set_bits_of_byte = [] {
 /// of each half.
 template <class T, class Pick>
 void list_by_halves(std::uint32_t bits, T* list, const Pick& pick) {
-  for (const int half : {0, 8}) {
-    const std::uint32_t byte = bits >> half & 0xFF;
+  for (const int first_bit : {0, 8}) {
+    const std::uint32_t byte = bits >> first_bit & 0xFF;
     const __m256i positions = _mm256_cvtepu8_epi32(
         _mm_loadl_epi64(reinterpret_cast<const __m128i*>(&set_bits_of_byte[byte])));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(list), pick(positions, half));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(list), pick(positions, first_bit));
     list += __builtin_popcount(byte);
   }
 }
@@ -118,8 +118,8 @@ THRONG_FUNCTION int list_bits(std::uint32_t bits, Index first, Index* list) {
                       _mm512_mask_compress_epi32(indices, static_cast<__mmask16>(bits), indices));
   return __builtin_popcount(bits);
 #elif defined(THRONG_DETAIL_AVX2)
-  list_by_halves(bits, list, [&](__m256i positions, int half) {
-    return _mm256_add_epi32(positions, _mm256_set1_epi32(first + half));
+  list_by_halves(bits, list, [&](__m256i positions, int first_bit) {
+    return _mm256_add_epi32(positions, _mm256_set1_epi32(first + first_bit));
   });
   return __builtin_popcount(bits);
 #else
@@ -140,9 +140,9 @@ THRONG_FUNCTION void list_values(std::uint32_t bits, const T* values, T* list) {
   }
 #elif defined(THRONG_DETAIL_AVX2)
   if constexpr (sizeof(T) == 4) {
-    return list_by_halves(bits, list, [&](__m256i positions, int half) {
+    return list_by_halves(bits, list, [&](__m256i positions, int first_bit) {
       return _mm256_permutevar8x32_epi32(
-          _mm256_loadu_si256(reinterpret_cast<const __m256i*>(values + half)), positions);
+          _mm256_loadu_si256(reinterpret_cast<const __m256i*>(values + first_bit)), positions);
     });
   }
 #endif
