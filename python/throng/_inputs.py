@@ -76,7 +76,9 @@ def _numbers_of(name: str, column: Any) -> NDArray[Any]:
         return np.ascontiguousarray(values, np.uint64)
     if values.dtype.kind == "f":
         return np.ascontiguousarray(values, np.float32 if values.itemsize <= 4 else np.float64)
-    return np.array([v if isinstance(v, numbers.Real) else np.nan for v in values], np.float64)
+    # NumPy has turned the numbers of a list with text in it into text too.
+    given = column if isinstance(column, list | tuple) else values
+    return np.array([v if isinstance(v, numbers.Real) else np.nan for v in given], np.float64)
 
 
 def _edges_of(graph: Any) -> list[tuple[str, Any]]:
