@@ -37,6 +37,8 @@ function(throng_export_flags target)
     endif()
     if(THRONG_HAS_VECTOR_WIDTH)
       list(APPEND flags -mprefer-vector-width=512)
+      # g++ shuns gathers on some x86 CPUs, and then a rule that looks up a table in a branch stays scalar.
+      list(APPEND flags "$<$<CXX_COMPILER_ID:GNU>:-mtune-ctrl=use_gather>")
     endif()
   endif()
   # A Debug build of a model checks the indices of Views.

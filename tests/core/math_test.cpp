@@ -3,6 +3,8 @@
 
 #include <support/support.hpp>
 
+#include <bit>
+
 namespace throng::test {
 
 template <class T>
@@ -108,6 +110,18 @@ TYPED_TEST(Math, FixedPointRoundsATermWithinItsStatedError) {
   }
   EXPECT_TRUE(
       contains(message_of([] { return detail::FixedPoint<T>(0, "drag"); }), {"drag", "bound"}));
+}
+
+TEST(Conversion, GivesTheNearestDoubleOfAnyInteger) {
+  Dice dice(3);
+  std::vector<std::int64_t> values = {
+      0, 1, -1, INT64_MIN, INT64_MAX, (INT64_C(1) << 53) + 1, -(INT64_C(1) << 53) - 3};
+  for (int i = 0; i < 100000; ++i)
+    values.push_back(static_cast<std::int64_t>(dice.bits()) >> i % 64);
+  for (const std::int64_t value : values)
+    ASSERT_EQ(std::bit_cast<std::uint64_t>(detail::to_double(value)),
+              std::bit_cast<std::uint64_t>(static_cast<double>(value)))
+        << value;
 }
 
 TEST(Vec, DoesArithmetic) {

@@ -79,7 +79,7 @@ struct Accumulators {
       return rounding.decode(
           WideSum{static_cast<std::int64_t>(entry), entries(resource * 2 + 1)}.value());
     } else if constexpr (fixed_point) {
-      return rounding.decode(static_cast<double>(static_cast<std::int64_t>(entry)));
+      return rounding.decode(to_double(static_cast<std::int64_t>(entry)));
     } else {
       return static_cast<std::int64_t>(entry);
     }

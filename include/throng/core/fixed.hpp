@@ -26,8 +26,8 @@ struct WideSum {
 
   /// Carries first, so that the result depends on the sum alone and not on how it was grouped.
   THRONG_FUNCTION double value() const {
-    return static_cast<double>(high + static_cast<std::int64_t>(low >> 32)) * 0x1p32 +
-           static_cast<double>(static_cast<std::int64_t>(low & UINT32_MAX));
+    return to_double(high + static_cast<std::int64_t>(low >> 32)) * 0x1p32 +
+           to_double(static_cast<std::int64_t>(low & UINT32_MAX));
   }
 };
 

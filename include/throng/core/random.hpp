@@ -29,7 +29,7 @@ struct Draw {
     if constexpr (sizeof(T) == 4) {
       return static_cast<float>(static_cast<std::int32_t>(high >> 8)) * 0x1p-24F;
     } else {
-      return static_cast<double>(static_cast<std::int64_t>(bits() >> 11)) * 0x1p-53;
+      return detail::to_double(static_cast<std::int64_t>(bits() >> 11)) * 0x1p-53;
     }
   }
 

@@ -80,6 +80,19 @@ THRONG_FUNCTION T from_ordered(BitsOf<T> bits) {
   }
 }
 
+/// The nearest double. Before AVX-512, x86 vectors can convert only the halves.
+THRONG_FUNCTION double to_double(std::int64_t value) {
+#if defined(__x86_64__) && !defined(__AVX512DQ__) && !defined(THRONG_DETAIL_DEVICE_PASS)
+  const auto bits = static_cast<std::uint64_t>(value);
+  // Each half goes into the mantissa of a power of two, and only the last addition rounds.
+  const auto high = bit_cast<double>(bits >> 32 ^ 0x4530000080000000);
+  const auto low = bit_cast<double>((bits & 0xFFFFFFFF) | 0x4330000000000000);
+  return high - (0x1p84 + 0x1p63 + 0x1p52) + low;
+#else
+  return static_cast<double>(value);
+#endif
+}
+
 THRONG_FUNCTION constexpr Index divide_up(Index count, Index by) {
   return count / by + (count % by != 0 ? 1 : 0);
 }

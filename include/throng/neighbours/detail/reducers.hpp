@@ -165,7 +165,7 @@ struct Reducer<Sum<T>, V> {
         if constexpr (wide) {
           component(sum, c) = reducer.rounding.decode(WideSum{high[c][lane], low[c][lane]}.value());
         } else {
-          component(sum, c) = reducer.rounding.decode(static_cast<double>(high[c][lane]));
+          component(sum, c) = reducer.rounding.decode(to_double(high[c][lane]));
         }
       });
       return sum;
