@@ -31,18 +31,6 @@ struct OneLane {
   THRONG_FUNCTION static void increment(Index& counter) { ++counter; }
 };
 
-/// Kokkos::Sum without its View, which some builds of Kokkos put into a thread's local memory.
-struct SumInRegister {
-  using reducer = SumInRegister;
-  using value_type = Index;
-
-  Index& total;
-
-  THRONG_FUNCTION static void init(Index& value) { value = 0; }
-  THRONG_FUNCTION static void join(Index& into, const Index& from) { into += from; }
-  THRONG_FUNCTION Index& reference() const { return total; }
-};
-
 /// The lanes of a warp, with the members of OneLane.
 template <class Team>
 struct Warp {
@@ -71,15 +59,12 @@ struct Warp {
   /// terms.
   template <class Term, class Emit>
   THRONG_FUNCTION void scan(Chunk chunk, const Term& term, const Emit& emit) const {
-    Index total = 0;
-    Kokkos::parallel_scan(
-        Kokkos::ThreadVectorRange(team, chunk.end - chunk.begin),
-        [&](Index i, Index& before, bool final) {
-          const Index own = term(chunk.begin + i);
-          if (final) emit(chunk.begin + i, before, own);
-          before += own;
-        },
-        SumInRegister{total});
+    Kokkos::parallel_scan(Kokkos::ThreadVectorRange(team, chunk.end - chunk.begin),
+                          [&](Index i, Index& before, bool final) {
+                            const Index own = term(chunk.begin + i);
+                            if (final) emit(chunk.begin + i, before, own);
+                            before += own;
+                          });
   }
 };
 
