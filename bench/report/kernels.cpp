@@ -91,6 +91,7 @@ void report_kernels(Page& page, throng::Index agents) {
       {"model", "kernel", "ms a step", "% of the step", "% of the limit", "limit"}};
   std::vector<Bar> bars;
   for (const Specimen& specimen : specimens()) {
+    if (specimen.kernels.empty()) continue;
     throng::Simulation simulation(1, executor);
     const auto model = specimen.make(simulation, agents);
     time_steps(simulation, *model, 2);

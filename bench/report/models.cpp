@@ -70,6 +70,7 @@ void report_sizes(Page& page, throng::Index agents) {
     chart.xs.push_back(static_cast<double>(size));
   chart.xs.push_back(4.0 * agents);
   for (const Specimen& specimen : specimens()) {
+    if (specimen.kernels.empty()) continue;
     chart.series.push_back({specimen.name, {}});
     for (const double size : chart.xs) {
       const int steps = std::clamp(static_cast<int>(agents / size), 2, 20);

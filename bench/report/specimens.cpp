@@ -1,13 +1,22 @@
 #include "specimens.hpp"
 
+#include <ants/ants.hpp>
+#include <axelrod/axelrod.hpp>
 #include <boids/boids.hpp>
 #include <circles/circles.hpp>
+#include <crowd/crowd.hpp>
 #include <epidemic/epidemic.hpp>
+#include <flocking/flocking.hpp>
+#include <life/life.hpp>
 #include <neighbours/neighbours.hpp>
 #include <predprey/predprey.hpp>
 #include <schelling/schelling.hpp>
+#include <segregation/segregation.hpp>
+#include <starlings/starlings.hpp>
 #include <sugarscape/sugarscape.hpp>
 #include <traffic/traffic.hpp>
+#include <wealth/wealth.hpp>
+#include <wolfsheep/wolfsheep.hpp>
 
 namespace bench {
 namespace {
@@ -21,8 +30,8 @@ Made made(Simulation& simulation, const typename M::Parameters& parameters) {
   return std::make_unique<M>(simulation, parameters);
 }
 
-std::int64_t side_for(Index agents, double density) {
-  return std::lround(std::sqrt(agents / density));
+Index side_for(Index agents, double density) {
+  return static_cast<Index>(std::lround(std::sqrt(agents / density)));
 }
 
 }  // namespace
@@ -77,6 +86,32 @@ const std::vector<Specimen>& specimens() {
       {"epidemic",
        [](Simulation& run, Index n) { return made<epidemic::Epidemic>(run, {n}); },
        {{"act", 12 + 4 + 4, 100}, {"graph", 4 + 4 + 4 + 4}}},
+      {"ants", [](Simulation& run, Index n) { return made<ants::Ants>(run, {n}); }},
+      {"axelrod", [](Simulation& run, Index n) { return made<axelrod::Axelrod>(run, {n}); }},
+      {"crowd", [](Simulation& run, Index n) { return made<crowd::Crowd>(run, {n}); }},
+      {"flocking",
+       [](Simulation& run, Index n) {
+         return made<flocking::Flocking>(run, {n, static_cast<double>(side_for(n, 0.02))});
+       }},
+      // A cell for each agent.
+      {"life", [](Simulation& run,
+                  Index n) { return made<life::GameOfLife>(run, {std::max(3, side_for(n, 1))}); }},
+      {"segregation",
+       [](Simulation& run, Index n) {
+         return made<segregation::Segregation>(run, {n, side_for(n, 0.625)});
+       }},
+      {"starlings",
+       [](Simulation& run, Index n) {
+         return made<starlings::Starlings>(run, {n, static_cast<float>(side_for(n, 1))});
+       }},
+      {"wealth",
+       [](Simulation& run, Index n) {
+         return made<wealth::Wealth>(run, {n, side_for(n, 2)});
+       }},
+      {"wolfsheep",
+       [](Simulation& run, Index n) {
+         return made<wolfsheep::WolfSheep>(run, {side_for(n, 0.16), n - n / 3, n / 3});
+       }},
   };
   return all;
 }

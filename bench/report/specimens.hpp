@@ -17,7 +17,8 @@ struct KernelNeeds {
 struct Specimen {
   const char* name;
   std::unique_ptr<throng::Model> (*make)(throng::Simulation& simulation, throng::Index agents);
-  std::vector<KernelNeeds> kernels;
+  /// Models without any appear only in the table of back ends.
+  std::vector<KernelNeeds> kernels = {};
 };
 
 const std::vector<Specimen>& specimens();
