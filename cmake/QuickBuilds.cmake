@@ -16,8 +16,10 @@ function(throng_quick_flags target)
   target_compile_options(${target} PRIVATE -fPIC)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
   target_link_options(${target} PRIVATE ${THRONG_LINKER_FLAG})
-  # Newer g++ guesses what a virtual call leads to, which may be in a part that a model leaves out.
-  target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-fno-devirtualize-speculatively>")
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    # g++ guesses what a virtual call leads to, which may be in a part that a model leaves out.
+    target_compile_options(${target} PRIVATE -fno-devirtualize-speculatively)
+  endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT "CUDA" IN_LIST Kokkos_DEVICES)
     # g++ spends a quarter of its time collecting garbage in a heap that would have fitted.
     target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=1048576 -Wno-error=invalid-pch)
