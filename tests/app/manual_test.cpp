@@ -33,9 +33,9 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
     ASSERT_EQ(run.status, 0) << page << run.err;
     EXPECT_GE(run.number(figure), low) << page;
     EXPECT_LE(run.number(figure), high) << page;
-    EXPECT_EQ(
-        folder.run(fmt::format("examples {} --json --backend serial", page)).json("state_hash"),
-        run.json("state_hash"));
+    const auto alone = folder.run(fmt::format("examples {} --json --threads 1 --backend {}", page,
+                                              quickest_executor().backend()));
+    EXPECT_EQ(alone.json("state_hash"), run.json("state_hash")) << page;
   }
   EXPECT_EQ(folder.run("examples --count").out, fmt::format("{}\n", std::size(all)));
 }

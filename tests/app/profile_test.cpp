@@ -16,8 +16,9 @@ TEST(Profile, NamesEachRuleAndChangesNoResult) {
 
 TEST(Profile, CountsTheCandidatesForEachNeighbour) {
   const auto run = Folder().run(
-      "neighbours --agents 1001 --radius 200 --structure brute --steps 1 --backend serial --json "
-      "--profile");
+      "neighbours --agents 1001 --radius 200 --structure brute --steps 1 --json --profile "
+      "--backend " +
+      quickest_executor().backend());
   // Brute force tests every agent against all.
   const std::string key = R"("candidates_per_neighbour": )";
   const std::size_t at = run.out.find(key, run.out.find("CountAndSum"));
