@@ -1,6 +1,7 @@
 // The extension throng._core. Every call gives up the GIL before it waits for the library.
 #include "app/hosted/hosted_run.hpp"
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
 #include <throng/io/csv.hpp>
 
@@ -9,10 +10,11 @@
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
-#include <cstring>
+#include <string_view>
 
 namespace {
 
@@ -78,11 +80,24 @@ void advance(HostedRun& run, std::int64_t steps) {
   }
 }
 
+/// A message may quote bytes of a file that are no UTF-8.
+nb::object text_of(std::string_view message) {
+  return nb::steal(
+      PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "replace"));
+}
+
+/// The run, and what its readers had to warn of.
+nb::tuple start(const std::string& plugin, const HostedRun::Texts& flags,
+                const HostedRun::Texts& options) {
+  throng::detail::HeldWarnings held;
+  auto run = without_gil([&] { return std::make_unique<HostedRun>(plugin, flags, options); });
+  nb::list warnings;
+  for (const std::string& warning : held.take()) warnings.append(text_of(warning));
+  return nb::make_tuple(std::move(run), warnings);
+}
+
 void raise_as(const char* name, const char* message) {
-  // A message may quote bytes of a file that are no UTF-8.
-  const nb::object text = nb::steal(
-      PyUnicode_DecodeUTF8(message, static_cast<Py_ssize_t>(std::strlen(message)), "replace"));
-  PyErr_SetObject(nb::module_::import_("throng._errors").attr(name).ptr(), text.ptr());
+  PyErr_SetObject(nb::module_::import_("throng._errors").attr(name).ptr(), text_of(message).ptr());
 }
 
 void translate(const std::exception_ptr& failure, void* /*payload*/) {
@@ -157,9 +172,8 @@ NB_MODULE(_core, module) {  // NOLINT(*): nanobind's names
   module.def("write_table", write_table);
   bind_descriptions(module);
   nb::class_<HostedRun> runs(module, "Run");
-  runs.def(nb::init<const std::string&, const HostedRun::Texts&, const HostedRun::Texts&>(),
-           Released())
-      .def("advance", advance)
+  module.def("start", start);
+  runs.def("advance", advance)
       .def("finish", &HostedRun::finish, Released())
       .def("set", &HostedRun::set, Released())
       .def("steps", &HostedRun::steps, Released())

@@ -1,3 +1,5 @@
+import warnings
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -23,6 +25,21 @@ def test_a_table_loads_to_the_same_bits_in_any_form():
         assert throng.model("boids", load=form, width=30).state_hash == run.state_hash
     renamed = frame.rename(columns={"x": "east"})
     assert throng.model("boids", load=renamed, columns={"east": "x"}).state_hash == run.state_hash
+
+
+def test_a_misspelt_column_is_a_warning_at_the_users_line():
+    table = {"x": [1, 2], "y": [1, 2], "xv": [0, 1], "vy": [1, 0]}
+    words = r"^load: not found.*vx.*Ignored: .*xv.*columns=\{OLD: NEW\}"
+    for _ in range(2):
+        with pytest.warns(UserWarning, match=words) as caught:
+            throng.model("boids", load=table)
+        assert [each.filename for each in caught] == [__file__]
+    with pytest.warns(UserWarning, match=words):
+        throng.sweep("boids", load=table, radius=[1], steps=1, jobs=1, progress=False)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert throng.model("boids", load=table, columns={"xv": "vx"}).agents == 2
+        assert throng.model("boids", load=table, columns={"xv": None}).agents == 2
 
 
 @pytest.mark.parametrize(

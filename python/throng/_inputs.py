@@ -7,7 +7,9 @@ program's own.
 import numbers
 import os
 import re
+import shutil
 import tempfile
+import weakref
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -128,6 +130,10 @@ def plain_text(value: object) -> str | None:
     return None
 
 
+class _Written(str):
+    """The path of a file made from a Python value, which a sweep hands on to its runs."""
+
+
 class Inputs:
     """The texts of a run's flags and options, and the files behind them."""
 
@@ -137,7 +143,7 @@ class Inputs:
         self.options: dict[str, str] = {}
         self._names = [*program.parameters, *OPTIONS]
         self._shown: dict[str, str] = {}
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._folder: Path | None = None
         for keyword, value in given.items():
             name = keyword.replace("-", "_")
             if value is not None:
@@ -147,12 +153,16 @@ class Inputs:
     def _text_of(self, name: str, value: object) -> str:
         if name == "columns" and isinstance(value, Mapping):
             return ",".join(f"{old}={new or ''}" for old, new in value.items())
+        if isinstance(value, _Written):
+            self._shown[value] = name
         text = plain_text(value)
         if text is not None:
             return text
-        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="throng-")
+        if self._folder is None:
+            self._folder = Path(tempfile.mkdtemp(prefix="throng-"))
+            weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
         try:
-            path = _write(name, value, Path(self._folder.name))
+            path = _write(name, value, self._folder)
         except (TypeError, OverflowError, ValueError) as error:
             if isinstance(error, InputError):
                 raise
@@ -161,16 +171,20 @@ class Inputs:
             # A resumed run reads it again, perhaps in another process.
             path = _cache.store("inputs", path.read_bytes(), path.suffix)
         self._shown[str(path)] = name
-        return str(path)
+        return _Written(path)
 
     def explained(self, error: InputError) -> InputError:
-        """The error in Python's words: keywords for flags, and rows for the lines of a file."""
-        message = str(error)
-        if re.search(r"load\.npy: the extension gives the format", message):
+        if re.search(r"load\.npy: the extension gives the format", str(error)):
             return InputError(
                 "load: this model starts from a table, and an array has no names for its columns; "
                 "pass a DataFrame, or a dict of arrays"
             )
+        return InputError(self.in_python_words(str(error)))
+
+    def in_python_words(self, message: str) -> str:
+        """With keywords for flags, and rows for the lines of a file."""
+        message = message.replace("--columns OLD=NEW", "columns={OLD: NEW}")
+        message = message.replace("--columns OLD=", "columns={OLD: None}")
         for path, name in self._shown.items():
             line = re.compile(re.escape(path) + r", line (\d+)")
             while place := line.search(message):
@@ -181,4 +195,4 @@ class Inputs:
                 message = message.replace("has nan;", "has NaN, nothing or text;")
         for name in self._names:
             message = re.sub(rf"--{re.escape(name.replace('_', '-'))}(?![\w-])", name, message)
-        return InputError(message)
+        return message

@@ -4,6 +4,7 @@ import numbers
 import os
 import sys
 import tempfile
+import warnings
 import webbrowser
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -54,9 +55,11 @@ class Model:
         self._history: dict[int, dict[str, int | float]] = {}
         options = self._inputs.options | ({"resume": checkpoint} if checkpoint else {})
         try:
-            self._run = _core.Run(of.plugin, self._inputs.flags, options)
+            self._run, doubts = _core.start(of.plugin, self._inputs.flags, options)
         except InputError as error:
             raise self._inputs.explained(error) from None
+        for doubt in dict.fromkeys(doubts):
+            warnings.warn(self._inputs.in_python_words(doubt), stacklevel=3)
 
     def run(self, steps: int | None = None, *, record: bool | int = False) -> "Model":
         """Takes so many more steps, or fewer if the model finishes, and returns the model.

@@ -5,11 +5,13 @@
 #include <array>
 #include <atomic>
 #include <cstdio>
+#include <utility>
 
 namespace throng::detail {
 namespace {
 
 bool warnings_are_muted = false;
+thread_local std::vector<std::string>* held_warnings = nullptr;
 
 /// The hashes of the first warnings, then zeros. Null if there is no memory for them.
 auto* warnings_given() {
@@ -33,9 +35,20 @@ bool is_new_warning(const std::string& text) {
 }  // namespace
 
 void warn(const std::string& text) {
-  if (!warnings_are_muted && is_new_warning(text))
+  if (held_warnings != nullptr)
+    held_warnings->push_back(text);
+  else if (!warnings_are_muted && is_new_warning(text))
     std::fputs(("warning: " + text + '\n').c_str(), stderr);
 }
+
+HeldWarnings::HeldWarnings() : outer_(std::exchange(held_warnings, &texts_)) {}
+
+HeldWarnings::~HeldWarnings() {
+  held_warnings = outer_;
+  for (const std::string& text : texts_) warn(text);
+}
+
+std::vector<std::string> HeldWarnings::take() { return std::exchange(texts_, {}); }
 
 void mute_warnings() { warnings_are_muted = true; }
 
