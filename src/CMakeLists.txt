@@ -137,10 +137,10 @@ target_include_directories(throng_formats SYSTEM PRIVATE "${THRONG_RAPIDJSON}")
 target_compile_options(throng_command_line PRIVATE -O0)
 set(light_flags -O1)
 if(TARGET throng_pch AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # -O3 implies this flag, and g++ refuses a precompiled header that differs in it.
+  # -O3 implies these flags, and newer g++ refuses a precompiled header that differs in them.
   check_cxx_compiler_flag(-munroll-only-small-loops THRONG_HAS_SMALL_UNROLLING)
   if(THRONG_HAS_SMALL_UNROLLING)
-    list(APPEND light_flags -munroll-only-small-loops)
+    list(APPEND light_flags -munroll-only-small-loops -mvzeroupper)
   endif()
 endif()
 foreach(part app hosted formats)
