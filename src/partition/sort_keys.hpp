@@ -25,6 +25,7 @@ struct SortKeys {
       std::uint32_t at[max_dims][Traits::batch];
       THRONG_DETAIL_UNROLL
       for (int a = 0; a < max_dims; ++a) {
+        at[a][0] = 0;  // For a batch of one, g++ cannot tell that unused axes are never read.
         if (a < dims) locate(a, begin, size, at[a]);
       }
       if (structure == Structure::grid) {
