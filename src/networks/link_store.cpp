@@ -83,12 +83,6 @@ void LinkStore::renumber() {
                                         FindOutOfOrder{rows_.view()});
 }
 
-MessageSink::Opening LinkStore::open(const ColumnStore& senders) {
-  const Index first = edits_.size();
-  edits_.resize(std::int64_t{first} + senders.size());
-  return {first, 0};
-}
-
 void LinkStore::apply_edits() {
   const Executor& executor = agents_.executor();
   const HoldsEdit has_edit{edits_.ids(edits_.front())};

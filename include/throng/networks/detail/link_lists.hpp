@@ -90,9 +90,14 @@ class LinkStore final : public MessageSink {
   Array<Index>& starts() { return starts_; }
   Array<HalfLink>& links() { return links_; }
 
+  // All inline, since UBSan asks for this type's RTTI even in programs that link no networks.
   void note_sender(const std::string& pass) override { sender_ = &pass; }
   void discard_opened() override { edits_.resize(0); }
-  Opening open(const ColumnStore& senders) override;
+  Opening open(const ColumnStore& senders) override {
+    const Index first = edits_.size();
+    edits_.resize(std::int64_t{first} + senders.size());
+    return {first, 0};
+  }
   void keep() override { apply_edits(); }
 
  private:
