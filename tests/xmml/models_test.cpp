@@ -240,11 +240,17 @@ TEST(Xmml, FunctionsBehaveAsUnderCuda) {
       contains(model.run(start + "--checkpoint c.h5").err, {"cannot hold", "(calls, rounds)"}));
 
   const std::string on_cpu = start + "--backend " + Executor::backends().back();
-  EXPECT_TRUE(contains(model.run(on_cpu + " --env-DIVISOR 1").err,
-                       {"habits/functions.c, line 36", "clamp"}));
+  const auto converted = model.run(on_cpu + " --env-DIVISOR 1");
   const auto divided = model.run(on_cpu + " --env-DIVISOR 2");
   EXPECT_EQ(divided.status, 1);
+#ifdef __SANITIZE_ADDRESS__
+  // UBSan stops at these faults before the processor can report them.
+  EXPECT_TRUE(contains(converted.err, {"habits/functions.c:36:", "outside the range"}));
+  EXPECT_TRUE(contains(divided.err, {"habits/functions.c:37:", "division by zero"}));
+#else
+  EXPECT_TRUE(contains(converted.err, {"habits/functions.c, line 36", "clamp"}));
   EXPECT_TRUE(contains(divided.err, {"habits/functions.c, line 37", "divided by zero"}));
+#endif
 }
 
 }  // namespace throng::test
