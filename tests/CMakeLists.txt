@@ -141,6 +141,8 @@ add_refusal_test(OldNvcc "nvcc 12 or later.*11[.]8" -DKokkos_ENABLE_CUDA=ON ${em
                  "-DTHRONG_NVCC=${CMAKE_CURRENT_SOURCE_DIR}/fixtures/nvcc-11")
 add_test(NAME Configure.FindsHdf5AndOptimisesWithoutABuildType
          COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/cmake_test" "${PROJECT_SOURCE_DIR}/cmake")
+set_tests_properties(Configure.FindsHdf5AndOptimisesWithoutABuildType PROPERTIES
+                     ENVIRONMENT "CMAKE_GENERATOR=${CMAKE_GENERATOR}")
 add_refusal_test(WrongArchive "SHA-256" -DTHRONG_KOKKOS=upstream
                  "-DTHRONG_KOKKOS_ARCHIVE=${PROJECT_SOURCE_DIR}/LICENSE")
 
