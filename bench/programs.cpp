@@ -51,12 +51,12 @@ double busy_ms(const std::string& command) {
 
 void add_small_models() {
   const int cores = thread_counts().back();
-  for (const auto& model :
-       {std::pair{"boids_400", "boids --agents 400 --width 100 --steps 10000"},
-        {"schelling_100", "schelling --size 100 --steps 10000"},
-        {"boids_20000", "boids --agents 20000 --width 200 --steps 300"},
-        {"sugarscape_20000",
-         "sugarscape --width 250 --height 250 --agents 20000 --rules G,M,R --steps 300"}}) {
+  for (const auto& model : std::vector{
+           std::pair{"boids_400", "boids --agents 400 --width 100 --steps 10000"},
+           {"schelling_100", "schelling --size 100 --steps 10000"},
+           {"boids_20000", "boids --agents 20000 --width 200 --steps 300"},
+           {"sugarscape_20000",
+            "sugarscape --width 250 --height 250 --agents 20000 --rules G,M,R --steps 300"}}) {
     const std::string name = fmt::format("small/{}/", model.first), command = model.second;
     const auto alone = [=] { return ms_per_step(command + " --threads 1"); };
     add_ratio(
@@ -142,7 +142,7 @@ void add_programs() {
         [=] { return viewed_ms(command, "watched"); },
         [=] { return viewed_ms(command, "unwatched"); });
   }
-  for (const auto& [neighbours, width] : {std::pair{10, 74.8F}, {70, 39.1F}}) {
+  for (const auto& [neighbours, width] : std::vector{std::pair{10, 74.8F}, {70, 39.1F}}) {
     for (const char* spatial : {"bins", "radius"}) {
       add_ratio(
           fmt::format("xmml/{}/{}_neighbours/vs_nanoflann", spatial, neighbours),

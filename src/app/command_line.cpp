@@ -101,11 +101,11 @@ class CommonFlags {
     };
     if (given("device")) settings.device = device_;
     if (given("time-limit")) settings.time_limit = seconds_in(time_limit_);
-    for (const auto& [name, on] : {std::pair{"view", settings.view},
-                                   {"paused", settings.paused},
-                                   {"no-undo", settings.no_undo},
-                                   {"json", settings.json},
-                                   {"profile", settings.profile}}) {
+    for (const auto& [name, on] : std::vector{std::pair{"view", settings.view},
+                                              {"paused", settings.paused},
+                                              {"no-undo", settings.no_undo},
+                                              {"json", settings.json},
+                                              {"profile", settings.profile}}) {
       if (given(name) && !on) settings.given.erase(name);
     }
     for (const CLI::Option* option : app_.get_options()) {

@@ -27,14 +27,14 @@ void check_combination(const Settings& settings, const Flags& model_flags) {
   const auto has = [&](const char* flag) {
     return settings.has(flag) && model_flags.find(flag) == nullptr;
   };
-  for (const auto& [flag, needed] : {std::pair{"checkpoint-every", "checkpoint"},
-                                     {"no-undo", "checkpoint"},
-                                     {"track-every", "track"},
-                                     {"track-ids", "track"},
-                                     {"port", "view"},
-                                     {"paused", "view"},
-                                     {"load-type", "load"},
-                                     {"columns", "load"}}) {
+  for (const auto& [flag, needed] : std::vector{std::pair{"checkpoint-every", "checkpoint"},
+                                                {"no-undo", "checkpoint"},
+                                                {"track-every", "track"},
+                                                {"track-ids", "track"},
+                                                {"port", "view"},
+                                                {"paused", "view"},
+                                                {"load-type", "load"},
+                                                {"columns", "load"}}) {
     if (has(flag) && !has(needed)) throw InputError(fmt::format("--{} needs --{}", flag, needed));
   }
   if (has("profile") && (has("sweep") || has("replicates")))

@@ -33,11 +33,12 @@ void DynamicGraph::assign(std::span<const WeightedLink> links) {
   detail::ColumnStore& edits = store_->edits();
   edits.resize(std::ssize(links));
   const std::vector<Id> nobody(links.size(), no_id);
-  for (const auto& [field, values] : {std::pair<const char*, const void*>{"id", from.data()},
-                                      {"dropped_from", nobody.data()},
-                                      {"added_from", from.data()},
-                                      {"added_to", to.data()},
-                                      {"weight", weights.data()}})
+  for (const auto& [field, values] :
+       std::vector{std::pair<const char*, const void*>{"id", from.data()},
+                   {"dropped_from", nobody.data()},
+                   {"added_from", from.data()},
+                   {"added_to", to.data()},
+                   {"weight", weights.data()}})
     edits.write(*edits.find(field), values);
   store_->clear();
   store_->apply_edits();

@@ -118,7 +118,8 @@ struct SerialCoop {
 };
 
 TEST(Births, EqualASerialOracleOnEveryBackEndWithEitherAllocator) {
-  for (const auto& [death, birth] : {std::pair{0.1F, 0.1F}, {0.F, 0.4F}, {0.6F, 0.05F}}) {
+  for (const auto& [death, birth] :
+       std::vector{std::pair{0.1F, 0.1F}, {0.F, 0.4F}, {0.6F, 0.05F}}) {
     for (const Executor& executor : executors(37)) {
       for (const auto& [name, allocator] : allocator_names) {
         SCOPED_TRACE(describe(executor) + " " + std::string(name));

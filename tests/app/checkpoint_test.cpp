@@ -113,17 +113,17 @@ TEST(Checkpoint, AFileThatIsNotOneIsRefusedWithTheCause) {
   newer.set_text("/", "format", "throng-checkpoint");
   newer.set_number("/", "format_version", 2);
   newer.close();
-  for (const auto& [flags, cause] : {std::pair{"cut.h5", "truncated"},
-                                     {"flipped.h5", "corrupted"},
-                                     {"text.h5", "no HDF5"},
-                                     {"empty.h5", "empty"},
-                                     {"plain.h5", "did not write"},
-                                     {"newer.h5", "version 2"},
-                                     {"other.h5", "'circles'"},
-                                     {"none.h5", "No such file"},
-                                     {"c.h5 --steps 3", "already at step 4"},
-                                     {"c.h5 --width 9", "--width 400"},
-                                     {"c.h5 --seed 2", "--seed 1"}}) {
+  for (const auto& [flags, cause] : std::vector{std::pair{"cut.h5", "truncated"},
+                                                {"flipped.h5", "corrupted"},
+                                                {"text.h5", "no HDF5"},
+                                                {"empty.h5", "empty"},
+                                                {"plain.h5", "did not write"},
+                                                {"newer.h5", "version 2"},
+                                                {"other.h5", "'circles'"},
+                                                {"none.h5", "No such file"},
+                                                {"c.h5 --steps 3", "already at step 4"},
+                                                {"c.h5 --width 9", "--width 400"},
+                                                {"c.h5 --seed 2", "--seed 1"}}) {
     const auto result = folder.run(std::string("boids --resume ") + flags);
     EXPECT_EQ(result.status, 2) << flags;
     EXPECT_TRUE(contains(result.err, {".h5", cause}));

@@ -17,10 +17,10 @@ TEST(Config, TomlIsReadAsItsSpecificationSays) {
   EXPECT_EQ(entries_of("a = [\n \"x#1\", # note\n 'c:\\n',\n]\nb = []\nc = 1_000\nd = "
                        "\"\\u00E9\\t\\\"\"\ne = false\nf = 0x10\ng = 2.5e-1\n"),
             "a=x#1|c:\\n;b=;c=1000;d=\xC3\xA9\t\";e=false;f=16;g=0.25;");
-  for (const auto& [text, cause] : {std::pair{"a = 1\nb = \"open\n", "line 2"},
-                                    {"a = 1\na = 2", "line 2"},
-                                    {"[t]\na = 1", "table"},
-                                    {"a = [[1]]", "array of arrays"}})
+  for (const auto& [text, cause] : std::vector{std::pair{"a = 1\nb = \"open\n", "line 2"},
+                                               {"a = 1\na = 2", "line 2"},
+                                               {"[t]\na = 1", "table"},
+                                               {"a = [[1]]", "array of arrays"}})
     EXPECT_TRUE(contains(message_of([text = text] { entries_of(text); }), {cause}));
 }
 

@@ -69,12 +69,13 @@ TEST(Loading, NetLogosTablesAndWorldsAreRead) {
 
 TEST(Loading, ColumnsThatMayBeMeantForEachOtherAreNamed) {
   for (
-      const auto& [name, text] :
-      {std::pair{"a.csv", "x,y,fx,vy\n1,2,3,4\n"},
-       {"a.json",
-        R"({"agents": {"A": {"on": [{"_id": 1, "x": 1, "y": 2, "fx": 3, "vy": 4}], "off": null}, "B": null}})"},
-       {"a.xml",
-        "<states><xagent><name>A</name><x>1</x><y>2</y><fx>3</fx><vy>4</vy></xagent></states>"}}) {
+      const auto& [name, text] : std::vector{
+          std::pair{"a.csv", "x,y,fx,vy\n1,2,3,4\n"},
+          {"a.json",
+           R"({"agents": {"A": {"on": [{"_id": 1, "x": 1, "y": 2, "fx": 3, "vy": 4}], "off": null}, "B": null}})"},
+          {"a.xml",
+           "<states><xagent><name>A</name><x>1</x><y>2</y><fx>3</fx><vy>4</vy></xagent></"
+           "states>"}}) {
     EXPECT_TRUE(contains(Loaded(name, text).result.err,
                          {"defaults: vx, count", "Ignored: fx.", "--columns"}));
     const Loaded renamed(name, text, "--steps 0 --columns FX=vx,x=y,y=x");

@@ -67,15 +67,15 @@ TEST(Sweep, OneFailedRunLosesNoOther) {
 
 TEST(Sweep, BadUsageIsRefusedBeforeAnyRun) {
   const Folder folder;
-  for (const auto& [flags, cause] : {std::pair{"colour=1", "no parameter"},
-                                     {"threshold", "no values"},
-                                     {"threshold=3:12", "0 to 9"},
-                                     {"threshold=5:3", "rising"},
-                                     {"occupancy=0.1:0.9", "FROM:TO:BY"},
-                                     {"size=1:1e9", "at most"},
-                                     {"size=3 --out no/t.csv", "cannot write"},
-                                     {"size=3 --view", "single run"},
-                                     {"size=3 --sweep size=4", "twice"}}) {
+  for (const auto& [flags, cause] : std::vector{std::pair{"colour=1", "no parameter"},
+                                                {"threshold", "no values"},
+                                                {"threshold=3:12", "0 to 9"},
+                                                {"threshold=5:3", "rising"},
+                                                {"occupancy=0.1:0.9", "FROM:TO:BY"},
+                                                {"size=1:1e9", "at most"},
+                                                {"size=3 --out no/t.csv", "cannot write"},
+                                                {"size=3 --view", "single run"},
+                                                {"size=3 --sweep size=4", "twice"}}) {
     const auto result = folder.run(std::string("schelling --sweep ") + flags);
     EXPECT_EQ(result.status, 2) << flags;
     EXPECT_TRUE(contains(result.err, {cause}));

@@ -40,12 +40,13 @@ TEST(Track, AResumedRunGoesOnWhereItsCheckpointWasMade) {
 
 TEST(Track, WhatCannotWorkIsRefusedBeforeTheRun) {
   const Folder folder;
-  for (const auto& [flags, cause] : {std::pair{"--track t.csv --track-ids 5:2", "ranges such as"},
-                                     {"--track-every 2", "needs --track"},
-                                     {"--track t.csv --log t.csv", "overwrite"},
-                                     {"--track t.csv --replicates 2", "--track"},
-                                     {"--save-links l.csv", "no DynamicGraph"},
-                                     {"--save f.asc", "no field"}}) {
+  for (const auto& [flags, cause] :
+       std::vector{std::pair{"--track t.csv --track-ids 5:2", "ranges such as"},
+                   {"--track-every 2", "needs --track"},
+                   {"--track t.csv --log t.csv", "overwrite"},
+                   {"--track t.csv --replicates 2", "--track"},
+                   {"--save-links l.csv", "no DynamicGraph"},
+                   {"--save f.asc", "no field"}}) {
     const auto result = folder.run(std::string("boids --agents 5 ") + flags);
     EXPECT_EQ(result.status, 2) << flags;
     EXPECT_TRUE(contains(result.err, {cause}));

@@ -63,7 +63,8 @@ TEST(Cumulative, MergesToTheSameBitsInAnyOrder) {
 }
 
 TEST(Cumulative, RefusesWhatItCannotAdd) {
-  for (const Influence<float> bad : {Influence<float>{0, 1001}, {0, NAN}, {6, 1}, {-2, 1}}) {
+  for (const Influence<float> bad :
+       std::vector{Influence<float>{0, 1001}, {0, NAN}, {6, 1}, {-2, 1}}) {
     const auto add = [&] { merged<Merge::sum, float>(Executor(), {{0, 1}, bad}); };
     EXPECT_TRUE(contains(message_of<Error>(add), {"dust", "influence 1", "1000"}));
   }

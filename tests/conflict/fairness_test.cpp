@@ -28,7 +28,7 @@ TEST(Fairness, ContendersWinEquallyOften) {
   for (const auto& [name, method] : method_names) {
     if (method == Method::first_come) continue;
     for (const auto& [claimants, capacity, ways] :
-         {std::array{2, 1, 2}, {3, 1, 3}, {11, 1, 11}, {5, 2, 10}}) {
+         std::vector{std::array{2, 1, 2}, {3, 1, 3}, {11, 1, 11}, {5, 2, 10}}) {
       const auto counts = outcomes(Instance::scramble(claimants, {capacity}), method,
                                    Priority::random, method == Method::sampling, 2000);
       EXPECT_EQ(counts.size(), ways) << name;
@@ -52,8 +52,8 @@ TEST(Fairness, StaticPrioritiesNeverChange) {
 
 TEST(Fairness, UniformClaimsGiveEveryMatchingEquallyOften) {
   for (const Method method : {Method::sampling, Method::push}) {
-    for (const auto& [claimants, free, ways] :
-         {std::array{1, 2, 2}, {2, 2, 2}, {3, 3, 6}, {4, 4, 24}, {2, 5, 20}, {4, 2, 12}}) {
+    for (const auto& [claimants, free, ways] : std::vector{
+             std::array{1, 2, 2}, {2, 2, 2}, {3, 3, 6}, {4, 4, 24}, {2, 5, 20}, {4, 2, 12}}) {
       std::vector<Index> capacities(free, 1);
       capacities.insert(capacities.begin() + 1, 0);
       const auto counts =

@@ -58,8 +58,8 @@ TEST(Algorithms, SortsEqualTheStandardLibrary) {
   Dice dice(6);
   for (const Executor& executor : executors()) {
     detail::RadixSort sorter(executor);
-    for (const auto& [size, bits] :
-         {std::pair{0, 32}, {2, 1}, {1000, 7}, {999, 23}, {2048, 32}, {2049, 9}, {140000, 32}}) {
+    for (const auto& [size, bits] : std::vector{
+             std::pair{0, 32}, {2, 1}, {1000, 7}, {999, 23}, {2048, 32}, {2049, 9}, {140000, 32}}) {
       std::vector<std::uint32_t> keys(size);
       for (auto& key : keys) key = static_cast<std::uint32_t>(dice.bits() >> (64 - bits));
       std::vector<Index> order(size);

@@ -106,7 +106,7 @@ TEST(Permutation, NeighboursLandAtEveryDistanceEquallyOften) {
 
 TEST(IdShuffle, RanksSimilarIdsInEveryOrderEquallyOften) {
   for (const std::vector<Id>& ids :
-       {std::vector<Id>{0, 1, 2, 3}, {0, 1U << 16, 1U << 31, 0x10001}}) {
+       std::vector{std::vector<Id>{0, 1, 2, 3}, {0, 1U << 16, 1U << 31, 0x10001}}) {
     std::vector<std::int64_t> counts(24);
     for (int key = 0; key < 100000; ++key) {
       const IdShuffle shuffle{RandomStream(key)};

@@ -33,19 +33,19 @@ TEST(Flame, StatesReadAsTheirToolsAndPeopleWriteThem) {
 TEST(Flame, FaultsNameTheLineAndTheVariable) {
   const Folder folder;
   const std::string one = "<states><xagent><name>A</name><x>1</x><y>2</y></xagent>\n";
-  for (const auto& [text, cause] :
-       {std::pair<std::string, std::string>{
-            one + "<xagent><name>A</name><x>1,5</x></xagent></states>", "line 2, variable 'x'"},
-        {one + "<xagent><name>A</name><x>1</x></xagent></states>",
-         "line 2: the agent has no variable 'y'"},
-        {one + "<xagent><name>B</name></xagent></states>", "A, B; choose one with --load-type"},
-        {one + "<xagent>", "cut off"},
-        {"<net/>", "<states>"},
-        {"", "empty"},
-        {"{}", "no \"agents\""},
-        {"{\"agents\": [1]}", "laid out"},
-        {"{\"agents\": {\"A\": {\"s\": [\n{\"x\": \"far\"}]}}}", "line 2, variable 'x': 'far'"},
-        {std::string(1000000, '['), "not JSON"}}) {
+  for (const auto& [text, cause] : std::vector{
+           std::pair<std::string, std::string>{
+               one + "<xagent><name>A</name><x>1,5</x></xagent></states>", "line 2, variable 'x'"},
+           {one + "<xagent><name>A</name><x>1</x></xagent></states>",
+            "line 2: the agent has no variable 'y'"},
+           {one + "<xagent><name>B</name></xagent></states>", "A, B; choose one with --load-type"},
+           {one + "<xagent>", "cut off"},
+           {"<net/>", "<states>"},
+           {"", "empty"},
+           {"{}", "no \"agents\""},
+           {"{\"agents\": [1]}", "laid out"},
+           {"{\"agents\": {\"A\": {\"s\": [\n{\"x\": \"far\"}]}}}", "line 2, variable 'x': 'far'"},
+           {std::string(1000000, '['), "not JSON"}}) {
     EXPECT_TRUE(contains(message_of([&, &text = text] { read_flame(folder, text); }), {cause}));
   }
 }

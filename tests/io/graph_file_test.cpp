@@ -39,13 +39,14 @@ TEST(GraphFile, MatrixMarketKeepsLoneVerticesAndDropsZeros) {
 TEST(GraphFile, FaultsNameTheLine) {
   const Folder folder;
   const std::string banner = "%%MatrixMarket matrix coordinate pattern general\n";
-  for (const auto& [text, cause] : {std::pair<std::string, std::string>{"1 2\n3\n", "line 2"},
-                                    {"1 2\n3 -4\n", "column 2"},
-                                    {"# nothing\n", "no edge"},
-                                    {banner + "2 3 0\n", "square"},
-                                    {banner + "2 2 2\n1 2\n", "cut off"},
-                                    {banner + "2 2 1\n0 1\n", "line 3"},
-                                    {"%%MatrixMarket matrix array real general\n", "coordinate"}}) {
+  for (const auto& [text, cause] :
+       std::vector{std::pair<std::string, std::string>{"1 2\n3\n", "line 2"},
+                   {"1 2\n3 -4\n", "column 2"},
+                   {"# nothing\n", "no edge"},
+                   {banner + "2 3 0\n", "square"},
+                   {banner + "2 2 2\n1 2\n", "cut off"},
+                   {banner + "2 2 1\n0 1\n", "line 3"},
+                   {"%%MatrixMarket matrix array real general\n", "coordinate"}}) {
     const std::string path = folder.write("g.txt", text);
     EXPECT_TRUE(contains(message_of([&] { read_graph(path); }), {"g.txt", cause}));
   }
@@ -113,16 +114,16 @@ TEST(GraphFile, OtherFormatsAreReadOrRefusedByName) {
   EXPECT_EQ(graph_from("3 2 011\n9 2 5\n9 1 5 3 7\n9 2 7\n"), "3 1-2 2-3");
   EXPECT_TRUE(contains(graph_from("3 4\n1 2\n2 3\n3 1\n1 3\n"),
                        {"3 1-2 2-3 3-1 1-3", "numbers of vertices"}));
-  for (const auto& [text, name] : {std::pair{"0 1 0\n1 0 1\n0 1 0\n", "dense"},
-                                   {",a,b,c\na,0,2.5,0\nb,2.5,0,1\nc,0,1,0\n", "dense"},
-                                   {"<?xml version='1.0'?>\n<graphml>", "GraphML"},
-                                   {"<gexf>", "GEXF"},
-                                   {"graph [\n node [ id 1 ]", "GML"},
-                                   {"*Vertices 2\n1 a", "Pajek"},
-                                   {"digraph G {\n1 -> 2", "DOT"},
-                                   {"c x\np edge 2 1\ne 1 2", "DIMACS"},
-                                   {"{\"nodes\": []}", "JSON"},
-                                   {"0 1 2 3\n1 2\n2 3\n", "adjacency list"}})
+  for (const auto& [text, name] : std::vector{std::pair{"0 1 0\n1 0 1\n0 1 0\n", "dense"},
+                                              {",a,b,c\na,0,2.5,0\nb,2.5,0,1\nc,0,1,0\n", "dense"},
+                                              {"<?xml version='1.0'?>\n<graphml>", "GraphML"},
+                                              {"<gexf>", "GEXF"},
+                                              {"graph [\n node [ id 1 ]", "GML"},
+                                              {"*Vertices 2\n1 a", "Pajek"},
+                                              {"digraph G {\n1 -> 2", "DOT"},
+                                              {"c x\np edge 2 1\ne 1 2", "DIMACS"},
+                                              {"{\"nodes\": []}", "JSON"},
+                                              {"0 1 2 3\n1 2\n2 3\n", "adjacency list"}})
     EXPECT_TRUE(contains(graph_from(text), {name}));
 }
 

@@ -21,21 +21,21 @@ std::string rows_of(const MapFile& map) {
 }
 
 TEST(MapFile, TextFormatsAsTheirToolsSaveThem) {
-  for (const auto& [text, rows] :
-       {std::pair{"1,2,3\n4,5,6\n", "1 2 3/4 5 6/"},
-        {"\xEF\xBB\xBF"
-         "1;2,5;\r\n;;\r\n4;5;6\r\n",
-         "1 2.5 nan/nan nan nan/4 5 6/"},
-        {"# by NumPy\n1.0e+00 2.0e+00\n nan  4\n", "1 2/nan 4/"},
-        {",0,1\n0,7,8\n1,9,\n", "7 8/9 nan/"},
-        {"\"\",\"V1\",\"V2\"\n\"1\",7,NA\n", "7 nan/"},
-        {"\"V1\" \"V2\"\n\"1\" 7 8\n", "7 8/"},
-        {"a\tb\nTRUE\tFALSE\n", "1 0/"},
-        {"1,2,\n3,4,\n", "1 2/3 4/"},
-        {"#N Glider\nx = 3, y = 3, rule = 23/3\nbo$2b\no$3o! the end", "0 1 0/0 0 1/1 1 1/"},
+  for (const auto& [text, rows] : std::vector{
+           std::pair{"1,2,3\n4,5,6\n", "1 2 3/4 5 6/"},
+           {"\xEF\xBB\xBF"
+            "1;2,5;\r\n;;\r\n4;5;6\r\n",
+            "1 2.5 nan/nan nan nan/4 5 6/"},
+           {"# by NumPy\n1.0e+00 2.0e+00\n nan  4\n", "1 2/nan 4/"},
+           {",0,1\n0,7,8\n1,9,\n", "7 8/9 nan/"},
+           {"\"\",\"V1\",\"V2\"\n\"1\",7,NA\n", "7 nan/"},
+           {"\"V1\" \"V2\"\n\"1\" 7 8\n", "7 8/"},
+           {"a\tb\nTRUE\tFALSE\n", "1 0/"},
+           {"1,2,\n3,4,\n", "1 2/3 4/"},
+           {"#N Glider\nx = 3, y = 3, rule = 23/3\nbo$2b\no$3o! the end", "0 1 0/0 0 1/1 1 1/"},
 
-        {"ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0,5\n1,5 2 -9999 4\n",
-         "nan 4/1.5 2/"}}) {
+           {"ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0,5\n1,5 2 -9999 4\n",
+            "nan 4/1.5 2/"}}) {
     EXPECT_EQ(rows_of(parse_map(text)), rows) << text;
   }
   EXPECT_EQ(parse_map("x=1,y=1,rule=b3/s32:T9,9\no!").rule, "B3/S23");
@@ -48,20 +48,20 @@ TEST(MapFile, TextFormatsAsTheirToolsSaveThem) {
 TEST(MapFile, BadMapsAreRefusedWithFileAndLine) {
   const std::string head = "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\n";
   for (const auto& [text, cause] :
-       {std::pair<std::string, const char*>{"###\n#.\n###", "m, line 2: it has 2 cells"},
-        {"###\n\n#?#", "m, line 3: '?' in column 2"},
-        {"0,1\n0,1,1", "m, line 2: it has 3 cells"},
-        {"0,1\n0,7", "m, line 2, column 2: 7 is no kind"},
-        {head + "0 0 0\n0 0 0", "m, line 5: the header lacks cellsize"},
-        {head + "cellsise 1\n0 0 0", "m, line 5: 'cellsise' is no key"},
-        {head + "cellsize 1\n0 0\n0 0 0 0", "m, line 6: it has 2 values"},
-        {head + "cellsize 1\n0 0\n0 0\n0 0", "m, line 6: it has 2 values"},
-        {head + "cellsize 1\n0 0 0\n", "m, line 6: the grid has 1 rows"},
-        {head + "dx 1\ndy 2\n0 0 0\n0 0 0", "must be square"},
-        {"ncols 100000\nnrows 100000\n", "m, line 1: the map has 100000 x 100000 cells"},
-        {"x = 2, y = 1\n3o!", "m, line 2: the pattern leaves"},
-        {"x = 2, y = 1\no", "cut off"},
-        {" \n", "it is empty"}}) {
+       std::vector{std::pair<std::string, const char*>{"###\n#.\n###", "m, line 2: it has 2 cells"},
+                   {"###\n\n#?#", "m, line 3: '?' in column 2"},
+                   {"0,1\n0,1,1", "m, line 2: it has 3 cells"},
+                   {"0,1\n0,7", "m, line 2, column 2: 7 is no kind"},
+                   {head + "0 0 0\n0 0 0", "m, line 5: the header lacks cellsize"},
+                   {head + "cellsise 1\n0 0 0", "m, line 5: 'cellsise' is no key"},
+                   {head + "cellsize 1\n0 0\n0 0 0 0", "m, line 6: it has 2 values"},
+                   {head + "cellsize 1\n0 0\n0 0\n0 0", "m, line 6: it has 2 values"},
+                   {head + "cellsize 1\n0 0 0\n", "m, line 6: the grid has 1 rows"},
+                   {head + "dx 1\ndy 2\n0 0 0\n0 0 0", "must be square"},
+                   {"ncols 100000\nnrows 100000\n", "m, line 1: the map has 100000 x 100000 cells"},
+                   {"x = 2, y = 1\n3o!", "m, line 2: the pattern leaves"},
+                   {"x = 2, y = 1\no", "cut off"},
+                   {" \n", "it is empty"}}) {
     EXPECT_TRUE(
         contains(message_of([&, &bad = text] { parse_map(bad, room_legend(), "m"); }), {cause}));
   }
@@ -130,13 +130,13 @@ TEST(MapFile, AGeoTiffKeepsItsPlace) {
                                 {33922, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, 1, 1, name.data()},
                                 {42113, -1, -1, TIFF_ASCII, FIELD_CUSTOM, 1, 0, name.data()}};
   TIFFMergeFieldInfo(file, tags, 3);
-  for (const auto& [tag, value] : {std::pair{TIFFTAG_IMAGEWIDTH, 2},
-                                   {TIFFTAG_IMAGELENGTH, 3},
-                                   {TIFFTAG_BITSPERSAMPLE, 16},
-                                   {TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_INT},
-                                   {TIFFTAG_ROWSPERSTRIP, 2},
-                                   {TIFFTAG_COMPRESSION, COMPRESSION_LZW},
-                                   {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK}})
+  for (const auto& [tag, value] : std::vector{std::pair{TIFFTAG_IMAGEWIDTH, 2},
+                                              {TIFFTAG_IMAGELENGTH, 3},
+                                              {TIFFTAG_BITSPERSAMPLE, 16},
+                                              {TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_INT},
+                                              {TIFFTAG_ROWSPERSTRIP, 2},
+                                              {TIFFTAG_COMPRESSION, COMPRESSION_LZW},
+                                              {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK}})
     TIFFSetField(file, tag, value);
   const double scale[] = {30, 30, 0}, tie[] = {0, 0, 0, 1000, 5090, 0};
   TIFFSetField(file, 33550, 3, scale);

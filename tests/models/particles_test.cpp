@@ -120,7 +120,8 @@ TEST(Circles, AStepEqualsAPlainLoop) {
 }
 
 TEST(Neighbours, TaysTableComesOut) {
-  for (const auto& [radius, neighbours] : {std::pair{"50", 9.26}, {"100", 68.6}, {"200", 466.0}}) {
+  for (const auto& [radius, neighbours] :
+       std::vector{std::pair{"50", 9.26}, {"100", 68.6}, {"200", 466.0}}) {
     const auto result = Folder().run(
         std::string(
             "neighbours --agents 10000 --width 1000 --range box --steps 1 --json --radius ") +
@@ -152,9 +153,10 @@ TEST(Neighbours, CountsThenMovesAndBounces) {
 }
 
 TEST(Particles, SaveAndLoadKeepTheHashAndNoAgentsGiveNull) {
-  for (const auto& [model, figure] : {std::pair<std::string, std::string>{"boids", "polarisation"},
-                                      {"circles", "mean_drift"},
-                                      {"neighbours", "mean_neighbours"}}) {
+  for (const auto& [model, figure] :
+       std::vector{std::pair<std::string, std::string>{"boids", "polarisation"},
+                   {"circles", "mean_drift"},
+                   {"neighbours", "mean_neighbours"}}) {
     const Folder folder;
     const auto unbroken = folder.run(model + " --agents 500 --steps 4 --json");
     folder.run(model + " --agents 500 --steps 2 --save half.csv --save half.png");

@@ -21,10 +21,10 @@ TEST(Wealth, CoinsAreConservedAndTheGiniIsThatOfTheSerialLoop) {
 // frameworks comparison. Its wolves and sheep were driven by their simulator, so that grass grows.
 TEST(Comparison, FiguresAgreeWithMesasWithinSamplingError) {
   for (const auto& [command, figure, mesa, error] :
-       {std::tuple{"wolfsheep --rules mesa", "sheep", 105.54, 1.71},
-        {"wolfsheep --rules mesa", "wolves", 7.08, 0.65},
-        {"segregation", "happy", 0.99801, 0.00017},
-        {"flocking", "polarisation", 0.2173, 0.0106}}) {
+       std::vector{std::tuple{"wolfsheep --rules mesa", "sheep", 105.54, 1.71},
+                   {"wolfsheep --rules mesa", "wolves", 7.08, 0.65},
+                   {"segregation", "happy", 0.99801, 0.00017},
+                   {"flocking", "polarisation", 0.2173, 0.0106}}) {
     const Folder folder;
     ASSERT_EQ(folder.run(fmt::format("{} --replicates 100 --out o.csv", command)).status, 0);
     const auto values =

@@ -118,7 +118,7 @@ class SerialSugarscape {
     const std::vector<float> before = pollution;
     for (Index cell = 0; cell < static_cast<Index>(before.size()); ++cell) {
       float inflow = 0;
-      for (const Vec2i side : {Vec2i{0, -1}, {-1, 0}, {1, 0}, {0, 1}})
+      for (const Vec2i side : std::vector{Vec2i{0, -1}, {-1, 0}, {1, 0}, {0, 1}})
         inflow += (before[cell_of(site_of(cell) + side)] - before[cell]) / 4;
       pollution[cell] += inflow;
     }

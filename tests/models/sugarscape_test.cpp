@@ -165,13 +165,13 @@ TEST(Sugarscape, TheProgramLogsLoadsAndRefuses) {
   EXPECT_EQ(folder.read("again.csv"), folder.read("end.csv"));
   EXPECT_TRUE(folder.read("end.csv").starts_with("id,x,y,sugar,"));
   folder.write("twice.csv", "x,y\n1,2\n1,2\n");
-  for (const auto& [flags, cause] : {std::pair{"--rules G,R,S", "constant"},
-                                     {"--rules G,X", "list of G"},
-                                     {"--agents 2501", "2500"},
-                                     {"--load twice.csv", "line 3"},
-                                     {"--load end.csv --width 20", "--width"},
-                                     {"--resolver sampling", "uniform"},
-                                     {"--sight square --vision 8", "0 to 7"}}) {
+  for (const auto& [flags, cause] : std::vector{std::pair{"--rules G,R,S", "constant"},
+                                                {"--rules G,X", "list of G"},
+                                                {"--agents 2501", "2500"},
+                                                {"--load twice.csv", "line 3"},
+                                                {"--load end.csv --width 20", "--width"},
+                                                {"--resolver sampling", "uniform"},
+                                                {"--sight square --vision 8", "0 to 7"}}) {
     const auto result = folder.run(std::string("sugarscape ") + flags);
     EXPECT_EQ(result.status, 2) << flags;
     EXPECT_TRUE(contains(result.err, {cause}));

@@ -41,13 +41,13 @@ struct Fork : Folder {
 TEST(SumoFiles, ProbabilitiesHoldInNestedAndReferencedDistributions) {
   const Fork fork;
   for (
-      const auto& [definitions, slow, long_ones] :
-      {std::tuple{
-           R"(<routeDistribution id="r" routes="s f" probabilities="0.9 0.1"/><vTypeDistribution id="t" vTypes="a b" probabilities="1 3"/>)",
-           0.9, 0.25},
-       {R"(<routeDistribution id="q" routes="s f" probabilities="1 3"/><routeDistribution id="r"><route refId="q"/><route refId="s"/></routeDistribution>
+      const auto& [definitions, slow, long_ones] : std::vector{
+          std::tuple{
+              R"(<routeDistribution id="r" routes="s f" probabilities="0.9 0.1"/><vTypeDistribution id="t" vTypes="a b" probabilities="1 3"/>)",
+              0.9, 0.25},
+          {R"(<routeDistribution id="q" routes="s f" probabilities="1 3"/><routeDistribution id="r"><route refId="q"/><route refId="s"/></routeDistribution>
           <vTypeDistribution id="u" vTypes="a b"/><vTypeDistribution id="t"><vType refId="u"/><vType refId="b" probability="1"/></vTypeDistribution>)",
-        0.625, 0.45}}) {
+           0.625, 0.45}}) {
     const Demand demand =
         fork
             .read(fmt::format(
@@ -68,13 +68,13 @@ TEST(SumoFiles, ProbabilitiesHoldInNestedAndReferencedDistributions) {
 TEST(SumoFiles, ClassesGiveTheirDefaults) {
   const Fork fork;
   for (const auto& [type, length, speed] :
-       {std::tuple{R"(vClass="rail")", 135.0, 44.44},
-        {R"(vClass="ship")", 17, 4.12},
-        {R"(vClass="public_transport")", 12, 27.78},
-        {R"(vClass="scooter" maxSpeed="10")", 1.2, 5.56},
-        {R"(vClass="bicycle" maxSpeed="10")", 1.6, 10},
-        {R"(vClass="bicycle" desiredMaxSpeed="20")", 1.6, 13.89},
-        {R"(refId="DEFAULT_RAILTYPE" length="50")", 50, 44.44}}) {
+       std::vector{std::tuple{R"(vClass="rail")", 135.0, 44.44},
+                   {R"(vClass="ship")", 17, 4.12},
+                   {R"(vClass="public_transport")", 12, 27.78},
+                   {R"(vClass="scooter" maxSpeed="10")", 1.2, 5.56},
+                   {R"(vClass="bicycle" maxSpeed="10")", 1.6, 10},
+                   {R"(vClass="bicycle" desiredMaxSpeed="20")", 1.6, 13.89},
+                   {R"(refId="DEFAULT_RAILTYPE" length="50")", 50, 44.44}}) {
     const Demand demand =
         fork.read(fmt::format(
                       R"(<vType id="t" {}/><vehicle id="v" type="t" route="s" depart="0"/>)", type))
@@ -122,12 +122,13 @@ TEST(SumoFiles, SignalsFollowNext) {
 TEST(SumoFiles, FlowsIntervalsAndTimesGiveSumosDepartures) {
   const Fork fork;
   for (
-      const auto& [routes, count, last] :
-      {std::tuple{R"(<flow id="a" from="in" begin="22:13:20" period="1:00:00"/>)", 24, 162800},
-       {R"(<flow id="a" route="s" begin="80000" number="4"/>)", 4, 144800},
-       {R"(<interval begin="80000"><flow id="a" route="s" period="3600"/></interval>)", 24, 162800},
-       {R"(<interval begin="10" end="100"><route id="r" edges="in"/><flow id="a" route="r" period="50"/><vehicle id="a" route="r" depart="begin"/></interval>)",
-        3, 60}}) {
+      const auto& [routes, count, last] : std::vector{
+          std::tuple{R"(<flow id="a" from="in" begin="22:13:20" period="1:00:00"/>)", 24, 162800},
+          {R"(<flow id="a" route="s" begin="80000" number="4"/>)", 4, 144800},
+          {R"(<interval begin="80000"><flow id="a" route="s" period="3600"/></interval>)", 24,
+           162800},
+          {R"(<interval begin="10" end="100"><route id="r" edges="in"/><flow id="a" route="r" period="50"/><vehicle id="a" route="r" depart="begin"/></interval>)",
+           3, 60}}) {
     const Demand demand = fork.read(routes).demand;
     EXPECT_EQ(std::pair(std::ssize(demand.trips), demand.trips.back().depart),
               (std::pair<std::ptrdiff_t, double>(count, last)))
@@ -140,15 +141,16 @@ TEST(SumoFiles, FlowsIntervalsAndTimesGiveSumosDepartures) {
 
 TEST(SumoFiles, WhatSumoRefusesIsRefusedAndWhatIsIgnoredIsListed) {
   const Fork fork;
-  for (const auto& [routes, cause] :
-       {std::pair{R"(<vType id="t"/><vType id="t"/>)", "twice"},
-        {R"(<route id="s" edges="in"/>)", "twice"},
-        {R"(<vType id="t" vClass="car"/>)", "does not know"},
-        {R"(<routeDistribution id="r" routes="s f" probabilities="1"/>)", "1 probabilities for 2"},
-        {R"(<flow id="a" route="s" number="2"/><vehicle id="a.1" route="s" depart="0"/>)",
-         "of a flow"},
-        {R"(<vehicle id="a.1" route="s" depart="0"/><flow id="a" route="s" number="2"/>)",
-         "one already"}})
+  for (const auto& [routes, cause] : std::vector{
+           std::pair{R"(<vType id="t"/><vType id="t"/>)", "twice"},
+           {R"(<route id="s" edges="in"/>)", "twice"},
+           {R"(<vType id="t" vClass="car"/>)", "does not know"},
+           {R"(<routeDistribution id="r" routes="s f" probabilities="1"/>)",
+            "1 probabilities for 2"},
+           {R"(<flow id="a" route="s" number="2"/><vehicle id="a.1" route="s" depart="0"/>)",
+            "of a flow"},
+           {R"(<vehicle id="a.1" route="s" depart="0"/><flow id="a" route="s" number="2"/>)",
+            "one already"}})
     EXPECT_TRUE(contains(message_of([&, routes = routes] { fork.read(routes); }), {cause}));
   EXPECT_TRUE(
       fork.read(

@@ -104,15 +104,15 @@ TEST(Sumo, FaultsNameTheVehicleAndTheEdge) {
         R"(<vType id="t" vClass="truck"/><vehicle id="v7" depart="0" {}><route edges="{}"/></vehicle>)",
         more, edges);
   };
-  for (const auto& [routes, cause] :
-       {std::pair<std::string, std::string>{along("in out"), "from edge 'in' to edge 'out'"},
-        {along("in moon"), "no edge 'moon'"},
-        {along("side out", "type='t'"), "edge 'side' allows"},
-        {along("out", "type='u'"), "type 'u'"},
-        {"<trip id='v7' depart='0' from='in' to='out'/>", "duarouter"},
-        {"<flow id='v7' from='out' to='in' number='1'/>", "no way"},
-        {"<flow id='v7' from='in' to='out' period='0.0001'/>", "limit"},
-        {"<vehicle id='v7' depart='soon'><route edges='out'/></vehicle>", "soon"}}) {
+  for (const auto& [routes, cause] : std::vector{
+           std::pair<std::string, std::string>{along("in out"), "from edge 'in' to edge 'out'"},
+           {along("in moon"), "no edge 'moon'"},
+           {along("side out", "type='t'"), "edge 'side' allows"},
+           {along("out", "type='u'"), "type 'u'"},
+           {"<trip id='v7' depart='0' from='in' to='out'/>", "duarouter"},
+           {"<flow id='v7' from='out' to='in' number='1'/>", "no way"},
+           {"<flow id='v7' from='in' to='out' period='0.0001'/>", "limit"},
+           {"<vehicle id='v7' depart='soon'><route edges='out'/></vehicle>", "soon"}}) {
     const auto result = town.drive(routes);
     EXPECT_EQ(result.status, 2);
     EXPECT_TRUE(contains(result.err, {"a.rou.xml, line 2", "'v7'", cause}));

@@ -86,7 +86,7 @@ void check(Index agents, Index k, const Pass& pass, const Qualifies& qualifies) 
 TEST(KNearest, AreThoseOfASortWithTiesById) {
   const auto anybody = [](const auto& /*me*/, auto /*offset*/) { return true; };
   for (const auto& [agents, k] :
-       {std::pair{0, 3}, {1, 3}, {5, 7}, {400, 1}, {400, 7}, {300, 13}, {300, 64}}) {
+       std::vector{std::pair{0, 3}, {1, 3}, {5, 7}, {400, 1}, {400, 7}, {300, 13}, {300, 64}}) {
     const KNearest nearest{k};
     check<Vec2f>(
         agents, k, [&](auto& all, auto& space) { see(all, space, nearest, AddIds{}); }, anybody);

@@ -107,7 +107,7 @@ TEST(DeferredChecks, AgentsThatLeaveTheLastBoundsStillFindEachOther) {
   for (const Executor& executor : executors()) {
     Drift world(executor);
     for (const auto& [spacing, pairs] :
-         {std::pair{1.F, 199}, {-0.6F, 199 + 198}, {40.F, 0}, {1.F, 199}}) {
+         std::vector{std::pair{1.F, 199}, {-0.6F, 199 + 198}, {40.F, 0}, {1.F, 199}}) {
       world.step([&, spacing = spacing] {
         act(world.agents, LineUp{spacing});
         world.greet();

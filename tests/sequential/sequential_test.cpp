@@ -153,10 +153,10 @@ Agent<A>* plain_pick(PlainTurn<A>& turn, const std::vector<Agent<A>*>& among) {
 
 TEST(Sequential, OnALatticeIsThePlainLoop) {
   for (const auto& [lattice, sight, priority] :
-       {std::tuple{Lattice::periodic(7, 70), 0, Priority::random},
-        {Lattice::bounded(9, 131), 1, Priority::fixed},
-        {Lattice::periodic(6, 100), 0, Priority::model},
-        {Lattice::periodic(5, 5), 2, Priority::random}}) {
+       std::vector{std::tuple{Lattice::periodic(7, 70), 0, Priority::random},
+                   {Lattice::bounded(9, 131), 1, Priority::fixed},
+                   {Lattice::periodic(6, 100), 0, Priority::model},
+                   {Lattice::periodic(5, 5), 2, Priority::random}}) {
     const Roam rule{lattice, sight};
     const auto plain = [&](OnCell& me, PlainTurn<OnCell>& turn, Random& /*early*/) {
       me.pos = rule.lattice.moved(me.pos, {turn.below(3) - 1, turn.below(3) - 1});
@@ -245,8 +245,8 @@ struct Drift {
 
 TEST(Sequential, InSpaceIsThePlainLoop) {
   // The last is so dense that not all neighbours fit into one batch.
-  for (const auto& [size, periods] :
-       {std::pair{Vec2f{6, 50}, Vec2f{6, 50}}, {{8, 40}, {}}, {{2.5F, 2.5F}, {2.5F, 2.5F}}}) {
+  for (const auto& [size, periods] : std::vector{
+           std::pair{Vec2f{6, 50}, Vec2f{6, 50}}, {{8, 40}, {}}, {{2.5F, 2.5F}, {2.5F, 2.5F}}}) {
     const Vec2f laps = periods;
     const auto plain = [&](Adrift& me, PlainTurn<Adrift>& turn, Random& /*early*/) {
       const auto within = [&](float radius) {

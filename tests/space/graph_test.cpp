@@ -36,7 +36,7 @@ struct ReadSum {
 TEST(Graph, SumsCountEachNeighbourOnce) {
   for (const Executor& executor : executors()) {
     // With few terms that are not 0, the sums are made another way.
-    for (const auto& [count, every] : {std::pair{0, 1}, {150, 1}, {9000, 1}, {900, 7}}) {
+    for (const auto& [count, every] : std::vector{std::pair{0, 1}, {150, 1}, {9000, 1}, {900, 7}}) {
       const auto links = random_links(200, count);
       const auto sets = neighbour_sets(200, links);
       Simulation simulation(1, executor);
@@ -59,10 +59,10 @@ TEST(Graph, SumsCountEachNeighbourOnce) {
 
 TEST(Graph, IsColouredGreedilyByFallingDegree) {
   // A ring that one of Kokkos Kernels' algorithms gets wrong, and a graph that hangs another.
-  for (const auto& [vertices, links] : {std::pair{500, random_links(500, 3000)},
-                                        {3, {}},
-                                        {10001, small_world(10001, 2, 0, {})},
-                                        {90, random_links(90, 40000)}}) {
+  for (const auto& [vertices, links] : std::vector{std::pair{500, random_links(500, 3000)},
+                                                   {3, {}},
+                                                   {10001, small_world(10001, 2, 0, {})},
+                                                   {90, random_links(90, 40000)}}) {
     const auto sets = neighbour_sets(vertices, links);
     const std::vector<Index> colours = Graph(Executor(), vertices, links).colours();
     for (Index vertex = 0; vertex < vertices; ++vertex) {

@@ -127,7 +127,7 @@ TEST(Stencil, CountsMoreBoolsThanAByteHolds) {
   const Executor executor;
   Field<bool> lights(executor, "lights", torus), dark(executor, "dark", torus);
   Field<int> counts(executor, "counts", torus);
-  for (const auto& [reach, period] : {std::pair{1, 3}, {2, 7}, {8, 9}, {10, 97}}) {
+  for (const auto& [reach, period] : std::vector{std::pair{1, 3}, {2, 7}, {8, 9}, {10, 97}}) {
     const AllButEvery is_lit{period};
     lights.generate(is_lit);
     apply_stencil(lights, Moore{reach}, CountLit{}, counts);

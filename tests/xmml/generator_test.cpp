@@ -22,23 +22,24 @@ Folder::Result generate_with(const Folder& folder, const std::string& changed,
 
 TEST(XmmlGenerator, RefusesWhatIsWrongOrNotSupportedWithItsLine) {
   const Folder folder;
-  for (const auto& [from, to, cause] :
-       {std::tuple{"<gpu:partitioningNone/>", "<gpu:partitioningGraphEdge/>", "no graph messages"},
-        {"<gpu:functionFiles>", "<gpu:graphs/><gpu:functionFiles>", "no static graphs"},
-        {"<name>laps</name>", "<name>laps; int evil</name>", "only letters"},
-        {"<name>laps</name>", "<name>class</name>", "reserved"},
-        {"<name>laps</name>", "<name>id</name>", "second time"},
-        {"<type>short</type>", "<type>std::string</type>", "neither"},
-        {"(DISTANCE + 0)", "system(x)", "only numbers"},
-        {"(DISTANCE + 0)", "1) || (1", "only numbers"},
-        {"<operator>*", "<operator>;", "no operator"},
-        {"<defaultValue>7", "<defaultValue>7}", "no number"},
-        {"functions.c", "functions.c\"&#10;#error", "relative path"},
-        {"functions.c", "none.c", "no such file"},
-        {"<messageName>call", "<messageName>cry", "no such message"},
-        {"<nextState>resting", "<nextState>dead", "no such state"},
-        {"<gpu:layerFunction><name>run", "<gpu:layerFunction><name>fly", "no such function"},
-        {"</xagents>", "", "not XML"}}) {
+  for (const auto& [from, to, cause] : std::vector{
+           std::tuple{"<gpu:partitioningNone/>", "<gpu:partitioningGraphEdge/>",
+                      "no graph messages"},
+           {"<gpu:functionFiles>", "<gpu:graphs/><gpu:functionFiles>", "no static graphs"},
+           {"<name>laps</name>", "<name>laps; int evil</name>", "only letters"},
+           {"<name>laps</name>", "<name>class</name>", "reserved"},
+           {"<name>laps</name>", "<name>id</name>", "second time"},
+           {"<type>short</type>", "<type>std::string</type>", "neither"},
+           {"(DISTANCE + 0)", "system(x)", "only numbers"},
+           {"(DISTANCE + 0)", "1) || (1", "only numbers"},
+           {"<operator>*", "<operator>;", "no operator"},
+           {"<defaultValue>7", "<defaultValue>7}", "no number"},
+           {"functions.c", "functions.c\"&#10;#error", "relative path"},
+           {"functions.c", "none.c", "no such file"},
+           {"<messageName>call", "<messageName>cry", "no such message"},
+           {"<nextState>resting", "<nextState>dead", "no such state"},
+           {"<gpu:layerFunction><name>run", "<gpu:layerFunction><name>fly", "no such function"},
+           {"</xagents>", "", "not XML"}}) {
     const auto result = generate_with(folder, "XMLModelFile.xml", from, to);
     EXPECT_EQ(result.status, 2) << to;
     EXPECT_TRUE(contains(result.err, {"XMLModelFile.xml, line ", cause}));

@@ -30,15 +30,18 @@ struct AnyField {
   operator T() const;
 };
 
+/// A concept of its own, since nvcc before 12.8 misjudges the same expression inside a function.
+template <class A, class... Fields>
+concept HasFieldAfter = requires {
+  A{{Fields{}}..., AnyField{}};
+};
+
 /// Tells, in its return type, whether the fields given are all that A has.
 template <class A>
 struct ListsAllFields {
   template <class... Fields>
   THRONG_FUNCTION auto operator()(Fields&... /*fields*/) const {
-    return std::bool_constant < !requires {
-      A{{std::remove_all_extents_t<Fields>{}}..., AnyField{}};
-    }
-    > {};
+    return std::bool_constant<!HasFieldAfter<A, std::remove_all_extents_t<Fields>...>>{};
   }
 };
 

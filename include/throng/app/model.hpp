@@ -13,14 +13,26 @@ namespace throng {
 namespace detail {
 class Loading;
 class Session;
+
+/// A variant whose whole numbers are spelt out, since nvcc 12 cannot tell which side an int is for.
+struct CountOrMeasure : std::variant<std::int64_t, double> {
+  using variant::variant;
+  CountOrMeasure() = default;
+  CountOrMeasure(const variant& value) : variant(value) {}
+  CountOrMeasure(int count) : variant(std::in_place_index<0>, count) {}
+  CountOrMeasure(unsigned count) : variant(std::in_place_index<0>, count) {}
+  CountOrMeasure(long count) : variant(std::in_place_index<0>, count) {}
+  CountOrMeasure(long long count) : variant(std::in_place_index<0>, count) {}
+};
+
 }  // namespace detail
 
 /// A number that a model reports. NaN stands for "there is none", and is null in JSON.
 struct Figure {
   /// Its key in --json, and its column in --log.
   std::string name;
-  /// A count or a measure.
-  std::variant<std::int64_t, double> value;
+  /// A count or a measure, as a std::variant<std::int64_t, double>.
+  detail::CountOrMeasure value;
 };
 
 /// Where a model's agents come from.

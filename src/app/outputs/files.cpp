@@ -64,9 +64,9 @@ void check_outputs(const Settings& settings) {
   check("--save-links", settings.save_links, {".csv"});
   std::vector<std::string> taken = settings.save;
   if (!settings.load.empty()) taken.push_back(settings.load);
-  for (const auto& [flag, own] : {std::pair{"--log", settings.log},
-                                  {"--track", settings.track},
-                                  {"--save-links", settings.save_links}}) {
+  for (const auto& [flag, own] : std::vector{std::pair{"--log", settings.log},
+                                             {"--track", settings.track},
+                                             {"--save-links", settings.save_links}}) {
     if (own.empty()) continue;
     for (const std::string& path : taken) {
       if (same_file(path, own))

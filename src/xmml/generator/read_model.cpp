@@ -87,9 +87,9 @@ class ModelReader : XmmlFile {
         throw fault(file, fmt::format("is '{}', and there is no such file beside the model", name));
       model_.files.push_back(name);
     }
-    for (const auto& [list, names] : {std::pair{"initFunctions", &model_.init_functions},
-                                      {"stepFunctions", &model_.step_functions},
-                                      {"exitFunctions", &model_.exit_functions}}) {
+    for (const auto& [list, names] : std::vector{std::pair{"initFunctions", &model_.init_functions},
+                                                 {"stepFunctions", &model_.step_functions},
+                                                 {"exitFunctions", &model_.exit_functions}}) {
       for (const Node function : members(node, list))
         names->push_back(name_in(required(function, "name")));
     }
