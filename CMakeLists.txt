@@ -1,3 +1,7 @@
+if(CMAKE_VERSION VERSION_LESS 3.25)
+  message(FATAL_ERROR "Throng needs CMake 3.25 or later, and this is ${CMAKE_VERSION}. conda-forge has all that it needs:\n"
+                      "  conda env create -f environment.yml && conda activate throng")
+endif()
 cmake_minimum_required(VERSION 3.25)
 project(Throng VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Reproducible agent-based simulation of millions of agents on Kokkos")
@@ -29,13 +33,19 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 include(GNUInstallDirs)
 include(cmake/Libraries.cmake)
-include(cmake/MissingLibraries.cmake)
+include(cmake/Requirements.cmake)
+include(cmake/Platform.cmake)
+include(cmake/Jobs.cmake)
+throng_require_compiler()
+if(PROJECT_IS_TOP_LEVEL)
+  throng_keep_to_one_place()
+  throng_limit_compile_jobs()
+endif()
 throng_require_libraries()
 include(cmake/ProvideKokkos.cmake)
 include(cmake/CompilerFlags.cmake)
 include(cmake/ForwardingHeaders.cmake)
 include(cmake/QuickBuilds.cmake)
-
 
 add_subdirectory(src)
 include(cmake/Xmml.cmake)
@@ -49,7 +59,7 @@ if(PROJECT_IS_TOP_LEVEL)
   # For `./run FILE.cpp`. A model gets Kokkos Kernels only once it has turned out to need it.
   include(cmake/ListedModels.cmake)
   add_library(throng_without_graphs INTERFACE)
-  foreach(part core formats app command_line passes conflict partition messages moves schemes roads networks maps sequential)
+  foreach(part system core formats app command_line passes conflict partition messages moves schemes roads networks maps sequential)
     target_link_libraries(throng_without_graphs INTERFACE throng_${part} $<TARGET_OBJECTS:throng_${part}>)
   endforeach()
   throng_add_listed_models(throng_without_graphs)

@@ -13,6 +13,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp report/*.cpp)
 function(add_bench target)
   add_executable(${target} ${sources})
   target_link_libraries(${target} PRIVATE throng_models benchmark::benchmark throng_yardsticks)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/src")
   throng_enable_warnings(${target})
   # As one unit, so that each model's kernels are compiled once.
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -2,16 +2,18 @@
 #include <throng/core/error.hpp>
 
 #include "measure.hpp"
+#include "system/system.hpp"
 #include "yardsticks/yardsticks.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
-#include <thread>
+#include <future>
 
 namespace bench {
 namespace {
@@ -19,8 +21,7 @@ namespace {
 /// What the program prints. Folders go through the environment, and so need no quoting.
 std::string output_of(const std::string& command, const std::string& wrapper = "") {
   setenv("THRONG_BENCH", std::filesystem::path(__FILE__).parent_path().c_str(), 1);
-  setenv("THRONG_PROGRAMS", std::filesystem::read_symlink("/proc/self/exe").parent_path().c_str(),
-         1);
+  setenv("THRONG_PROGRAMS", throng::detail::os::program_path().parent_path().c_str(), 1);
   std::FILE* stream = popen((wrapper + " \"$THRONG_PROGRAMS\"/throng-" + command).c_str(), "r");
   std::array<char, 4096> text{};
   const std::size_t size = stream != nullptr ? std::fread(text.data(), 1, text.size(), stream) : 0;
@@ -40,13 +41,17 @@ double ms_per_step(const std::string& command) {
 
 /// Beside a thread that spins on every core.
 double busy_ms(const std::string& command) {
-  std::vector<std::jthread> hogs(thread_counts().back());
-  for (std::jthread& hog : hogs) {
-    hog = std::jthread([](const std::stop_token& stop) {
-      while (!stop.stop_requested()) continue;
+  const std::shared_future<double> result = std::async(std::launch::async, ms_per_step, command);
+  std::atomic<bool> done = false;
+  std::vector<std::future<void>> hogs(thread_counts().back());
+  for (std::future<void>& hog : hogs) {
+    hog = std::async(std::launch::async, [&] {
+      while (!done) continue;
     });
   }
-  return ms_per_step(command);
+  result.wait();
+  done = true;
+  return result.get();
 }
 
 void add_small_models() {

@@ -6,6 +6,8 @@ function(throng_export_flags target)
   # A fused multiply-add rounds once where other machines round twice. The other two flags change
   # no result: they let loops with square roots and selects vectorise.
   set(flags -ffp-contract=off -fno-math-errno -fno-trapping-math)
+  # A plain char is unsigned on ARM, and a model would compute other values with it.
+  list(APPEND flags -fsigned-char)
   # Nor do these. g++ vectorises neither the `switch` that it would make of a chain of `if`s, nor
   # a rule's small loop that it has not unrolled. A package's user may have another compiler.
   foreach(flag -fno-bit-tests -fno-jump-tables --param=max-completely-peeled-insns=800)
@@ -17,6 +19,8 @@ function(throng_export_flags target)
     foreach(warning 20011 20014 20015)
       list(APPEND flags "SHELL:-Xcudafe --diag_error=${warning}")
     endforeach()
+    # nvcc does not look at -fsigned-char.
+    list(APPEND flags "SHELL:-Xcudafe --signed_chars")
     # So that a program starts without the driver; see src/core/cuda_driver.cpp.
     target_link_options(${target} INTERFACE -Wl,--as-needed)
     target_link_libraries(${target} INTERFACE ${CMAKE_DL_LIBS})

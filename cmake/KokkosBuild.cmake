@@ -48,7 +48,8 @@ function(throng_build_kokkos sources prefix)
   foreach(name CMAKE_BUILD_TYPE CMAKE_INSTALL_PREFIX CMAKE_INSTALL_LIBDIR CMAKE_CXX_COMPILER
                CMAKE_POSITION_INDEPENDENT_CODE CMAKE_CXX_FLAGS CMAKE_CXX_STANDARD
                CMAKE_CXX_EXTENSIONS CMAKE_CXX_SCAN_FOR_MODULES CMAKE_MAKE_PROGRAM
-               CMAKE_TOOLCHAIN_FILE CUDAToolkit_ROOT)
+               CMAKE_TOOLCHAIN_FILE CMAKE_OSX_ARCHITECTURES CMAKE_OSX_DEPLOYMENT_TARGET
+               CMAKE_OSX_SYSROOT OpenMP_ROOT CUDAToolkit_ROOT)
     throng_forward(${name})
   endforeach()
   get_directory_property(names VARIABLES)
@@ -58,8 +59,14 @@ function(throng_build_kokkos sources prefix)
     throng_forward(${name})
   endforeach()
   throng_forward(Kokkos_ENABLE_SERIAL ON)
-  if(NOT Kokkos_ENABLE_THREADS)
-    throng_forward(Kokkos_ENABLE_OPENMP ON)
+  if(NOT Kokkos_ENABLE_THREADS AND NOT DEFINED Kokkos_ENABLE_OPENMP)
+    find_package(OpenMP QUIET COMPONENTS CXX)
+    if(NOT OpenMP_CXX_FOUND)
+      message(WARNING "This compiler has no OpenMP, so models will run on one core. Install libomp, and name its "
+                      "folder with -DOpenMP_ROOT=PREFIX, or use the environment of environment.yml.")
+    else()
+      throng_forward(Kokkos_ENABLE_OPENMP ON)
+    endif()
   endif()
   if(Kokkos_ENABLE_CUDA)
     throng_forward(Kokkos_ENABLE_CUDA_CONSTEXPR ON)

@@ -2,7 +2,7 @@
 function(throng_check_installed_kokkos out)
   set(probe "${PROJECT_BINARY_DIR}/kokkos-probe")
   set(settings "")
-  foreach(name CMAKE_CXX_COMPILER CMAKE_MAKE_PROGRAM CMAKE_TOOLCHAIN_FILE CMAKE_PREFIX_PATH
+  foreach(name CMAKE_CXX_COMPILER CMAKE_MAKE_PROGRAM CMAKE_TOOLCHAIN_FILE CMAKE_PREFIX_PATH CMAKE_IGNORE_PREFIX_PATH
                Kokkos_ROOT Kokkos_DIR KokkosKernels_ROOT KokkosKernels_DIR)
     cmake_path(IS_PREFIX PROJECT_BINARY_DIR "${${name}}/" built_here)
     if(${name} AND NOT (built_here AND name MATCHES "_DIR$"))

@@ -1,8 +1,12 @@
 # Fetches and unpacks the sources of Kokkos and Kokkos Kernels. Each function yields a list of the
 # two source folders.
-set(throng_kokkos_release 4.7.04)
-set(throng_KOKKOS_sha256 4213b248c39e112299fa94ee08817e51126fc02996ed6e2ab56aec4cdb80ee1f)
-set(throng_KERNELS_sha256 dc357de6f57c42ad6dd45228d38da65dc835788f66309aaed6feeb65cae62210)
+# The tested release, and the one that nvcc 12.9 and later need.
+set(throng_kokkos_release 4.6.01)
+set(throng_kokkos_for_new_nvcc 4.7.04)
+set(throng_KOKKOS_4.6.01 b9d70e4653b87a06dbb48d63291bf248058c7c7db4bd91979676ad5609bb1a3a)
+set(throng_KERNELS_4.6.01 95b9357f37ab3b9c3913c00741acb2501831c28ea8664de67818ae79c69c5908)
+set(throng_KOKKOS_4.7.04 4213b248c39e112299fa94ee08817e51126fc02996ed6e2ab56aec4cdb80ee1f)
+set(throng_KERNELS_4.7.04 dc357de6f57c42ad6dd45228d38da65dc835788f66309aaed6feeb65cae62210)
 
 set(THRONG_KOKKOS_ARCHIVE "" CACHE FILEPATH "A local Kokkos archive, in place of the download")
 set(THRONG_KERNELS_ARCHIVE "" CACHE FILEPATH "A local Kokkos Kernels archive, likewise")
@@ -13,9 +17,14 @@ set(THRONG_DOWNLOADS "${PROJECT_BINARY_DIR}/downloads" CACHE PATH
 
 function(throng_unpack_release part name out_folder out_failure)
   set(${out_folder} "" PARENT_SCOPE)
-  set(expected "${throng_${part}_sha256}")
+  set(expected "${throng_${part}_${throng_kokkos_release}}")
   if(THRONG_${part}_SHA256)
     string(TOLOWER "${THRONG_${part}_SHA256}" expected)
+  elseif(EXISTS "${THRONG_${part}_ARCHIVE}")
+    file(SHA256 "${THRONG_${part}_ARCHIVE}" actual)
+    if(actual MATCHES "${throng_${part}_4.6.01}|${throng_${part}_4.7.04}")
+      set(expected ${actual})
+    endif()
   endif()
   string(SUBSTRING "${expected}" 0 12 tag)
   set(folder "${THRONG_DOWNLOADS}/${name}-${tag}")

@@ -32,8 +32,16 @@ install(PROGRAMS "${PROJECT_BINARY_DIR}/package/throng-run" TYPE BIN)
 configure_file(cmake/Compiler.cmake.in package/Compiler.cmake @ONLY)
 install(DIRECTORY apps/starter cmake/runner DESTINATION "${config_folder}")
 install(FILES "${PROJECT_BINARY_DIR}/package/Compiler.cmake" cmake/ListedModels.cmake
-              cmake/QuickBuilds.cmake DESTINATION "${config_folder}")
+              cmake/QuickBuilds.cmake cmake/Jobs.cmake DESTINATION "${config_folder}")
 
+set(THRONG_LIBRARY_HINTS "")
+foreach(name fmt_DIR pugixml_DIR ZLIB_INCLUDE_DIR ZLIB_LIBRARY_RELEASE PNG_PNG_INCLUDE_DIR PNG_LIBRARY_RELEASE
+             GIF_INCLUDE_DIR GIF_LIBRARY TIFF_INCLUDE_DIR TIFF_LIBRARY_RELEASE THRONG_HDF5_INCLUDE THRONG_HDF5_LIBRARY
+             PKG_CONFIG_EXECUTABLE MPI_CXX_COMPILER THRONG_NVCC)
+  if(${name})
+    string(APPEND THRONG_LIBRARY_HINTS "throng_prefer(${name} [[${${name}}]])\n")
+  endif()
+endforeach()
 configure_package_config_file(cmake/ThrongConfig.cmake.in ThrongConfig.cmake
                               INSTALL_DESTINATION "${config_folder}" PATH_VARS THRONG_KOKKOS_FOLDER)
 write_basic_package_version_file(ThrongConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -40,6 +40,15 @@ function(throng_choose_kokkos out_prefix)
 
   set(sources "")
   if(THRONG_KOKKOS MATCHES "auto|upstream" AND NOT settled)
+    if(Kokkos_ENABLE_CUDA AND NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+      throng_find_nvcc()
+      throng_choose_cuda_architecture()
+      if(THRONG_NVCC_VERSION VERSION_GREATER_EQUAL 12.9 AND NOT THRONG_KOKKOS_ARCHIVE)
+        message(WARNING "nvcc ${THRONG_NVCC_VERSION} needs Kokkos ${throng_kokkos_for_new_nvcc}, with which Throng has "
+                        "never been built. nvcc 12.4 to 12.8 get the tested Kokkos ${throng_kokkos_release}.")
+        set(throng_kokkos_release ${throng_kokkos_for_new_nvcc})
+      endif()
+    endif()
     throng_upstream_sources(sources failure)
     if(NOT sources AND THRONG_KOKKOS STREQUAL "upstream")
       message(FATAL_ERROR "${failure}. Without internet, pass -DTHRONG_KOKKOS_ARCHIVE=FILE and "
@@ -51,17 +60,13 @@ function(throng_choose_kokkos out_prefix)
   if(NOT sources)
     if(gpu)
       message(FATAL_ERROR
-        "Kokkos_ENABLE_${gpu}=ON needs Kokkos 4.7.02 or later, but only Debian's Kokkos 3.4 can be "
+        "Kokkos_ENABLE_${gpu}=ON needs Kokkos 4.6 or later, but only Debian's Kokkos 3.4 can be "
         "had here. Either install Kokkos with ${gpu} and pass -DKokkos_ROOT=PREFIX, or copy the "
         "${throng_kokkos_release} release archives to this machine and pass "
         "-DTHRONG_KOKKOS=upstream -DTHRONG_KOKKOS_ARCHIVE=FILE -DTHRONG_KERNELS_ARCHIVE=FILE, or "
         "build for the CPU with -DKokkos_ENABLE_${gpu}=OFF.")
     endif()
     throng_debian_sources(sources)
-  endif()
-  if(Kokkos_ENABLE_CUDA AND NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-    throng_find_nvcc()
-    throng_require_cuda_architecture()
   endif()
   throng_build_kokkos("${sources}" "${PROJECT_BINARY_DIR}/kokkos")
   set(${out_prefix} "${PROJECT_BINARY_DIR}/kokkos" PARENT_SCOPE)

@@ -7,9 +7,9 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(fmt REQUIRED)
 
 function(add_to_package target folder)
-  set(home "$ORIGIN")
+  set(home "${THRONG_ORIGIN}")
   if(folder)
-    set(home "$ORIGIN/..")
+    set(home "${THRONG_ORIGIN}/..")
   endif()
   set_target_properties(${target} PROPERTIES INSTALL_RPATH "${home}" INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS ${target} DESTINATION "throng/${folder}" COMPONENT python EXCLUDE_FROM_ALL)
@@ -33,10 +33,19 @@ foreach(library kokkoscore kokkoscontainers kokkoskernels)
 endforeach()
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")
 add_library(throng_shared SHARED "${CMAKE_CURRENT_BINARY_DIR}/empty.cpp")
-set_target_properties(throng_shared PROPERTIES OUTPUT_NAME throng)
-target_link_libraries(throng_shared PRIVATE -Wl,--whole-archive ${whole} -Wl,--no-whole-archive Throng::throng)
-target_link_options(throng_shared PRIVATE -Wl,-Bsymbolic-functions -Wl,--no-undefined)
+set_target_properties(throng_shared PROPERTIES OUTPUT_NAME throng SUFFIX .so)
+throng_link_whole(throng_shared ${whole})
+target_link_libraries(throng_shared PRIVATE Throng::throng)
+target_link_options(throng_shared PRIVATE ${THRONG_LIBRARY_LINK_FLAGS})
 add_to_package(throng_shared "")
+
+# It has the library's -march, and nothing else of it.
+add_library(throng_cpu MODULE src/cpu.cpp)
+set_target_properties(throng_cpu PROPERTIES PREFIX "" OUTPUT_NAME cpu_check)
+target_link_libraries(throng_cpu PRIVATE throng_system throng_without_kokkos)
+target_compile_options(throng_cpu PRIVATE $<FILTER:$<TARGET_PROPERTY:throng_model_flags,COMPILE_OPTIONS>,INCLUDE,^-m>)
+throng_enable_warnings(throng_cpu)
+add_to_package(throng_cpu "")
 
 nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS src/module.cpp)
 target_include_directories(_core PRIVATE "${PROJECT_SOURCE_DIR}/src")
@@ -51,7 +60,7 @@ foreach(program IN LISTS THRONG_PROGRAMS)
   add_library(${program}-plugin MODULE $<TARGET_OBJECTS:${program}-main>)
   set_target_properties(${program}-plugin PROPERTIES PREFIX "" OUTPUT_NAME ${model} LINKER_LANGUAGE CXX)
   target_link_libraries(${program}-plugin PRIVATE throng_shared throng_headers)
-  target_link_options(${program}-plugin PRIVATE "-Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/src/plugin.map")
+  target_link_options(${program}-plugin PRIVATE "${THRONG_PLUGIN_LINK_FLAGS}${CMAKE_CURRENT_SOURCE_DIR}/src/${THRONG_PLUGIN_EXPORTS}")
   add_to_package(${program}-plugin models)
 endforeach()
 
@@ -64,7 +73,7 @@ list(JOIN own "|" own)
 set(cuda "")
 if(THRONG_USES_NVCC)
   set(cuda "$ENV{CUDA_ROOT}")
-  list(APPEND libraries "-L${cuda}/lib64" -lcudart)
+  list(APPEND libraries "$<TARGET_FILE:CUDA::cudart>")
   find_program(THRONG_NVCC_WRAPPER nvcc_wrapper HINTS "${THRONG_OWN_KOKKOS}/bin" "${Kokkos_DIR}/../../../bin" REQUIRED)
   install(PROGRAMS "${THRONG_NVCC_WRAPPER}" DESTINATION throng COMPONENT python EXCLUDE_FROM_ALL)
 endif()
@@ -75,6 +84,8 @@ includes=include;$<FILTER:${includes},EXCLUDE,^(${own}|/usr/include$)>
 libraries=${libraries}
 cuda=${cuda}
 wrapper=nvcc_wrapper
+linking=${THRONG_PLUGIN_LINK_FLAGS}
+exports=${THRONG_PLUGIN_EXPORTS}
 ")
 
 set(headers "${PROJECT_SOURCE_DIR}/include/" "${PROJECT_BINARY_DIR}/include/")
@@ -83,7 +94,7 @@ if(THRONG_OWN_KOKKOS)
 endif()
 install(DIRECTORY ${headers} DESTINATION throng/include COMPONENT python EXCLUDE_FROM_ALL)
 install(DIRECTORY throng DESTINATION . COMPONENT python EXCLUDE_FROM_ALL PATTERN __pycache__ EXCLUDE)
-install(FILES src/plugin.map "${CMAKE_CURRENT_BINARY_DIR}/toolchain.txt" DESTINATION throng COMPONENT python EXCLUDE_FROM_ALL)
+install(FILES src/${THRONG_PLUGIN_EXPORTS} "${CMAKE_CURRENT_BINARY_DIR}/toolchain.txt" DESTINATION throng COMPONENT python EXCLUDE_FROM_ALL)
 
 if(THRONG_BUILD_TESTS)
   # The tests take the package as pip would lay it out, in build/site-packages.

@@ -12,15 +12,20 @@ as_root() {
   fi
 }
 
-# install_missing PACKAGE...: says what is missing, then installs it. Elsewhere than on Debian and
-# its relatives it does nothing, and CMake names what it cannot find.
-install_missing() {
+# Prints those of its arguments that are not installed. Elsewhere than on Debian and its relatives it
+# prints nothing, and CMake names what it cannot find.
+missing_packages() {
   command -v dpkg-query >/dev/null || return 0
-  local package missing=()
+  local package
   for package in "$@"; do
-    [[ $(dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null) == *'ok installed'* ]] ||
-      missing+=("$package")
+    [[ $(dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null) == *'ok installed'* ]] || echo "$package"
   done
+}
+
+# install_missing PACKAGE...: says what is missing, then installs it.
+install_missing() {
+  local missing
+  read -ra missing <<<"$(missing_packages "$@" | xargs)"
   [ ${#missing[@]} -gt 0 ] || return 0
   echo "Installing missing packages with apt-get: ${missing[*]}" >&2
   # One unreachable repository fails the update, though the others may have all that we need.

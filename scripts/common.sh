@@ -1,12 +1,15 @@
 # shellcheck shell=bash disable=SC2034  # the variables are for the scripts that source this
-root=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
+# What `./run` uses for a model or the tests suits macOS too: bash 3.2, and no GNU tools.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 # shellcheck source=scripts/apt.sh
 source "$root/scripts/apt.sh"
+# shellcheck source=scripts/conda.sh
+source "$root/scripts/conda.sh"
 
 libraries=(libfmt-dev libcli11-dev libpng-dev zlib1g-dev libpugixml-dev libhdf5-dev libgif-dev libtiff-dev
   libmicrohttpd-dev rapidjson-dev libtomlplusplus-dev libglm-dev pkgconf libgtest-dev libgmock-dev)
 build_packages=(g++ cmake ninja-build ca-certificates "${libraries[@]}" libbenchmark-dev libnanoflann-dev
-  libopenmpi-dev openmpi-bin)
+  libopenmpi-dev openmpi-bin procps)
 
 # The exit status of a check that could not be made.
 skipped=77
@@ -25,10 +28,12 @@ generator() {
   if command -v ninja >/dev/null; then echo Ninja; else echo "Unix Makefiles"; fi
 }
 
-# One compiler for each core, but no more than have 2 GB each.
 jobs_that_fit() {
-  awk -v cores="$(nproc)" '/^MemAvailable/ { n = int($2 / 2e6); print (n < 1 ? 1 : n < cores ? n : cores) }' \
-    /proc/meminfo
+  cmake -P "$root/cmake/Jobs.cmake"
+}
+
+cores() {
+  nproc 2>/dev/null || getconf _NPROCESSORS_ONLN
 }
 
 venv=$root/build/venv
@@ -36,7 +41,7 @@ venv=$root/build/venv
 # Makes a Python environment with the tools of the tests, the lint and the manual.
 prepare_python() {
   ! cmp -s "$root/python/requirements.txt" "$venv/requirements.txt" || return 0
-  install_missing python3-dev python3-venv
+  [ "$(command -v python3 || echo /usr/bin/python3)" != /usr/bin/python3 ] || install_missing python3-dev python3-venv
   echo "Installing Python's tools into $venv" >&2
   python3 -m venv "$venv"
   "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$root/python/requirements.txt" >&2
@@ -59,7 +64,8 @@ write_unit() {
 
 # shellcheck disable=SC2086  # one word for each folder
 sources_in() {
-  (cd "$root" && find ${1//+/ } -name '*.cpp' ! -path 'tests/fixtures/*' ! -path 'tests/simgpu/*' | sort)
+  (cd "$root" && find ${1//+/ } -name '*.cpp' ! -path 'tests/fixtures/*' ! -path 'tests/simgpu/*' \
+    ! -path src/system/posix.cpp | sort)
 }
 
 # The longest first. The benchmarks are made of the same kernels as the apps.

@@ -1,29 +1,13 @@
-# Not by find_package's own check, since some packages then refuse a later major version.
-function(require_version name found least)
-  if(found VERSION_LESS least)
-    message(FATAL_ERROR "Throng needs ${name} ${least} or later, and found ${found}.")
-  endif()
-endfunction()
-
-find_package(fmt REQUIRED)
-require_version(fmt "${fmt_VERSION}" 9.0)
-find_package(PNG 1.6.22 REQUIRED)
-find_package(ZLIB 1.2.4 REQUIRED)
-find_package(pugixml REQUIRED)
-require_version(pugixml "${pugixml_VERSION}" 1.11)
-find_package(CLI11 REQUIRED)
-require_version(CLI11 "${CLI11_VERSION}" 2.1)
-# Only its headers are used, so that users' programs need no further library.
-find_package(tomlplusplus 3.3 REQUIRED)
-find_path(THRONG_RAPIDJSON rapidjson/reader.h REQUIRED)
-file(STRINGS "${THRONG_RAPIDJSON}/rapidjson/rapidjson.h" version REGEX "^#define RAPIDJSON_M[A-Z]+_VERSION ")
-string(REGEX REPLACE "[^0-9]*([0-9]+)[^0-9]+([0-9]+).*" "\\1.\\2" version "${version}")
-require_version(RapidJSON "${version}" 1.1)
-throng_find_hdf5()
-set(libraries ${CMAKE_DL_LIBS} PNG::PNG ZLIB::ZLIB pugixml::pugixml Throng::hdf5)
+# cmake/Requirements.cmake has checked their versions. Of toml++, only the headers are used, so that
+# users' programs need no further library.
+foreach(package fmt PNG ZLIB pugixml CLI11 tomlplusplus)
+  find_package(${package} REQUIRED)
+endforeach()
+find_package(Threads REQUIRED)
+set(libraries ${CMAKE_DL_LIBS} ${CMAKE_THREAD_LIBS_INIT} PNG::PNG ZLIB::ZLIB pugixml::pugixml Throng::hdf5)
 
 # The sources that the optional libraries take with them.
-set(left_out "^xmml/generator/")
+set(left_out "^xmml/generator/|^system/${THRONG_UNUSED_SYSTEM}.cpp")
 if(THRONG_WITH_GIF)
   find_package(GIF 5.1)
 endif()
@@ -60,7 +44,10 @@ endif()
 
 if(THRONG_WITH_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
-  find_package(MPI 3.0 COMPONENTS CXX)
+  block(SCOPE_FOR VARIABLES PROPAGATE MPI_CXX_FOUND)
+    set(CMAKE_IGNORE_PATH ${THRONG_FOREIGN_PROGRAMS} ${CMAKE_IGNORE_PATH})
+    find_package(MPI 3.0 COMPONENTS CXX)
+  endblock()
 endif()
 if(THRONG_WITH_MPI AND MPI_CXX_FOUND)
   set(THRONG_HAS_MPI ON PARENT_SCOPE)
@@ -86,6 +73,7 @@ throng_add_precompiled_header(throng_pch HEADERS <throng/throng.hpp> LINK throng
 add_library(throng_without_kokkos INTERFACE)
 target_include_directories(throng_without_kokkos INTERFACE "${PROJECT_SOURCE_DIR}/include")
 target_link_libraries(throng_without_kokkos INTERFACE fmt::fmt)
+target_compile_options(throng_without_kokkos INTERFACE -fsigned-char)
 
 # The library is made of parts, so that a model's first run builds only those that it needs. A part
 # takes the sources that match its patterns and that no earlier part has taken.
@@ -103,8 +91,8 @@ function(add_part name)
   set_target_properties(throng_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(throng_${name} PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
   throng_enable_warnings(throng_${name})
-  # nvcc is slow, and the command line has no use for it.
-  if(name STREQUAL "command_line")
+  # nvcc is slow, and these have no use for it.
+  if(name MATCHES "^(command_line|system)$")
     target_link_libraries(throng_${name} PRIVATE throng_without_kokkos)
     throng_quick_flags(throng_${name})
   else()
@@ -127,6 +115,7 @@ add_part(partition partition/ neighbours/ distributed/ghosts distributed/bisecti
 add_part(conflict conflict/ distributed/[a-z_]*claim)
 add_part(passes passes/ space/random_graphs agents/compaction agents/gini agents/population agents/stochastic distributed/global_order)
 # Every program needs these.
+add_part(system system/)
 add_part(command_line app/command_line app/config_file)
 add_part(app app/ io/checkpoints/ distributed/tables distributed/cluster distributed/launcher io/tables/origin io/tables/netlogo)
 add_part(formats io/maps/ io/tables/flame io/tables/agent io/tables/vtk io/pictures/gif io/pictures/p)
@@ -135,6 +124,8 @@ add_part(core .)
 target_include_directories(throng_formats SYSTEM PRIVATE "${THRONG_RAPIDJSON}")
 # These run once, or once a step. CLI11 alone would take most of a minute to optimise.
 target_compile_options(throng_command_line PRIVATE -O0)
+target_compile_options(throng_system PRIVATE ${THRONG_ANY_CPU_FLAGS})
+target_link_libraries(throng_system PRIVATE ${CMAKE_DL_LIBS} ${CMAKE_THREAD_LIBS_INIT})
 set(light_flags -O1)
 if(TARGET throng_pch AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # -O3 implies these flags, and newer g++ refuses a precompiled header that differs in them.
@@ -175,14 +166,14 @@ target_link_libraries(throng PUBLIC throng_headers ${THRONG_KERNELS_TARGET} PRIV
 # Links a program to the parts that it names, and to those that all need.
 function(throng_link_parts target)
   list(TRANSFORM ARGN PREPEND throng_)
-  target_link_libraries(${target} PRIVATE throng_core throng_formats throng_app throng_command_line ${ARGN})
+  target_link_libraries(${target} PRIVATE throng_system throng_core throng_formats throng_app throng_command_line ${ARGN})
 endfunction()
 
 # It runs during the build, perhaps on a login node, so it must not link Kokkos.
 file(GLOB generator CONFIGURE_DEPENDS xmml/generator/*.cpp io/text/*.cpp)
 add_executable(throng-xmml ${generator})
 add_executable(Throng::throng-xmml ALIAS throng-xmml)
-target_link_libraries(throng-xmml PRIVATE throng_without_kokkos ZLIB::ZLIB pugixml::pugixml)
+target_link_libraries(throng-xmml PRIVATE throng_system throng_without_kokkos ZLIB::ZLIB pugixml::pugixml)
 target_include_directories(throng-xmml PRIVATE .)
 target_compile_options(throng-xmml PRIVATE -O0)
 set_target_properties(throng-xmml PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -106,6 +106,11 @@ add_checked_run(Shuffle shuffle "${many_launches}-${unchecked}")
 add_test(NAME Hashes.EqualOnEveryBackEnd
          COMMAND "${PROJECT_SOURCE_DIR}/scripts/compare-hashes" "$<TARGET_FILE_DIR:throng-tests>")
 
+add_test(NAME Shell.RunsOnWhatPosixOffers COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/fallbacks_test" "$<TARGET_FILE_DIR:throng-tests>")
+add_test(NAME OtherCpu.IsNamedInPlaceOfACrash
+         COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/other_cpu_test" "${PROJECT_BINARY_DIR}" ${Python_EXECUTABLE})
+set_tests_properties(OtherCpu.IsNamedInPlaceOfACrash PROPERTIES SKIP_RETURN_CODE 77)
+
 if(PROJECT_IS_TOP_LEVEL)
   add_test(NAME Run.BuildsAndRunsAUsersOwnFile
            COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/own_model_test" "${PROJECT_SOURCE_DIR}/scripts/throng-run")
@@ -130,18 +135,16 @@ function(add_refusal_test name expected)
                    -B "${CMAKE_CURRENT_BINARY_DIR}/${name}" ${ARGN})
   set_tests_properties(Configure.${name} PROPERTIES PASS_REGULAR_EXPRESSION "CMake Error.*${expected}")
 endfunction()
-# Sources that seem to have been downloaded already.
-file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/downloads/kokkos-empty")
-set(empty_kokkos -DTHRONG_KOKKOS=upstream -DTHRONG_KOKKOS_SHA256=empty -DTHRONG_WITH_KERNELS=OFF
-                 "-DTHRONG_DOWNLOADS=${CMAKE_CURRENT_BINARY_DIR}/downloads")
-add_refusal_test(CudaOnOldKokkos "4[.]7[.]02.*Kokkos_ROOT" -DTHRONG_KOKKOS=debian -DKokkos_ENABLE_CUDA=ON)
+add_refusal_test(CudaOnOldKokkos "4[.]6.*Kokkos_ROOT" -DTHRONG_KOKKOS=debian -DKokkos_ENABLE_CUDA=ON)
 add_refusal_test(NoSuchInstalledKokkos "Cannot use an installed" -DTHRONG_KOKKOS=installed
                  -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_HIP=ON)
-add_refusal_test(OldNvcc "nvcc 12 or later.*11[.]8" -DKokkos_ENABLE_CUDA=ON ${empty_kokkos}
-                 "-DTHRONG_NVCC=${CMAKE_CURRENT_SOURCE_DIR}/fixtures/nvcc-11")
+add_test(NAME Configure.SuitsTheCudaToolkit
+         COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/cuda_toolkit_test" "${PROJECT_SOURCE_DIR}")
+add_test(NAME Configure.ChecksTheMachine
+         COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/machine_test" "${PROJECT_SOURCE_DIR}")
 add_test(NAME Configure.FindsHdf5AndOptimisesWithoutABuildType
          COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run/cmake_test" "${PROJECT_SOURCE_DIR}/cmake")
-set_tests_properties(Configure.FindsHdf5AndOptimisesWithoutABuildType PROPERTIES
+set_tests_properties(Configure.FindsHdf5AndOptimisesWithoutABuildType Configure.SuitsTheCudaToolkit Configure.ChecksTheMachine PROPERTIES
                      ENVIRONMENT "CMAKE_GENERATOR=${CMAKE_GENERATOR}")
 add_refusal_test(WrongArchive "SHA-256" -DTHRONG_KOKKOS=upstream
                  "-DTHRONG_KOKKOS_ARCHIVE=${PROJECT_SOURCE_DIR}/LICENSE")
@@ -163,7 +166,7 @@ if(THRONG_USES_NVCC)
   # The GPU's check of itself, built with the flags that it is there to notice.
   add_executable(careless_build fixtures/careless_build.cpp "${PROJECT_SOURCE_DIR}/src/core/gpu_check.cpp")
   target_include_directories(careless_build PRIVATE "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/include")
-  target_link_libraries(careless_build PRIVATE Kokkos::kokkos throng_without_kokkos)
+  target_link_libraries(careless_build PRIVATE Kokkos::kokkos throng_system throng_without_kokkos)
   target_compile_options(careless_build PRIVATE --ftz=true --expt-relaxed-constexpr -DFMT_USE_CONSTEXPR=1)
   set_target_properties(careless_build PROPERTIES CROSSCOMPILING_EMULATOR "${PROJECT_SOURCE_DIR}/scripts/launch")
   add_test(NAME Cuda.ACarelessBuildIsNoticed COMMAND careless_build)

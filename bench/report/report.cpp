@@ -4,6 +4,7 @@
 #include <throng/core/error.hpp>
 
 #include "../measure.hpp"
+#include "system/system.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -15,8 +16,7 @@ namespace {
 
 struct Request {
   throng::Index agents = 1000000;
-  std::string out =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() / "report";
+  std::string out = throng::detail::os::program_path().parent_path().parent_path() / "report";
   std::vector<std::string> sections = {"backends", "yardsticks", "kernels", "sizes"};
   bool full = false, help = false;
 
@@ -46,11 +46,8 @@ void parse(const std::vector<std::string>& arguments, const throng::Flags& flags
 }
 
 std::string processor() {
-  std::ifstream facts("/proc/cpuinfo");
-  for (std::string line; std::getline(facts, line);) {
-    if (line.starts_with("model name")) return line.substr(line.find(':') + 2);
-  }
-  return "an unnamed processor";
+  const std::string name = throng::detail::os::processor_name();
+  return name.empty() ? "an unnamed processor" : name;
 }
 
 }  // namespace

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from . import _cache
 from ._errors import CompileError, InputError
-from ._loader import HOME
+from ._loader import HOME, absent_cpu_features
 
 _TEXT_NAME = "<source>"
 _ERROR = re.compile(r": (?:fatal )?error: ")
@@ -36,7 +36,9 @@ def _command(source: Path, debug: bool) -> list[str]:
             f"NVCC_WRAPPER_DEFAULT_COMPILER={compiler[0]}",
         ]
         compiler = ["env", *environment, str(HOME / tools["wrapper"][0])]
-    checks = ["-Og", "-g", "-DKOKKOS_ENABLE_DEBUG_BOUNDS_CHECK="] if debug else ["-O3", "-DNDEBUG"]
+    light = "-O1" if tools["cuda"] else "-Og"  # which nvcc does not know
+    checks = [light, "-g", "-DKOKKOS_ENABLE_DEBUG_BOUNDS_CHECK="] if debug else ["-O3", "-DNDEBUG"]
+    *linking, exporting = tools["linking"]
     return [
         *compiler,
         *("-std=c++20", "-fPIC", "-shared", *checks),
@@ -45,7 +47,7 @@ def _command(source: Path, debug: bool) -> list[str]:
         *(word for path in tools["includes"] for word in ("-isystem", str(HOME / path))),
         str(source),
         *(f"-L{HOME}", "-lthrong", *tools["libraries"]),
-        *("-Wl,--no-undefined", f"-Wl,--version-script={HOME / 'plugin.map'}"),
+        *(*linking, f"{exporting}{HOME / tools['exports'][0]}"),
     ]
 
 
@@ -88,7 +90,8 @@ def compile_file(source: Path, debug: bool, shown: str | None = None) -> Path:
     shown = shown or str(source)
     command = _command(source, debug)
     library = (HOME / "libthrong.so").stat()
-    key = json.dumps([command, library.st_size, library.st_mtime_ns])
+    # Machines that share a home folder differ in what -march=native means.
+    key = json.dumps([command, absent_cpu_features(), library.st_size, library.st_mtime_ns])
     entry = _cache.folder(f"models/{_cache.digest(key.encode())}")
     listing, rule, unfinished = entry / "inputs.json", entry / "rule.d", entry / "unfinished"
     with open(entry / "lock", "w") as lock:

@@ -1,4 +1,4 @@
-"""Explains a system library that is missing, before the extension fails on it."""
+"""Explains a missing library or an unsuitable CPU, before the extension fails on it."""
 
 import ctypes
 import re
@@ -31,8 +31,23 @@ def remedy_for(cause: str) -> str:
     )
 
 
+def _ask_cpu(question: str) -> str:
+    function = ctypes.PyDLL(str(HOME / "cpu_check.so"))[question]
+    function.restype = ctypes.c_char_p
+    return str(function().decode())
+
+
+def absent_cpu_features() -> str:
+    return _ask_cpu("throng_absent_features")
+
+
 def check_libraries() -> None:
     try:
+        if lacking := _ask_cpu("throng_lacking_features"):
+            raise ImportError(
+                f"Throng was built for another CPU: this one lacks {lacking}. Build it on this "
+                "machine with `pip install .`, or for any with -Ccmake.define.THRONG_PORTABLE=ON"
+            )
         ctypes.CDLL(str(HOME / "libthrong.so"))
     except OSError as error:
         raise ImportError(remedy_for(str(error))) from error

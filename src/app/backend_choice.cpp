@@ -29,4 +29,12 @@ void fit_backend(Settings& settings, int gpus, bool speaks, const char* program)
   settings.backend = host;
 }
 
+std::optional<Index> device_for(const Settings& settings) {
+  return wants_device(settings) ? settings.device : none;
+}
+
+void start_runtime(std::optional<Runtime>& runtime, int threads, std::optional<Index> device) {
+  device ? runtime.emplace(threads, *device) : runtime.emplace(threads);
+}
+
 }  // namespace throng::detail

@@ -97,9 +97,9 @@ int run_once(const Program& program, Settings& settings, const Cluster& cluster)
   if (cluster.rank() == 0) check_outputs(settings);
   std::optional<Runtime> runtime;
   if (!Kokkos::is_initialized()) {
-    fit_backend(settings, Runtime::gpus(), cluster.rank() == 0, program.about.name);
-    const int threads = thread_count(settings.threads, cluster.cores());
-    settings.device ? runtime.emplace(threads, *settings.device) : runtime.emplace(threads);
+    fit_backend(settings, wants_device(settings) ? Runtime::gpus() : 0, cluster.rank() == 0,
+                program.about.name);
+    start_runtime(runtime, thread_count(settings.threads, cluster.cores()), device_for(settings));
     if (cluster.cores() < usable_cores()) unbind_all_threads();
   } else if (settings.device) {
     throw InputError("--device comes too late: this program has started Kokkos by itself");

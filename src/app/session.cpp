@@ -7,6 +7,7 @@
 #include "io/text/text_file.hpp"
 #include "io/text/xml_file.hpp"
 #include "loading.hpp"
+#include "system/system.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -15,15 +16,6 @@
 
 namespace throng::detail {
 namespace {
-
-/// Not getrusage's, which may be that of the process that started this one.
-std::int64_t peak_resident_bytes() {
-  std::ifstream status("/proc/self/status");
-  std::int64_t kilobytes = 0;
-  for (std::string word; status >> word && word != "VmHWM:";) continue;
-  status >> kilobytes;
-  return kilobytes * 1024;
-}
 
 std::vector<std::string> texts_of(const std::vector<Change>& changes) {
   std::vector<std::string> texts(changes.size());
@@ -324,7 +316,7 @@ Report Session::report() const {
           stepping_.count() / static_cast<double>(max<std::int64_t>(1, timed_steps_)),
           model_->figures(),
           ranks().highest(static_cast<std::int64_t>(allocated_bytes(executor_.place()))),
-          ranks().highest(peak_resident_bytes()),
+          ranks().highest(os::peak_resident_bytes()),
           ranks().count,
           ranks().join(load_),
           max<std::int64_t>(1, timed_steps_ - 1),

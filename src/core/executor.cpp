@@ -84,6 +84,7 @@ void Executor::switch_to(std::string_view backend, int threads) const {
   const int pool = Kokkos::DefaultHostExecutionSpace().concurrency();
   std::optional<detail::GpuSpace> gpu;
   if (detail::is_gpu_backend(backend)) {
+    detail::open_gpu_if_due();
     gpu = place_->gpu ? *place_->gpu : detail::GpuSpace();
     check_gpu(*gpu);
     threads = gpu->concurrency();

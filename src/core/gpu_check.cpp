@@ -9,6 +9,7 @@ namespace throng::detail {
 /// What the GPU says of itself.
 struct GpuFacts {
   std::uint32_t view_bytes;
+  bool char_is_signed;
   float product_less_one, subnormal, quotient, root;
 };
 
@@ -19,8 +20,8 @@ struct FindGpuFacts {
   float near_one, tiny, three;
 
   KOKKOS_INLINE_FUNCTION void operator()(Index /*only*/) const {
-    *facts = {sizeof(View<float>), near_one * near_one - 1, tiny * tiny, 7 / three,
-              std::sqrt(three)};
+    *facts = {sizeof(View<float>), std::is_signed_v<char>, near_one * near_one - 1, tiny * tiny,
+              7 / three,           std::sqrt(three)};
   }
 };
 
@@ -43,6 +44,8 @@ std::vector<std::string> faults_of(const GpuSpace& gpu) {
                     "build with Kokkos 4.7.02 or later",
                     sizeof(View<float>), found.view_bytes));
   }
+  if (found.char_is_signed != std::is_signed_v<char>)
+    faults.emplace_back("its char differs in sign from the host's: build with -fsigned-char");
   if (found.product_less_one != 0x1p-11F)
     faults.emplace_back(
         "it fuses multiplications and additions: build with --fmad=false, and without "

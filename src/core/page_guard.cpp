@@ -2,6 +2,8 @@
 
 #include <throng/core/kokkos.hpp>
 
+#include "system/system.hpp"
+
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -11,13 +13,13 @@ namespace {
 constexpr int read_and_write = PROT_READ | PROT_WRITE;
 
 int make_protection_key() {
-#if defined(PKEY_DISABLE_ACCESS) && defined(KOKKOS_ENABLE_OPENMP)
-  const int key = pkey_alloc(0, 0);
+#ifdef KOKKOS_ENABLE_OPENMP
+  const int key = os::new_protection_key();
   if (key < 0) return key;
     // The pool's other threads only ever run kernels, so they keep their access.
 #pragma omp parallel num_threads(Kokkos::OpenMP().concurrency())
-  pkey_set(key, 0);
-  pkey_set(key, PKEY_DISABLE_ACCESS);
+  os::allow_key(key, true);
+  os::allow_key(key, false);
   return key;
 #else
   return -1;
@@ -30,13 +32,8 @@ int protection_key() {
   return key;
 }
 
-void protect(void* pages, std::size_t bytes, int without_key, [[maybe_unused]] int key) {
-#ifdef PKEY_DISABLE_ACCESS
-  if (protection_key() >= 0) {
-    pkey_mprotect(pages, whole_pages(bytes), read_and_write, key);
-    return;
-  }
-#endif
+void protect(void* pages, std::size_t bytes, int without_key, int key) {
+  if (protection_key() >= 0) return os::give_key(pages, whole_pages(bytes), key);
   mprotect(pages, whole_pages(bytes), without_key);
 }
 
@@ -53,10 +50,8 @@ void guard_pages(void* pages, std::size_t bytes) {
 
 void unguard_pages(void* pages, std::size_t bytes) { protect(pages, bytes, read_and_write, 0); }
 
-bool allow_all_pages([[maybe_unused]] bool allowed) {
-#ifdef PKEY_DISABLE_ACCESS
-  if (protection_key() >= 0) pkey_set(protection_key(), allowed ? 0 : PKEY_DISABLE_ACCESS);
-#endif
+bool allow_all_pages(bool allowed) {
+  if (protection_key() >= 0) os::allow_key(protection_key(), allowed);
   return protection_key() >= 0;
 }
 

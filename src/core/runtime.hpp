@@ -28,8 +28,11 @@ using SerialOrHost = Kokkos::DefaultHostExecutionSpace;
 /// Whether a Runtime has started Kokkos without its GPU back end.
 bool gpu_is_left_out();
 
-/// From now on a Runtime does nothing: Kokkos has been started for good, by a host such as Python.
-void keep_kokkos_running();
+/// For a host such as Python: starts Kokkos, after which a Runtime does nothing. The GPU stays
+/// closed until an Executor asks for it, and from then on `at_exit` has to call stop_kokkos().
+void start_kokkos_for_good(void (*at_exit)());
+void open_gpu_if_due();
+void stop_kokkos();
 
 /// "this machine has no GPU", with what the driver says.
 std::string why_no_gpu();

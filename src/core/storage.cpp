@@ -4,12 +4,13 @@
 #include <throng/core/error.hpp>
 
 #include <fmt/format.h>
-#include <malloc.h>
-#include <sys/mman.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 
 #include "page_guard.hpp"
+#include "system/cgroups.hpp"
+#include "system/system.hpp"
 
 namespace throng::detail {
 namespace {
@@ -53,14 +54,12 @@ Storage::Block allocate_on_host(const Place& place, const std::string& label, st
   }
   if (place.guard_memory) return allocate_guarded(label, bytes);
   Storage::Block block = allocate_view<Kokkos::HostSpace>(label, bytes);
-#ifdef MADV_HUGEPAGE
   if (bytes >= large) {
     // Agents land anywhere, and with small pages most such accesses also miss the TLB.
     const auto address = reinterpret_cast<std::uintptr_t>(block.data);
     const std::size_t skip = whole_pages(address) - address;
-    madvise(static_cast<char*>(block.data) + skip, bytes - skip, MADV_HUGEPAGE);
+    os::prefer_huge_pages(static_cast<char*>(block.data) + skip, bytes - skip);
   }
-#endif
   return block;
 }
 
@@ -174,10 +173,14 @@ void MemoryAccess::allow(bool allowed) const {
   }
 }
 
-void return_free_memory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
+void return_free_memory() { os::trim_heap(); }
+
+std::size_t host_memory_limit() {
+  rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &address_space);
+  return std::min<std::size_t>({memory_quota().value_or(SIZE_MAX),
+                                os::obtainable_memory().value_or(SIZE_MAX),
+                                address_space.rlim_cur});
 }
 
 std::size_t allocated_bytes(const Place& place) {

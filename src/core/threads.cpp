@@ -2,7 +2,7 @@
 
 #include <throng/core/types.hpp>
 
-#include "cgroups.hpp"
+#include "system/cgroups.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -14,36 +14,30 @@ namespace throng::detail {
 namespace {
 
 /// All that OpenMP binds threads to; none if it binds no threads.
-cpu_set_t cpus_of_places() {
-  cpu_set_t cpus;
-  CPU_ZERO(&cpus);
+os::CpuSet cpus_of_places() {
+  os::CpuSet cpus;
 #ifdef _OPENMP
   const int places = omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
   for (int place = 0; place < places; ++place) {
     std::vector<int> members(omp_get_place_num_procs(place));
     omp_get_place_proc_ids(place, members.data());
-    for (const int cpu : members) CPU_SET(cpu, &cpus);
+    for (const std::size_t cpu : members) {
+      if (cpu < cpus.size()) cpus.set(cpu);
+    }
   }
 #endif
   return cpus;
 }
 
-void unbind(pid_t thread) {
-  const cpu_set_t cpus = cpus_of_places();
-  if (CPU_COUNT(&cpus) > 0) sched_setaffinity(thread, sizeof(cpus), &cpus);
-}
-
 }  // namespace
 
-cpu_set_t usable_cpus() {
-  cpu_set_t cpus = cpus_of_places();
-  if (CPU_COUNT(&cpus) == 0) sched_getaffinity(0, sizeof(cpus), &cpus);
-  return cpus;
+os::CpuSet usable_cpus() {
+  const os::CpuSet places = cpus_of_places();
+  return places.any() ? places : os::allowed_cpus();
 }
 
 int usable_cores() {
-  const cpu_set_t cpus = usable_cpus();
-  return clamp(CPU_COUNT(&cpus), 1, cpu_quota().value_or(CPU_SETSIZE));
+  return clamp(static_cast<int>(usable_cpus().count()), 1, cpu_quota().value_or(max_index));
 }
 
 int thread_count(int asked, int cores) {
@@ -75,12 +69,12 @@ int host_threads() {
                                   : thread_count(0, usable_cores());
 }
 
-void unbind_this_thread() { unbind(0); }
+void unbind_this_thread() {
+  if (const os::CpuSet places = cpus_of_places(); places.any()) os::bind_this_thread(places);
+}
 
 void unbind_all_threads() {
-  std::error_code unreadable;
-  for (const auto& thread : std::filesystem::directory_iterator("/proc/self/task", unreadable))
-    unbind(std::stoi(thread.path().filename()));
+  if (const os::CpuSet places = cpus_of_places(); places.any()) os::bind_all_threads(places);
 }
 
 }  // namespace throng::detail

@@ -1,12 +1,12 @@
 // The one place that decides how many CPU threads to use.
 #pragma once
 
-#include <sched.h>
+#include "system/system.hpp"
 
 namespace throng::detail {
 
 /// Those that the process was given, also if OpenMP has since bound its first thread to one.
-cpu_set_t usable_cpus();
+os::CpuSet usable_cpus();
 
 /// Their number, or fewer under a cgroup's quota.
 int usable_cores();

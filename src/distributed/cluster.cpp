@@ -2,10 +2,10 @@
 
 #include <throng/core/error.hpp>
 
-#include "core/cgroups.hpp"
 #include "core/threads.hpp"
 #include "launcher.hpp"
 #include "mpi.hpp"
+#include "system/cgroups.hpp"
 
 #include <fmt/format.h>
 

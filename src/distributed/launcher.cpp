@@ -2,6 +2,8 @@
 
 #include <throng/core/error.hpp>
 
+#include "system/system.hpp"
+
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/socket.h>
@@ -10,9 +12,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdlib>
-#include <fstream>
 #include <optional>
-#include <sstream>
 
 namespace throng::detail {
 namespace {
@@ -25,28 +25,23 @@ std::optional<long long> number_in(std::initializer_list<const char*> names) {
   return {};
 }
 
-std::string fact_about(int process, const char* file) {
-  std::ostringstream text;
-  text << std::ifstream(fmt::format("/proc/{}/{}", process, file)).rdbuf();
-  return text.str();
+bool is_slurms_daemon(const os::ProcessFacts& process) {
+  return process.name.starts_with("slurmstepd");
 }
-
-bool is_slurms_daemon(int process) { return fact_about(process, "comm").starts_with("slurmstepd"); }
 
 /// Of this very launch: one that has started an mpirun of its own is none.
-bool is_a_rank(int process) {
+bool is_a_rank(const os::ProcessFacts& process) {
   const char* job = std::getenv("PMIX_NAMESPACE");
   const std::string mark = job != nullptr ? fmt::format("PMIX_NAMESPACE={}", job) : "PMI_RANK=";
-  return fact_about(process, "environ").find(mark) != std::string::npos &&
-         fact_about(process, "maps").find("/libmpi") != std::string::npos;
+  return process.environment.find(mark) != std::string::npos &&
+         process.libraries.find("/libmpi") != std::string::npos;
 }
 
-bool an_ancestor(bool (*test)(int process)) {
-  for (int process = getppid(); process > 0;) {
-    if (test(process)) return true;
-    const std::string status = fact_about(process, "status");
-    const std::size_t parent = status.find("\nPPid:");
-    process = parent == std::string::npos ? 0 : std::stoi(status.substr(parent + 6));
+bool an_ancestor(bool (*test)(const os::ProcessFacts&)) {
+  for (pid_t process = getppid(); process > 0;) {
+    const os::ProcessFacts facts = os::facts_about(process);
+    if (test(facts)) return true;
+    process = facts.parent;
   }
   return false;
 }

@@ -53,15 +53,15 @@ class World : public Mpi {
 
   Ranks ranks() override { return {rank_, count_, this}; }
 
-  int fair_share_of(const cpu_set_t& own_cores, std::optional<int> quota) override {
+  int fair_share_of(const os::CpuSet& own_cores, std::optional<int> quota) override {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(world_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     int neighbours = 1;
     MPI_Comm_size(machine, &neighbours);
-    cpu_set_t all;
+    os::CpuSet all;
     MPI_Allreduce(&own_cores, &all, sizeof(all), MPI_BYTE, MPI_BOR, machine);
     MPI_Comm_free(&machine);
-    return min(CPU_COUNT(&all), quota.value_or(CPU_SETSIZE)) / neighbours;
+    return min(static_cast<int>(all.count()), quota.value_or(max_index)) / neighbours;
   }
 
   Cluster::Verdict conclude(int status) override {

@@ -2,9 +2,8 @@
 
 #include <throng/distributed/cluster.hpp>
 
-#include <sched.h>
-
 #include "network.hpp"
+#include "system/system.hpp"
 
 namespace throng::detail {
 
@@ -19,7 +18,7 @@ class Mpi : public Network {
   virtual Ranks ranks() = 0;
   /// The cores that the ranks on this machine have between them, or their `quota`, divided by their
   /// number.
-  virtual int fair_share_of(const cpu_set_t& own_cores, std::optional<int> quota) = 0;
+  virtual int fair_share_of(const os::CpuSet& own_cores, std::optional<int> quota) = 0;
   /// As Cluster::fail(). Only the first call, or the first RankFailed, decides.
   virtual Cluster::Verdict conclude(int status) = 0;
 };

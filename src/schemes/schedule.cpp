@@ -112,10 +112,10 @@ void Schedule::find_ends() {
 }
 
 std::vector<AccessGraph::Edge> Schedule::violations(const Recording& recording) const {
-  struct Slot {
+  struct Seat {
     Index level = max_index, group = none, place = 0;
   };
-  std::vector<Slot> slots(recording.ids.size());
+  std::vector<Seat> slots(recording.ids.size());
   const std::vector<Index> starts = sorted_.to_host();
   for (Index level = 0, group = 0; level < std::ssize(ends_); ++level) {
     for (; group < ends_[level]; ++group) {
@@ -129,7 +129,7 @@ std::vector<AccessGraph::Edge> Schedule::violations(const Recording& recording) 
   std::vector<AccessGraph::Edge> found;
   for (const auto& [kind, reader, read] : recording.accesses) {
     if (kind != StateAccess::senses_agent || reader == read) continue;
-    const Slot &mine = slots[reader], &theirs = slots.at(read);
+    const Seat &mine = slots[reader], &theirs = slots.at(read);
     const bool in_time =
         mine.level < theirs.level || (mine.group == theirs.group && mine.place < theirs.place);
     if (!in_time) found.emplace_back(reader, read);

@@ -184,7 +184,7 @@ void TurnOrder::run_bands(const Footprints& footprints, const Take& take) {
   blocked_.fill(0);
   counters_.resize(2);
   counters_.fill(0);
-  turns_.resize_with_headroom(4 * size);
+  turns_.resize_with_headroom(band_room * size);
   runs_.resize_with_headroom(slices * (2 * bands + 1));
   const BandPlan plan{cut,           slots_.view(),    cells_.view(),   starts_.view(),
                       ranks_.view(), waiting_.view(),  blocked_.view(), turns_.view(),

@@ -44,7 +44,7 @@ Sequencing TurnOrder::choose(Sequencing asked, const Footprints& footprints, Ind
                              bool has_extras) const {
   if (footprints.kind == Footprints::everything || agents == 0) return Sequencing::loop;
   const bool has_bands = footprints.kind == Footprints::cells && !has_extras &&
-                         agents <= max_index / 4 && ReachBlocks(footprints).down >= 32;
+                         agents <= max_index / band_room && ReachBlocks(footprints).down >= 32;
   if (asked != Sequencing::automatic)
     return asked == Sequencing::bands && !has_bands ? Sequencing::rounds : asked;
   const Place& place = slots_.executor().place();

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include <atomic>
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
@@ -25,9 +24,8 @@ struct SourceLocation {
 extern "C" __attribute__((weak)) void __ubsan_handle_float_cast_overflow(void* test,
                                                                          void* /*value*/) {
   auto& place = *static_cast<SourceLocation*>(test);
-  const std::atomic_ref<std::uint32_t> column(place.column);
-  if (column.load(std::memory_order_relaxed) == UINT32_MAX ||
-      column.exchange(UINT32_MAX) == UINT32_MAX)
+  if (__atomic_load_n(&place.column, __ATOMIC_RELAXED) == UINT32_MAX ||
+      __atomic_exchange_n(&place.column, UINT32_MAX, __ATOMIC_RELAXED) == UINT32_MAX)
     return;
   // Throng's own functions may convert first, and select afterwards.
   if (std::string_view(place.file).find("/throng/core/") != std::string_view::npos) return;

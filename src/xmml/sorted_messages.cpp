@@ -84,6 +84,8 @@ void SortedMessages::sort(const ColumnStore& messages, ColumnStore& senders) {
                  chunks_of(messages.executor(), bins),
                  OrderBinById{starts_.view(), key_index_.rows(), messages.ids(messages.front()),
                               rows_.view()});
+  if (constexpr Index most = max_index / 3 - ColumnStore::padding; messages.size() > most)
+    throw Error("a spatially partitioned list holds at most " + std::to_string(most) + " messages");
   const Index stride = messages.size() + ColumnStore::padding;
   positions_.resize_with_headroom(bins_->radius > 0 ? 3 * stride : 0);
   for (int i = 0; bins_->radius > 0 && i < 3; ++i)

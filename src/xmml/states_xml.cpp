@@ -22,7 +22,7 @@ std::optional<Number> parse_one(std::string_view text, const Variable& variable)
                               text.find_first_of("eE") == std::string_view::npos;
     if (const auto value =
             detail::parse_number<T>(has_fraction ? text.substr(0, text.find('.')) : text))
-      number = *value;
+      number = exact_number(*value);
   });
   return number && variable.kind == detail::NumberKind::boolean ? Number{*number != 0 ? 1.0 : 0.0}
                                                                 : number;

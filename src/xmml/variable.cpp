@@ -6,7 +6,7 @@ Number Variable::get(const void* values, Index i) const {
   Number number = 0;
   detail::with_type_of({{}, {}, kind, bytes, 0, 0}, [&]<class T>(T value) {
     std::memcpy(&value, static_cast<const char*>(values) + std::int64_t{i} * bytes, sizeof(T));
-    number = value;
+    number = exact_number(value);
   });
   return number;
 }

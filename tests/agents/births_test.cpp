@@ -225,7 +225,7 @@ TEST(Births, RunningOutOfMemoryChangesNobody) {
   for (const auto& [name, allocator] : allocator_names) {
     Coop coop(1000, quickest_executor(), allocator);
     rlim_t pages = 0;
-    std::ifstream("/proc/self/statm") >> pages;
+    if (!(std::ifstream("/proc/self/statm") >> pages)) GTEST_SKIP() << "this takes Linux";
     rlimit usual{};
     getrlimit(RLIMIT_AS, &usual);
     const rlimit tight{pages * sysconf(_SC_PAGESIZE) + (100 << 20), usual.rlim_max};

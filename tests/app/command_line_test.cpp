@@ -5,6 +5,18 @@
 
 namespace throng::test {
 
+TEST(Figures, AnyWholeNumberIsACountAndAnyOtherAMeasure) {
+  const std::vector<Figure> counts = {
+      {"int", -3}, {"id", Id{3}}, {"short", short{3}}, {"wide", 3LL}};
+  for (const Figure& count : counts)
+    EXPECT_EQ(std::abs(std::get<std::int64_t>(count.value)), 3) << count.name;
+  Figure figure{"float", 0.5F};
+  EXPECT_EQ(std::get<double>(figure.value), 0.5);
+  figure.value = 4;
+  const std::variant<std::int64_t, double> plain = figure.value;
+  EXPECT_EQ(std::get<std::int64_t>(Figure{"variant", plain}.value), 4);
+}
+
 TEST(CommandLine, JsonIsOneObjectWithTheContractsKeys) {
   const auto result =
       Folder().run("schelling --size 32 --occupancy 0.5 --steps 3 --threads 2 --json");

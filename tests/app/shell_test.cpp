@@ -1,7 +1,7 @@
 // Programs among the signals, variables and limits of batch systems.
-#include "core/cgroups.hpp"
 #include "core/threads.hpp"
 #include "support/support.hpp"
+#include "system/cgroups.hpp"
 
 #include <fmt/format.h>
 
@@ -68,19 +68,17 @@ TEST(Shell, TheEnvironmentsThreadCountsGiveWayToTheFlag) {
 }
 
 TEST(Shell, ASweepsWorkersHaveOneThreadEachAndAllCores) {
+  if (!detail::os::is_linux()) GTEST_SKIP() << "only Linux binds threads";
   if (Executor::backends().front() != "openmp") GTEST_SKIP() << "these are OpenMP's";
   const Folder folder;
   const Process sweep(folder,
                       small_run + fmt::format("--steps 1000000000 --replicates {0} --jobs {0}",
                                               detail::usable_cores() + 1),
                       "OMP_PROC_BIND=spread");
-  const cpu_set_t all = detail::usable_cpus();
+  const detail::os::CpuSet all = detail::usable_cpus();
   ASSERT_TRUE(eventually([&] { return std::ssize(sweep.children()) > detail::usable_cores(); }));
   for (const int worker : sweep.children()) {
-    EXPECT_TRUE(eventually([&] {
-      cpu_set_t own;
-      return sched_getaffinity(worker, sizeof(own), &own) == 0 && CPU_EQUAL(&own, &all);
-    }));
+    EXPECT_TRUE(eventually([&] { return detail::os::allowed_cpus(worker) == all; }));
     EXPECT_EQ(std::distance(
                   std::filesystem::directory_iterator(fmt::format("/proc/{}/task", worker)), {}),
               1);
@@ -102,6 +100,10 @@ TEST(Shell, TheTightestQuotaOfAnyCgroupAboveCounts) {
   EXPECT_EQ(detail::cpu_quota(root.path("")), 4);
   put("sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_quota_us", "100000\n");
   EXPECT_EQ(detail::cpu_quota(root.path("")), 2);
+  put("sys/fs/cgroup/pod/box/memory.max", "max\n");
+  EXPECT_EQ(detail::memory_quota(root.path("")), std::nullopt);
+  put("sys/fs/cgroup/pod/memory.max", "5000000000\n");
+  EXPECT_EQ(detail::memory_quota(root.path("")), 5000000000);
 }
 
 TEST(Shell, OnlyADeadRunsTemporaryFilesAreClearedAway) {

@@ -348,6 +348,15 @@ struct Trespass {
   }
 };
 
+TEST(Sequential, BandsAreNotChosenWhereTheirPlanWouldOverflow) {
+  const detail::TurnOrder order(quickest_executor());
+  const detail::Footprints cells{detail::Footprints::cells, 1, 40000, 40000};
+  for (const Sequencing asked : {Sequencing::bands, Sequencing::automatic}) {
+    EXPECT_EQ(order.choose(asked, cells, (1 << 29) - 1, false), Sequencing::bands);
+    EXPECT_NE(order.choose(asked, cells, 1 << 29, false), Sequencing::bands);
+  }
+}
+
 TEST(Sequential, WhatARuleMustNotDoIsAnErrorThatChangesNoAgent) {
   const char* causes[] = {"agent 1 went or looked beyond its reach",
                           "beyond",

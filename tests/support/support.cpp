@@ -1,14 +1,19 @@
 #include "support.hpp"
 
+#include "system/system.hpp"
+
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 #include <fstream>
 #include <numeric>
 #include <sstream>
+
+extern char** environ;  // NOLINT(readability-redundant-declaration): not on macOS
 
 namespace throng::test {
 
@@ -135,7 +140,7 @@ Folder::Result Folder::run(const std::string& command, const std::string& before
 
 Process::Process(const Folder& folder, const std::string& command, const std::string& before,
                  const std::string& launcher) {
-  const std::string programs = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::string programs = detail::os::program_path().parent_path();
   const std::string line = "cd '" + folder.path("") + "'; exec >'" + streams_.path("out") +
                            "' 2>'" + streams_.path("err") + "'; " + before + " exec " + launcher +
                            " '" + programs + "'/throng-" + command;
@@ -151,12 +156,12 @@ Process::~Process() {
 
 std::vector<int> Process::children() const {
   std::vector<int> ids;
-  for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
-    std::ifstream facts(entry.path() / "stat");
-    std::string name, state;
-    int id = 0, parent = 0;
-    if (facts >> id >> name >> state >> parent && parent == id_) ids.push_back(id);
+  std::FILE* listing = popen("ps -A -o pid= -o ppid=", "r");
+  if (listing == nullptr) throw Error("cannot run ps");
+  for (int id = 0, parent = 0; std::fscanf(listing, "%d %d", &id, &parent) == 2;) {
+    if (parent == id_) ids.push_back(id);
   }
+  pclose(listing);
   return ids;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/detail/cpu_needs.hpp>
 #include <throng/core/pacer.hpp>
 #include <throng/core/types.hpp>
 
@@ -11,6 +12,13 @@
 
 namespace throng {
 namespace detail {
+
+#ifndef THRONG_DETAIL_DEVICE_PASS
+/// Once for each source, since each may have flags of its own, and before all other initialisers.
+__attribute__((constructor(101))) static void check_cpu_for_this_source() {
+  require_cpu_features(THRONG_DETAIL_CPU_NEEDS);
+}
+#endif
 
 class Enrolled;
 class GpuResults;

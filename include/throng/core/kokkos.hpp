@@ -1,6 +1,11 @@
 // All that differs between Kokkos versions, compilers and GPU vendors.
 #pragma once
 
+// Before 12.6, nvcc cannot read this part of g++ 13's <immintrin.h>. No kernel uses it.
+#if defined(__NVCC__) && __CUDACC_VER_MAJOR__ == 12 && __CUDACC_VER_MINOR__ < 6
+#define _AMXTILEINTRIN_H_INCLUDED
+#endif
+
 #include <Kokkos_Core.hpp>
 
 #include <cstdint>
@@ -161,6 +166,16 @@ THRONG_FUNCTION void keep_iterations_apart() {
   __asm__ volatile("");
 #endif
 }
+
+/// What a branch in a vectorised loop reads. NEON and SSE cannot load under a mask, so there it is
+/// a copy that is made before the branch.
+template <class T>
+#if defined(__AVX__) || defined(THRONG_DETAIL_DEVICE_PASS)
+using Preloaded = const T&;
+#else
+using Preloaded =
+    std::conditional_t<std::is_trivially_copyable_v<T> && sizeof(T) <= 128, const T, const T&>;
+#endif
 
 /// Gives a functor the `join` and `init` that parallel_reduce wants, from `Value::join`.
 template <class Value>

@@ -37,7 +37,7 @@ struct OnLattice : LatticeReach {
     const auto x = static_cast<std::uint32_t>(agent.pos.x),
                y = static_cast<std::uint32_t>(agent.pos.y),
                width = static_cast<std::uint32_t>(lattice.width());
-    return (x < width) & (y < static_cast<std::uint32_t>(lattice.height()))
+    return ((x < width) & (y < static_cast<std::uint32_t>(lattice.height())))
                ? static_cast<Index>(y * width + x)
                : none;
   }

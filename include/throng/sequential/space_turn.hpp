@@ -187,7 +187,7 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     THRONG_FUNCTION void offer(const detail::SlotLists& lists, Index slot, bool is_near) {
       const std::uint64_t key = keys[size] = lists.key_of(slot);
       slots[size] = slot;
-      size += is_near & (key >= begin) & (key < end) ? 1 : 0;
+      size += (is_near & (key >= begin) & (key < end)) ? 1 : 0;
       if (size < most) return;
       sort();
       size /= 2;

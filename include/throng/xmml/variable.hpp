@@ -1,11 +1,25 @@
 #pragma once
 
 #include <throng/agents/detail/columns.hpp>
+#include <throng/core/error.hpp>
 
 namespace throng::xmml {
 
-/// Wide enough for every number of a model, a 64-bit integer too.
+/// Wide enough for every number of a model, a 64-bit integer too, except on Apple silicon.
 using Number = long double;
+
+/// Throws rather than round a whole number.
+template <class T>
+Number exact_number(T value) {
+  const auto number = static_cast<Number>(value);
+  if constexpr (std::is_integral_v<T> && sizeof(T) == 8) {
+    if (sizeof(Number) == 8 && (number >= 0x1p53 || number <= -0x1p53))
+      throw InputError(
+          std::to_string(value) +
+          " is past 2^53, the limit of an XMML model's files and constants on this machine");
+  }
+  return number;
+}
 
 /// A variable of an agent, or a constant of the environment.
 struct Variable {

@@ -46,11 +46,16 @@ void before_fork() {
 #endif
 }
 
+thread_local bool has_turn = false;
+
+/// Other threads may be in the middle of a step. They get no further turn.
+void at_exit() {
+  if (!has_turn) library_lock->lock();
+  stop_kokkos();
+}
+
 void start_for_host() {
-  if (!Kokkos::is_initialized()) {
-    const Runtime runtime;
-    keep_kokkos_running();
-  }
+  if (!Kokkos::is_initialized()) start_kokkos_for_good(at_exit);
   // In the child, the threads that were waiting are gone, and all children would share one core if
   // OpenMP has bound this thread.
   pthread_atfork(
@@ -71,6 +76,7 @@ LibraryTurn::LibraryTurn() {
     library_lock->unlock();
     throw;
   }
+  has_turn = true;
 #if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 40000
   // These versions know their OpenMP instance only on the thread that started them.
   static auto* const instance = Kokkos::Impl::t_openmp_instance;
@@ -78,6 +84,9 @@ LibraryTurn::LibraryTurn() {
 #endif
 }
 
-LibraryTurn::~LibraryTurn() { library_lock->unlock(); }
+LibraryTurn::~LibraryTurn() {
+  has_turn = false;
+  library_lock->unlock();
+}
 
 }  // namespace throng::detail

@@ -10,14 +10,15 @@
 #include "io/tables/csv_cells.hpp"
 #include "io/text/numbers.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstring>
 
 namespace throng::detail {
@@ -67,15 +68,19 @@ SweepRunner::SweepRunner(const Program& program, Settings& settings, bool mpi_fo
   fit_backend(settings, gpus_, speaks, program.about.name);
   share_warnings_with_children();
   if (too_late) {
-    settings.device ? runtime_.emplace(settings.threads, *settings.device)
-                    : runtime_.emplace(settings.threads);
+    start_runtime(runtime_, settings.threads, device_for(settings));
   } else if (mpi_follows) {
     std::fflush(nullptr);
     int ends[2] = {};
-    server_ = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 ? fork() : none;
+    const pid_t rank = getpid();
+    server_ = socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 ? fork() : none;
     if (server_ < 0) throw Error(fmt::format("cannot start a run: {}", std::strerror(errno)));
+    for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
     close(ends[server_ == 0 ? 0 : 1]);
-    if (server_ == 0) serve(ends[1]);
+    if (server_ == 0) {
+      os::die_with(rank);
+      serve(ends[1]);
+    }
     channel_ = ends[0];
   }
 }
@@ -88,7 +93,6 @@ SweepRunner::~SweepRunner() {
 }
 
 void SweepRunner::serve(int channel) {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
   // Signals to the whole job are the rank's to act on.
   const Interruption unheeded(0);
   // Nothing may unwind into the rank's code.
@@ -140,7 +144,7 @@ std::string SweepRunner::run_one(const Order& order) const {
     plan_.apply(order.run);
     std::optional<Runtime> runtime;
     if (!Kokkos::is_initialized()) {
-      order.device ? runtime.emplace(order.threads, *order.device) : runtime.emplace(order.threads);
+      start_runtime(runtime, order.threads, order.device);
       if (order.shares_cores) unbind_all_threads();
     }
     Session session(program_, settings_,

@@ -2,9 +2,10 @@
 
 #include <throng/core/error.hpp>
 
+#include "system/system.hpp"
+
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -26,14 +27,14 @@ Workers::~Workers() {
 void Workers::start(std::int64_t task, const std::function<std::string()>& work) {
   std::fflush(nullptr);
   int ends[2] = {};
-  const pid_t process = pipe(ends) == 0 ? fork() : -1;
+  const pid_t parent = getpid(), process = pipe(ends) == 0 ? fork() : -1;
   if (process < 0) throw Error(fmt::format("cannot start a run: {}", std::strerror(errno)));
   if (process > 0) {
     close(ends[1]);
     children_.push_back({process, ends[0], {task, {}, 0}});
     return;
   }
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  os::die_with(parent);
   std::signal(SIGTERM, SIG_DFL);
   std::signal(SIGXCPU, SIG_DFL);
   dup2(STDERR_FILENO, STDOUT_FILENO);

@@ -17,7 +17,8 @@ using Headings = std::vector<std::string>;
 /// "Source ID" and "source_id" are one name.
 std::string plain_heading(std::string_view heading) {
   std::string key = lower_case(heading);
-  std::erase_if(key, [](char letter) { return letter > 0 && std::isalnum(letter) == 0; });
+  std::erase_if(key,
+                [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; });
   return key;
 }
 

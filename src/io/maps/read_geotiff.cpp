@@ -57,7 +57,7 @@ class TiffImage {
                  : min<std::int64_t>(height, number<std::uint32_t>(TIFFTAG_ROWSPERSTRIP));
     if (across < 1 || down < 1 || across > MapFile::most_cells / down) throw damaged();
     const std::int64_t row_bytes = (across * bits + 7) / 8;
-    const auto block = std::make_unique_for_overwrite<char[]>(row_bytes * down + 1);
+    const std::unique_ptr<char[]> block(new char[row_bytes * down + 1]);
     const auto value_in = [&](const char* row, std::int64_t x) -> double {
       if (reader != nullptr) return reader(row + x * bits / 8);
       int value = 0;

@@ -28,7 +28,7 @@ class PngSamples {
     check(read_header());
     set_map_size(map, png_get_image_width(png(), info()), png_get_image_height(png(), info()));
     const std::size_t row_bytes = png_get_rowbytes(png(), info());
-    samples_ = std::make_unique_for_overwrite<png_byte[]>(row_bytes * map.height);
+    samples_.reset(new png_byte[row_bytes * map.height]);
     for (Index y = 0; y < map.height; ++y) rows_.push_back(&samples_[y * row_bytes]);
     check(read_rows());
   }

@@ -37,7 +37,7 @@ std::string encode_png(const Image& image) {
   png.flags = PNG_IMAGE_FLAG_FAST;
   png_alloc_size_t size = image.pixels.size() * 4 + image.height + 1024;
   // Untouched, most of this never takes any memory.
-  const auto bytes = std::make_unique_for_overwrite<char[]>(size);
+  const std::unique_ptr<char[]> bytes(new char[size]);
   if (png_image_write_to_memory(&png, bytes.get(), &size, 0, image.pixels.data(), 0, nullptr) == 0)
     throw Error(fmt::format("cannot make a PNG: {}", png.message));
   return {bytes.get(), size};

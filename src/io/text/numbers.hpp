@@ -1,5 +1,7 @@
 #pragma once
 
+#include "system/reals.hpp"
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -43,11 +45,12 @@ bool parse_short_decimal(std::string_view text, T& value) {
 template <class T>
 bool parse_plain(std::string_view text, T& value) {
   if constexpr (std::is_floating_point_v<T>) {
-    if (parse_short_decimal(text, value)) return true;
+    return parse_short_decimal(text, value) || parse_real(text, value);
+  } else {
+    const char* end = text.data() + text.size();
+    const std::from_chars_result result = std::from_chars(text.data(), end, value);
+    return result.ec == std::errc() && result.ptr == end;
   }
-  const char* end = text.data() + text.size();
-  const std::from_chars_result result = std::from_chars(text.data(), end, value);
-  return result.ec == std::errc() && result.ptr == end;
 }
 
 /// `text` as a T, if all of it is one. A whole number may be written as 3.0 or 1e6.

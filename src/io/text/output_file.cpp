@@ -2,6 +2,8 @@
 
 #include <throng/core/error.hpp>
 
+#include "system/system.hpp"
+
 #include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -26,9 +28,7 @@ const std::string& machine_mark() {
   static const std::string mark = [] {
     std::array<char, 256> host{};
     gethostname(host.data(), host.size() - 1);
-    std::error_code unreadable;
-    const std::string processes = std::filesystem::read_symlink("/proc/self/ns/pid", unreadable);
-    return fmt::format("{:016x}", std::hash<std::string>()(host.data() + processes));
+    return fmt::format("{:016x}", std::hash<std::string>()(host.data() + os::process_namespace()));
   }();
   return mark;
 }

@@ -122,7 +122,8 @@ cudaError_t cudaSetDevice(int device) {
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* p, int device) {
   *p = {};
   std::strcpy(p->name, "simgpu sm_80");
-  p->major = 8;
+  p->major = settings().capability / 10;
+  p->minor = settings().capability % 10;
   p->warpSize = 32;
   p->multiProcessorCount = settings().multiprocessors;
   p->totalGlobalMem = limits::memory_bytes;

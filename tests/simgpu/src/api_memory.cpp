@@ -180,8 +180,12 @@ cudaError_t cudaMemsetAsync(void* to, int value, size_t bytes, cudaStream_t stre
 }
 
 /// Managed memory has one home here, so there is nothing to move.
+#if CUDART_VERSION < 13000
+cudaError_t cudaMemPrefetchAsync(const void* pointer, size_t bytes, int, cudaStream_t stream) {
+#else
 cudaError_t cudaMemPrefetchAsync(const void* pointer, size_t bytes, cudaMemLocation, unsigned,
                                  cudaStream_t stream) {
+#endif
   const auto lock = lock_runtime();
   check_stream(stream);
   if (bytes) check_side("prefetch", pointer, bytes, true);

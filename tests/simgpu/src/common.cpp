@@ -35,6 +35,7 @@ Settings read_settings() {
           .seed = number_setting("SIMGPU_SEED", 0),
           .multiprocessors = u32(multiprocessors),
           .devices = int(number_setting("SIMGPU_DEVICES", 1)),
+          .capability = int(number_setting("SIMGPU_CAPABILITY", 80)),
           .device_log = text_setting("SIMGPU_DEVICE_LOG")};
 }
 

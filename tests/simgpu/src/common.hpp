@@ -39,6 +39,7 @@ struct Settings {
   u64 seed;  ///< 0 leaves everything in order
   u32 multiprocessors;
   int devices;
+  int capability;  ///< as it is reported; the interpreter is the same
   std::string device_log;
 
   bool counting() const { return print_stats || !stats_json.empty(); }

@@ -201,7 +201,7 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
     blame_term(result);
     report(result.candidates);
   };
-  if constexpr (decltype(effects)::template needs_no_result<AppliesWithoutLife<Rule>>) {
+  if constexpr (AppliesWithoutLife<Rule> && decltype(effects)::needs_no_result) {
     if (launched.first.is_deferred()) {
       launched.first.check([examine, blame = effects.blame()](const PassResult& result) {
         examine(result);

@@ -173,11 +173,13 @@ struct See {
                                 const Pair<V>& pair,
                                 std::integer_sequence<int, R...> /*reducers*/) const {
     auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair)...);
+    Preloaded<Rule> own_rule = rule;
+    Preloaded<Tuple<Reducers...>> coders = reducers;
     if (sees) {
-      const auto given = see_with(rule, pairs.clock, me, other, pair.offset);
+      const auto given = see_with(own_rule, pairs.clock, me, other, pair.offset);
       static_assert(tuple_size<std::remove_const_t<decltype(given)>> == reducer_count,
                     "see() must return one term for each of reductions()");
-      ((nth<R>(coded) = nth<R>(reducers).encode(nth<R>(given), pair)), ...);
+      ((nth<R>(coded) = nth<R>(coders).encode(nth<R>(given), pair)), ...);
     }
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
   }

@@ -80,15 +80,14 @@ class Pass {
 
   void commit(const TurnResult& result) { commit_pass(participants_, writing_, result, name_); }
 
-  /// Whether the host has no use for the result but to throw, if `Immortal` says that nobody dies.
-  template <bool Immortal>
-  static constexpr bool needs_no_result = has_gpu&& Immortal && sizeof...(Targets) == 0;
+  /// Whether the host has no use for the result but to throw, if nobody dies.
+  static constexpr bool needs_no_result = has_gpu && sizeof...(Targets) == 0;
 
   BlameTurns blame() const { return {&agents_.store().name(), &name_}; }
 
   template <bool Immortal>
   void commit(const Result<TurnResult>& result) {
-    if constexpr (needs_no_result<Immortal>) {
+    if constexpr (Immortal && needs_no_result) {
       if (result.is_deferred()) {
         result.check(blame());
         return commit(TurnResult{});

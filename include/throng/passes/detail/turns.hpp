@@ -56,15 +56,19 @@ template <class Rule, class A>
 using StateOf = decltype(start_of(std::declval<const Rule&>(), std::declval<const PassClock&>(),
                                   std::declval<const Agent<A>&>()));
 
+template <class Rule, class State, class... Arguments>
+concept Visits = requires(const Rule& rule, State& state) {
+  rule.visit(state, std::declval<Arguments>()...);
+};
+
 /// Calls rule.visit(state, me, other, offset...), with a Step for that pair if it takes one.
 template <class Rule, class State, class A, class B, class... Offset>
 THRONG_FUNCTION void visit_with(const Rule& rule, [[maybe_unused]] const PassClock& clock,
                                 State& state, const Agent<A>& me, const Agent<B>& other,
                                 const Offset&... offset) {
   note_agent(me.id);
-  if constexpr (
-      !requires { rule.visit(state, me, other, Offset(offset)...); } &&
-      requires(Step & step) { rule.visit(state, me, other, Offset(offset)..., step); }) {
+  if constexpr (!Visits<Rule, State, const Agent<A>&, const Agent<B>&, Offset...> &&
+                Visits<Rule, State, const Agent<A>&, const Agent<B>&, Offset..., Step&>) {
     Step step(clock.for_meeting(other.id), me.id);
     rule.visit(state, me, other, Offset(offset)..., step);
   } else {

@@ -91,6 +91,10 @@ class TurnOrder {
   void run(Sequencing how, const Footprints& footprints, const SlotLists& lists, const Take& take);
 
  private:
+  /// Bands keep room for each turn once in its band, twice in the shifted ones, and once in the
+  /// rest.
+  static constexpr Index band_room = 4;
+
   void run_loop(const Take& take);
   void run_bands(const Footprints& footprints, const Take& take);
   void run_rounds(const Footprints& footprints, const Take& take);

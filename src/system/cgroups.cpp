@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <vector>
 
 namespace throng::detail {
+namespace {
 
+/// The folders of this process's cgroups for a controller, of either version, and of all above
+/// them.
 std::vector<std::filesystem::path> cgroups_of(std::string_view controller,
                                               const std::filesystem::path& root) {
   std::vector<std::filesystem::path> folders;
@@ -24,6 +28,8 @@ std::vector<std::filesystem::path> cgroups_of(std::string_view controller,
   return folders;
 }
 
+}  // namespace
+
 std::optional<int> cpu_quota(const std::filesystem::path& root) {
   std::optional<int> least;
   for (const std::filesystem::path& group : cgroups_of("cpu", root)) {
@@ -36,6 +42,17 @@ std::optional<int> cpu_quota(const std::filesystem::path& root) {
     if (!(quota > 0 && period > 0)) continue;
     const auto cores = static_cast<int>(std::min(1e6, std::ceil(quota / period)));
     least = std::min(cores, least.value_or(cores));
+  }
+  return least;
+}
+
+std::optional<std::size_t> memory_quota(const std::filesystem::path& root) {
+  std::optional<std::size_t> least;
+  for (const std::filesystem::path& group : cgroups_of("memory", root)) {
+    for (const char* name : {"memory.max", "memory.limit_in_bytes"}) {
+      if (std::size_t bytes = 0; std::ifstream(group / name) >> bytes)
+        least = std::min(bytes, least.value_or(bytes));
+    }
   }
   return least;
 }
