@@ -1,5 +1,6 @@
 #include <app/outputs/progress.hpp>
 #include <support/support.hpp>
+#include <throng/app/model.hpp>
 
 #include <png.h>
 
