@@ -13,6 +13,10 @@ function(throng_export_flags target)
   foreach(flag -fno-bit-tests -fno-jump-tables --param=max-completely-peeled-insns=800)
     list(APPEND flags "$<$<CXX_COMPILER_ID:GNU>:${flag}>")
   endforeach()
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    # These two move loads and stores into a rule's branch, and NEON has no masks for them.
+    list(APPEND flags "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-sink>" "$<$<CXX_COMPILER_ID:GNU>:-fno-thread-jumps>")
+  endif()
   if(THRONG_USES_NVCC)
     # A kernel that calls a function without THRONG_FUNCTION would be left empty, with a mere warning.
     list(APPEND flags --expt-relaxed-constexpr --Werror=cross-execution-space-call)

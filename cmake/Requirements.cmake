@@ -62,9 +62,14 @@ function(throng_check_hdf5)
   if(THRONG_HDF5_CHECKED STREQUAL libraries OR (CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR))
     return()
   endif()
+  # A parallel HDF5 includes <mpi.h>.
+  set(mpi "")
+  if(THRONG_WITH_MPI AND TARGET MPI::MPI_CXX)
+    set(mpi MPI::MPI_CXX)
+  endif()
   # With the other libraries, since their folders are searched too when the program starts.
   try_run(status built SOURCES "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/hdf5_probe.cpp" NO_CACHE
-          LINK_LIBRARIES fmt::fmt pugixml::pugixml PNG::PNG Throng::hdf5
+          LINK_LIBRARIES fmt::fmt pugixml::pugixml PNG::PNG Throng::hdf5 ${mpi}
           COMPILE_OUTPUT_VARIABLE log RUN_OUTPUT_VARIABLE said)
   if(built AND status EQUAL 0)
     set(THRONG_HDF5_CHECKED "${libraries}" CACHE INTERNAL "")
@@ -135,6 +140,12 @@ function(throng_require_libraries)
   sudo apt-get install ${missing}
 Add libmicrohttpd-dev pkgconf libgif-dev libtiff-dev for the live view, GIFs and GeoTIFF. Elsewhere, load their \
 modules, or name their folder or conda environment with -DCMAKE_PREFIX_PATH=PREFIX or -DHDF5_ROOT=PREFIX.")
+  endif()
+  if(THRONG_WITH_MPI)
+    set(MPI_CXX_SKIP_MPICXX ON)
+    list(APPEND CMAKE_IGNORE_PATH ${THRONG_FOREIGN_PROGRAMS})
+    find_package(MPI 3.0 COMPONENTS CXX)
+    set(MPI_CXX_FOUND ${MPI_CXX_FOUND} PARENT_SCOPE)
   endif()
   throng_check_hdf5()
 endfunction()

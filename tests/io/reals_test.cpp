@@ -15,7 +15,8 @@ void expect_both_ways_agree(const std::string& text) {
   Real usual = 7, fallback = 7;
   const bool taken = detail::parse_real(text, usual);
   ASSERT_EQ(detail::parse_real_by_strtod(text, fallback), taken) << text;
-  if (taken) EXPECT_EQ(fmt::format("{:a}", fallback), fmt::format("{:a}", usual)) << text;
+  if (!taken) return;
+  EXPECT_EQ(fmt::format("{:a}", fallback), fmt::format("{:a}", usual)) << text;
 }
 
 }  // namespace reals
