@@ -33,9 +33,9 @@ std::uint16_t not_beyond(const Real (&centred)[N][16], const Real* squares,
 template <class Round, int N, int Room>
 Round* deal_bits(const std::uint16_t* low_bits, const std::uint16_t* high_bits, const Index* rows,
                  const float (&positions)[N][Room], int low, int high, Round* round) {
-  const auto widened = [](const std::uint16_t* half) {
+  const auto widened = [](const std::uint16_t* part) {
     return _mm512_maskz_cvtepu16_epi32(0xFFFF,
-                                       _mm256_load_si256(reinterpret_cast<const __m256i*>(half)));
+                                       _mm256_load_si256(reinterpret_cast<const __m256i*>(part)));
   };
   __m512i bits = widened(low_bits) | _mm512_maskz_slli_epi32(0xFFFF, widened(high_bits), 16);
   const __m512i low_rows = _mm512_loadu_si512(rows + low),
