@@ -90,7 +90,8 @@ Lookup MessageList::order_by_addressee() {
   settle();
   if (order_ != Order::addressee) {
     order_by_id();
-    sort(KeyColumn{store_.front(), store_.find("to")->offset}, Order::addressee);
+    const int to = store_.find("to")->offset;
+    sort(KeyColumn{store_.front(), to}, Order::addressee);
   }
   return key_index_.lookup();
 }

@@ -1,9 +1,14 @@
 // All that differs between Kokkos versions, compilers and GPU vendors.
 #pragma once
 
-// Before 12.6, nvcc cannot read this part of g++ 13's <immintrin.h>. No kernel uses it.
-#if defined(__NVCC__) && __CUDACC_VER_MAJOR__ == 12 && __CUDACC_VER_MINOR__ < 6
+// Older nvcc cannot read these parts of <immintrin.h> in g++ 12.4 and 13. No kernel uses them.
+#if defined(__NVCC__) && __CUDACC_VER_MAJOR__ == 12
+#if __GNUC__ == 12 && __CUDACC_VER_MINOR__ < 8
+#define _AVX512BF16INTRIN_H_INCLUDED
+#define _AVX512BF16VLINTRIN_H_INCLUDED
+#elif __CUDACC_VER_MINOR__ < 6
 #define _AMXTILEINTRIN_H_INCLUDED
+#endif
 #endif
 
 #include <Kokkos_Core.hpp>
