@@ -20,7 +20,7 @@ dependencies:
   - giflib
   - libtiff
   - glm
-  - openmpi
+  - openmpi=4.1  # the tests keep mpirun on the loopback interface, which version 5 refuses
   - gtest
   - gmock
   - benchmark

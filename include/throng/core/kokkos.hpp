@@ -6,7 +6,8 @@
 #if __GNUC__ == 12 && __CUDACC_VER_MINOR__ < 8
 #define _AVX512BF16INTRIN_H_INCLUDED
 #define _AVX512BF16VLINTRIN_H_INCLUDED
-#elif __CUDACC_VER_MINOR__ < 6
+#endif
+#if __CUDACC_VER_MINOR__ < 6
 #define _AMXTILEINTRIN_H_INCLUDED
 #endif
 #endif
