@@ -11,6 +11,11 @@ apt_is_recent() {
   done
 }
 
+# An older one stops at CMakePresets.json, before it can say what to do.
+cmake_is_recent() {
+  [[ $(cmake --version 2>/dev/null) =~ ([0-9]+)[.]([0-9]+) ]] && [ $((BASH_REMATCH[1] * 100 + BASH_REMATCH[2])) -ge 325 ]
+}
+
 # A failure is no reason to stop: the user may have modules, and CMake names whatever is missing.
 prepare_toolchain() {
   if [ -e "$toolchain/made-from.yml" ] || [ "${THRONG_TOOLCHAIN:-}" = conda ]; then
@@ -25,15 +30,18 @@ prepare_toolchain() {
 configure_with() {
   local log=$root/build/configure.log
   mkdir -p "$root/build"
-  if command -v cmake >/dev/null && { [ -n "${CXX:-}" ] || command -v c++ >/dev/null; }; then
+  if ! cmake_is_recent; then
+    echo "run: Throng needs CMake 3.25 or later. environment.yml lists a whole toolchain from conda-forge." >&2
+  elif [ -z "${CXX:-}" ] && ! command -v c++ >/dev/null; then
+    echo "run: Throng needs a C++ compiler. environment.yml lists a whole toolchain from conda-forge." >&2
+  else
     ! "$@" 2>&1 | tee "$log" >&2 || return 0
     grep -qF 'environment.yml &&' "$log" || return 1
   fi
   # A compiler that the user has named, or a build that has worked, is not replaced unasked.
   [[ -z ${CXX:-} && ! -e $root/build/build.ninja && ! -e $root/build/Makefile ]] || return 1
   if ! conda_tool >/dev/null; then
-    echo "run: this machine lacks a compiler, CMake or libraries that Throng needs. Install micromamba, which" \
-      "needs no root, and run this again: it then takes all that environment.yml lists from conda-forge." >&2
+    echo "run: install micromamba, which needs no root, and run this again to get that toolchain." >&2
     return 1
   fi
   rm -rf "$root/build/CMakeCache.txt" "$root/build/CMakeFiles"
