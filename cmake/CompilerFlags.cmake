@@ -14,8 +14,11 @@ function(throng_export_flags target)
     list(APPEND flags "$<$<CXX_COMPILER_ID:GNU>:${flag}>")
   endforeach()
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
-    # These two move loads and stores into a rule's branch, and NEON has no masks for them.
-    list(APPEND flags "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-sink>" "$<$<CXX_COMPILER_ID:GNU>:-fno-thread-jumps>")
+    # These two passes move loads and stores into a rule's branch, and NEON has no masks for them.
+    # Without the second, g++ takes many a checked std::optional for uninitialised.
+    foreach(flag -fno-tree-sink -fno-thread-jumps -Wno-maybe-uninitialized)
+      list(APPEND flags "$<$<CXX_COMPILER_ID:GNU>:${flag}>")
+    endforeach()
   endif()
   if(THRONG_USES_NVCC)
     # A kernel that calls a function without THRONG_FUNCTION would be left empty, with a mere warning.
