@@ -15,6 +15,7 @@
 namespace throng::detail {
 namespace {
 
+/// The words in which the CPU reports its features.
 struct CpuReport {
   unsigned words[7];
 };
