@@ -41,7 +41,8 @@ venv=$root/build/venv
 # Makes a Python environment with the tools of the tests, the lint and the manual.
 prepare_python() {
   ! cmp -s "$root/python/requirements.txt" "$venv/requirements.txt" || return 0
-  [ "$(command -v python3 || echo /usr/bin/python3)" != /usr/bin/python3 ] || install_missing python3-dev python3-venv
+  # A conda environment's Python has both.
+  [ -d "$(dirname "$(command -v python3)")/../conda-meta" ] || install_missing python3-dev python3-venv
   echo "Installing Python's tools into $venv" >&2
   python3 -m venv "$venv"
   "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$root/python/requirements.txt" >&2

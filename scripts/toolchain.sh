@@ -5,8 +5,9 @@ toolchain=$root/build/toolchain
 # Whether apt offers recent enough ones. cmake/Requirements.cmake has the same versions.
 apt_is_recent() {
   local entry offered
-  for entry in g++=4:12 cmake=3.25 libfmt-dev=9; do
-    offered=$(LC_ALL=C apt-cache policy "${entry%=*}" | sed -n 's/^ *Candidate: \([0-9]\)/\1/p')
+  # As whole patterns: before the first update, apt would take g++ for any name with a g in it.
+  for entry in 'g[+][+]=4:12' cmake=3.25 libfmt-dev=9; do
+    offered=$(LC_ALL=C apt-cache policy "^${entry%=*}\$" | sed -n 's/^ *Candidate: \([0-9]\)/\1/p')
     [ -z "$offered" ] || dpkg --compare-versions "$offered" ge "${entry#*=}" || return 1
   done
 }
