@@ -41,7 +41,6 @@ double ms_per_step(const std::string& command) {
 
 /// Beside a thread that spins on every core.
 double busy_ms(const std::string& command) {
-  const std::shared_future<double> result = std::async(std::launch::async, ms_per_step, command);
   std::atomic<bool> done = false;
   std::vector<std::future<void>> hogs(thread_counts().back());
   for (std::future<void>& hog : hogs) {
@@ -49,6 +48,8 @@ double busy_ms(const std::string& command) {
       while (!done) continue;
     });
   }
+  // As a future, so that the hogs are stopped if it throws.
+  std::future<double> result = std::async(std::launch::async, ms_per_step, command);
   result.wait();
   done = true;
   return result.get();
