@@ -59,7 +59,7 @@ if(PROJECT_IS_TOP_LEVEL)
   # For `./run FILE.cpp`. A model gets Kokkos Kernels only once it has turned out to need it.
   include(cmake/ListedModels.cmake)
   add_library(throng_without_graphs INTERFACE)
-  foreach(part system core formats app command_line passes conflict partition messages moves schemes roads networks maps sequential)
+  foreach(part system core agents formats app command_line conflict space messages moves schemes roads networks maps sequential)
     target_link_libraries(throng_without_graphs INTERFACE throng_${part} $<TARGET_OBJECTS:throng_${part}>)
   endforeach()
   throng_add_listed_models(throng_without_graphs)

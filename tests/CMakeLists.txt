@@ -41,7 +41,7 @@ endif()
 build_for_tests(throng-tests)
 # A few large units, since each one pays for the same templates again.
 set_target_properties(throng-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(group "models|app|io|xmml|support" "core|agents|space|sequential|conflict|distributed" "partition|passes|neighbours|networks|messages|moves|schemes|stepping")
+foreach(group "models|app|io|xmml|support" "core|agents|lattices|sequential|conflict|distributed" "space|passes|neighbours|networks|messages|moves|schemes|stepping")
   set(members ${sources})
   list(FILTER members INCLUDE REGEX "/tests/(${group})/[^/]*$")
   string(REGEX REPLACE "[|].*" "" group "${group}")

@@ -3,7 +3,7 @@
 
 #include <throng/conflict/claims.hpp>
 #include <throng/core/permutation.hpp>
-#include <throng/space/lattice.hpp>
+#include <throng/lattices/lattice.hpp>
 
 namespace schelling {
 

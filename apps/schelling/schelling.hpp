@@ -2,8 +2,8 @@
 
 #include <throng/app/run.hpp>
 #include <throng/conflict/resolver.hpp>
+#include <throng/lattices/stencil.hpp>
 #include <throng/moves/movers.hpp>
-#include <throng/space/stencil.hpp>
 
 #include "files.hpp"
 #include "rules.hpp"

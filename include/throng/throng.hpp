@@ -21,7 +21,11 @@
 #include <throng/io/sumo.hpp>
 #include <throng/io/text.hpp>
 #include <throng/io/vtk.hpp>
-#include <throng/messages/receive.hpp>
+#include <throng/lattices/distances.hpp>
+#include <throng/lattices/field_rules.hpp>
+#include <throng/lattices/field_statistics.hpp>
+#include <throng/lattices/map_grid.hpp>
+#include <throng/lattices/stencil.hpp>
 #include <throng/moves/cell_stock.hpp>
 #include <throng/moves/deposit.hpp>
 #include <throng/moves/lottery.hpp>
@@ -29,6 +33,7 @@
 #include <throng/moves/sight.hpp>
 #include <throng/neighbours/cell_mates.hpp>
 #include <throng/neighbours/ranges.hpp>
+#include <throng/neighbours/receive.hpp>
 #include <throng/neighbours/see.hpp>
 #include <throng/neighbours/visit.hpp>
 #include <throng/networks/passes.hpp>
@@ -36,10 +41,5 @@
 #include <throng/passes/compete.hpp>
 #include <throng/schemes/updater.hpp>
 #include <throng/sequential/sequential_pass.hpp>
-#include <throng/space/distances.hpp>
-#include <throng/space/field_rules.hpp>
-#include <throng/space/field_statistics.hpp>
-#include <throng/space/map_grid.hpp>
-#include <throng/space/stencil.hpp>
 #include <throng/stepping/agent_function.hpp>
 #include <throng/stepping/rollback.hpp>

@@ -1,7 +1,7 @@
 // Ranks that differ in their flags or files would give a result that belongs to neither.
 #pragma once
 
-#include "command_line.hpp"
+#include "app/command_line/command_line.hpp"
 
 #include <throng/app/run.hpp>
 

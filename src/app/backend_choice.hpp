@@ -2,7 +2,7 @@
 
 #include <throng/core/executor.hpp>
 
-#include "command_line.hpp"
+#include "app/command_line/command_line.hpp"
 
 namespace throng::detail {
 

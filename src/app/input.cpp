@@ -1,7 +1,7 @@
 #include <throng/app/model.hpp>
 
 #include "app/outputs/files.hpp"
-#include "distributed/tables.hpp"
+#include "distributed/files/tables.hpp"
 #include "io/text/text_file.hpp"
 #include "io/text/xml_file.hpp"
 #include "loading.hpp"

@@ -3,8 +3,8 @@
 #include <throng/core/detail/warning.hpp>
 
 #include "app/outputs/files.hpp"
-#include "distributed/tables.hpp"
-#include "io/tables/agent_records.hpp"
+#include "distributed/files/tables.hpp"
+#include "io/tables/formats/agent_records.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>

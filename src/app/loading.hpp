@@ -3,7 +3,7 @@
 #include "io/tables/column_choice.hpp"
 #include "io/tables/origin.hpp"
 
-#include <throng/space/map_grid.hpp>
+#include <throng/lattices/map_grid.hpp>
 
 namespace throng::detail {
 

@@ -2,7 +2,7 @@
 
 #include <throng/core/detail/warning.hpp>
 
-#include "config_file.hpp"
+#include "app/command_line/config_file.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/text_file.hpp"
 #include "io/text/xml_file.hpp"

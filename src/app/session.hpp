@@ -1,7 +1,7 @@
 #pragma once
 
+#include "app/command_line/command_line.hpp"
 #include "app/outputs/report.hpp"
-#include "command_line.hpp"
 #include "io/checkpoints/checkpoint.hpp"
 #include "unlisted_state.hpp"
 

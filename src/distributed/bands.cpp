@@ -2,7 +2,7 @@
 
 #include <throng/core/error.hpp>
 #include <throng/distributed/seam/bands.hpp>
-#include <throng/space/detail/sites.hpp>
+#include <throng/lattices/detail/sites.hpp>
 
 #include "migration.hpp"
 

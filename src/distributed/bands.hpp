@@ -2,7 +2,7 @@
 #pragma once
 
 #include <throng/core/simulation.hpp>
-#include <throng/space/lattice.hpp>
+#include <throng/lattices/lattice.hpp>
 
 namespace throng::detail {
 

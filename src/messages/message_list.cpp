@@ -2,7 +2,7 @@
 
 #include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
-#include <throng/space/detail/sites.hpp>
+#include <throng/lattices/detail/sites.hpp>
 
 #include <fmt/format.h>
 

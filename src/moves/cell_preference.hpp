@@ -2,7 +2,7 @@
 #pragma once
 
 #include <throng/core/hash.hpp>
-#include <throng/space/detail/sites.hpp>
+#include <throng/lattices/detail/sites.hpp>
 
 namespace throng::detail {
 

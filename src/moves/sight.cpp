@@ -1,6 +1,6 @@
 #include <throng/moves/sight.hpp>
 
-#include <throng/space/stencil.hpp>
+#include <throng/lattices/stencil.hpp>
 
 #include "rank_cells.hpp"
 

@@ -1,4 +1,4 @@
-#include "app/config_file.hpp"
+#include "app/command_line/config_file.hpp"
 #include "support/support.hpp"
 
 #include <fmt/format.h>

@@ -2,7 +2,7 @@
 // That average changes the hash if the compiler fuses its multiply and add.
 #include <throng/app/run.hpp>
 #include <throng/conflict/resolver.hpp>
-#include <throng/space/field.hpp>
+#include <throng/lattices/field.hpp>
 
 using throng::Index;
 

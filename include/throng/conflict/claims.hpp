@@ -2,7 +2,7 @@
 
 #include <throng/core/detail/rule_checks.hpp>
 #include <throng/core/launch.hpp>
-#include <throng/space/lattice.hpp>
+#include <throng/lattices/lattice.hpp>
 
 #include <concepts>
 

@@ -5,7 +5,7 @@
 #include <throng/core/fixed.hpp>
 #include <throng/distributed/seam/bands.hpp>
 #include <throng/distributed/seam/ranks.hpp>
-#include <throng/space/lattice.hpp>
+#include <throng/lattices/lattice.hpp>
 
 namespace throng {
 

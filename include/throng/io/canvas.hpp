@@ -2,7 +2,7 @@
 
 #include <throng/core/array.hpp>
 #include <throng/io/image.hpp>
-#include <throng/space/map_grid.hpp>
+#include <throng/lattices/map_grid.hpp>
 
 namespace throng {
 

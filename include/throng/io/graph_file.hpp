@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/space/graph.hpp>
+#include <throng/networks/graph.hpp>
 
 namespace throng {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <throng/io/image.hpp>
-#include <throng/space/field.hpp>
-#include <throng/space/map_grid.hpp>
+#include <throng/lattices/field.hpp>
+#include <throng/lattices/map_grid.hpp>
 
 #include <optional>
 

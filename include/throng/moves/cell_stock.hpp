@@ -1,8 +1,8 @@
 #pragma once
 
+#include <throng/lattices/detail/cells_under.hpp>
+#include <throng/lattices/field.hpp>
 #include <throng/passes/compete.hpp>
-#include <throng/space/detail/cells_under.hpp>
-#include <throng/space/field.hpp>
 
 namespace throng {
 namespace detail {

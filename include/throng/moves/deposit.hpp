@@ -2,9 +2,9 @@
 
 #include <throng/agents/statistics.hpp>
 #include <throng/conflict/cumulative.hpp>
-#include <throng/space/detail/cells_under.hpp>
-#include <throng/space/detail/sites.hpp>
-#include <throng/space/field.hpp>
+#include <throng/lattices/detail/cells_under.hpp>
+#include <throng/lattices/detail/sites.hpp>
+#include <throng/lattices/field.hpp>
 
 namespace throng {
 namespace detail {

@@ -2,8 +2,8 @@
 
 #include <throng/agents/population.hpp>
 #include <throng/core/compact.hpp>
-#include <throng/space/detail/sites.hpp>
-#include <throng/space/field.hpp>
+#include <throng/lattices/detail/sites.hpp>
+#include <throng/lattices/field.hpp>
 
 namespace throng {
 namespace detail {

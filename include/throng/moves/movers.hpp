@@ -1,7 +1,7 @@
 #pragma once
 
 #include <throng/core/compact.hpp>
-#include <throng/space/field.hpp>
+#include <throng/lattices/field.hpp>
 
 namespace throng {
 namespace detail {

@@ -2,8 +2,8 @@
 
 #include <throng/agents/statistics.hpp>
 #include <throng/conflict/resolver.hpp>
-#include <throng/space/detail/sites.hpp>
-#include <throng/space/field.hpp>
+#include <throng/lattices/detail/sites.hpp>
+#include <throng/lattices/field.hpp>
 
 namespace throng {
 namespace detail {

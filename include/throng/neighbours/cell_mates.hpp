@@ -1,7 +1,7 @@
 #pragma once
 
+#include <throng/lattices/detail/cells_under.hpp>
 #include <throng/neighbours/detail/see_listed.hpp>
-#include <throng/space/detail/cells_under.hpp>
 
 namespace throng {
 namespace detail {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <throng/networks/detail/link_lists.hpp>
+#include <throng/networks/graph.hpp>
 #include <throng/networks/link_edit.hpp>
 #include <throng/passes/detail/pass.hpp>
-#include <throng/space/graph.hpp>
 
 namespace throng {
 

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <throng/networks/graph.hpp>
 #include <throng/schemes/detail/schedule.hpp>
 #include <throng/schemes/detail/scheme_kernels.hpp>
 #include <throng/schemes/resources.hpp>
-#include <throng/space/graph.hpp>
 
 namespace throng {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <throng/lattices/stencil.hpp>
 #include <throng/sequential/detail/any_turn.hpp>
 #include <throng/sequential/reach.hpp>
-#include <throng/space/stencil.hpp>
 
 namespace throng {
 namespace detail {

@@ -2,8 +2,8 @@
 // begins.
 #pragma once
 
+#include <throng/lattices/lattice.hpp>
 #include <throng/networks/dynamic_graph.hpp>
-#include <throng/space/lattice.hpp>
 
 namespace throng {
 

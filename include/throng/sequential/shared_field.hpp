@@ -1,7 +1,7 @@
 #pragma once
 
-#include <throng/space/field.hpp>
-#include <throng/space/map_grid.hpp>
+#include <throng/lattices/field.hpp>
+#include <throng/lattices/map_grid.hpp>
 
 namespace throng {
 namespace detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/messages/receive.hpp>
+#include <throng/neighbours/receive.hpp>
 #include <throng/neighbours/see.hpp>
 #include <throng/neighbours/visit.hpp>
 #include <throng/passes/act.hpp>

@@ -3,7 +3,7 @@
 #include <throng/io/flame.hpp>
 #include <throng/io/text.hpp>
 
-#include "distributed/tables.hpp"
+#include "distributed/files/tables.hpp"
 #include "io/pictures/gif_file.hpp"
 #include "io/text/text_file.hpp"
 #include "listed_parts.hpp"

@@ -2,7 +2,7 @@
 
 #include <throng/io/text.hpp>
 
-#include "distributed/tables.hpp"
+#include "distributed/files/tables.hpp"
 #include "io/tables/csv_cells.hpp"
 #include "io/tables/table_text.hpp"
 #include "io/text/numbers.hpp"

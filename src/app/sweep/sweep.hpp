@@ -3,7 +3,7 @@
 #include <throng/app/run.hpp>
 #include <throng/distributed/cluster.hpp>
 
-#include "app/command_line.hpp"
+#include "app/command_line/command_line.hpp"
 #include "runner.hpp"
 
 namespace throng::detail {

@@ -3,8 +3,8 @@
 #include <throng/agents/detail/gaps.hpp>
 #include <throng/core/key_index.hpp>
 #include <throng/core/simulation.hpp>
+#include <throng/lattices/lattice.hpp>
 #include <throng/passes/detail/message_sink.hpp>
-#include <throng/space/lattice.hpp>
 
 #include <optional>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <throng/neighbours/ranges.hpp>
-#include <throng/partition/detail/search.hpp>
+#include <throng/space/detail/search.hpp>
 
 namespace throng::detail {
 

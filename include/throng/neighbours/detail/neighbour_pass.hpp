@@ -5,8 +5,8 @@
 
 #include <throng/core/error.hpp>
 #include <throng/neighbours/detail/nearest_search.hpp>
-#include <throng/partition/space.hpp>
 #include <throng/passes/detail/pass.hpp>
+#include <throng/space/space.hpp>
 
 #include <variant>
 

@@ -5,7 +5,7 @@
 
 #include <throng/core/detail/race.hpp>
 #include <throng/neighbours/detail/see_kernel.hpp>
-#include <throng/partition/detail/sieve.hpp>
+#include <throng/space/detail/sieve.hpp>
 
 namespace throng::detail {
 

@@ -4,8 +4,8 @@
 
 #include <throng/conflict/method.hpp>
 #include <throng/core/permutation.hpp>
+#include <throng/lattices/lattice.hpp>
 #include <throng/sequential/detail/slots.hpp>
-#include <throng/space/lattice.hpp>
 
 #include <functional>
 

@@ -2,8 +2,8 @@
 
 #include <throng/agents/population.hpp>
 #include <throng/conflict/cumulative.hpp>
+#include <throng/lattices/field.hpp>
 #include <throng/networks/dynamic_graph.hpp>
-#include <throng/space/field.hpp>
 
 namespace throng::detail {
 

@@ -1,0 +1,51 @@
+// Between the broad and the narrow phase on a CPU. Most candidates of a group are out of each
+// seer's range, so a rule that meets them all wastes most of its lanes. A sieve deals to each lane
+// only the candidates that its own seer may see.
+#pragma once
+
+#include <throng/space/detail/search.hpp>
+
+namespace throng::detail {
+
+/// For points in a round range, away from periodic boundaries. It lets through all pairs that pass
+/// the exact test, and few others.
+template <class Real, int N>
+class Sieve {
+ public:
+  static constexpr int lanes = CpuTraits::lanes;
+
+  /// A candidate for each lane. A lane without one gets NaN for a position.
+  struct Round {
+    Index rows[lanes];
+    Real positions[N][lanes];
+  };
+
+  /// For the group from `first` on. A lane's limit is its range squared, or negative if it does not
+  /// look.
+  void start(const Points<Real>& seers, Index first, const Real* limits);
+  /// Takes the next candidates from the search and returns their number, which is 0 at the end.
+  int load(Search<Real, N, CpuTraits>& search, const Partition<Real>& partition);
+  /// Deals some of them, and returns the number of rounds, which is 0 at the end.
+  int deal();
+  const Round& round(int i) const { return rounds_[i]; }
+
+ private:
+  static constexpr int room = CpuTraits::candidates + 2 * lanes, most_rounds = 4 * lanes;
+
+  void find_near(int count);
+  /// Where vectors cannot be permuted: lists each lane's candidates, and copies them one by one.
+  int deal_from_lists();
+
+  alignas(64) Round rounds_[most_rounds];
+  alignas(64) Real positions_[N][room];
+  /// For each 16 candidates and each lane, a bit for those that may be in range.
+  alignas(64) std::uint16_t near_[room / lanes][lanes];
+  /// Around the first seer: -2 times each seer, and its limit less its square.
+  alignas(64) Real seers_[N][lanes], limits_[lanes];
+  Real centre_[N];
+  const Index* rows_;
+  /// The sixteens that are left.
+  int low_, high_;
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,188 @@
+#include <throng/networks/graph.hpp>
+
+#include <throng/core/compact.hpp>
+
+#include "graph_kernels.hpp"
+
+#include <numeric>
+
+namespace throng {
+namespace detail {
+
+/// Adds up the terms of a vertex's neighbours.
+struct SumOverRow {
+  Adjacency graph;
+  View<const Index> terms;
+  View<Index> sums;
+
+  THRONG_FUNCTION void operator()(Index vertex) const {
+    Index sum = 0;
+    for (Index k = 0; k < graph.degree(vertex); ++k) sum += terms(graph.neighbour(vertex, k));
+    sums(vertex) = sum;
+  }
+};
+
+/// Counts the terms that are not 0.
+struct CountTerms {
+  View<const Index> terms;
+  THRONG_FUNCTION void operator()(Index vertex, Tally<Index>& count) const {
+    count.value += terms(vertex) != 0 ? 1 : 0;
+  }
+};
+
+/// The product with a sparse vector. Links go both ways, so a row is also a column.
+struct SpreadTerms {
+  Adjacency graph;
+  View<const Index> terms;
+  View<Index> sums;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    for_each_picked<Traits>(chunk, 0, IsNonZero<Index>{terms}, [&](Traits /*traits*/, Batch batch) {
+      for (int i = 0; i < batch.size; ++i) {
+        const Index vertex = batch.items[i];
+        for (Index k = 0; k < graph.degree(vertex); ++k)
+          Kokkos::atomic_fetch_add(&sums(graph.neighbour(vertex, k)), terms(vertex));
+      }
+    });
+  }
+};
+
+namespace {
+
+Crs both_ways(Index vertices, std::span<const Link> links) {
+  if (vertices < 0 || vertices == max_index)
+    throw InputError(fmt::format("a graph has 0 to {} vertices, not {}", max_index - 1, vertices));
+  check_link_count(std::ssize(links));
+  Crs graph{std::vector<Index>(vertices + 1), {}};
+  for (const auto& [from, to] : links) {
+    if (min(from, to) < 0 || max(from, to) >= vertices) {
+      throw InputError(
+          fmt::format("the link from {} to {} leaves the graph's {} vertices", from, to, vertices));
+    }
+    if (from == to) continue;
+    ++graph.starts[from];
+    ++graph.starts[to];
+  }
+  std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
+  graph.entries.resize(graph.starts.back());
+  for (const auto& [from, to] : links) {
+    if (from == to) continue;
+    graph.entries[--graph.starts[from]] = to;
+    graph.entries[--graph.starts[to]] = from;
+  }
+  return graph;
+}
+
+void sort_and_merge(Crs& graph) {
+  if (graph.entries.empty() || kernels_sort_and_merge(graph)) return;
+  auto kept = graph.entries.begin();
+  for (Index row = 0; row < graph.rows(); ++row) {
+    const auto begin = graph.entries.begin() + graph.starts[row];
+    const auto end = graph.entries.begin() + graph.starts[row + 1];
+    std::sort(begin, end);
+    graph.starts[row] = static_cast<Index>(kept - graph.entries.begin());
+    for (auto entry = begin, last = std::unique(begin, end); entry != last; ++entry)
+      *kept++ = *entry;
+  }
+  graph.entries.erase(kept, graph.entries.end());
+  graph.starts.back() = static_cast<Index>(graph.entries.size());
+}
+
+bool goes_first(const Crs& graph, Index a, Index b) {
+  return std::pair(graph.row(a).size(), a) > std::pair(graph.row(b).size(), b);
+}
+
+/// Kernels' colouring never returns if it needs more than 64 colours.
+bool needs_few_colours(const Crs& graph) {
+  for (Index vertex = 0; vertex < graph.rows(); ++vertex) {
+    const auto row = graph.row(vertex);
+    const auto earlier = [&](Index other) { return goes_first(graph, other, vertex); };
+    if (std::count_if(row.begin(), row.end(), earlier) >= 64) return false;
+  }
+  return true;
+}
+
+bool is_proper(const Crs& graph, const std::vector<Index>& colours) {
+  for (Index vertex = 0; vertex < graph.rows(); ++vertex) {
+    const auto row = graph.row(vertex);
+    const auto clashes = [&](Index other) { return colours[other] == colours[vertex]; };
+    if (colours[vertex] < 0 || std::any_of(row.begin(), row.end(), clashes)) return false;
+  }
+  return true;
+}
+
+void colour_in_turn(const Crs& graph, std::vector<Index>& colours) {
+  std::vector<Index> order(graph.rows());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](Index a, Index b) { return goes_first(graph, a, b); });
+  std::fill(colours.begin(), colours.end(), none);
+  std::vector<Index> barred_for(graph.rows(), none);
+  for (const Index vertex : order) {
+    for (const Index other : graph.row(vertex)) {
+      if (colours[other] != none) barred_for[colours[other]] = vertex;
+    }
+    colours[vertex] = 0;
+    while (barred_for[colours[vertex]] == vertex) ++colours[vertex];
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+Graph::Graph(const Executor& executor, Index vertices, std::span<const Link> links)
+    : starts_(executor, "throng::graph::starts"),
+      neighbours_(executor, "throng::graph::neighbours"),
+      ones_(executor, "throng::graph::ones"),
+      terms_(executor, "throng::graph::terms"),
+      sums_(executor, "throng::graph::sums") {
+  executor.ranks().require_one("a model on a graph");
+  detail::Crs graph = detail::both_ways(vertices, links);
+  detail::sort_and_merge(graph);
+  for (Index vertex = 0; vertex < vertices; ++vertex)
+    highest_degree_ = max(highest_degree_, graph.starts[vertex + 1] - graph.starts[vertex]);
+  starts_.assign(graph.starts);
+  neighbours_.assign(graph.entries);
+}
+
+std::vector<Index> Graph::colours() const {
+  const detail::Crs graph{starts_.to_host(), neighbours_.to_host()};
+  std::vector<Index> colours(vertices());
+  const bool coloured = links() > 0 && detail::needs_few_colours(graph) &&
+                        detail::kernels_colour(graph, colours) && detail::is_proper(graph, colours);
+  if (!coloured) detail::colour_in_turn(graph, colours);
+  return colours;
+}
+
+void Graph::prepare_sum(const detail::ColumnStore& agents) {
+  if (agents.size() != vertices()) {
+    throw InputError(
+        fmt::format("{} has {} agents, but the graph needs one on each of its {} vertices",
+                    agents.name(), agents.size(), vertices()));
+  }
+  terms_.resize(vertices());
+  sums_.resize(vertices());
+}
+
+View<const Index> Graph::multiply(detail::Culprit too_large) {
+  if (too_large) {
+    throw Error(fmt::format("the term of vertex {} is too large: {} of them would not fit 32 bits",
+                            too_large.value, highest_degree_));
+  }
+  const Executor& executor = sums_.executor();
+  const auto terms = detail::reduce<detail::Tally<Index>>(
+      executor, "throng::graph::count", vertices(), detail::CountTerms{terms_.view()});
+  if (terms.value < vertices() / 3) {
+    sums_.fill(0);
+    detail::for_each_chunk(executor, "throng::graph::spread",
+                           detail::chunks_of(executor, vertices()),
+                           detail::SpreadTerms{adjacency(), terms_.view(), sums_.view()});
+  } else if (links() == 0 ||
+             !detail::kernels_multiply(starts_, neighbours_, ones_, terms_, sums_)) {
+    detail::for_each(executor, "throng::graph::sum", vertices(),
+                     detail::SumOverRow{adjacency(), terms_.view(), sums_.view()});
+  }
+  return sums_.view();
+}
+
+}  // namespace throng
