@@ -42,7 +42,7 @@ std::vector<int> thread_counts() {
 
 throng::Executor threaded_cpu(int threads) {
   const std::vector<std::string> names = throng::Executor::backends();
-  const bool skips_gpu = throng::Executor().place().gpu && names.size() > 1;
+  const bool skips_gpu = throng::Executor().launcher().gpu && names.size() > 1;
   return throng::Executor(names[skips_gpu ? 1 : 0], threads);
 }
 

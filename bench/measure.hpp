@@ -38,7 +38,7 @@ Measurement measure(const typename Model::Parameters& parameters, int steps,
   Model model(simulation, parameters);
   time_steps(simulation, model, warm_up);
   return {time_steps(simulation, model, steps),
-          static_cast<double>(throng::detail::allocated_bytes(executor.place()))};
+          static_cast<double>(throng::detail::allocated_bytes(executor))};
 }
 
 /// The CPU's threaded back end, also beside a GPU; with 0, on all its threads.

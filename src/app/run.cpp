@@ -48,7 +48,8 @@ void check_combination(const Settings& settings, const Flags& model_flags) {
 }
 
 /// Returns whether the run got to its end.
-bool run_steps(Session& session, const Settings& settings) {
+bool run_steps(Session& session) {
+  const Settings& settings = session.settings();
   Outputs outputs(session, settings);
   ProgressBar progress(settings.steps - session.steps_done());
   const auto is_over = [&] {
@@ -68,8 +69,8 @@ bool run_steps(Session& session, const Settings& settings) {
 }
 
 /// Until --steps if they were given, the page's Stop button, or a signal.
-void run_viewed(Session& session, Settings& settings) {
-  const std::unique_ptr<LiveView> view = open_live_view(session, settings);
+void run_viewed(Session& session) {
+  const std::unique_ptr<LiveView> view = open_live_view(session, session.settings());
   fmt::print(stderr, "throng-{}: view it at {}\n", session.program().about.name, view->url());
   while (Interruption::signal() == 0 && view->serve()) continue;
   view->finish();
@@ -107,10 +108,10 @@ int run_once(const Program& program, Settings& settings, const Cluster& cluster)
   auto quiet = settings.json ? std::make_unique<QuietOutput>() : nullptr;
   Session session(program, settings,
                   cluster.split(Executor(settings.backend, runtime ? 0 : settings.threads)));
-  check_same_files_read(cluster.ranks(), settings.load);
+  check_same_files_read(cluster.ranks(), session.settings().load);
   const Interruption interruption(settings.time_limit);
-  if (settings.view) run_viewed(session, settings);
-  const bool complete = settings.view || run_steps(session, settings);
+  if (settings.view) run_viewed(session);
+  const bool complete = settings.view || run_steps(session);
 
   quiet.reset();
   std::string result = settings.json ? as_json(session.report()) : as_summary(session.report());

@@ -27,7 +27,7 @@ class UnlistedState {
   };
 
   /// Empty if it is gone, or is listed by now.
-  std::optional<Enrolled::Contents> find(const Entry& entry, const State& listed) const;
+  std::optional<StatePart> find(const Entry& entry, const State& listed) const;
 
   Executor executor_;
   std::vector<Entry> entries_;

@@ -129,8 +129,8 @@ void Rounds::pull(Method method, const Proposals& round) {
       reduce_chunks<Tally<std::int64_t>>(executor, "throng::conflict::pull::ranges", blocks,
                                          MeasureTargetRanges{round.targets, ranges});
   limit_pull(method, static_cast<double>(pairs.value));
-  const Place& place = executor.place();
-  const Index tile = place.gpu ? GpuTraits::pull_tile : min(place.chunk, CpuTraits::pull_tile);
+  const Index tile = executor.launcher().gpu ? GpuTraits::pull_tile
+                                             : min(executor.launcher().chunk, CpuTraits::pull_tile);
   for_each_chunk(executor, "throng::conflict::pull", {round.slots.resources, tile},
                  PullProposers{round, ranges});
 }

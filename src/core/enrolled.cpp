@@ -15,12 +15,12 @@ Enrolled::Enrolled(Enrolled&& other) noexcept {
 void Enrolled::enrol(const Executor& executor) {
   static std::atomic<std::uint64_t> so_far = 0;
   serial_number_ = ++so_far;
-  executor.place().enrolled.push_back(this);
+  executor.enrolled().push_back(this);
   home_ = executor;
 }
 
 void Enrolled::withdraw() {
-  if (home_) std::erase(home_->place().enrolled, this);
+  if (home_) std::erase(home_->enrolled(), this);
   home_.reset();
 }
 

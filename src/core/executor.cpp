@@ -26,15 +26,15 @@ void check_gpu(const detail::GpuSpace& gpu) {
                           fmt::join(faults, "; and ")));
 }
 
-void read_checks(detail::Place& place) {
+void read_checks(const Executor& executor) {
   const char* setting = std::getenv("THRONG_CHECK");
   std::istringstream checks(setting != nullptr ? setting : "");
   for (std::string check; std::getline(checks, check, ',');) {
     if (check == "mirrors") {
       // Beside a real GPU the mirrors are real already.
-      place.guard_memory = std::is_same_v<detail::GpuSpace::memory_space, Kokkos::HostSpace>;
+      executor.memory().guarded = std::is_same_v<detail::GpuSpace::memory_space, Kokkos::HostSpace>;
     } else if (check == "shuffle") {
-      place.shuffle = true;
+      executor.launcher().shuffle = true;
     } else {
       throw InputError(fmt::format("THRONG_CHECK has '{}'; it takes mirrors and shuffle", check));
     }
@@ -49,14 +49,14 @@ Executor::Executor(std::string_view backend, int threads) {
   if (!Kokkos::is_initialized()) {
     throw Error("Kokkos is not running: create a throng::Runtime at the top of main()");
   }
-  read_checks(*place_);
+  read_checks(*this);
   switch_to(backend, threads);
 }
 
 Executor::Executor(const Kokkos::DefaultExecutionSpace& instance) : Executor() {
-  if (!place_->gpu) return;
-  place_->gpu = instance;
-  place_->results = std::make_shared<detail::GpuResults>(instance);
+  if (!launcher().gpu) return;
+  launcher().gpu = instance;
+  launcher().results = std::make_shared<detail::GpuResults>(instance);
 }
 
 std::vector<std::string> Executor::backends() {
@@ -85,7 +85,7 @@ void Executor::switch_to(std::string_view backend, int threads) const {
   std::optional<detail::GpuSpace> gpu;
   if (detail::is_gpu_backend(backend)) {
     detail::open_gpu_if_due();
-    gpu = place_->gpu ? *place_->gpu : detail::GpuSpace();
+    gpu = launcher().gpu ? *launcher().gpu : detail::GpuSpace();
     check_gpu(*gpu);
     threads = gpu->concurrency();
   } else if (backend == "serial") {
@@ -94,18 +94,18 @@ void Executor::switch_to(std::string_view backend, int threads) const {
     throw InputError(
         fmt::format("cannot use {} threads: Kokkos was started with {}", threads, pool));
   }
-  std::shared_ptr<detail::GpuResults> results = place_->results;
+  std::shared_ptr<detail::GpuResults> results = launcher().results;
   if (results) results->settle();
   if (gpu && !results) results = std::make_shared<detail::GpuResults>(*gpu);
-  detail::Storage::migrate(*place_, gpu);
-  place_->results = gpu ? results : nullptr;
-  place_->backend = backend;
-  place_->threads = threads == 0 ? pool : threads;
-  place_->chunk = gpu ? detail::GpuTraits::chunk : detail::CpuTraits::chunk;
+  detail::Storage::migrate(*this, gpu);
+  launcher().results = gpu ? results : nullptr;
+  launcher().backend = backend;
+  launcher().threads = threads == 0 ? pool : threads;
+  launcher().chunk = gpu ? detail::GpuTraits::chunk : detail::CpuTraits::chunk;
 }
 
 void Executor::fence() const {
-  if (place_->gpu) place_->gpu->fence();
+  if (launcher().gpu) launcher().gpu->fence();
 }
 
 }  // namespace throng

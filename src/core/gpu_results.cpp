@@ -77,9 +77,9 @@ void GpuResults::defer_checks_of(const std::function<void()>& passes) {
 
 void run_with_deferred_checks(const Executor& executor, const std::function<void()>& passes) {
   // A copy, since the passes may switch to another back end.
-  const std::shared_ptr<GpuResults> results = executor.place().results;
+  const std::shared_ptr<GpuResults> results = executor.launcher().results;
   // Ranks learn of each other's errors as they meet, so none may be held back.
-  if (!results || executor.place().ranks != &single_process) return passes();
+  if (!results || &executor.ranks() != &single_process) return passes();
   results->defer_checks_of(passes);
 }
 

@@ -78,8 +78,8 @@ void keep_exception() noexcept {
   if (!kept_exception) kept_exception = std::current_exception();
 }
 
-ItemOrder::ItemOrder(const Place& place, Index items) : count(items) {
-  if (!place.shuffle || items < 2) return;
+ItemOrder::ItemOrder(const Executor& executor, Index items) : count(items) {
+  if (!executor.launcher().shuffle || items < 2) return;
   thread_local std::uint32_t launches = 0;
   start = mix(++launches) % items;
   stride = 2 + mix(~launches) % items;
@@ -91,34 +91,34 @@ void CpuLaunch::add(const void* partial, void (*join)(void*, const void*)) {
   join(total, partial);
 }
 
-void CpuLaunch::run(const Place& place, const char* label) {
+void CpuLaunch::run(const Executor& executor, const char* label) {
   const Index items = chunks.count();
   if (items == 0) return;
-  const MemoryAccess access(place);
+  const MemoryAccess access(executor);
   std::atomic<std::int64_t> taken = 0, busy = 0;
-  Worker each{&taken, {place, items}, min(place.threads, items), this, &busy, label};
+  Worker each{&taken, {executor, items}, min(executor.threads(), items), this, &busy, label};
   if (each.workers == 1) return launch_on_host(each);
   const auto* code = reinterpret_cast<const void*>(work);
   const auto start = Pacer::Clock::now();
-  if (!place.pacer.wants_threads(code, items, start)) each.workers = 1;
+  if (!executor.launcher().pacer.wants_threads(code, items, start)) each.workers = 1;
   launch_on_host(each);
   const auto end = Pacer::Clock::now();
   const double elapsed = std::chrono::duration<double>(end - start).count();
   const double worked = each.workers == 1 ? elapsed : 1e-9 * static_cast<double>(busy);
-  place.pacer.note(code, items, worked);
-  if (each.workers > 1) place.pacer.note_threads(worked, elapsed, end);
+  executor.launcher().pacer.note(code, items, worked);
+  if (each.workers > 1) executor.launcher().pacer.note_threads(worked, elapsed, end);
 }
 
 Chunks few_chunks_of(const Executor& executor, Index size) {
   constexpr Index warp = GpuTraits::warp;
-  const Index least = executor.place().gpu ? 4 * warp : executor.place().chunk;
+  const Index least = executor.launcher().gpu ? 4 * warp : executor.launcher().chunk;
   return {size, max(least, static_cast<Index>(std::sqrt(size)) / (2 * warp) * warp)};
 }
 
-bool pool_is_worthwhile(const Place& place, Index elements) {
-  return place.threads > 1 &&
-         (!place.pacer.enabled ||
-          (elements >= 16 * place.chunk && !place.pacer.is_resting(Pacer::Clock::now())));
+bool pool_is_worthwhile(const Executor& executor, Index elements) {
+  return executor.threads() > 1 && (!executor.launcher().pacer.enabled ||
+                                    (elements >= 16 * executor.launcher().chunk &&
+                                     !executor.launcher().pacer.is_resting(Pacer::Clock::now())));
 }
 
 }  // namespace throng::detail

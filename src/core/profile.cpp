@@ -49,7 +49,7 @@ void Profile::end_kernel(std::uint64_t /*id*/) {
 
 void Profile::record(const Executor& executor, const std::function<void()>& work) {
   const auto attach = [&](Profile* profile) {
-    executor.place().profile = recording = profile;
+    executor.launcher().profile = recording = profile;
     listen_to_kernels(profile != nullptr ? begin_kernel : nullptr,
                       profile != nullptr ? end_kernel : nullptr);
   };

@@ -44,7 +44,7 @@ struct ScanChunk {
 static Index scan_in_warps(const char* label, Array<Index>& counts, bool wants_sum) {
   const Executor& executor = counts.executor();
   const Chunks chunks = few_chunks_of(executor, counts.size());
-  const View<Index> totals = executor.place().results->chunk_totals(chunks.count());
+  const View<Index> totals = executor.launcher().results->chunk_totals(chunks.count());
   Index sum = 0;
   if (chunks.count() > 1 || wants_sum)
     sum = for_each_by_lanes(executor, label, chunks, SumChunks<Elements>{{counts.view()}, totals},
@@ -63,17 +63,18 @@ static Index scan_on(const Space& space, const std::string& label, Array<Index>&
 }
 
 Index exclusive_scan(const char* label, Array<Index>& counts) {
-  const Place& place = counts.executor().place();
+  const Executor& executor = counts.executor();
   if (counts.size() == 0) return 0;
-  if (has_gpu && place.gpu) return scan_in_warps(label, counts, true);
+  if (has_gpu && executor.launcher().gpu) return scan_in_warps(label, counts, true);
   thread_local std::string name;
   name = label;
-  const MemoryAccess access(place);
+  const MemoryAccess access(executor);
 
 #ifdef KOKKOS_ENABLE_SERIAL
   // A parallel scan reads everything twice, and runs on Kokkos's whole pool or not at all.
   const Kokkos::DefaultHostExecutionSpace pool;
-  if (place.threads < max(3, pool.concurrency()) || !pool_is_worthwhile(place, counts.size())) {
+  if (executor.threads() < max(3, pool.concurrency()) ||
+      !pool_is_worthwhile(executor, counts.size())) {
     return scan_on(Kokkos::Serial(), name, counts);
   }
 #endif
@@ -81,7 +82,7 @@ Index exclusive_scan(const char* label, Array<Index>& counts) {
 }
 
 void start_exclusive_scan(const char* label, Array<Index>& counts) {
-  if (has_gpu && counts.executor().place().gpu) {
+  if (has_gpu && counts.executor().launcher().gpu) {
     scan_in_warps(label, counts, false);
   } else {
     exclusive_scan(label, counts);

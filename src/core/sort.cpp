@@ -109,7 +109,7 @@ RadixSort::RadixSort(const Executor& executor)
 void RadixSort::sort(Array<std::uint32_t>& keys, Array<Index>& values, int bits) {
   if (keys.size() < 2 || bits == 0) return;
   const Executor& executor = keys.executor();
-  const bool gpu = executor.place().gpu.has_value();
+  const bool gpu = executor.launcher().gpu.has_value();
   const Chunks chunks{keys.size(), gpu ? GpuTraits::radix_chunk : CpuTraits::radix_chunk};
   // Few keys are sorted sooner in more passes with fewer counters.
   const int worthwhile =

@@ -21,9 +21,9 @@ std::string gigabytes(std::size_t bytes) {
   return fmt::format("{:.2f} GB", static_cast<double>(bytes) / 1e9);
 }
 
-template <class Memory>
+template <class Space>
 Storage::Block allocate_view(const std::string& label, std::size_t bytes) {
-  auto view = std::make_shared<Kokkos::View<char*, Memory>>(
+  auto view = std::make_shared<Kokkos::View<char*, Space>>(
       Kokkos::view_alloc(Kokkos::WithoutInitializing, label), bytes);
   return {view, view->data(), bytes};
 }
@@ -40,11 +40,12 @@ Storage::Block allocate_guarded(const std::string& label, std::size_t bytes) {
   return {std::shared_ptr<void>(data, reopen), data, bytes};
 }
 
-Storage::Block allocate_on_host(const Place& place, const std::string& label, std::size_t bytes) {
+Storage::Block allocate_on_host(const Executor& executor, const std::string& label,
+                                std::size_t bytes) {
   constexpr std::size_t large = std::size_t{4} << 20;
   if (bytes >= large) {
     // Linux grants memory that it does not have, and kills whoever touches it.
-    const std::size_t needed = allocated_bytes(place) + bytes;
+    const std::size_t needed = allocated_bytes(executor) + bytes;
     if (const std::size_t limit = host_memory_limit(); needed > limit) {
       throw OutOfMemory(
           fmt::format("not enough memory for {}: the run needs at least {}, and "
@@ -52,7 +53,7 @@ Storage::Block allocate_on_host(const Place& place, const std::string& label, st
                       label, gigabytes(needed), gigabytes(limit)));
     }
   }
-  if (place.guard_memory) return allocate_guarded(label, bytes);
+  if (executor.memory().guarded) return allocate_guarded(label, bytes);
   Storage::Block block = allocate_view<Kokkos::HostSpace>(label, bytes);
   if (bytes >= large) {
     // Agents land anywhere, and with small pages most such accesses also miss the TLB.
@@ -63,19 +64,19 @@ Storage::Block allocate_on_host(const Place& place, const std::string& label, st
   return block;
 }
 
-Storage::Block allocate(const Place& place, const Gpu& gpu, const std::string& label,
+Storage::Block allocate(const Executor& executor, const Gpu& gpu, const std::string& label,
                         std::size_t bytes) {
   if (bytes == 0) return {};
   try {
     if (gpu && !std::is_same_v<GpuSpace::memory_space, Kokkos::HostSpace>) {
       return allocate_view<GpuSpace::memory_space>(label, bytes);
     }
-    return allocate_on_host(place, label, bytes);
+    return allocate_on_host(executor, label, bytes);
   } catch (const OutOfMemory&) {
     throw;
   } catch (const std::exception&) {
     throw OutOfMemory(fmt::format("not enough memory for {}: it needs {} on top of the {} in use",
-                                  label, gigabytes(bytes), gigabytes(allocated_bytes(place))));
+                                  label, gigabytes(bytes), gigabytes(allocated_bytes(executor))));
   }
 }
 
@@ -105,13 +106,13 @@ void open_or_throw(void* pages, std::size_t bytes) {
 }
 
 /// A new block, in the memory of `gpu`, that starts with the first `keep` bytes of `old`.
-Storage::Block clone(const Place& place, const Gpu& gpu, const std::string& label,
+Storage::Block clone(const Executor& executor, const Gpu& gpu, const std::string& label,
                      const Storage::Block& old, std::size_t bytes, std::size_t keep) {
-  Storage::Block block = allocate(place, gpu, label, bytes);
-  const bool guarded = place.guard_memory && keep > 0;
-  const MemoryAccess access(place);
+  Storage::Block block = allocate(executor, gpu, label, bytes);
+  const bool guarded = executor.memory().guarded && keep > 0;
+  const MemoryAccess access(executor);
   if (guarded) open_or_throw(block.data, keep);
-  copy(gpu, block.data, place.gpu, old.data, keep);
+  copy(gpu, block.data, executor.launcher().gpu, old.data, keep);
   if (guarded) allow_pages(block.data, keep, false);
   return block;
 }
@@ -120,51 +121,52 @@ Storage::Block clone(const Place& place, const Gpu& gpu, const std::string& labe
 
 Storage::Storage(Executor executor, std::string label)
     : executor_(std::move(executor)), label_(std::move(label)) {
-  executor_.place().storages.push_back(this);
+  executor_.memory().storages.push_back(this);
 }
 
-Storage::~Storage() { std::erase(executor_.place().storages, this); }
+Storage::~Storage() { std::erase(executor_.memory().storages, this); }
 
 void Storage::reallocate(std::size_t bytes, std::size_t keep) {
-  const Place& place = executor_.place();
-  block_ = clone(place, place.gpu, label_, block_, bytes, keep);
+  block_ = clone(executor_, executor_.launcher().gpu, label_, block_, bytes, keep);
 }
 
 void Storage::clear([[maybe_unused]] std::size_t bytes) {
   if constexpr (has_gpu) {
-    const MemoryAccess access(executor_.place());
+    const MemoryAccess access(executor_);
     using Bytes =
         Kokkos::View<char*, GpuSpace::memory_space, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
-    Kokkos::deep_copy(*executor_.place().gpu, Bytes(static_cast<char*>(data()), bytes), 0);
+    Kokkos::deep_copy(*executor_.launcher().gpu, Bytes(static_cast<char*>(data()), bytes), 0);
   }
 }
 
 void Storage::read(std::size_t offset, void* to, std::size_t bytes) const {
-  if (executor_.place().results) executor_.place().results->settle();
-  const MemoryAccess access(executor_.place());
-  copy({}, to, executor_.place().gpu, static_cast<const char*>(data()) + offset, bytes);
+  if (executor_.launcher().results) executor_.launcher().results->settle();
+  const MemoryAccess access(executor_);
+  copy({}, to, executor_.launcher().gpu, static_cast<const char*>(data()) + offset, bytes);
 }
 
 void Storage::write(std::size_t offset, const void* from, std::size_t bytes) {
-  const MemoryAccess access(executor_.place());
-  copy(executor_.place().gpu, static_cast<char*>(data()) + offset, {}, from, bytes);
+  const MemoryAccess access(executor_);
+  copy(executor_.launcher().gpu, static_cast<char*>(data()) + offset, {}, from, bytes);
 }
 
-void Storage::migrate(Place& place, const Gpu& gpu) {
-  if (gpu.has_value() != place.gpu.has_value()) {
+void Storage::migrate(const Executor& executor, const Gpu& gpu) {
+  if (gpu.has_value() != executor.launcher().gpu.has_value()) {
     std::vector<Block> moved;
-    moved.reserve(place.storages.size());
-    for (const Storage* each : place.storages) {
-      moved.push_back(clone(place, gpu, each->label_, each->block_, each->bytes(), each->bytes()));
+    moved.reserve(executor.memory().storages.size());
+    for (const Storage* each : executor.memory().storages) {
+      moved.push_back(
+          clone(executor, gpu, each->label_, each->block_, each->bytes(), each->bytes()));
     }
-    for (std::size_t i = 0; i < moved.size(); ++i) place.storages[i]->block_ = std::move(moved[i]);
+    for (std::size_t i = 0; i < moved.size(); ++i)
+      executor.memory().storages[i]->block_ = std::move(moved[i]);
   }
-  place.gpu = gpu;
+  executor.launcher().gpu = gpu;
 }
 
 void MemoryAccess::allow(bool allowed) const {
   if (allow_all_pages(allowed)) return;
-  for (const Storage* storage : place_.storages) {
+  for (const Storage* storage : memory_.storages) {
     if (allowed) {
       open_or_throw(storage->data(), storage->bytes());
     } else {
@@ -183,9 +185,9 @@ std::size_t host_memory_limit() {
                                 address_space.rlim_cur});
 }
 
-std::size_t allocated_bytes(const Place& place) {
+std::size_t allocated_bytes(const Executor& executor) {
   std::size_t bytes = 0;
-  for (const Storage* storage : place.storages) bytes += storage->bytes();
+  for (const Storage* storage : executor.memory().storages) bytes += storage->bytes();
   return bytes;
 }
 

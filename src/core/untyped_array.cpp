@@ -79,7 +79,7 @@ void UntypedArray::write(Index first, const void* from, std::size_t count) {
 
 void UntypedArray::fill(const void* value) {
   if (constexpr std::uint64_t zero = 0;
-      executor().place().gpu && size_ > 0 && std::memcmp(value, &zero, type_.bytes) == 0)
+      executor().launcher().gpu && size_ > 0 && std::memcmp(value, &zero, type_.bytes) == 0)
     return storage_->clear(size_ * type_.bytes);
   const auto fill_with = [&]<class Word>(Word word) {
     std::memcpy(&word, value, sizeof(word));

@@ -32,9 +32,9 @@ Cluster::Cluster(UseMpi use) : cores_(detail::usable_cores()) {
 Cluster::~Cluster() { fail(std::uncaught_exceptions() > 0 ? 1 : 0); }
 
 Executor Cluster::split(Executor executor) const {
-  if (!executor.place().storages.empty())
+  if (!executor.memory().storages.empty())
     throw Error("an Executor is split over ranks before anything is made on it");
-  if (ranks_.several()) executor.place().ranks = &ranks_;
+  if (ranks_.several()) executor.split_over(ranks_);
   return executor;
 }
 

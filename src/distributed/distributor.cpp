@@ -60,9 +60,8 @@ void* Distributor::send_buffer(std::size_t record_bytes) {
 
 const void* Distributor::exchange() {
   make_room(*receive_buffer_, arriving_ * record_bytes_);
-  const Place& place = executor().place();
-  Network& network = *place.ranks->network;
-  if (!place.guard_memory && network.reaches(place.gpu.has_value())) {
+  Network& network = *executor().ranks().network;
+  if (!executor().memory().guarded && network.reaches(executor().launcher().gpu.has_value())) {
     executor().fence();
     network.exchange(send_buffer_->data(), sent_, receive_buffer_->data(), received_,
                      record_bytes_);

@@ -22,7 +22,7 @@ using Offer = std::uint64_t;
 
 /// A GPU's thread takes several cells, so that it has the next to go on with while others search.
 inline Chunks offer_chunks(const Executor& executor, Index cells) {
-  return {cells, max(executor.place().chunk, 16)};
+  return {cells, max(executor.launcher().chunk, 16)};
 }
 
 /// Takes a chunk of open cells from agent to agent, until each is kept or has no agent left.

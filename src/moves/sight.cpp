@@ -135,7 +135,7 @@ CellWishes Sight::rank_cells(const detail::ColumnStore& agents, const Field<floa
                                  chunk_starts_.view(), starts_.view(), lists_.view()});
   };
   constexpr int most = detail::CellsInSight::most_cells;
-  if (executor.place().gpu && sight.words == 1) {
+  if (executor.launcher().gpu && sight.words == 1) {
     rank(std::integral_constant < int, detail::has_gpu ? 32 : most > {});
   } else {
     rank(std::integral_constant<int, most>{});

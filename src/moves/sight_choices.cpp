@@ -32,7 +32,7 @@ Outcome Sight::contest_cells(detail::ColumnStore& agents, const Field<float>& ap
                          offsets_.view(),    counts_.view(), luck};
   offers_.resize(lattice_.cells());
   offers_.fill(no_claim);
-  launch_on_cpu(executor.place(), "throng::sight::contest", chunks_of(executor, agents.size()),
+  launch_on_cpu(executor, "throng::sight::contest", chunks_of(executor, agents.size()),
                 ContestCells{scan, priorities, offers_.view()});
   const auto moved = reduce_chunks<Tally<Index>>(executor, "throng::sight::settle",
                                                  chunks_of(executor, lattice_.cells()),

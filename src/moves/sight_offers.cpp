@@ -17,7 +17,7 @@ Sight::Way Sight::way_to_move(const detail::ColumnStore& agents, const Field<flo
   // Where cells are plenty, most offers are declined.
   if (agents.size() > 1.25 * appeal.count(detail::IsOpen{})) return Way::offers;
   // A contest's threads take unlike numbers of turns, which would leave most of a warp idle.
-  return agents.executor().place().gpu ? Way::ranking : Way::contest;
+  return agents.executor().launcher().gpu ? Way::ranking : Way::contest;
 }
 
 std::pair<RandomStream, IdShuffle> Sight::draw_lots(const detail::ColumnStore& agents,

@@ -162,7 +162,7 @@ void TurnOrder::run_bands(const Footprints& footprints, const Take& take) {
   const Index size = slots_.size();
   const ReachBlocks blocks(footprints);
   // A band's agents should stay in a core's cache, and all threads should have as many bands.
-  const Index threads = executor.place().gpu ? 1 : executor.threads();
+  const Index threads = executor.launcher().gpu ? 1 : executor.threads();
   const Index bands =
       clamp(divide_up(max(1, size / 100000), threads) * threads, 2, blocks.down / 16);
   // Over the whole loop, what is put off spreads by about 15 blocks for each agent on a block.

@@ -41,7 +41,8 @@ struct SortFewKeys {
 /// Sorts `order`, which counts from 0, by distinct keys. Those are left in any order.
 inline void sort_keys_however_few(RadixSort& sort, Array<std::uint32_t>& keys, Array<Index>& order,
                                   Array<Index>& scratch) {
-  if (keys.size() > SortFewKeys::most || keys.executor().place().gpu) return sort.sort(keys, order);
+  if (keys.size() > SortFewKeys::most || keys.executor().launcher().gpu)
+    return sort.sort(keys, order);
   scratch.resize_with_headroom(keys.size());
   for_each_chunk(keys.executor(), "throng::sequential::sort", {keys.size(), SortFewKeys::most},
                  SortFewKeys{keys.view(), order.view(), scratch.view()});

@@ -47,11 +47,13 @@ Sequencing TurnOrder::choose(Sequencing asked, const Footprints& footprints, Ind
                          agents <= max_index / band_room && ReachBlocks(footprints).down >= 32;
   if (asked != Sequencing::automatic)
     return asked == Sequencing::bands && !has_bands ? Sequencing::rounds : asked;
-  const Place& place = slots_.executor().place();
-  if (place.gpu) return agents < 64 ? Sequencing::loop : Sequencing::rounds;
+  const Executor& executor = slots_.executor();
+  if (executor.launcher().gpu) return agents < 64 ? Sequencing::loop : Sequencing::rounds;
   if (agents < 20000) return Sequencing::loop;
   // Reserving takes several times the memory traffic of the turns themselves.
-  return has_bands ? Sequencing::bands : place.threads >= 4 ? Sequencing::rounds : Sequencing::loop;
+  return has_bands                 ? Sequencing::bands
+         : executor.threads() >= 4 ? Sequencing::rounds
+                                   : Sequencing::loop;
 }
 
 void TurnOrder::rank(const SlotLists& lists, IdShuffle shuffle,

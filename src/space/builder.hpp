@@ -163,7 +163,7 @@ class Builder {
     order_.resize(store.size());
     SortKeys<Real> keys{structure, cells, points_of<Real>(store), dims, keys_.view()};
     if constexpr (has_gpu) {
-      if (structure == Structure::grid && executor().place().gpu)
+      if (structure == Structure::grid && executor().launcher().gpu)
         return scatter_into_cells(keys, store);
     }
     compute(keys);

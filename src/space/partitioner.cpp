@@ -121,8 +121,8 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
   if (structure == Structure::automatic) {
     std::shared_ptr<Chooser>& chooser = state_->choosers[{&query.pass, std::ilogb(query.range[0])}];
     if (!chooser) chooser = std::make_shared<Chooser>();
-    structure = chooser->choose(geometry,
-                                seers.executor().place().gpu ? GpuTraits::lanes : CpuTraits::lanes);
+    structure = chooser->choose(
+        geometry, seers.executor().launcher().gpu ? GpuTraits::lanes : CpuTraits::lanes);
     state_->reporter = {chooser, structure};
   }
   state_->last = structure;

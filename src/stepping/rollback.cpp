@@ -45,45 +45,43 @@ ColumnBlock block_for(const ColumnStore& store, Index rows, Storage& memory) {
 }  // namespace
 
 void RollbackCore::cover_part(const StatePart& part) {
-  const auto is_part = [&](const Copy& copy) {
-    return copy.part.object == part.object && copy.part.bytes == part.bytes;
-  };
+  const auto is_part = [&](const Copy& copy) { return copy.part.is(part); };
   if (std::any_of(copies_.begin(), copies_.end(), is_part)) return;
   copies_.push_back({part, std::make_unique<Storage>(*simulation_, "throng::rollback::last_step"),
-                     std::vector<char>(part.kind == StatePart::Kind::value ? part.bytes : 0)});
+                     std::vector<char>(part.value_type.bytes)});
 }
 
 void RollbackCore::Copy::save() {
-  if (part.kind == StatePart::Kind::population) {
-    const ColumnStore& store = part.store();
+  if (part.agents != nullptr) {
+    const ColumnStore& store = *part.agents;
     size = store.size();
     next_id = store.next_id();
     gather_rows(store, size, store.front(), {}, block_for(store, size, *memory));
-  } else if (part.kind == StatePart::Kind::array) {
-    size = part.array().size();
-    const std::size_t bytes = size * part.bytes;
+  } else if (part.array != nullptr) {
+    size = part.array->size();
+    const std::size_t bytes = size * part.array->type().bytes;
     char* copy = room_for(*memory, bytes, memory->bytes() == 0 ? bytes : bytes + bytes / 4);
     copy_elements(memory->executor(), size,
-                  {static_cast<const char*>(part.array().data()), copy, part.bytes});
+                  {static_cast<const char*>(part.array->data()), copy, part.array->type().bytes});
   } else {
-    std::memcpy(value.data(), part.object, part.bytes);
+    std::memcpy(value.data(), part.value, value.size());
   }
 }
 
 void RollbackCore::Copy::restore() {
-  if (part.kind == StatePart::Kind::population) {
-    ColumnStore& store = part.store();
+  if (part.agents != nullptr) {
+    ColumnStore& store = *part.agents;
     store.drop_back();
     store.resize(size);
     store.set_next_id(next_id);
     gather_rows(store, size, block_for(store, size, *memory), {}, store.front());
-  } else if (part.kind == StatePart::Kind::array) {
-    part.array().resize(size);
+  } else if (part.array != nullptr) {
+    part.array->resize(size);
     copy_elements(memory->executor(), size,
-                  {static_cast<const char*>(memory->data()),
-                   static_cast<char*>(part.array().data()), part.bytes});
+                  {static_cast<const char*>(memory->data()), static_cast<char*>(part.array->data()),
+                   part.array->type().bytes});
   } else {
-    std::memcpy(part.object, value.data(), part.bytes);
+    std::memcpy(part.value, value.data(), value.size());
   }
   // What is freed here leaves room to save the state.
   memory->executor().fence();

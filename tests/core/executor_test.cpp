@@ -47,8 +47,8 @@ TEST(Checks, AllocationsAreCounted) {
 
 TEST(Checks, ShuffleRunsEveryItemOnceInAnotherOrder) {
   const Executor executor = quickest_executor();
-  executor.place().shuffle = true;
-  executor.place().chunk = 1;
+  executor.launcher().shuffle = true;
+  executor.launcher().chunk = 1;
   Array<Index> turns(executor, "turns", 1000);
   Array<Index> next(executor, "next", std::vector<Index>{0});
   detail::for_each(executor, "note", turns.size(), NoteTurn{turns.view(), next.view()});
@@ -61,7 +61,7 @@ TEST(Checks, ShuffleRunsEveryItemOnceInAnotherOrder) {
 
 TEST(ChecksDeathTest, MirrorsStopTheHostFromTouchingAnArray) {
   const Executor executor = quickest_executor();
-  executor.place().guard_memory = true;
+  executor.memory().guarded = true;
   Array<Index> array(executor, "guarded", 10);
   array.fill(7);
   EXPECT_EQ(array.get(9), 7);

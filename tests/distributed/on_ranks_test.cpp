@@ -246,7 +246,7 @@ TEST(OnRanks, NoRankSetsUpMoreThanItsShare) {
   motes.spawn(120000, ranked::Teleport{});
   const Field<float> field(simulation, "field", Lattice::periodic(1000, 1200).split(simulation, 2));
   EXPECT_EQ(motes.size(), 120000);
-  EXPECT_LT(detail::allocated_bytes(simulation.executor().place()),
+  EXPECT_LT(detail::allocated_bytes(simulation.executor()),
             1.05 * (120000 * sizeof(Agent<Mote>) + 1200000 * sizeof(float)) / cluster().size());
 }
 

@@ -159,9 +159,11 @@ TEST(Schelling, TakesAtMost32BytesACell) {
       // Global pull is quadratic.
       const Index size = pulls ? 128 : 384;
       City city({size, 0.9, 5, movement, method});
-      const detail::Place& place = city.run(1).simulation.executor().place();
+      const Executor& executor = city.run(1).simulation.executor();
       // A GPU's compaction keeps more counts.
-      EXPECT_LE(detail::allocated_bytes(place), (place.gpu ? 33 : 32) * size * size) << name;
+      EXPECT_LE(detail::allocated_bytes(executor),
+                (executor.launcher().gpu ? 33 : 32) * size * size)
+          << name;
     }
   }
 }

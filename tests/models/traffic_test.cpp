@@ -22,7 +22,7 @@ TEST(Traffic, AllValidSchemesGiveEqualBitsAndANaiveUpdateDoesNot) {
       }
     }
     Commute naive({network, roads, 400}, Executor(Executor::backends().back(), 1));
-    naive.simulation.executor().place().chunk = 1;
+    naive.simulation.executor().launcher().chunk = 1;
     naive.model.updater() = Updater(naive.simulation, Scheme::independent);
     naive.model.updater().declare(AccessGraph(0));
     EXPECT_NE(naive.run(300).state_hash(), expected) << network;

@@ -83,7 +83,7 @@ TEST(HardCases, AStrayCostsNeitherMemoryNorNeighbours) {
       Space<Vec3f> space(simulation, {}, structure);
       see(dots, space, Sphere{1.0F}, Census<Vec3f>{cloud.bound()});
       EXPECT_EQ(dots.state_hash(), expected);
-      EXPECT_LT(detail::allocated_bytes(simulation.executor().place()),
+      EXPECT_LT(detail::allocated_bytes(simulation.executor()),
                 20000 * (2.5 * sizeof(Dot<float, 3>) + 24));
     }
   }

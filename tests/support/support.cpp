@@ -22,10 +22,10 @@ std::vector<Executor> executors(Index chunk) {
   for (const std::string& backend : Executor::backends()) {
     for (const int threads : {1, 2, 7}) {
       all.emplace_back(backend, threads);
-      detail::Place& place = all.back().place();
-      place.pacer.enabled = false;
-      if (chunk > 0 && !place.gpu) place.chunk = chunk;
-      if (place.gpu || backend == "serial") break;
+      const Executor& executor = all.back();
+      executor.launcher().pacer.enabled = false;
+      if (chunk > 0 && !executor.launcher().gpu) executor.launcher().chunk = chunk;
+      if (executor.launcher().gpu || backend == "serial") break;
     }
   }
   return all;

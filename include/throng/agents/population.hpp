@@ -89,7 +89,7 @@ struct IsListed {
 /// All of a Population that does not depend on the type of its agents.
 class PopulationCore : public Enrolled {
  public:
-  Contents contents() override { return {.agents = &store_}; }
+  StatePart state_part() override { return {.agents = &store_}; }
 
   ColumnStore& store() { return store_; }
   const ColumnStore& store() const { return store_; }

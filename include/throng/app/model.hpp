@@ -134,4 +134,11 @@ class Model {
   virtual Image picture() const { return {}; }
 };
 
+namespace detail {
+
+/// What the model lists.
+State state_of(const Model& model);
+
+}  // namespace detail
+
 }  // namespace throng

@@ -145,7 +145,7 @@ struct ApplyTotals {
   }
 };
 
-struct StatePart;
+struct PartOf;
 
 }  // namespace detail
 
@@ -200,7 +200,7 @@ class Cumulative {
   }
 
  private:
-  friend struct detail::StatePart;
+  friend struct detail::PartOf;
 
   Cumulative(const Executor& executor, std::string name, Index resources, Index first, Index end,
              T bound)

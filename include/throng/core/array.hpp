@@ -38,7 +38,7 @@ template <class T>
 concept Hashable = ElementType::of<T>()
 .is_hashable();
 
-struct StatePart;
+struct PartOf;
 
 }  // namespace detail
 
@@ -146,7 +146,7 @@ class Array {
   }
 
  private:
-  friend struct detail::StatePart;
+  friend struct detail::PartOf;
   template <class>
   friend class Field;
 

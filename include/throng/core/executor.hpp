@@ -28,8 +28,8 @@ struct Ranks;
 /// The Ranks of a run that is not split.
 extern const Ranks single_process;
 
-/// The state that the copies of an Executor share.
-struct Place {
+/// Where and how an Executor's kernels run.
+struct Launcher {
   std::string backend;
   int threads = 1;
   /// Set if kernels run on the GPU.
@@ -37,26 +37,39 @@ struct Place {
   std::shared_ptr<GpuResults> results;
   /// Elements in one work item of an ordinary kernel.
   Index chunk = 1;
-  /// Checks for what would fail only on a GPU; THRONG_CHECK turns them on.
-  bool guard_memory = false;
+  /// THRONG_CHECK=shuffle.
   bool shuffle = false;
-  std::vector<Storage*> storages;
-  /// From the oldest on.
-  std::vector<Enrolled*> enrolled;
-  const Ranks* ranks = &single_process;
-  mutable Pacer pacer;
+  Pacer pacer;
   /// Set while one records.
   Profile* profile = nullptr;
 };
 
-/// The part of an Executor that only the library uses.
-class PlaceHandle {
- public:
-  Place& place() const { return *place_; }
-  const Ranks& ranks() const { return *place_->ranks; }
+/// The blocks of memory that an Executor has handed out.
+struct Memory {
+  std::vector<Storage*> storages;
+  /// THRONG_CHECK=mirrors.
+  bool guarded = false;
+};
 
- protected:
-  std::shared_ptr<Place> place_ = std::make_shared<Place>();
+/// The part of an Executor that only the library uses. Its copies share all of it.
+class ExecutorCore {
+ public:
+  Launcher& launcher() const { return shared_->launcher; }
+  Memory& memory() const { return shared_->memory; }
+  /// The user's populations, fields and arrays, from the oldest on.
+  std::vector<Enrolled*>& enrolled() const { return shared_->enrolled; }
+  const Ranks& ranks() const { return *shared_->ranks; }
+  void split_over(const Ranks& all) const { shared_->ranks = &all; }
+
+ private:
+  struct Shared {
+    Launcher launcher;
+    Memory memory;
+    std::vector<Enrolled*> enrolled;
+    const Ranks* ranks = &single_process;
+  };
+
+  std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
 };
 
 }  // namespace detail
@@ -84,7 +97,7 @@ class Runtime {
 
 /// Where arrays live and kernels run: a Kokkos back end, chosen at run time. Copies are handles to
 /// the same place. One host thread at a time may use it.
-class Executor : public detail::PlaceHandle {
+class Executor : public detail::ExecutorCore {
  public:
   /// The fastest back end of this build, on all its threads.
   Executor();
@@ -101,9 +114,9 @@ class Executor : public detail::PlaceHandle {
   void switch_to(std::string_view backend, int threads = 0) const;
 
   /// One of backends().
-  const std::string& backend() const { return place_->backend; }
+  const std::string& backend() const { return launcher().backend; }
   /// The CPU threads that kernels may use, or those that the GPU can hold.
-  int threads() const { return place_->threads; }
+  int threads() const { return launcher().threads; }
 
   /// Waits for the kernels launched here, and for no others.
   void fence() const;

@@ -123,10 +123,11 @@ struct InWarps {
     Kokkos::single(Kokkos::PerThread(team), [&] { slot.post(ChunkSum{{own}}); });
   }
 
-  void launch(const Place& place, const char* label) const {
-    const MemoryAccess access(place);
-    Kokkos::parallel_for(label, gpu_teams<Scratch>(*place.gpu, order.count, 1, GpuTraits::warp),
-                         *this);
+  void launch(const Executor& executor, const char* label) const {
+    const MemoryAccess access(executor);
+    Kokkos::parallel_for(
+        label, gpu_teams<Scratch>(*executor.launcher().gpu, order.count, 1, GpuTraits::warp),
+        *this);
   }
 };
 
@@ -135,16 +136,15 @@ struct InWarps {
 template <class Kernel>
 Index for_each_by_lanes(const Executor& executor, const char* label, Chunks chunks,
                         const Kernel& kernel, bool wants_sum = false) {
-  const Place& place = executor.place();
   if constexpr (has_gpu) {
-    if (place.gpu && chunks.size > 0) {
-      GpuResults& results = *place.results;
+    if (executor.launcher().gpu && chunks.size > 0) {
+      GpuResults& results = *executor.launcher().results;
       const ResultSlot slot = wants_sum ? results.take_slot() : ResultSlot{results.gate(), nullptr};
-      InWarps<Kernel>{kernel, chunks, {place, chunks.count()}, slot}.launch(place, label);
+      InWarps<Kernel>{kernel, chunks, {executor, chunks.count()}, slot}.launch(executor, label);
       return wants_sum ? results.wait<ChunkSum>().value : 0;
     }
   }
-  return reduce_on_cpu<ChunkSum>(place, label, chunks, InOneLane<Kernel>{kernel}).get().value;
+  return reduce_on_cpu<ChunkSum>(executor, label, chunks, InOneLane<Kernel>{kernel}).get().value;
 }
 
 /// Chunks so few that each can add up the totals of those before it, which spares a scan of them.

@@ -48,13 +48,13 @@ struct CpuLaunch {
   /// What a worker has thrown.
   std::exception_ptr failure = nullptr;
 
-  void run(const Place& place, const char* label);
+  void run(const Executor& executor, const char* label);
   /// Calls join(total, partial), one worker at a time.
   void add(const void* partial, void (*join)(void*, const void*));
 };
 
 /// For a kernel of Kokkos's own, which takes all CPU threads or one.
-bool pool_is_worthwhile(const Place& place, Index elements);
+bool pool_is_worthwhile(const Executor& executor, Index elements);
 
 // Out of line and flattened: each kernel is one function in a profile, with all that it calls
 // inlined. Its own copy of the kernel is one that no store can alias, so it stays in registers.
@@ -86,19 +86,20 @@ void reduce_through(CpuLaunch& launch, WorkQueue& queue) {
 
 /// Calls kernel(CpuTraits{}, chunk) for every chunk.
 template <class Kernel>
-void launch_on_cpu(const Place& place, const char* label, Chunks chunks, const Kernel& kernel) {
-  CpuLaunch{&kernel, chunks, work_through<Kernel>}.run(place, label);
+void launch_on_cpu(const Executor& executor, const char* label, Chunks chunks,
+                   const Kernel& kernel) {
+  CpuLaunch{&kernel, chunks, work_through<Kernel>}.run(executor, label);
 }
 
 /// Calls kernel(traits, chunk) for every chunk, in any order and at the same time.
 template <class Kernel>
 void for_each_chunk(const Executor& executor, const char* label, Chunks chunks,
                     const Kernel& kernel) {
-  const Place& place = executor.place();
   if constexpr (has_gpu) {
-    if (place.gpu && chunks.size > 0) return launch_on_gpu(place, label, chunks, kernel);
+    if (executor.launcher().gpu && chunks.size > 0)
+      return launch_on_gpu(executor, label, chunks, kernel);
   }
-  launch_on_cpu(place, label, chunks, kernel);
+  launch_on_cpu(executor, label, chunks, kernel);
 }
 
 /// The result of the last kernel, which on a GPU may still be running. Use it before the next one.
@@ -135,10 +136,10 @@ class Result {
 
 /// For a kernel that has another form on a GPU, and so need not be compiled for one.
 template <class Value, class Kernel>
-Result<Value> reduce_on_cpu(const Place& place, const char* label, Chunks chunks,
+Result<Value> reduce_on_cpu(const Executor& executor, const char* label, Chunks chunks,
                             const Kernel& kernel) {
   Value total{};
-  CpuLaunch{&kernel, chunks, reduce_through<Kernel, Value>, &total}.run(place, label);
+  CpuLaunch{&kernel, chunks, reduce_through<Kernel, Value>, &total}.run(executor, label);
   return Result<Value>(total);
 }
 
@@ -147,14 +148,13 @@ Result<Value> reduce_on_cpu(const Place& place, const char* label, Chunks chunks
 template <class Value, class Kernel>
 Result<Value> start_reducing_chunks(const Executor& executor, const char* label, Chunks chunks,
                                     const Kernel& kernel) {
-  const Place& place = executor.place();
   if constexpr (has_gpu) {
-    if (place.gpu && chunks.size > 0) {
-      reduce_on_gpu<Value>(place, label, chunks, kernel);
-      return Result<Value>(*place.results);
+    if (executor.launcher().gpu && chunks.size > 0) {
+      reduce_on_gpu<Value>(executor, label, chunks, kernel);
+      return Result<Value>(*executor.launcher().results);
     }
   }
-  return reduce_on_cpu<Value>(place, label, chunks, kernel);
+  return reduce_on_cpu<Value>(executor, label, chunks, kernel);
 }
 
 /// The same, and waits for the result.

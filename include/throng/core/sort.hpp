@@ -15,7 +15,7 @@ class RadixSort {
 
   /// Whether sort() takes the same time for these keys whatever their bits.
   static bool ranks_directly(const Array<std::uint32_t>& keys) {
-    return has_gpu && keys.executor().place().gpu && keys.size() <= GpuTraits::few_keys;
+    return has_gpu && keys.executor().launcher().gpu && keys.size() <= GpuTraits::few_keys;
   }
 
   /// Lends out an Index for each key, in memory that is idle between sorts.

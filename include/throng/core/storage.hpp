@@ -28,8 +28,9 @@ class Storage {
   /// On a GPU only: sets the first `bytes` to 0, without a kernel.
   void clear(std::size_t bytes);
 
-  /// Moves all of a place's memory to the GPU, or off it if `gpu` is empty; or none, if it fails.
-  static void migrate(Place& place, const std::optional<GpuSpace>& gpu);
+  /// Moves all of an Executor's memory to the GPU, or off it if `gpu` is empty; or none, if it
+  /// fails.
+  static void migrate(const Executor& executor, const std::optional<GpuSpace>& gpu);
 
   struct Block {
     std::shared_ptr<void> owner;
@@ -43,26 +44,26 @@ class Storage {
   Block block_;
 };
 
-/// With THRONG_CHECK=mirrors, a place's memory can be touched only while one of these lives, so
+/// With THRONG_CHECK=mirrors, an Executor's memory can be touched only while one of these lives, so
 /// that host code which would crash beside a GPU crashes beside a CPU too.
 class MemoryAccess {
  public:
-  explicit MemoryAccess(const Place& place) : place_(place) {
-    if (place_.guard_memory) allow(true);
+  explicit MemoryAccess(const Executor& executor) : memory_(executor.memory()) {
+    if (memory_.guarded) allow(true);
   }
   ~MemoryAccess() {
-    if (place_.guard_memory) allow(false);
+    if (memory_.guarded) allow(false);
   }
   MemoryAccess(const MemoryAccess&) = delete;
   MemoryAccess& operator=(const MemoryAccess&) = delete;
 
  private:
   void allow(bool allowed) const;
-  const Place& place_;
+  const Memory& memory_;
 };
 
-/// The bytes that a place's arrays hold now.
-std::size_t allocated_bytes(const Place& place);
+/// The bytes that an Executor's arrays hold now.
+std::size_t allocated_bytes(const Executor& executor);
 
 /// Hands freed memory back to the system.
 void return_free_memory();

@@ -117,10 +117,9 @@ class Field : public detail::Enrolled {
   void share() const { halo_.exchange(executor(), lattice_, values_.view().data(), sizeof(T)); }
 
  private:
-  friend struct detail::StatePart;
   friend struct detail::FieldAccess;
 
-  Contents contents() override { return {.values = &values_.untyped_, .lattice = &lattice_}; }
+  detail::StatePart state_part() override { return {.array = &untyped(), .lattice = &lattice_}; }
 
   /// Has write(out) fill the second buffer, which then takes the place of the first.
   template <class Write>

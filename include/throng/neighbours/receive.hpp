@@ -178,7 +178,7 @@ void receive_all(Population<A>& readers, Messages<M>& list, const Rule& rule, Ta
   pass.template commit<detail::AppliesWithoutLife<Rule>>(
       detail::start_reducing_chunks<detail::TurnResult>(
           executor, detail::pass_label<Rule>("throng::receive::"),
-          {readers.store().size(), min(executor.place().chunk, 8 * detail::CpuTraits::lanes)},
+          {readers.store().size(), min(executor.launcher().chunk, 8 * detail::CpuTraits::lanes)},
           kernel));
 }
 

@@ -31,14 +31,13 @@ auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule) {
         prepared.second);
   } else {
     if constexpr (has_gpu) {
-      if (executor.place().gpu && seers.size() > 0)
-        return std::pair(SeeInTeams<Body>::launch(executor.place(), label, prepared.first),
+      if (executor.launcher().gpu && seers.size() > 0)
+        return std::pair(SeeInTeams<Body>::launch(executor, label, prepared.first),
                          prepared.second);
     }
     using OnCpu = std::conditional_t<SuitsSieve<M>, SeeEitherWay<Body>, EachGroup<Body>>;
-    return std::pair(
-        reduce_on_cpu<PassResult>(executor.place(), label, chunks, OnCpu{prepared.first}),
-        prepared.second);
+    return std::pair(reduce_on_cpu<PassResult>(executor, label, chunks, OnCpu{prepared.first}),
+                     prepared.second);
   }
 }
 

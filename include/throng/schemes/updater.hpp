@@ -161,7 +161,7 @@ class Updater {
   detail::TurnResult run(Scheme scheme, Index agents, const char* label, const Body& stages) const {
     using namespace detail;
     const Executor& executor = simulation_->executor();
-    const Index length = min(executor.place().chunk, 1024);
+    const Index length = min(executor.launcher().chunk, 1024);
     const auto launch = [&](Chunks chunks, const auto& kernel) {
       return reduce_chunks<TurnResult>(executor, label, chunks, kernel);
     };

@@ -4,6 +4,7 @@
 #include <throng/io/population.hpp>
 
 #include "app/outputs/files.hpp"
+#include "app/run_record.hpp"
 #include "app/view/viewer.hpp"
 #include "core/threads.hpp"
 #include "io/tables/origin.hpp"
@@ -62,8 +63,8 @@ Settings hosted_settings(const Program& program, const HostedRun::Texts& flags,
 }
 
 template <class Part, class Name>
-const Part& part_named(const std::vector<Part>& parts, Name Part::*name, const std::string& wanted,
-                       const char* kind) {
+Part part_named(const std::vector<Part>& parts, Name Part::*name, const std::string& wanted,
+                const char* kind) {
   const auto found = std::find_if(parts.begin(), parts.end(),
                                   [&](const Part& part) { return part.*name == wanted; });
   if (found == parts.end()) throw InputError(fmt::format("'{}' is no {}", wanted, kind));
@@ -81,7 +82,7 @@ struct HostedRun::Parts {
                 Executor(settings.backend, min(settings.threads, host_threads()))),
         last_step(session.model().runs_until_finished()
                       ? INT64_MAX
-                      : max(settings.steps, program.about.steps)) {}
+                      : max(session.settings().steps, program.about.steps)) {}
 
   /// Not if a restart from the live view has failed.
   Model& model() const {
@@ -89,11 +90,7 @@ struct HostedRun::Parts {
     return session.model();
   }
 
-  State state() const {
-    State listed;
-    model().list_state(listed);
-    return listed;
-  }
+  State state() const { return state_of(model()); }
 
   /// A step that throws leaves some of its passes done.
   template <class Work>
@@ -108,7 +105,7 @@ struct HostedRun::Parts {
   }
 
   Program program;
-  Settings settings;
+  const Settings settings;
   Session session;
   std::int64_t last_step;
   std::string failure;
@@ -167,7 +164,7 @@ void HostedRun::set(const Texts& values) {
   for (const auto& [keyword, text] : values)
     by_flag[flag_for_keyword(parts_->program.flags, keyword).name] = text;
   parts_->model();
-  parts_->session.change_all(by_flag);
+  parts_->session.change(by_flag);
 }
 
 std::int64_t HostedRun::steps() const {
@@ -192,7 +189,7 @@ std::uint64_t HostedRun::state_hash() const {
   return parts_->model().state_hash();
 }
 
-std::uint64_t HostedRun::seed() const { return parts_->settings.seed; }
+std::uint64_t HostedRun::seed() const { return parts_->session.settings().seed; }
 std::string HostedRun::backend() const { return parts_->session.executor().backend(); }
 int HostedRun::threads() const { return parts_->session.executor().threads(); }
 
@@ -245,7 +242,7 @@ Table HostedRun::links(const std::string& graph) const {
 HostedRun::Bytes HostedRun::array(const std::string& name) const {
   const LibraryTurn turn;
   const State state = parts_->state();
-  const StateArray& stored = part_named(state.arrays(), &StateArray::name, name, "field");
+  const StateArray stored = part_named(state.arrays(), &StateArray::name, name, "field");
   Bytes copy{std::vector<std::uint8_t>(stored.rows * stored.width * stored.bytes),
              fmt::format("{}{}", "biuf"[static_cast<int>(stored.kind)], stored.bytes), stored.rows,
              stored.cells_in_row, stored.cells_in_row > 0};
@@ -257,7 +254,7 @@ void HostedRun::set_field(const std::string& name, std::span<const double> cells
                           std::size_t width) {
   const LibraryTurn turn;
   const State state = parts_->state();
-  const ListedField& field =
+  const ListedField field =
       part_named(state.fields(), &ListedField::name, name, "field of numbers");
   MapFile map{static_cast<Index>(width),
               static_cast<Index>(cells.size() / max<std::size_t>(width, 1)),
@@ -288,8 +285,7 @@ void HostedRun::checkpoint(const std::string& path) {
   require_extension("checkpoint", path, {".h5", ".hdf5"});
   parts_->session.check_has_state();
   // As in the checkpoint of a program that was to stop here.
-  parts_->settings.steps = parts_->session.steps_done();
-  parts_->session.save_checkpoint(path, 0);
+  save_checkpoint(parts_->session, path, parts_->session.steps_done(), 0);
 }
 
 std::string HostedRun::open_view(int port, bool paused) {
@@ -297,16 +293,15 @@ std::string HostedRun::open_view(int port, bool paused) {
   if (!parts_->failure.empty()) throw Error(parts_->failure);
   if (parts_->view)
     throw InputError(fmt::format("this model is on view already, at {}", parts_->view->url()));
-  parts_->settings.port = port;
-  parts_->settings.paused = paused;
-  parts_->view = open_live_view(parts_->session, parts_->settings);
+  Settings settings = parts_->session.settings();
+  settings.port = port;
+  settings.paused = paused;
+  parts_->view = open_live_view(parts_->session, settings);
   return parts_->view->url();
 }
 
 bool HostedRun::serve_view() {
   const LibraryTurn turn;
-  // A checkpoint in between has set an end.
-  parts_->settings.steps = INT64_MAX;
   return parts_->view && parts_->stepping([&] { return parts_->view->serve(); });
 }
 

@@ -36,24 +36,22 @@ const Part& part_for_file(const std::vector<Part>& parts, Name Part::*name, cons
 }
 
 std::vector<ListedField> fields_for_file(const Session& session, const std::string& path) {
-  State state;
-  session.model().list_state(state);
+  const State state = session.state();
   const bool takes_all = extension_of(path) == ".vti";
+  const std::vector<ListedField> all = state.fields();
   const ListedField& named =
-      part_for_file(state.fields(), &ListedField::name, path, "field", takes_all ? 0 : none);
+      part_for_file(all, &ListedField::name, path, "field", takes_all ? 0 : none);
   std::vector<ListedField> fields;
-  std::copy_if(state.fields().begin(), state.fields().end(), std::back_inserter(fields),
-               [&](const ListedField& field) {
-                 return takes_all ? field.lattice.width() == named.lattice.width() &&
-                                        field.lattice.height() == named.lattice.height()
-                                  : &field == &named;
-               });
+  std::copy_if(all.begin(), all.end(), std::back_inserter(fields), [&](const ListedField& field) {
+    return takes_all ? field.lattice.width() == named.lattice.width() &&
+                           field.lattice.height() == named.lattice.height()
+                     : &field == &named;
+  });
   return fields;
 }
 
 std::function<Table()> links_for_file(const Session& session, const std::string& path) {
-  State state;
-  session.model().list_state(state);
+  const State state = session.state();
   return part_for_file(state.graphs(), &std::pair<std::string, std::function<Table()>>::first, path,
                        "DynamicGraph")
       .second;

@@ -2,6 +2,7 @@
 
 #include <throng/io/text.hpp>
 
+#include "app/run_record.hpp"
 #include "files.hpp"
 #include "listed_parts.hpp"
 
@@ -33,7 +34,7 @@ void Outputs::checkpoint() {
   if (log_) log_->publish();
   if (settings_.checkpoint.empty() || (checkpointed_ == session_.steps_done() && !settings_.view))
     return;
-  session_.save_checkpoint(settings_.checkpoint, frames_->interval());
+  save_checkpoint(session_, settings_.checkpoint, settings_.steps, frames_->interval());
   checkpointed_ = session_.steps_done();
 }
 
@@ -58,7 +59,7 @@ void Outputs::finish(bool complete) {
   checkpoint();
   frames_->finish();
   if (!settings_.record.empty() && session_.ranks().is_first())
-    write_text(settings_.record, session_.replay());
+    write_text(settings_.record, replay_of(session_));
   if (!complete) return;
   session_.model().finish();
   if (!settings_.save_links.empty()) save_links(session_, settings_.save_links);

@@ -41,10 +41,7 @@ void add_values(std::string_view item, std::vector<std::string>& values) {
 }  // namespace
 
 SweepPlan::SweepPlan(const Program& program, Settings& settings)
-    : settings_(settings),
-      first_seed_(settings.seed),
-      first_steps_(settings.steps),
-      runs_(settings.replicates) {
+    : settings_(settings), first_seed_(settings.seed), runs_(settings.replicates) {
   signature_ = fmt::format("{} {} {} {} {} {} {} {}", program.about.name, settings.steps,
                            settings.seed, settings.replicates, settings.load, settings.load_type,
                            fmt::join(settings.changes, ","), fmt::join(settings.sweeps, " "));
@@ -96,8 +93,6 @@ std::vector<std::string> SweepPlan::values_of(std::int64_t run) const {
 void SweepPlan::apply(std::int64_t run) const {
   const std::vector<std::string> values = values_of(run);
   for (std::size_t i = 0; i < axes_.size(); ++i) axes_[i].flag->set(values[i]);
-  // A run may have lifted the limit, and the next may be in the same process.
-  if (!settings_.has("steps")) settings_.steps = first_steps_;
   settings_.seed = first_seed_ + run % settings_.replicates;
 }
 

@@ -36,7 +36,7 @@ class SweepPlan {
   Flags common_;
   std::vector<Axis> axes_;
   std::uint64_t first_seed_;
-  std::int64_t first_steps_, runs_;
+  std::int64_t runs_;
   std::string signature_;
 };
 

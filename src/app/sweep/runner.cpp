@@ -149,7 +149,8 @@ std::string SweepRunner::run_one(const Order& order) const {
     }
     Session session(program_, settings_,
                     Executor(settings_.backend, runtime || runtime_ ? 0 : settings_.threads));
-    while (session.steps_done() < settings_.steps && !session.model().finished()) session.step();
+    while (session.steps_done() < session.settings().steps && !session.model().finished())
+      session.step();
     session.model().finish();
     const Report report = session.report();
     // A parameter of the same name may have the column already.

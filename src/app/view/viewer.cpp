@@ -5,6 +5,7 @@
 #include "agent_at.hpp"
 #include "app/outputs/files.hpp"
 #include "app/outputs/outputs.hpp"
+#include "app/run_record.hpp"
 #include "history.hpp"
 #include "io/text/numbers.hpp"
 #include "task_queue.hpp"
@@ -29,11 +30,11 @@ class Viewer : public LiveView {
   using Seconds = std::chrono::duration<double>;
 
  public:
-  Viewer(Session& session, Settings& settings)
+  Viewer(Session& session, const Settings& settings)
       : session_(session),
         settings_(settings),
         paused_(settings.paused),
-        outputs_(std::in_place, session, settings),
+        outputs_(std::in_place, session, settings_),
         home_(session.model().window()),
         server_(settings.port, [this](const Request& request) { return route(request); }) {}
 
@@ -109,7 +110,7 @@ class Viewer : public LiveView {
     if (request.path == "/frame") return tasks_.ask([&] { return frame(request); }, true);
     if (request.path == "/agent") return tasks_.ask([&] { return agent(request); }, false);
     if (request.path == "/replay")
-      return tasks_.ask([&] { return Response{200, session_.replay()}; }, false);
+      return tasks_.ask([&] { return Response{200, replay_of(session_)}; }, false);
     return {404, "there is nothing here"};
   }
 
@@ -128,7 +129,8 @@ class Viewer : public LiveView {
       limit_ = limit > 0 ? max(limit, 1.0) : 0;
       next_step_ = Clock::now();
     } else if (request.path == "/set") {
-      session_.change(request["name"], request["value"]);
+      session_.schedule().check_slider(request["name"], request["value"]);
+      session_.change({{request["name"], request["value"]}});
       record();
     } else if (request.path == "/stop") {
       stopped_ = true;
@@ -161,7 +163,7 @@ class Viewer : public LiveView {
       fmt::print(stderr, "throng-{}: replay this run with --config {}\n",
                  session_.program().about.name, path);
     }
-    write_text(settings_.record, session_.replay());
+    write_text(settings_.record, replay_of(session_));
   }
 
   /// Between the world and the page, whose y always grows downwards.
@@ -216,7 +218,7 @@ class Viewer : public LiveView {
   }
 
   Session& session_;
-  Settings& settings_;
+  Settings settings_;
   bool paused_, stopped_ = false;
   std::optional<Outputs> outputs_;
   Window home_;
@@ -236,7 +238,7 @@ class Viewer : public LiveView {
 
 void check_view_available() {}
 
-std::unique_ptr<LiveView> open_live_view(Session& session, Settings& settings) {
+std::unique_ptr<LiveView> open_live_view(Session& session, Settings settings) {
   if (!settings.has("steps")) settings.steps = INT64_MAX;
   return std::make_unique<Viewer>(session, settings);
 }

@@ -18,6 +18,6 @@ class LiveView {
   virtual void finish() = 0;
 };
 
-std::unique_ptr<LiveView> open_live_view(Session& session, Settings& settings);
+std::unique_ptr<LiveView> open_live_view(Session& session, Settings settings);
 
 }  // namespace throng::detail

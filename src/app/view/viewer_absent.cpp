@@ -11,7 +11,7 @@ void check_view_available() {
       "use --frames FILE.png");
 }
 
-std::unique_ptr<LiveView> open_live_view(Session& /*session*/, Settings& /*settings*/) {
+std::unique_ptr<LiveView> open_live_view(Session& /*session*/, Settings /*settings*/) {
   check_view_available();
   return nullptr;
 }

@@ -32,7 +32,45 @@ StateArray shape_of(const std::string& name, ElementType type, std::int64_t rows
   return {name, NumberKind::unsigned_integer, 1, rows, width * bytes};
 }
 
+StateArray stored_form(const std::string& name, const StatePart& part) {
+  if (part.value != nullptr) {
+    StateArray stored = shape_of(name, part.value_type, 1, 1);
+    stored.read = [part](void* to) { std::memcpy(to, part.value, part.value_type.bytes); };
+    stored.write = [part](const void* from, std::int64_t /*rows*/) {
+      std::memcpy(part.value, from, part.value_type.bytes);
+    };
+    return stored;
+  }
+  UntypedArray& array = *part.array;
+  if (part.lattice == nullptr) {
+    StateArray stored = shape_of(name, array.type(), array.size(), 1);
+    stored.resizable = true;
+    stored.read = [&array](void* to) { array.read(0, to, array.size()); };
+    stored.write = [&array](const void* from, std::int64_t rows) {
+      array.resize(static_cast<Index>(rows));
+      array.write(0, from, rows);
+    };
+    return stored;
+  }
+  const Lattice& lattice = *part.lattice;
+  StateArray stored = shape_of(name, array.type(), lattice.height(), lattice.width());
+  stored.cells_in_row = lattice.width();
+  stored.own = array.executor().ranks().share_of(lattice.height());
+  stored.read = [&](void* to) { array.read(lattice.first_own(), to, lattice.own_cells()); };
+  stored.write = [&](const void* from, std::int64_t /*rows*/) {
+    array.write(lattice.first_own(), from, lattice.own_cells());
+  };
+  return stored;
+}
+
 }  // namespace
+
+std::optional<std::uint64_t> hash_of(const StatePart& part) {
+  if (part.agents != nullptr) return part.agents->state_hash();
+  if (part.array == nullptr || !part.array->type().is_hashable()) return {};
+  if (part.lattice != nullptr) return hash_of_field(*part.array, *part.lattice);
+  return part.array->hash(0, part.array->size(), 0);
+}
 
 const std::string& StateParts::checked(const std::string& name) {
   if (!is_identifier(name) || std::count(names_.begin(), names_.end(), name) > 0)
@@ -42,97 +80,82 @@ const std::string& StateParts::checked(const std::string& name) {
   return name;
 }
 
-void StateParts::add_population(const std::string& name, ColumnStore& store) {
-  populations_.emplace_back(checked(name), &store);
-  parts_.push_back(StatePart::of(store));
-  hashes_.emplace_back([&store] { return store.state_hash(); });
-}
-
-void StateParts::add_array(const std::string& name, const StatePart& part) {
-  UntypedArray& array = part.array();
-  array.executor().ranks().require_one("a model that keeps state in an Array");
-  StateArray& stored = arrays_.emplace_back(shape_of(checked(name), array.type(), array.size(), 1));
-  stored.resizable = true;
-  stored.read = [&array](void* to) { array.read(0, to, array.size()); };
-  stored.write = [&array](const void* from, std::int64_t rows) {
-    array.resize(static_cast<Index>(rows));
-    array.write(0, from, rows);
-  };
-  parts_.push_back(part);
-  if (array.type().is_hashable())
-    hashes_.emplace_back([&array] { return array.hash(0, array.size(), 0); });
-}
-
-void StateParts::add_field(const std::string& name, const StatePart& part, const Lattice& lattice) {
-  UntypedArray& cells = part.array();
-  StateArray& stored = arrays_.emplace_back(
-      shape_of(checked(name), cells.type(), lattice.height(), lattice.width()));
-  stored.cells_in_row = lattice.width();
-  stored.own = cells.executor().ranks().share_of(lattice.height());
-  stored.read = [&cells, lattice](void* to) {
-    cells.read(lattice.first_own(), to, lattice.own_cells());
-  };
-  stored.write = [&cells, lattice](const void* from, std::int64_t /*rows*/) {
-    cells.write(lattice.first_own(), from, lattice.own_cells());
-  };
-  parts_.push_back(part);
-  if (cells.type().is_number) fields_.push_back({name, &cells, lattice});
-  if (cells.type().is_hashable())
-    hashes_.emplace_back([&cells, lattice] { return hash_of_field(cells, lattice); });
+void StateParts::add_part(const std::string& name, const StatePart& part) {
+  if (part.array != nullptr && part.lattice == nullptr)
+    part.array->executor().ranks().require_one("a model that keeps state in an Array");
+  parts_.emplace_back(checked(name), part);
 }
 
 void StateParts::add_graph(const std::string& name, DynamicGraph& graph,
                            std::function<Table()> links) {
   graphs_.emplace_back(checked(name), std::move(links));
-  const std::vector<StatePart> parts = parts_of(graph);
-  add_array(name + "_ids", parts[0]);
-  add_array(name + "_starts", parts[1]);
-  add_array(name + "_links", parts[2]);
-}
-
-void StateParts::add_value(const std::string& name, const StatePart& part, ElementType type) {
-  StateArray& stored = arrays_.emplace_back(shape_of(checked(name), type, 1, 1));
-  stored.read = [part](void* to) { std::memcpy(to, part.object, part.bytes); };
-  stored.write = [part](const void* from, std::int64_t /*rows*/) {
-    std::memcpy(part.object, from, part.bytes);
-  };
-  parts_.push_back(part);
-}
-
-void StateParts::add_contents(const std::string& name, const Enrolled::Contents& part) {
-  if (part.agents != nullptr) return add_population(name, *part.agents);
-  const StatePart values{StatePart::Kind::array, part.values, part.values->type().bytes};
-  part.lattice != nullptr ? add_field(name, values, *part.lattice) : add_array(name, values);
+  const std::vector<StatePart> lists = parts_of(graph);
+  add_part(name + "_ids", lists[0]);
+  add_part(name + "_starts", lists[1]);
+  add_part(name + "_links", lists[2]);
 }
 
 void StateParts::add_hash(const std::string& name, std::uint64_t hash) {
   fingerprints_.emplace_back(checked(name), hash);
 }
 
+std::vector<StatePart> StateParts::parts() const {
+  std::vector<StatePart> all(parts_.size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = parts_[i].second;
+  return all;
+}
+
+std::vector<std::pair<std::string, ColumnStore*>> StateParts::populations() const {
+  std::vector<std::pair<std::string, ColumnStore*>> all;
+  for (const auto& [name, part] : parts_) {
+    if (part.agents != nullptr) all.emplace_back(name, part.agents);
+  }
+  return all;
+}
+
+std::vector<StateArray> StateParts::arrays() const {
+  std::vector<StateArray> all;
+  for (const auto& [name, part] : parts_) {
+    if (part.agents == nullptr) all.push_back(stored_form(name, part));
+  }
+  return all;
+}
+
+std::vector<ListedField> StateParts::fields() const {
+  std::vector<ListedField> all;
+  for (const auto& [name, part] : parts_) {
+    if (part.lattice != nullptr && part.array->type().is_number)
+      all.push_back({name, part.array, *part.lattice});
+  }
+  return all;
+}
+
 std::int64_t StateParts::agents() const {
   std::int64_t count = 0;
-  for (const auto& population : populations_) count += population.second->total();
+  for (const auto& population : populations()) count += population.second->total();
   return count;
 }
 
 std::uint64_t StateParts::hash() const {
-  if (hashes_.empty())
-    throw InputError(
-        "a model needs a list_state() with a population, a field or an array in it, "
-        "or a state_hash() of its own");
-  std::uint64_t total = 0;
-  for (std::size_t i = 0; i < hashes_.size(); ++i) total += (2 * i + 1) * hashes_[i]();
-  return total;
+  std::uint64_t total = 0, hashed = 0;
+  for (const auto& named : parts_) {
+    if (const auto own = hash_of(named.second)) total += (2 * hashed++ + 1) * *own;
+  }
+  if (hashed > 0) return total;
+  throw InputError(
+      "a model needs a list_state() with a population, a field or an array in it, "
+      "or a state_hash() of its own");
 }
 
 Table StateParts::table() const {
-  if (populations_.empty())
+  const auto listed = populations();
+  if (listed.empty())
     throw InputError("this model lists no population and has no table(), so it has none to save");
-  if (populations_.size() == 1) return to_table(*populations_[0].second);
+  if (listed.size() == 1) return to_table(*listed[0].second);
   std::vector<Table> tables;
   std::vector<Table::Column> columns;
   std::vector<Index> kinds;
-  for (const auto& population : populations_) {
+  for (const auto& population : listed) {
     const Table& table = tables.emplace_back(to_table(*population.second));
     kinds.insert(kinds.end(), table.rows(), static_cast<Index>(tables.size()) - 1);
     const Table headings = table.select({});

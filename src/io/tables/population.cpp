@@ -61,7 +61,7 @@ Table to_table(const ColumnStore& store) {
     with_type_of(column, [&]<class T>(T /*type*/) {
       const auto count = static_cast<Index>(rows.size());
       std::vector<InTable<T>> values(count);
-      if (executor.place().gpu) {
+      if (executor.launcher().gpu) {
         std::vector<T> stored(count);
         store.read(column, stored.data());
         for (Index i = 0; i < count; ++i) values[i] = +stored[rows[i]];

@@ -73,16 +73,16 @@ bool kernels_multiply(const Array<Index>& starts, const Array<Index>& entries, A
     ones.resize(entries.size());
     ones.fill(1);
   }
-  const Place& place = x.executor().place();
+  const Executor& executor = x.executor();
   auto* multiply = multiply_on<Host>;
-  if (place.gpu) multiply = multiply_on<GpuSpace>;
+  if (executor.launcher().gpu) multiply = multiply_on<GpuSpace>;
 #ifdef KOKKOS_ENABLE_SERIAL
   // Kernels takes Kokkos's whole pool of threads, or none of it.
-  if (!place.gpu && !pool_is_worthwhile(place, entries.size()))
+  if (!executor.launcher().gpu && !pool_is_worthwhile(executor, entries.size()))
     multiply = multiply_on<Kokkos::Serial>;
 #endif
   x.executor().fence();
-  const MemoryAccess access(place);
+  const MemoryAccess access(executor);
   multiply(starts.view(), entries.view(), ones.view(), x.view(), y.view());
   return true;
 }

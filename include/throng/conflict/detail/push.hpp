@@ -86,11 +86,11 @@ class Pusher {
         strays_(executor, "throng::conflict::strays") {}
 
   void reserve(Index claimants, bool uniform) {
-    const Place& place = bounds_.executor().place();
-    if (place.gpu) return;
-    bounds_.reserve(runs_per_thread * place.threads + 1);
-    stray_counts_.reserve(runs_per_thread * place.threads);
-    if (place.threads > 1 && !uniform) strays_.reserve(claimants);
+    const Executor& executor = bounds_.executor();
+    if (executor.launcher().gpu) return;
+    bounds_.reserve(runs_per_thread * executor.threads() + 1);
+    stray_counts_.reserve(runs_per_thread * executor.threads());
+    if (executor.threads() > 1 && !uniform) strays_.reserve(claimants);
   }
 
   /// Throws Error if a claimant chooses a resource that does not exist.
@@ -101,7 +101,7 @@ class Pusher {
     Chunks runs = chunks_of(executor, claimants);
     OwnedRanges ranges;
     Culprit out_of_range;
-    if (!executor.place().gpu && (!uniform || threads == 1 || runs.count() == 1)) {
+    if (!executor.launcher().gpu && (!uniform || threads == 1 || runs.count() == 1)) {
       reserve(0, uniform);
       const Chunks large{claimants,
                          threads == 1

@@ -22,7 +22,7 @@ struct Chunks {
 };
 
 inline Chunks chunks_of(const Executor& executor, Index size) {
-  return {size, executor.place().chunk};
+  return {size, executor.launcher().chunk};
 }
 
 /// Visits 0 to count - 1 in a scattered order if THRONG_CHECK=shuffle, else in order.
@@ -30,7 +30,7 @@ struct ItemOrder {
   Index count;
   std::int64_t stride = 1, start = 0;
 
-  ItemOrder(const Place& place, Index items);
+  ItemOrder(const Executor& executor, Index items);
   THRONG_FUNCTION Index operator[](Index turn) const {
     return stride == 1 ? turn : static_cast<Index>((start + turn * stride) % count);
   }

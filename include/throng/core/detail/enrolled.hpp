@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/detail/element_type.hpp>
 #include <throng/core/executor.hpp>
 
 namespace throng {
@@ -11,20 +12,27 @@ namespace detail {
 class ColumnStore;
 class UntypedArray;
 
-/// A population, field or array of the user's. Its Place keeps a list of them, so that a checkpoint
-/// can hold those that a model forgets to list. An object keeps its entry when it is assigned to.
+/// Something that steps change, without its type: agents, an array, or a value on the host.
+struct StatePart {
+  ColumnStore* agents = nullptr;
+  UntypedArray* array = nullptr;
+  /// Set if the array is a field's.
+  const Lattice* lattice = nullptr;
+  void* value = nullptr;
+  ElementType value_type = {0};
+
+  bool is(const StatePart& other) const {
+    return agents == other.agents && array == other.array && value == other.value &&
+           value_type.bytes == other.value_type.bytes;
+  }
+};
+
+/// A population, field or array of the user's. Its Executor keeps a list of them, so that a
+/// checkpoint can hold those that a model forgets to list. Assigning to one keeps its entry.
 class Enrolled {
  public:
-  /// Agents, or values; those of a field have a lattice.
-  struct Contents {
-    ColumnStore* agents = nullptr;
-    UntypedArray* values = nullptr;
-    const Lattice* lattice = nullptr;
-  };
-
   virtual ~Enrolled() { withdraw(); }
-
-  virtual Contents contents() = 0;
+  virtual StatePart state_part() = 0;
   /// No other object of the program has had it.
   std::uint64_t serial_number() const { return serial_number_; }
   /// For working memory of the library's own.

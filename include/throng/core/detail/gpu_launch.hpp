@@ -69,30 +69,33 @@ struct GpuReduceItem : Joining<Value> {
 };
 
 template <class Kernel>
-void launch_on_gpu(const Place& place, const char* label, Chunks chunks, const Kernel& kernel) {
-  const MemoryAccess access(place);
+void launch_on_gpu(const Executor& executor, const char* label, Chunks chunks,
+                   const Kernel& kernel) {
+  const MemoryAccess access(executor);
   Kokkos::parallel_for(
-      label, gpu_range(*place.gpu, chunks.count()),
-      GpuItem<Kernel>{kernel, chunks, {place, chunks.count()}, place.results->gate()});
+      label, gpu_range(*executor.launcher().gpu, chunks.count()),
+      GpuItem<Kernel>{
+          kernel, chunks, {executor, chunks.count()}, executor.launcher().results->gate()});
 }
 
-/// The result is then the last of place.results.
+/// The result is then the last of executor.launcher().results.
 template <class Value, class Kernel>
-void reduce_on_gpu(const Place& place, const char* label, Chunks chunks, const Kernel& kernel) {
-  const ResultSlot slot = place.results->take_slot();
+void reduce_on_gpu(const Executor& executor, const char* label, Chunks chunks,
+                   const Kernel& kernel) {
+  const ResultSlot slot = executor.launcher().results->take_slot();
   const Index items = chunks.count();
-  const MemoryAccess access(place);
+  const MemoryAccess access(executor);
   if constexpr (Posted<Value>) {
-    Kokkos::parallel_for(label, gpu_range(*place.gpu, items),
-                         GpuPostItem<Value, Kernel>{kernel, chunks, {place, items}, slot});
+    Kokkos::parallel_for(label, gpu_range(*executor.launcher().gpu, items),
+                         GpuPostItem<Value, Kernel>{kernel, chunks, {executor, items}, slot});
   } else {
     using Total =
         Kokkos::View<Value, GpuSpace::memory_space, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
     const Index threads =
         max(min(items, GpuTraits::least_threads), items / GpuTraits::items_reduced);
     Kokkos::parallel_reduce(
-        label, gpu_range(*place.gpu, threads),
-        GpuReduceItem<Value, Kernel>{{}, kernel, chunks, {place, items}, slot, threads},
+        label, gpu_range(*executor.launcher().gpu, threads),
+        GpuReduceItem<Value, Kernel>{{}, kernel, chunks, {executor, items}, slot, threads},
         Total(reinterpret_cast<Value*>(slot.words)));
   }
 }

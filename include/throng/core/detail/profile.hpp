@@ -50,7 +50,7 @@ class Profile {
 class ProfiledPass {
  public:
   ProfiledPass(const Executor& executor, const std::string& rule, Index elements) {
-    if (executor.place().profile != nullptr) open(*executor.place().profile, rule, elements);
+    if (executor.launcher().profile != nullptr) open(*executor.launcher().profile, rule, elements);
   }
   ProfiledPass(ProfiledPass&& other) noexcept : profile_(std::exchange(other.profile_, nullptr)) {}
   ~ProfiledPass() {

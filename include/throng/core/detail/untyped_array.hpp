@@ -15,7 +15,7 @@ class UntypedArray final : public Enrolled {
   UntypedArray& operator=(UntypedArray&& other) noexcept;
 
   const Executor& executor() const { return storage_->executor(); }
-  Contents contents() override { return {.values = this}; }
+  StatePart state_part() override { return {.array = this}; }
   const ElementType& type() const { return type_; }
   void* data() const { return storage_->data(); }
   Index size() const { return size_; }

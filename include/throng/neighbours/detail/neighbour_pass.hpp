@@ -130,7 +130,7 @@ inline Chunks seer_chunks(const Executor& executor, Index seers) {
   constexpr Index lanes = CpuTraits::lanes;
   const Index share =
       clamp(seers / (8 * executor.threads()) / lanes * lanes, 8 * lanes, 128 * lanes);
-  return {seers, min(executor.place().chunk, share)};
+  return {seers, min(executor.launcher().chunk, share)};
 }
 
 /// Ghosts among the seers leave as if they had died, with neither children nor messages.

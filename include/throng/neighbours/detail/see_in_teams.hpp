@@ -53,19 +53,20 @@ struct SeeInTeams {
   /// Whether neighbouring seers have neighbouring candidates. Else each reads its own directly.
   bool shares_windows;
 
-  static Result<PassResult> launch(const Place& place, const char* label, const Body& body) {
+  static Result<PassResult> launch(const Executor& executor, const char* label, const Body& body) {
     const auto& partition = body.pairs.partition;
     const bool dense_grid =
         partition.structure == Structure::grid && partition.cells.max_span == max_index;
-    const SeeInTeams kernel{body, place.results->take_slot(),
+    const SeeInTeams kernel{body, executor.launcher().results->take_slot(),
                             dense_grid || partition.structure == Structure::brute};
     // An emulated GPU has only the threads of its pool.
-    const int size = has_device ? threads : min(threads, place.gpu->concurrency());
-    const MemoryAccess access(place);
-    Kokkos::parallel_for(
-        label, gpu_teams<Scratch>(*place.gpu, divide_up(partition.seers.size, size), size, 1),
-        kernel);
-    return Result<PassResult>(*place.results);
+    const int size = has_device ? threads : min(threads, executor.launcher().gpu->concurrency());
+    const MemoryAccess access(executor);
+    Kokkos::parallel_for(label,
+                         gpu_teams<Scratch>(*executor.launcher().gpu,
+                                            divide_up(partition.seers.size, size), size, 1),
+                         kernel);
+    return Result<PassResult>(*executor.launcher().results);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const GpuTeam& team) const {
