@@ -7,6 +7,7 @@
 #include <throng/agents/statistics.hpp>
 #include <throng/agents/subset.hpp>
 #include <throng/app/group_figures.hpp>
+#include <throng/app/model_with.hpp>
 #include <throng/app/population_model.hpp>
 #include <throng/app/run.hpp>
 #include <throng/conflict/cumulative.hpp>
@@ -32,6 +33,8 @@
 #include <throng/moves/movers.hpp>
 #include <throng/moves/sight.hpp>
 #include <throng/neighbours/cell_mates.hpp>
+#include <throng/neighbours/cells.hpp>
+#include <throng/neighbours/on_lattice.hpp>
 #include <throng/neighbours/ranges.hpp>
 #include <throng/neighbours/receive.hpp>
 #include <throng/neighbours/see.hpp>

@@ -14,6 +14,14 @@ struct AnyNumber {
   AnyNumber(const ColumnStore& store, const Column& column)
       : block(store.front()), offset(column.offset), bytes(column.bytes), kind(column.kind) {}
 
+  /// The elements of an array from `first` on.
+  AnyNumber(const UntypedArray& array, Index first)
+      : block{View<char>(static_cast<char*>(array.data()) + first * array.type().bytes,
+                         (array.size() - first) * array.type().bytes),
+              array.size() - first},
+        bytes(static_cast<int>(array.type().bytes)),
+        kind(array.type().kind) {}
+
   template <class Signed, class Unsigned>
   THRONG_FUNCTION double whole(Index row) const {
     return kind == NumberKind::signed_integer

@@ -45,10 +45,10 @@ void KeyIndex::sort_written(BitsInUse used) {
   sort_.sort(keys_, rows_, bits_);
 }
 
-void KeyIndex::index() {
+void KeyIndex::index(bool fine) {
   // Two to four keys a bucket, if they are spread evenly.
   const auto wanted = static_cast<int>(std::bit_width(static_cast<std::uint32_t>(keys_.size())));
-  const int bucket_bits = min(bits_, max(1, wanted - 2));
+  const int bucket_bits = min(bits_, max(1, fine ? min(wanted + 2, 30) : wanted - 2));
   shift_ = bits_ - bucket_bits;
   starts_.resize((1 << bucket_bits) + 1);
   find_starts("throng::key_index::index", keys(), shift_, starts_);

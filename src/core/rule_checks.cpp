@@ -15,9 +15,9 @@ void warn_of_skipped_member(const std::string& owner, const char* member, const 
 
 void warn_of_copied_parameter(const std::string& rule, const char* member) {
   warn(
-      fmt::format("{}::{} takes its agent, state or Life by value, so all that it does to that "
+      fmt::format("{} takes its agent, state or Life by value, so all that it does to that "
                   "copy is lost; take a reference, as in `A& me`, or `const A& me` only to read",
-                  rule, member));
+                  member != nullptr ? rule + "::" + member : rule));
 }
 
 }  // namespace throng::detail

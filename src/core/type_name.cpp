@@ -12,11 +12,14 @@ const std::string& interned(const std::string& text) {
   return *texts.insert(text).first;
 }
 
-const std::string& name_in_signature(const char* prefix, const char* signature) {
+std::string name_in_signature(const char* signature) {
   const std::string_view text = signature;
   const std::size_t begin = text.find("T = ") + 4;
-  return interned(
-      std::string(prefix).append(text.substr(begin, text.find_first_of(";]", begin) - begin)));
+  std::string_view name = text.substr(begin, text.find_first_of(";]", begin) - begin);
+  // Compilers may write a function as its address.
+  if (name.starts_with("(& ")) name = name.substr(3, name.size() - 4);
+  if (name.starts_with('&')) name.remove_prefix(1);
+  return std::string(name);
 }
 
 }  // namespace throng::detail

@@ -1,4 +1,4 @@
-#include <throng/lattices/field.hpp>
+#include <throng/lattices/cell_step.hpp>
 
 namespace throng::detail {
 
@@ -16,6 +16,14 @@ std::uint64_t hash_of_field(const UntypedArray& values, const Lattice& lattice) 
 void check_cell_count(std::size_t values, const Lattice& lattice) {
   if (values != static_cast<std::size_t>(lattice.held()))
     throw InputError("a field takes exactly one value for each cell of its lattice");
+}
+
+PassClock clock_for_cells(Simulation* simulation, bool takes_step, const std::string& pass) {
+  if (!takes_step) return {{}, 0};
+  if (simulation != nullptr) return PassClock(*simulation);
+  throw InputError(fmt::format(
+      "pass {}: a CellStep needs a field that was made from the Simulation, not from an Executor",
+      pass));
 }
 
 }  // namespace throng::detail

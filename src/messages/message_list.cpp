@@ -1,21 +1,14 @@
 #include <throng/messages/detail/message_list.hpp>
 
+#include <throng/agents/detail/row_index.hpp>
 #include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
+#include <throng/distributed/seam/ranks.hpp>
 #include <throng/lattices/detail/sites.hpp>
 
 #include <fmt/format.h>
 
 namespace throng::detail {
-
-/// The key in a 32-bit column of each row.
-struct KeyColumn {
-  ColumnBlock block;
-  int offset;
-  THRONG_FUNCTION std::uint32_t operator()(Index row) const {
-    return block.at<std::uint32_t>(offset, row);
-  }
-};
 
 MessageList::MessageList(const Simulation& simulation, ColumnStore& store)
     : simulation_(simulation),
@@ -24,17 +17,18 @@ MessageList::MessageList(const Simulation& simulation, ColumnStore& store)
       key_index_(store.executor()) {}
 
 void MessageList::note_sender(const std::string& pass) {
-  if (simulation_.is_driven()) return;
   if (first_sender_ == nullptr || sender_epoch_ != simulation_.epoch()) {
     first_sender_ = &pass;
     sender_epoch_ = simulation_.epoch();
     was_read_ = false;
   } else if (first_sender_ == &pass && was_read_) {
     warn(fmt::format(
-        "pass {} sends {} again after they were read, and the old ones are still there; "
-        "call simulation.begin_step() at the start of each step, which empties message lists and "
-        "advances the time",
-        pass, store_.name()));
+        "pass {} sends {} again after they were read, and the old ones are still there; {}", pass,
+        store_.name(),
+        simulation_.is_driven() ? "clear() the list between the rounds of a step"
+                                : "call simulation.begin_step() at the start of each step, which "
+                                  "empties message lists and "
+                                  "advances the time, or clear() the list"));
   }
 }
 
@@ -51,6 +45,8 @@ void MessageList::discard_opened() {
 
 MessageList::Opening MessageList::open(const ColumnStore& senders) {
   forget_order();
+  // Agents of another rank may have sent more.
+  if (opened_.ids > 0) opened_.ids = store_.executor().ranks().highest(opened_.ids);
   const std::int64_t ids = opened_.ids + senders.next_id();
   if (ids - 1 > max_id) {
     throw Error(
@@ -72,6 +68,14 @@ void MessageList::settle() {
   kept_ = {store_.size(), kept_.ids, false};
 }
 
+void MessageList::clear() {
+  discard_opened();
+  store_.resize(0);
+  kept_ = opened_ = {};
+  first_sender_ = nullptr;
+  forget_order();
+}
+
 template <class KeyOf>
 void MessageList::sort(const KeyOf& key_of, Order order) {
   forget_order();
@@ -86,12 +90,12 @@ void MessageList::order_by_id() {
   if (order_ != Order::id) sort(KeyColumn{store_.front(), 0}, Order::id);
 }
 
-Lookup MessageList::order_by_addressee() {
+Lookup MessageList::order_by_addressee(bool then_by_id) {
   settle();
-  if (order_ != Order::addressee) {
-    order_by_id();
-    const int to = store_.find("to")->offset;
-    sort(KeyColumn{store_.front(), to}, Order::addressee);
+  const Order wanted = then_by_id ? Order::addressee_and_id : Order::addressee;
+  if (order_ != wanted && order_ != Order::addressee_and_id) {
+    if (then_by_id) order_by_id();
+    sort(KeyColumn{store_.front(), store_.find("to")->offset}, wanted);
   }
   return key_index_.lookup();
 }

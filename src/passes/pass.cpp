@@ -14,12 +14,17 @@ bool is_first_mention(std::span<const Participant> participants, const Participa
   });
 }
 
+bool is_last_mention(std::span<const Participant> participants, const Participant& participant) {
+  return std::none_of(&participant + 1, participants.data() + participants.size(),
+                      [&](const Participant& later) { return later.store == participant.store; });
+}
+
 void blame_overflow(Culprit agent, const std::string& population, const std::string& pass) {
   if (!agent) return;
-  throw Error(fmt::format(
-      "pass {}: agent {} of {} put out more children or messages than the pass has targets for; "
-      "name a target once for each that one agent may put out",
-      pass, agent.value, population));
+  throw Error(
+      fmt::format("pass {}: agent {} of {} put out more children than the pass has targets for; "
+                  "name a population once for each child that one agent may have",
+                  pass, agent.value, population));
 }
 
 }  // namespace
@@ -61,7 +66,10 @@ void open_outputs(std::span<const Participant> participants, OutputRows* outputs
   }
   // Only now, since a list that is named twice may have moved.
   for (std::size_t i = 0; i < targets.size(); ++i) {
-    if (targets[i].list != nullptr) outputs[i].block = targets[i].store->front();
+    if (targets[i].list == nullptr) continue;
+    outputs[i].block = targets[i].store->front();
+    if (is_last_mention(targets, targets[i]))
+      outputs[i].spill = targets[i].list->open_spill(*targets[i].store, agents);
   }
 }
 
@@ -75,6 +83,13 @@ void commit_pass(std::span<Participant> participants, Writing writing, const Tur
     if (writing == Writing::to_back) actors.store->flip();
     return blame();
   }
+  const auto close_lists = [&] {
+    for (const Participant& target : participants) {
+      if (target.list != nullptr && is_last_mention(participants, target))
+        target.list->close_spill(*target.store, result.spilled != 0, pass);
+    }
+  };
+  if (writing == Writing::to_back) close_lists();
   const auto for_each_population = [&](const auto& work) {
     for (Participant& participant : participants) {
       if (participant.compaction != nullptr && is_first_mention(participants, participant))
@@ -95,6 +110,7 @@ void commit_pass(std::span<Participant> participants, Writing writing, const Tur
   for_each_population(
       [&](const Participant& participant) { participant.compaction->commit(*participant.store); });
   blame();
+  if (writing == Writing::in_place) close_lists();
   for (const Participant& participant : participants) {
     if (participant.list != nullptr) participant.list->keep();
   }

@@ -47,9 +47,7 @@ FoldedCells FoldedCells::over(Vec2d periods, int dimensions, double reach, doubl
   return cells;
 }
 
-OnGraph on_graph(const SlotLinks& links, Index vertices, Index hops, Index agents) {
-  if (vertices != agents)
-    throw InputError(fmt::format("a graph of {} vertices cannot hold {} agents", vertices, agents));
+OnGraph on_graph(const SlotLinks& links, Index hops) {
   if (hops < 0 || (hops > 3 && hops != unlimited_reach))
     throw InputError("a reach on a graph is 0 to 3 hops, or unlimited_reach");
   return {

@@ -12,22 +12,25 @@ namespace {
 
 /// How `first` gets in the way of `second`, or nothing.
 std::string interference(const detail::Footprint& first, const detail::Footprint& second) {
-  const std::string& agents = first.agents->name();
-  if (first.agents == second.agents) {
-    if (!first.from || !second.from || first.from == second.from)
-      return fmt::format("takes agents of {} that the other takes too", agents);
-    if (first.to == second.from)
-      return fmt::format("moves agents of {} into the state that the other starts from", agents);
-  }
-  if (first.agents == second.read) return fmt::format("changes {}, which the other sees", agents);
-  for (const detail::ColumnStore* born : first.born) {
-    if (born == second.agents || born == second.read)
-      return fmt::format("gives birth to {}, which the other takes or sees", born->name());
-  }
-  for (const detail::ColumnStore* sent : first.sent) {
-    if (sent == second.read) return fmt::format("sends {}, which the other reads", sent->name());
-    if (std::count(second.sent.begin(), second.sent.end(), sent) > 0)
-      return fmt::format("sends {}, as the other does", sent->name());
+  using Use = detail::Footprint::Use;
+  for (const Use& own : first.uses) {
+    for (const Use& other : second.uses) {
+      if (own.object != other.object || own.kind == Use::reads) continue;
+      if (own.kind == Use::takes && other.kind == Use::takes) {
+        if (!first.from || !second.from || first.from == second.from)
+          return fmt::format("takes {}, which the other takes too", own.name);
+        if (first.to == second.from)
+          return fmt::format("moves {} into the state that the other starts from", own.name);
+      } else if (own.kind == Use::sends) {
+        return fmt::format(
+            "sends {}, {}", own.name,
+            other.kind == Use::sends ? "as the other does" : "which the other reads");
+      } else if (own.kind == Use::bears && other.kind != Use::bears) {
+        return fmt::format("gives birth to {}, which the other takes or sees", own.name);
+      } else if (own.kind != Use::bears && other.kind != Use::bears) {
+        return fmt::format("changes {}, which the other sees", own.name);
+      }
+    }
   }
   return {};
 }
@@ -45,21 +48,24 @@ void Machine::add_layer(std::vector<AgentFunction> functions) {
           layers_.size() + 1, first.name_, second.name_, first.name_, cause));
     }
   }
-  for (const AgentFunction& function : functions) {
-    cover(*function.footprint_.agents);
-    for (detail::ColumnStore* born : function.footprint_.born) cover(*born);
-  }
+  for (const AgentFunction& function : functions)
+    rollback_.cover_parts(function.footprint_.changed);
   layers_.emplace_back([functions = std::move(functions), simulation = simulation_] {
     const std::uint64_t first_pass = simulation->pass_counter();
+    const auto count = static_cast<std::uint64_t>(functions.size());
+    std::uint64_t end = first_pass + count;
     for (const AgentFunction& function : functions) {
       // One population's functions take different agents, so they can share a random stream.
       const auto eldest = std::find_if(functions.begin(), functions.end(), [&](const auto& other) {
-        return other.footprint_.agents == function.footprint_.agents;
+        return other.footprint_.uses[0].object == function.footprint_.uses[0].object;
       });
-      simulation->pass_counter() = first_pass + (eldest - functions.begin());
+      // A function with several streams would run into those of the next.
+      simulation->pass_counter() =
+          function.footprint_.has_one_stream ? first_pass + (eldest - functions.begin()) : end;
       function.run_();
+      end = max(end, simulation->pass_counter());
     }
-    simulation->pass_counter() = first_pass + functions.size();
+    simulation->pass_counter() = end;
   });
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <throng/agents/detail/columns.hpp>
+#include <throng/agents/by_id.hpp>
 #include <throng/agents/detail/compaction.hpp>
+#include <throng/agents/detail/row_index.hpp>
 #include <throng/agents/rows.hpp>
 #include <throng/agents/step.hpp>
 #include <throng/core/detail/enrolled.hpp>
@@ -94,6 +95,7 @@ class PopulationCore : public Enrolled {
   ColumnStore& store() { return store_; }
   const ColumnStore& store() const { return store_; }
   Compaction& compaction() { return compaction_; }
+  RowIndex& row_index() const;
   /// Before a kernel that may read the fields under the agents.
   void migrate() const { migrate_to_bands(*simulation_, store_); }
 
@@ -106,6 +108,7 @@ class PopulationCore : public Enrolled {
   /// Which rank holds an agent is no part of the state.
   mutable ColumnStore store_;
   Compaction compaction_;
+  mutable std::shared_ptr<RowIndex> row_index_;
 };
 
 }  // namespace detail
@@ -153,7 +156,8 @@ class Population : public detail::PopulationCore {
     static_assert(
         std::is_invocable_v<const Rule&, Agent<A>&> ||
             std::is_invocable_v<const Rule&, Agent<A>&, Step&>,
-        "a rule for spawn() needs `void operator()(A& me) const`, which may also take a Step&");
+        "a rule for spawn() takes `A& me`, and may take a Step&. In a struct, that is a const "
+        "operator(); a function goes into rule<function>(), with its further arguments");
     detail::check_call_operator<Rule, Agent<A>, Step>();
     const Index first_row = store_.size();
     const Id first_of_all = store_.append(count);
@@ -194,6 +198,13 @@ class Population : public detail::PopulationCore {
   Rows<A> rows() { return {columns_of(*this), store_.size()}; }
   /// The same for reading alone.
   Rows<const A> rows() const { return {columns_of(*this), store_.size()}; }
+
+  /// A copy of the agents as they are now, in which a rule finds them by id or at random. It is
+  /// valid until the next call after they have changed. Under MPI, every rank gets all of them.
+  ById<A> by_id() const {
+    const detail::Lookup ids = row_index().copy_by_id(store_);
+    return {{row_index().in_id_order.front()}, ids};
+  }
 
   /// All agents, by rising id.
   std::vector<Agent<A>> to_host() const {

@@ -5,12 +5,6 @@
 namespace throng {
 namespace detail {
 
-/// The id in each row.
-struct IdOfRow {
-  View<const Id> ids;
-  THRONG_FUNCTION Id operator()(Index row) const { return ids(row); }
-};
-
 /// Writes each agent's row at its number.
 template <class Number>
 struct NoteRow {
@@ -48,8 +42,8 @@ class RowOfId {
 
   /// The row of the agent with this id, or `none`.
   THRONG_FUNCTION Index operator()(Id id) const {
-    const Index at = ids_.first_from(id);
-    return at < ids_.size() && ids_.keys(at) == id ? rows_(at) : none;
+    const Index at = ids_.find(id);
+    return at != none ? rows_(at) : none;
   }
 
  private:
@@ -69,7 +63,7 @@ class Roster {
   /// `agents`.
   template <class A>
   RowOfId of(const Population<A>& agents) {
-    key_index_.sort(agents.size(), detail::IdOfRow{agents.store().ids(agents.store().front())});
+    key_index_.sort(agents.size(), detail::KeyColumn{agents.store().front()});
     key_index_.index();
     return {key_index_.lookup(), key_index_.rows()};
   }

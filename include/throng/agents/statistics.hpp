@@ -118,6 +118,14 @@ struct CountTrue {
   }
 };
 
+/// Whether a row's value is the wanted one.
+template <class Value, class T>
+struct HasValue {
+  Value value;
+  T wanted;
+  THRONG_FUNCTION bool operator()(Index row) const { return value(row) == wanted; }
+};
+
 /// Counts each row in its bin of a histogram.
 template <class Value>
 struct FillBins {
@@ -154,6 +162,13 @@ double add_up(const Executor& executor, Index size, const Value& value) {
   const AddUp<Value> add{value, *rounding};
   return rounding->decode(
       reduce_over_ranks<WideSum>(executor, "throng::statistics::sum", size, add).value());
+}
+
+template <class Value>
+Index count_true(const Executor& executor, Index size, const Value& value) {
+  return reduce_over_ranks<Tally<Index>>(executor, "throng::statistics::count", size,
+                                         CountTrue<Value>{value})
+      .value;
 }
 
 template <class Value>
@@ -232,10 +247,19 @@ auto mean(const Population<A>& agents, const Of& of) {
 template <class A, class Of>
 Index count(const Population<A>& agents, const Of& of) {
   auto value = detail::reader(agents, of);
-  const detail::CountTrue<decltype(value)> add{value};
-  return detail::reduce_over_ranks<detail::Tally<Index>>(
-             agents.store().executor(), "throng::statistics::count", agents.store().size(), add)
-      .value;
+  return detail::count_true(agents.simulation(), agents.store().size(), value);
+}
+
+/// The agents for which `of` is `wanted`, as in `count(people, &Person::health, Health::ill)`.
+template <class A, class Of, class T>
+Index count(const Population<A>& agents, const Of& of, T wanted) {
+  auto value = detail::reader(agents, of);
+  using Own = decltype(value(0));
+  // A float field equals 0.1 if it was set to that.
+  using Compared = std::conditional_t<std::is_floating_point_v<Own>, Own, T>;
+  return detail::count_true(
+      agents.simulation(), agents.store().size(),
+      detail::HasValue<decltype(value), Compared>{value, static_cast<Compared>(wanted)});
 }
 
 /// Counts in `bins` equal bins from `low` to `high`. The last includes `high`; values outside are

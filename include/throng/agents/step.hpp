@@ -2,6 +2,7 @@
 
 #include <throng/core/detail/rule_checks.hpp>
 #include <throng/core/launch.hpp>
+#include <throng/core/rule.hpp>
 #include <throng/core/simulation.hpp>
 
 namespace throng {
@@ -61,7 +62,9 @@ THRONG_FUNCTION void call_with_step(const Rule& rule, [[maybe_unused]] Turn& ste
 template <class Rule, class Me, class Turn>
 void check_call_operator() {
   THRONG_DETAIL_CHECK_REFERENCE(Rule, operator())
-  if constexpr (
+  if constexpr (IsFunctionRule<Rule>) {
+    return;
+  } else if constexpr (
       requires { static_cast<void (Rule::*)(Me) const>(&Rule::operator()); } ||
       requires { static_cast<void (Rule::*)(Me, Turn&) const>(&Rule::operator()); }) {
     // A template, such as one over `auto me`.

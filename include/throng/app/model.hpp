@@ -12,6 +12,7 @@
 namespace throng {
 namespace detail {
 class Loading;
+class NamedParts;
 class Session;
 
 /// A variant whose whole numbers are spelt out, since nvcc 12 cannot tell which side an int is for.
@@ -68,6 +69,7 @@ class Input {
   Table read(const std::vector<WantedColumn>& wanted, const Lattice& lattice) const;
 
  private:
+  friend class detail::NamedParts;
   friend class detail::Session;
 
   std::string path_, type_;

@@ -41,10 +41,7 @@ class PopulationModel : public Model {
   /// Draws a dot for each agent, if agents have a `pos`.
   void draw([[maybe_unused]] Canvas& canvas) const override {
     if constexpr (detail::IsDrawable<A>) {
-      // Spread evenly, the dots would cover a seventh of the world.
-      if (!(dot_ > 0))
-        dot_ = static_cast<float>(0.3 * length(window().high - window().low) /
-                                  std::sqrt(max(population_.size(), 100)));
+      if (!(dot_ > 0)) dot_ = detail::dot_width(window(), population_.size());
       draw_agents(canvas, population_, dot_);
     }
   }

@@ -2,7 +2,7 @@
 
 #include <throng/app/detail/model_checks.hpp>
 #include <throng/app/flags.hpp>
-#include <throng/app/model.hpp>
+#include <throng/app/model_with.hpp>
 #include <throng/core/simulation.hpp>
 
 #include <functional>
@@ -36,7 +36,7 @@ concept AdjustsWhatItMakes = requires(Model& model, const typename M::Parameters
 
 }  // namespace detail
 
-/// The whole of main() for a Model that also has
+/// The whole of main() for a ModelWith that has an `about`, or for any Model that has
 ///
 ///     static constexpr About about{"name", "what it is"};
 ///     struct Parameters { ...; void declare(Flags&); };
@@ -61,7 +61,19 @@ int run(int argc, const char* const* argv) {
   detail::Program program{M::about, declared->flags, {}, {}, declared};
   program.make = [&](Simulation& simulation, [[maybe_unused]] const Input& input) {
     if constexpr (std::derived_from<M, Model>) detail::check_overrides<M>();
-    if constexpr (std::is_constructible_v<M, Simulation&, const Parameters&, const Input&>) {
+    if constexpr (std::derived_from<M, detail::NamedParts>) {
+      static_assert(!std::is_abstract_v<M>, "a model needs `void step() override`");
+      static_assert(std::is_abstract_v<M> || std::is_constructible_v<M, const typename M::Setup&>,
+                    "a ModelWith needs a public constructor from (const Setup& setup), which hands "
+                    "that on as ModelWith(setup)");
+      if constexpr (std::is_constructible_v<M, const typename M::Setup&>) {
+        auto model = std::make_unique<M>(typename M::Setup{simulation, parameters, input});
+        model->finish_set_up(input);
+        return model;
+      } else {
+        return std::unique_ptr<Model>();
+      }
+    } else if constexpr (std::is_constructible_v<M, Simulation&, const Parameters&, const Input&>) {
       return std::make_unique<M>(simulation, parameters, input);
     } else if constexpr (std::derived_from<M, Model>) {
       static_assert(!std::is_abstract_v<M>, "a model needs `void step() override`");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/core/detail/cpu_needs.hpp>
+#include <throng/core/detail/forms.hpp>
 #include <throng/core/pacer.hpp>
 #include <throng/core/types.hpp>
 
@@ -39,6 +40,7 @@ struct Launcher {
   Index chunk = 1;
   /// THRONG_CHECK=shuffle.
   bool shuffle = false;
+  Forms forms;
   Pacer pacer;
   /// Set while one records.
   Profile* profile = nullptr;

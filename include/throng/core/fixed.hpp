@@ -47,6 +47,7 @@ class FixedPoint {
   FixedPoint(T bound, std::string_view owner);
 
   THRONG_FUNCTION T bound() const { return bound_; }
+  THRONG_FUNCTION T unit() const { return unit_; }
   THRONG_FUNCTION bool admits(T term) const { return math::abs(term) <= bound_; }
 
   /// The term in units. One addition both scales and rounds it.

@@ -37,6 +37,13 @@ struct Lookup {
     if (bucket + 1 >= starts.size()) return size();
     return lower_bound(keys, starts(bucket), starts(bucket + 1), key);
   }
+
+  /// Among distinct keys, the place of this one, or `none`.
+  THRONG_FUNCTION Index find(std::uint32_t key) const {
+    if (key < keys.size() && keys(key) == key) return static_cast<Index>(key);
+    const Index at = first_from(key);
+    return at < size() && keys(at) == key ? at : none;
+  }
 };
 
 /// The bitwise or of some keys, which says how many bits need sorting.
@@ -79,8 +86,9 @@ class KeyIndex {
   View<const Index> rows() const { return rows_.view(); }
   View<const std::uint32_t> keys() const { return keys_.view(); }
 
-  /// Builds the table that lookup() uses, for the last sort.
-  void index();
+  /// Builds the table that lookup() uses, for the last sort. A `fine` one is larger, and spares
+  /// most of the search.
+  void index(bool fine = false);
   Lookup lookup() const { return {keys(), starts_.view(), shift_}; }
 
  private:

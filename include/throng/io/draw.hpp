@@ -3,6 +3,7 @@
 
 #include <throng/agents/statistics.hpp>
 #include <throng/io/canvas.hpp>
+#include <throng/lattices/field.hpp>
 #include <throng/networks/dynamic_graph.hpp>
 
 namespace throng {
@@ -31,11 +32,13 @@ struct MarkOfAgent {
   Rows<const A> agents;
   float width;
   Index layer;
+  /// For agents with neither a colour nor a heading.
+  Colour plain = {115, 204, 255};
 
   THRONG_FUNCTION Mark operator()(Index row) const {
     const Agent<A> me = agents[row];
     const Vec2f at = on_paper(me.pos) + splat<2>(HasPosition<A> ? 0 : 0.5F);
-    Colour colour{115, 204, 255};
+    Colour colour = plain;
     if constexpr (HasColour<A>) {
       colour = me.colour();
     } else if constexpr (HasHeading<A>) {
@@ -59,6 +62,37 @@ struct MarkOfLink {
     return {ends(lists.rows(from)).from, ends(lists.rows(to)).from, colour, 0, 1, ends.layer};
   }
 };
+
+/// Spread evenly, so many dots of this width would cover a seventh of the window.
+float dot_width(const Window& window, std::int64_t dots);
+
+/// For a model's default picture, in which each layer has a colour of its own.
+template <class A>
+void draw_population(Canvas& canvas, const PopulationCore& agents, float width, Index layer) {
+  THRONG_DETAIL_CHECK_OPTIONAL(A, colour, HasColour<A>, "Colour colour() const", )
+  MarkOfAgent<A> mark{static_cast<const Population<A>&>(agents).rows(), width, layer};
+  if (layer > 1) mark.plain = layer == 2 ? Colour{255, 105, 85} : colour_of_group(layer);
+  canvas.marks(agents.store().size(), mark);
+}
+
+/// The colour that a cell gives itself.
+template <class T>
+struct OwnColourOfCell {
+  View<const T> cells;
+  THRONG_FUNCTION Colour operator()(Index cell) const { return cells(cell).colour(); }
+};
+
+/// An enum has a colour for each value. Other numbers go from dark to bright.
+void draw_numbers(Canvas& canvas, const UntypedArray& cells, const MapGrid& grid, bool is_enum);
+
+template <class T>
+void draw_field(Canvas& canvas, const Field<T>& cells, const MapGrid& grid) {
+  if constexpr (HasColour<T>) {
+    canvas.cells(grid, OwnColourOfCell<T>{cells.view()});
+  } else {
+    draw_numbers(canvas, FieldAccess::cells(cells), grid, std::is_enum_v<T>);
+  }
+}
 
 }  // namespace detail
 

@@ -43,6 +43,7 @@ class StateParts {
   bool empty() const { return names_.empty(); }
   std::vector<StatePart> parts() const;
   std::vector<std::pair<std::string, ColumnStore*>> populations() const;
+  std::vector<ColumnStore*> stores() const;
   /// All parts but the populations.
   std::vector<StateArray> arrays() const;
   /// Those of numbers or enums.

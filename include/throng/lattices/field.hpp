@@ -25,6 +25,10 @@ struct FieldAccess {
     return field.untyped();
   }
   template <class F>
+  static Simulation* simulation(const F& field) {
+    return field.simulation_;
+  }
+  template <class F>
   static auto own(const F& field) {
     return field.own();
   }
@@ -52,6 +56,11 @@ class Field : public detail::Enrolled {
         lattice_(lattice),
         values_(executor, detail::field_label(executor, name, lattice), lattice.held()) {
     if constexpr (std::is_default_constructible_v<T>) fill(T{});
+  }
+  /// The same, for rules that take a CellStep.
+  Field(Simulation& simulation, const std::string& name, const Lattice& lattice)
+      : Field(simulation.executor(), name, lattice) {
+    simulation_ = &simulation;
   }
 
   /// As given.
@@ -135,6 +144,7 @@ class Field : public detail::Enrolled {
     return View<const T>(view().data() + lattice_.first_own(), lattice_.own_cells());
   }
 
+  Simulation* simulation_ = nullptr;
   Lattice lattice_;
   /// Other ranks' rows are only a cache.
   mutable Array<T> values_;

@@ -16,12 +16,25 @@ struct NumberInCell {
   THRONG_FUNCTION double operator()(Index cell) const { return static_cast<double>(cells(cell)); }
 };
 
+/// The test for one value.
+template <class T>
+struct Equals {
+  T wanted;
+  THRONG_FUNCTION bool operator()(const T& value) const { return value == wanted; }
+};
+
 template <class T>
 NumberInCell<T> numbers_of(const Field<T>& field) {
   return {FieldAccess::own(field)};
 }
 
 }  // namespace detail
+
+/// The cells that have this value.
+template <class T>
+Index count(const Field<T>& field, std::type_identity_t<T> wanted) {
+  return field.count(detail::Equals<T>{wanted});
+}
 
 /// The sum of all cells. Whole numbers below 2^51 add exactly.
 template <class T>

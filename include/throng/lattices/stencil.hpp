@@ -1,38 +1,16 @@
 #pragma once
 
-#include <throng/lattices/field.hpp>
+#include <throng/lattices/detail/cell_rule.hpp>
 
 namespace throng {
 
-/// The cells at most `reach` away along each axis.
-struct Moore {
-  /// At least 0.
-  Index reach = 1;
-  /// How far it reaches to each side, `dy` rows away.
-  THRONG_FUNCTION Index reach_in_row(Index /*dy*/) const { return reach; }
-};
-
-/// The cells at most `reach` steps away.
-struct VonNeumann {
-  /// At least 0.
-  Index reach = 1;
-  /// How far it reaches to each side, `dy` rows away.
-  THRONG_FUNCTION Index reach_in_row(Index dy) const { return reach - max(dy, -dy); }
-};
-
 namespace detail {
-
-/// The lowest and highest offset along an axis of `size` cells. On a small torus a cell is seen
-/// once, at its nearest offset.
-THRONG_FUNCTION Vec2i offsets_within(const Lattice& lattice, Index reach, Index size) {
-  if (lattice.is_periodic()) return {-min(reach, size / 2), min(reach, (size - 1) / 2)};
-  return {-min(reach, size - 1), min(reach, size - 1)};
-}
 
 /// The kernel of apply_stencil(), for a stretch of cells.
 template <class Shape, class In, class Out, class Rule>
-struct Stencil {
-  using Total = decltype(std::declval<Rule>().term(In{}, In{}, Vec2i{}));
+struct Stencil : CellRule<In, Rule> {
+  using CellRule<In, Rule>::lattice;
+  using Total = typename StencilTotal<TermOfCells<In, Rule>, Rule>::Type;
 
   /// Whether a count in bytes would fill vectors better than the total.
   static constexpr bool counts =
@@ -42,9 +20,7 @@ struct Stencil {
   /// The most cells that fit a vector.
   static constexpr Index block = 64;
 
-  Lattice lattice;
   Shape shape;
-  Rule rule;
   View<const In> in;
   View<Out> out;
 
@@ -79,7 +55,7 @@ struct Stencil {
         constexpr int dx = decltype(place)::value % 3 - 1;
         constexpr int dy = decltype(place)::value / 3 - 1;
         if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
-          total += rule.term(me, in(rows[dy + 1] + columns[dx + 1]), Vec2i{dx, dy});
+          total += term_from(cell, me, rows[dy + 1] + columns[dx + 1], {dx, dy});
       });
     } else {
       const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
@@ -90,11 +66,11 @@ struct Stencil {
         for (Index dx = columns.x; dx <= columns.y; ++dx) {
           const Index x = wrapped(site.x + dx);
           if ((dx != 0 || dy != 0) && (x == site.x + dx || lattice.is_periodic()))
-            total += rule.term(me, in(row + x), Vec2i{dx, dy});
+            total += term_from(cell, me, row + x, {dx, dy});
         }
       }
     }
-    out(cell) = rule.apply(me, total);
+    out(cell) = this->apply(cell, me, total);
   }
 
   template <class Traits>
@@ -136,12 +112,12 @@ struct Stencil {
     if constexpr (std::is_same_v<In, bool>) {
       // With a constant for `me`, g++ need not choose between two vectors of bools.
       if (me) {
-        put(out(cell), rule.apply(true, total));
+        put(out(cell), this->apply(cell, true, total));
       } else {
-        put(out(cell), rule.apply(false, total));
+        put(out(cell), this->apply(cell, false, total));
       }
     } else {
-      put(out(cell), rule.apply(me, total));
+      put(out(cell), this->apply(cell, me, total));
     }
   }
 
@@ -160,7 +136,12 @@ struct Stencil {
 
   THRONG_FUNCTION Total term_of(std::int64_t mine, std::int64_t theirs, Index dx, Index dy) const {
     note_element(static_cast<Index>(mine));
-    return rule.term(fetch(in(mine)), fetch(in(theirs)), Vec2i{dx, dy});
+    return term_from(mine, fetch(in(mine)), theirs, {dx, dy});
+  }
+
+  THRONG_FUNCTION Total term_from(std::int64_t mine, const In& me, std::int64_t theirs,
+                                  Vec2i offset) const {
+    return this->term(mine, theirs, me, fetch(in(theirs)), offset);
   }
 
   THRONG_FUNCTION static void add_to(Total& total, const Total& term) {
@@ -242,7 +223,7 @@ struct Stencil {
       constexpr int dx = decltype(place)::value % 3 - 1;
       constexpr int dy = decltype(place)::value / 3 - 1;
       if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
-        add_or_count(total, count, rule.term(me, fetch(in(column[dy + 1] + dx)), Vec2i{dx, dy}));
+        add_or_count(total, count, term_from(cell, me, column[dy + 1] + dx, {dx, dy}));
     });
     if constexpr (counts) total += count;
     write(cell, me, total);
@@ -280,25 +261,45 @@ struct Stencil {
 
 template <class Shape, class In, class Out, class Rule>
 void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const View<Out>& out) {
-  if (shape.reach < 0) throw InputError("a stencil's reach cannot be negative");
-  require_reach(in.lattice(), in.executor(), shape.reach);
-  const ProfiledPass pass(in.executor(), type_name<Rule>(), in.lattice().own_cells());
-  in.share();
-  for_each_chunk(in.executor(), debug_label<Rule>("throng::stencil"),
-                 chunks_of(in.executor(), in.lattice().own_cells()),
-                 Stencil<Shape, In, Out, Rule>{in.lattice(), shape, rule, in.view(), out});
+  using Cells = CellRule<In, Rule>;
+  if constexpr (!Cells::has_term) {
+    static_assert(
+        Cells::has_term,
+        "a stencil's rule is rule<term>().then<apply>(), or a struct with those members. The "
+        "term takes (T me, T other), and may take a Vec2i offset and then a CellStep&");
+  } else if constexpr (NamesReductions<Rule>) {
+    static_assert(!NamesReductions<Rule>,
+                  "a stencil only adds up; see(field, shape, rule) takes reductions");
+  } else {
+    using Kernel = Stencil<Shape, In, Out, Rule>;
+    using Total = typename Kernel::Total;
+    constexpr bool takes_step = Cells::template applies_with_step<Total>;
+    static_assert(takes_step || Cells::template applies<Total>,
+                  "a stencil's apply takes (T me, total), and may take a CellStep&");
+    const ProfiledPass pass(in.executor(), type_name<Rule>(), in.lattice().own_cells());
+    for_each_chunk(
+        in.executor(), debug_label<Rule>("throng::stencil"),
+        chunks_of(in.executor(), in.lattice().own_cells()),
+        Kernel{Cells::for_pass(in, shape.reach, rule, takes_step), shape, in.view(), out});
+  }
+}
+
+template <class In, class Out>
+void check_second_field(const Field<In>& in, const Field<Out>& out) {
+  if (in.lattice() != out.lattice() || static_cast<const void*>(&in) == &out)
+    throw InputError("a stencil writes to a second field on the same lattice");
 }
 
 }  // namespace detail
 
 /// Sets each cell of `out` to rule.apply(me, total), where `total` is the sum of
 /// rule.term(me, neighbour, offset) over the other cells of `shape`. Terms are added row by row on
-/// every back end, so floating-point totals are reproducible too.
+/// every back end, so floating-point totals are reproducible too. The offset may be left
+/// out. Both functions may end with a CellStep&, and apply() may change a `T& me` in place of
+/// returning it.
 template <class Shape, class In, class Out, class Rule>
 void apply_stencil(const Field<In>& in, Shape shape, const Rule& rule, Field<Out>& out) {
-  if (in.lattice() != out.lattice() || static_cast<const void*>(&in) == &out) {
-    throw InputError("a stencil writes to a second field on the same lattice");
-  }
+  detail::check_second_field(in, out);
   detail::launch_stencil(in, shape, rule, out.view());
 }
 

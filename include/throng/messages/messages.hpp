@@ -14,6 +14,7 @@ class MessagesCore {
  public:
   MessageList& untyped() { return *list_; }
   MessageRouter& router() { return router_; }
+  const Population<M>& as_they_are() const { return *messages_; }
   Population<M>& in_any_order() {
     list_->settle();
     list_->forget_order();
@@ -41,7 +42,8 @@ class MessagesCore {
 /// receive(), receive_all() or receive_near().
 ///
 /// As an Agent<M>, a message has its sender's id. If several passes send in one step, each later
-/// one adds the next_id() of all earlier senders to it, so that ids stay distinct.
+/// one adds the next_id() of all earlier senders to it, so that ids stay distinct. So does each
+/// further message of one agent in a pass.
 template <class M>
 class Messages : public detail::MessagesCore<M> {
  public:
@@ -52,6 +54,14 @@ class Messages : public detail::MessagesCore<M> {
   Simulation& simulation() const { return this->messages_->simulation(); }
   /// The messages sent so far in this step, on all MPI ranks.
   Index size() const { return all().size(); }
+
+  /// Empties the list, for a step that has several rounds of messages.
+  void clear() { this->list_->clear(); }
+
+  /// Makes room for so many messages in one pass and on one rank, besides each agent's first.
+  /// Without this, there is room for three for each sending agent and 1,024 more, and any agent may
+  /// use it.
+  void reserve(std::int64_t further) { this->list_->reserve_spill(further); }
 
   /// The messages as a population, for statistics or to_host(). Ask again after each pass.
   const Population<M>& all() const {

@@ -7,12 +7,10 @@ namespace throng {
 namespace detail {
 
 /// The agents on the seer's cell, which lie together.
-struct ListsOfCellMates {
+struct ListsOfCellMates : PlainLists {
   MapGrid grid;
   Lookup cells;
   bool alike;
-
-  THRONG_FUNCTION static Index row_of(Index i) { return i; }
 
   template <class A, class Meet>
   THRONG_FUNCTION void for_each(Index own, const A& me, const Meet& meet) const {
@@ -35,7 +33,7 @@ class CellMatesCore {
     cells_.sort(seen.store().size(), cell);
     seen.store().reorder(cells_.rows());
     cells_.index();
-    return {grid_, cells_.lookup(), alike};
+    return {{seen.store().front()}, grid_, cells_.lookup(), alike};
   }
 
  protected:
@@ -55,14 +53,16 @@ class CellMates : public detail::CellMatesCore {
   CellMates(const Executor& executor, const MapGrid& grid) : CellMatesCore(executor, grid) {}
 };
 
-/// As see() in a Space, over the agents of `seen` on the seer's cell. The rule's see(me, other)
-/// takes no offset, and OffsetSum is not among its reductions. A cell of n agents costs n² pairs.
+/// As see() in a Space, over the agents of `seen` on the seer's cell. A cell of n agents costs n²
+/// pairs.
 template <class A, class B, class Rule, class... Targets>
 void see(Population<A>& seers, Population<B>& seen, CellMates& mates, const Rule& rule,
          Targets&... targets) {
-  detail::see_listed(
-      seers, seen, [&] { return mates.index(seers, seen, detail::type_name<Rule>()); }, rule,
-      targets...);
+  using Checked = detail::SeeRuleFor<A, B, detail::ListsOfCellMates, Rule, Targets...>;
+  if constexpr (detail::is_see_rule<Checked::fault>()) {
+    const auto index = [&] { return mates.index(seers, seen, detail::type_name<Rule>()); };
+    detail::pass_over_lists<false>(seers, seen, index, rule, targets...);
+  }
 }
 
 /// The same within one population.

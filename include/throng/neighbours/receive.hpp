@@ -1,18 +1,17 @@
-// Reading messages that are not found by their place in a Space. All rules here have
+// Reading messages that are not found by their place in a Space. A rule here is one for see(), or
+// has
 //
 //     THRONG_FUNCTION State start(const A& me) const;  // State is any plain struct or number
 //     THRONG_FUNCTION void visit(State& state, const A& me, const M& message) const;
 //     THRONG_FUNCTION void apply(A& me, const State& state) const;  // may end with Step& or Life&
 //
-// start() and visit() may end with a Step& too. Messages arrive by rising id. `targets` and the
-// rule's condition() are as for act().
+// start() and visit() may end with a Step& too. Messages arrive by rising id. Except in
+// receive_all(), visit() may instead end with the pass's Life, and so answer each message.
+// `targets` and the rule's condition() are as for act().
 #pragma once
 
-#include <throng/core/error.hpp>
-#include <throng/lattices/detail/sites.hpp>
 #include <throng/lattices/stencil.hpp>
-#include <throng/messages/messages.hpp>
-#include <throng/passes/detail/pass.hpp>
+#include <throng/neighbours/on_lattice.hpp>
 
 namespace throng {
 namespace detail {
@@ -77,90 +76,65 @@ struct KeyOfReader {
 };
 
 /// The messages whose key is the reader's.
-template <class M>
-struct ByKey {
-  Columns<M> list;
+template <class Rule>
+struct ListsByKey : PlainLists {
+  Rule rule;
   Lookup keys;
 
-  template <class Rule, class State, class A>
-  THRONG_FUNCTION void deliver(const Rule& rule, const PassClock& clock, State& state,
-                               const Agent<A>& me) const {
+  template <class A, class Meet>
+  THRONG_FUNCTION void for_each(Index /*row*/, const Agent<A>& me, const Meet& meet) const {
     const Id key = key_of(rule, me);
     for (Index row = keys.first_from(key); row < keys.size() && keys.keys(row) == key; ++row)
-      visit_with(rule, clock, state, me, list.load(row));
+      meet(row);
   }
 };
 
-/// The messages in the cells around the reader's.
-template <class M, class Shape>
-struct ByCell {
-  Columns<M> list;
-  Lookup cells;
-  Lattice lattice;
-  Shape shape;
+/// All messages, for every reader.
+struct ListOfAll : PlainLists {
+  Index size;
 
-  template <class Rule, class State, class A>
-  THRONG_FUNCTION void deliver(const Rule& rule, const PassClock& clock, State& state,
-                               const Agent<A>& me) const {
-    const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
-    for (Index dy = rows.x; dy <= rows.y; ++dy) {
-      const Index start = lattice.neighbour(Vec2i{0, me.pos.y}, Vec2i{0, dy});
-      if (start == none) continue;
-      const Vec2i columns = offsets_within(lattice, shape.reach_in_row(dy), lattice.width());
-      // A row of the shape is one run of cells, or two where it wraps.
-      for (Index image = lattice.is_periodic() ? -1 : 0; image <= (lattice.is_periodic() ? 1 : 0);
-           ++image) {
-        const Index x = me.pos.x - image * lattice.width();
-        const Index from = max(-x, columns.x);
-        const Index to = min(lattice.width() - 1 - x, columns.y);
-        if (from > to) continue;
-        for (Index row = cells.first_from(start + (x + from)); row < cells.size(); ++row) {
-          const Index dx = static_cast<Index>(cells.keys(row)) - start;
-          if (dx > x + to) break;
-          visit_with(rule, clock, state, me, list.load(row), Vec2i{dx - x, dy});
-        }
-      }
-    }
+  template <class A, class Meet>
+  THRONG_FUNCTION void for_each(Index /*row*/, const Agent<A>& /*me*/, const Meet& meet) const {
+    for (Index row = 0; row < size; ++row) meet(row);
   }
 };
 
-/// Each reader goes through the messages that `Post` finds for it.
-template <class T, class Rule, class Post>
-struct ReadOwn {
-  T turns;
-  Rule rule;
-  Post post;
-
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, TurnResult& result) const {
-    for (Index row = chunk.begin; row < chunk.end; ++row) {
-      const auto me = turns.seers.load(row);
-      auto state = start_of(rule, turns.clock, me);
-      if (takes_part(rule, me)) post.deliver(rule, turns.clock, state, me);
-      turns.conclude(rule, row, result, state);
-    }
+/// Whether a rule can read messages: by visiting them, or by reducing them.
+template <class A, class M, class Lists, class Rule, class... Targets>
+constexpr SeeFault fault_of_reader() {
+  if constexpr (Starts<Rule, A>) {
+    return SeeFault::none;
+  } else {
+    static_assert(
+        !requires { &Rule::visit; }, "a rule with visit() needs `State start(const A& me) const`");
+    return SeeRuleFor<A, M, Lists, Rule, Targets...>::fault;
   }
-};
-
-template <class Rule, class A, class M, class... Targets>
-Pass<A, Targets...> begin_reading(Population<A>& readers, Messages<M>& list, Targets&... targets) {
-  static_assert(Starts<Rule, A>, "a rule that receives needs `State start(const A& me) const`");
-  check_applying_rule<Rule, A>();
-  THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
-  if (&readers.simulation() != &list.simulation())
-    throw InputError("a message list and its readers must belong to one simulation");
-  list.untyped().note_reader();
-  return {readers, type_name<Rule>(), &list.untyped().store(), targets...};
 }
 
-template <class A, class... Targets, class Rule, class Post>
-void read_own(Pass<A, Targets...>& pass, const Population<A>& readers, const Rule& rule,
-              const Post& post) {
-  const Executor& executor = readers.simulation().executor();
-  pass.template commit<AppliesWithoutLife<Rule>>(start_reducing_chunks<TurnResult>(
-      executor, pass_label<Rule>("throng::receive::"), chunks_of(executor, readers.store().size()),
-      ReadOwn<Turns<A, OutputOf<Targets>...>, Rule, Post>{pass.open(Writing::to_back), rule,
-                                                          post}));
+template <class Rule, class A, class M>
+const Population<M>& begin_reading(Messages<M>& list) {
+  if constexpr (Starts<Rule, A>) {
+    check_applying_rule<Rule, A>();
+    THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
+  }
+  list.untyped().note_reader();
+  return list.as_they_are();
+}
+
+template <class A, class M, class Rule, class... Targets>
+void receive_by_key(Population<A>& readers, Messages<M>& list, const Rule& rule,
+                    Targets&... targets) {
+  static_assert(std::is_integral_v<decltype(M::to)> && sizeof(M::to) == sizeof(Id),
+                "a keyed message needs a field `to`, an Id or an Index");
+  THRONG_DETAIL_CHECK_OPTIONAL(Rule, key, (HasKey<Rule, A>), "Id key(const A& me) const",
+                               std::declval<const Agent<A>&>())
+  const auto index = [&] {
+    MessageList& read = list.router().for_keys(readers.store().size(),
+                                               KeyOfReader<Rule, A>{rule, columns_of(readers)});
+    const Lookup keys = read.order_by_addressee(/*then_by_id=*/Starts<Rule, A>);
+    return ListsByKey<Rule>{{read.store().front()}, rule, keys};
+  };
+  pass_over_lists<Starts<Rule, A>>(readers, begin_reading<Rule, A>(list), index, rule, targets...);
 }
 
 }  // namespace detail
@@ -168,52 +142,67 @@ void read_own(Pass<A, Targets...>& pass, const Population<A>& readers, const Rul
 /// Every agent reads every message.
 template <class A, class M, class Rule, class... Targets>
 void receive_all(Population<A>& readers, Messages<M>& list, const Rule& rule, Targets&... targets) {
-  auto pass = detail::begin_reading<Rule>(readers, list, targets...);
-  detail::MessageList& read = list.router().for_all();
-  read.order_by_id();
-  const Executor& executor = readers.simulation().executor();
-  const detail::ReadAll<detail::Turns<A, detail::OutputOf<Targets>...>, Rule, M> kernel{
-      pass.open(detail::Writing::to_back), rule, detail::Columns<M>{read.store().front()},
-      read.store().size()};
-  pass.template commit<detail::AppliesWithoutLife<Rule>>(
-      detail::start_reducing_chunks<detail::TurnResult>(
-          executor, detail::pass_label<Rule>("throng::receive::"),
-          {readers.store().size(), min(executor.launcher().chunk, 8 * detail::CpuTraits::lanes)},
-          kernel));
+  using namespace detail;
+  const auto all = [&] {
+    MessageList& read = list.router().for_all();
+    read.order_by_id();
+    return ListOfAll{{read.store().front()}, read.store().size()};
+  };
+  if constexpr (Starts<Rule, A>) {
+    check_same_simulation(readers.simulation(), list.simulation());
+    Pass<A, Targets...> pass(readers, type_name<Rule>(), &begin_reading<Rule, A>(list).store(),
+                             targets...);
+    const ListOfAll read = all();
+    const Executor& executor = readers.simulation();
+    const ReadAll<Turns<A, OutputOf<Targets>...>, Rule, M> kernel{
+        pass.open(Writing::to_back), rule, {read.seen}, read.size};
+    pass.template commit<AppliesWithoutLife<Rule>>(start_reducing_chunks<TurnResult>(
+        executor, pass_label<Rule>("throng::receive::"),
+        {readers.store().size(), min(executor.launcher().chunk, 8 * CpuTraits::lanes)}, kernel));
+  } else if constexpr (is_see_rule<fault_of_reader<A, M, PlainLists, Rule, Targets...>()>()) {
+    pass_over_lists<false>(readers, begin_reading<Rule, A>(list), all, rule, targets...);
+  }
 }
 
 /// Every agent reads the messages whose field `to`, a 32-bit integer, is its id; or, if the rule
 /// has `key(me)`, is that bucket.
 template <class A, class M, class Rule, class... Targets>
 void receive(Population<A>& readers, Messages<M>& list, const Rule& rule, Targets&... targets) {
-  static_assert(std::is_integral_v<decltype(M::to)> && sizeof(M::to) == sizeof(Id),
-                "a keyed message needs a field `to`, an Id or an Index");
-  THRONG_DETAIL_CHECK_OPTIONAL(Rule, key, (detail::HasKey<Rule, A>), "Id key(const A& me) const",
-                               std::declval<const Agent<A>&>())
-  auto pass = detail::begin_reading<Rule>(readers, list, targets...);
-  detail::MessageList& read = list.router().for_keys(
-      readers.store().size(), detail::KeyOfReader<Rule, A>{rule, columns_of(readers)});
-  const detail::Lookup keys = read.order_by_addressee();
-  detail::read_own(pass, readers, rule,
-                   detail::ByKey<M>{detail::Columns<M>{read.store().front()}, keys});
+  if constexpr (detail::is_see_rule<
+                    detail::fault_of_reader<A, M, detail::PlainLists, Rule, Targets...>()>())
+    detail::receive_by_key(readers, list, rule, targets...);
+}
+
+/// The same under the name that all passes with reductions have.
+template <class A, class M, class Rule, class... Targets>
+requires(!std::is_same_v<Rule, Lattice> && !requires(Rule space) {
+  space.structure_in_use();
+}) void see(Population<A>& readers, Messages<M>& list, const Rule& rule, Targets&... targets) {
+  if constexpr (detail::is_see_rule<
+                    detail::fault_of_reader<A, M, detail::PlainLists, Rule, Targets...>()>())
+    detail::receive_by_key(readers, list, rule, targets...);
 }
 
 /// Every agent reads the messages in its own cell and in those of `shape` around it, row by row.
-/// Both have a `Vec2i pos`, and the rule's visit() takes the offset to the message last.
+/// Both have a `Vec2i pos`, and the rule's visit() takes the offset after the message.
 template <class A, class M, class Shape, class Rule, class... Targets>
 void receive_near(Population<A>& readers, Messages<M>& list, const Lattice& lattice, Shape shape,
                   const Rule& rule, Targets&... targets) {
-  static_assert(detail::HasSite<A> && detail::HasSite<M>,
+  using namespace detail;
+  static_assert(HasSite<A> && HasSite<M>,
                 "agents and messages on a lattice need a field `Vec2i pos`");
-  if (shape.reach < 0) throw InputError("the reach of a shape cannot be negative");
-  auto pass = detail::begin_reading<Rule>(readers, list, targets...);
-  detail::check_sites(readers.store(), lattice, detail::type_name<Rule>());
-  detail::MessageList& read =
-      list.router().for_cells(lattice, shape.reach, detail::type_name<Rule>());
-  const detail::Lookup cells = read.order_by_cell(lattice, detail::type_name<Rule>());
-  detail::read_own(
-      pass, readers, rule,
-      detail::ByCell<M, Shape>{detail::Columns<M>{read.store().front()}, cells, lattice, shape});
+  if constexpr (!Starts<Rule, A>) {
+    throng::see(readers, list, lattice, shape, rule, targets...);
+  } else {
+    if (shape.reach < 0) throw InputError("the reach of a shape cannot be negative");
+    const auto index = [&] {
+      check_sites(readers.store(), lattice, type_name<Rule>());
+      MessageList& read = list.router().for_cells(lattice, shape.reach, type_name<Rule>());
+      const Lookup cells = read.order_by_cell(lattice, type_name<Rule>());
+      return ListsOnLattice<Shape>{{{read.store().front()}, cells}, lattice, shape, false};
+    };
+    pass_over_lists<true>(readers, begin_reading<Rule, A>(list), index, rule, targets...);
+  }
 }
 
 }  // namespace throng

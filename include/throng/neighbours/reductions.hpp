@@ -9,17 +9,17 @@ namespace throng {
 /// Term: whether to count this neighbour. Total: an Index.
 struct Count {};
 
-/// Term and total: T, a number or a Vec. Floating-point components must be at most `bound` in size,
-/// and are rounded to within bound / 2^22 (float) or bound / 2^51 (double). Integers need no bound,
-/// and their total has 64 bits.
+/// Term and total: T, a number or a Vec. The total of integers has 64 bits. That of floating-point
+/// numbers is accurate to about T's rounding. With a `bound` it is quicker, but each term is
+/// rounded to within bound / 2^22 (float) or bound / 2^51 (double).
 template <class T>
 struct Sum {
-  /// The most that one neighbour adds to a floating-point component.
+  /// The most that one neighbour adds to a floating-point component; 0 for no limit.
   detail::ScalarOf<T> bound{};
 };
 
-/// Term: whether to add the offset to this neighbour. Total: a Sum of those, with the range as its
-/// bound. For agents without extent.
+/// Term: whether to add the offset to this neighbour. Total: a Sum of those. Where a range bounds
+/// the offsets, that is its bound.
 struct OffsetSum {};
 
 /// Term and total: the number T. With no neighbours the total is infinity, or T's highest value.
@@ -64,6 +64,17 @@ struct Neighbour : Agent<B> {
   bool found = false;
   /// From the seer to the nearest image of the neighbour.
   typename detail::PositionOf<B>::Type offset;
+};
+
+/// The same among the cells of a field, where a cell is no agent.
+template <class T>
+requires(!detail::IsRecord<T>) struct Neighbour<T> {
+  /// What the cell holds.
+  T value{};
+  /// Whether any neighbour qualified.
+  bool found = false;
+  /// From the seer to the neighbour.
+  Vec2i offset;
 };
 
 /// What a rule's reductions() returns if it has several: `reductions(Count{}, Sum<float>{2})`.

@@ -18,27 +18,86 @@ double longest_offset(const Test& test) {
   return longest;
 }
 
-template <class Rule, class M>
-auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule) {
-  const auto prepared = prepare_see(seers, pairs, rule, longest_offset(pairs.test));
-  using Body = decltype(prepared.first);
+/// The reduction R, as a Bounded one if `Offsets` or `Sums` say that its kind has a bound.
+template <bool Offsets, bool Sums, class R>
+auto as_bounded(const R& reduction) {
+  if constexpr (std::is_same_v<R, OffsetSum> ? Offsets : Sums && requires {
+                  requires std::floating_point<decltype(R::bound)>;
+                }) {
+    return Bounded<R>{reduction};
+  } else {
+    return reduction;
+  }
+}
+
+template <class R>
+bool lacks_bound(const R& reduction) {
+  if constexpr (requires { requires std::floating_point<decltype(R::bound)>; })
+    return reduction.bound == 0;
+  return false;
+}
+
+/// The kernel's body. With `Sums`, no Sum among the `wanted` reductions may lack its bound.
+template <bool Sums, class M, class Rule, class... R, std::size_t... I>
+auto see_in_range(const M& pairs, const Rule& rule, const Tuple<R...>& wanted,
+                  std::index_sequence<I...> /*each*/) {
+  constexpr bool points = !HasExtent<typename M::Seer> && !HasExtent<typename M::Seen>;
+  constexpr bool offsets = points && !M::picks_nearest;
+  const double longest = longest_offset(pairs.test);
+  const double reach = offsets || (points && longest < no_limit<float>) ? longest : 0;
+  const auto totals =
+      totalling<typename M::V>(tuple_of(as_bounded<offsets, Sums>(nth<I>(wanted))...),
+                               type_name<Rule>(), reach, pairs.clock);
+  return See<M, Rule, Reducer<decltype(as_bounded<offsets, Sums>(R{})), typename M::V>...>{
+      see_body(totals, pairs, rule)};
+}
+
+template <class Rule, class M, class... R, std::size_t... I>
+auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule,
+                const Tuple<R...>& wanted, std::index_sequence<I...> each) {
+  const auto body = see_in_range<false>(pairs, rule, wanted, each);
+  using Body = std::remove_const_t<decltype(body)>;
+  const auto blame = body.blame(&seers.name(), type_name<Rule>());
   const Executor& executor = seers.executor();
   const char* label = pass_label<Rule>("throng::see::");
   const Chunks chunks = seer_chunks(executor, seers.size());
   if constexpr (M::picks_nearest) {
     return std::pair(
-        start_reducing_chunks<PassResult>(executor, label, chunks, EachGroup<Body>{prepared.first}),
-        prepared.second);
+        start_reducing_chunks<PassResult>(executor, label, chunks, EachGroup<Body>{body}), blame);
   } else {
     if constexpr (has_gpu) {
-      if (executor.launcher().gpu && seers.size() > 0)
-        return std::pair(SeeInTeams<Body>::launch(executor, label, prepared.first),
-                         prepared.second);
+      if (executor.launcher().gpu && seers.size() > 0) {
+        if ((lacks_bound(nth<I>(wanted)) || ...))
+          return std::pair(SeeInTeams<Body>::launch(executor, label, body), blame);
+        auto lean = see_in_range<true>(pairs, rule, wanted, each);
+        return std::pair(SeeInTeams<decltype(lean)>::launch(executor, label, lean), blame);
+      }
     }
-    using OnCpu = std::conditional_t<SuitsSieve<M>, SeeEitherWay<Body>, EachGroup<Body>>;
-    return std::pair(reduce_on_cpu<PassResult>(executor, label, chunks, OnCpu{prepared.first}),
-                     prepared.second);
+    if constexpr (SuitsSieve<M>) {
+      return std::pair(
+          reduce_on_cpu<PassResult>(executor, label, chunks,
+                                    SeeEitherWay<Body>{body, executor.launcher().forms.sieve}),
+          blame);
+    } else {
+      return std::pair(reduce_on_cpu<PassResult>(executor, label, chunks, EachGroup<Body>{body}),
+                       blame);
+    }
   }
+}
+
+template <class A, class B, class V, class Rule, class... Targets>
+using SeeRuleInSpace = SeeRule<Rule, A, B, V, Life<OutputOf<Targets>...>, true>;
+
+template <class A, class B, class V, class Range, class Rule, class... Targets>
+void see_in_space(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range& range,
+                  const Rule& rule, Targets&... targets) {
+  SeeRuleInSpace<A, B, V, Rule, Targets...>::warn();
+  const auto launch = [&]<class... R>(const auto& pairs, const Tuple<R...>& wanted) {
+    return launch_see(seers.store(), pairs, rule, wanted, std::index_sequence_for<R...>{});
+  };
+  run_neighbour_pass<Rule>(
+      seers, seen, space, range,
+      [&](const auto& pairs) { return launch(pairs, reductions_of(rule)); }, targets...);
 }
 
 }  // namespace detail
@@ -51,47 +110,32 @@ auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule) {
 ///     THRONG_FUNCTION auto see(const A& me, const B& other, V offset) const;  // a term or terms()
 ///     THRONG_FUNCTION void apply(A& me, totals...) const;  // may end with Step& or Life<...>&
 ///
-/// see() may end with a Step&, whose random numbers belong to that pair of ids.
-/// `offset` leads from `me` to the nearest image of `other`. A term that is NaN or beyond its
-/// bound, or a position that is not finite, throws Error and leaves the seers as they were.
-/// `targets` and the rule's condition() are as for act().
+/// or is rule<see>().into(reductions...).then<apply>(). see() may leave out the offset, and may end
+/// with a Step&, whose random numbers belong to that pair of ids. `offset` leads from `me` to the
+/// nearest image of `other`. A term that is NaN or beyond its bound, or a position that is not
+/// finite, throws Error and leaves the seers as they were. `targets` and the rule's condition() are
+/// as for act().
 template <class A, class B, class V, class Range, class Rule, class... Targets>
 void see(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range& range,
          const Rule& rule, Targets&... targets) {
-  static_assert(
-      requires { rule.reductions(); }, "a rule for see() needs `auto reductions() const`");
-  static_assert(detail::Sees<Rule, Agent<A>, Agent<B>, V> ||
-                    detail::SeesAndDraws<Rule, Agent<A>, Agent<B>, V>,
-                "a rule for see() needs `auto see(const A& me, const B& other, V offset) const`");
-  if constexpr (detail::reduces_with<Rule, OffsetSum>) {
-    static_assert(
-        !(detail::HasExtent<A> || detail::HasExtent<B>),
-        "the range does not bound the offsets of agents with a half_size; use Sum with a bound");
-    const auto test = detail::pair_test(range, space.periods());
-    if (test.picks_nearest && detail::longest_offset(test) >= detail::no_limit<float>)
-      throw InputError(
-          fmt::format("pass {}: nothing bounds the offsets to the k nearest in open space; give "
-                      "them a largest range, or use Sum with a bound",
-                      detail::type_name<Rule>()));
-  }
-  detail::run_neighbour_pass<Rule>(
-      seers, seen, space, range,
-      [&](const auto& pairs) { return detail::launch_see(seers.store(), pairs, rule); },
-      targets...);
+  if constexpr (detail::is_see_rule<detail::SeeRuleInSpace<A, B, V, Rule, Targets...>::fault>())
+    detail::see_in_space(seers, seen, space, range, rule, targets...);
 }
 
 /// The same over the messages of this step. An agent's own message is among them.
 template <class A, class M, class V, class Range, class Rule, class... Targets>
 void see(Population<A>& seers, Messages<M>& list, Space<V>& space, const Range& range,
          const Rule& rule, Targets&... targets) {
-  see(seers, list.in_any_order(), space, range, rule, targets...);
+  if constexpr (detail::is_see_rule<detail::SeeRuleInSpace<A, M, V, Rule, Targets...>::fault>())
+    detail::see_in_space(seers, list.in_any_order(), space, range, rule, targets...);
 }
 
 /// The same within one population.
 template <class A, class V, class Range, class Rule, class... Targets>
 void see(Population<A>& agents, Space<V>& space, const Range& range, const Rule& rule,
          Targets&... targets) {
-  see(agents, agents, space, range, rule, targets...);
+  if constexpr (detail::is_see_rule<detail::SeeRuleInSpace<A, A, V, Rule, Targets...>::fault>())
+    detail::see_in_space(agents, agents, space, range, rule, targets...);
 }
 
 }  // namespace throng

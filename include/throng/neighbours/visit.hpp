@@ -122,6 +122,7 @@ void visit(Population<A>& seers, Population<B>& seen, Space<V>& space, const Ran
   static_assert(detail::Starts<Rule, A>,
                 "a rule for visit() needs `State start(const A& me) const`");
   THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
+  detail::check_applying_rule<Rule, A>();
   const Executor& executor = seers.simulation().executor();
   detail::run_neighbour_pass<Rule>(
       seers, seen, space, range,

@@ -93,7 +93,7 @@ class DynamicGraphCore {
 /// Links among the agents of one population, which rules may change. Every agent is a vertex: a
 /// newborn starts without links, and those of the dead go with them.
 ///
-/// As a target of a pass it takes a LinkEdit from each agent, through a Life<LinkEdit>. When the
+/// As a target of a pass it takes LinkEdits, through a Life<LinkEdit>. When the
 /// pass ends, all drops happen, and then all adds. Of several adds of one link, the highest weight
 /// holds. A link from an agent to itself, or to an id that nobody has, is not added.
 class DynamicGraph : public detail::DynamicGraphCore {
@@ -109,6 +109,9 @@ class DynamicGraph : public detail::DynamicGraphCore {
   /// The same with weights of 1, for the links of a generator. Its vertex v is the agent with the
   /// v-th lowest id.
   void assign(std::span<const Link> links);
+
+  /// Makes room for the edits of one pass, as Messages::reserve() does.
+  void reserve(std::int64_t further) { store_->reserve_spill(further); }
 
   /// How many there are.
   Index links() const;

@@ -34,33 +34,99 @@ namespace detail {
 /// Throws InputError past the limit.
 void check_link_count(std::int64_t links);
 
-/// Writes each agent's term of a sum over neighbours, and checks its size.
+/// In a kernel: the id that each vertex of a Graph stands for.
+struct VertexIds {
+  /// In rising order; empty if each vertex is its own id.
+  View<const Id> ids;
+  Index count;
+
+  /// `none` if there is none. `guess` may be anything.
+  THRONG_FUNCTION Index vertex_of(Id id, Index guess) const {
+    if (ids.size() == 0) return id < static_cast<Id>(count) ? static_cast<Index>(id) : none;
+    if (guess < count && ids(guess) == id) return guess;
+    const Index at = lower_bound(ids, 0, count, id);
+    return at < count && ids(at) == id ? at : none;
+  }
+};
+
+/// What can be wrong with the agents on a graph.
+struct VertexFaults {
+  /// The lowest id that is no vertex, and the lowest whose term is too large.
+  Culprit stray, too_large;
+
+  THRONG_FUNCTION void join(const VertexFaults& other) {
+    stray.join(other.stray);
+    too_large.join(other.too_large);
+  }
+  template <class Members>
+  THRONG_FUNCTION void members(Members& each) {
+    stray.members(each);
+    too_large.members(each);
+  }
+};
+
+/// Writes each agent's value at its vertex, and checks its size.
 template <class Value>
-struct WriteTerms {
+struct WriteAtVertex {
   Value value;
+  View<const Id> ids;
+  VertexIds vertices;
   View<Index> terms;
   Index bound;
 
-  THRONG_FUNCTION void operator()(Index row, Culprit& too_large) const {
+  THRONG_FUNCTION void operator()(Index row, VertexFaults& faults) const {
     static_assert(std::is_integral_v<decltype(value(row))>,
-                  "only integers add up to the same bits in any order; add floats in a rule, "
-                  "through the graph's adjacency()");
+                  "sum_neighbours() adds integers; see(agents, graph, rule) adds floats too");
     const auto term = static_cast<std::int64_t>(value(row));
-    too_large.blame_if(max(term, -term) > bound, row);
-    terms(row) = static_cast<Index>(term);
+    const Index vertex = vertices.vertex_of(ids(row), row);
+    faults.too_large.blame_if(max(term, -term) > bound, ids(row));
+    faults.stray.blame_if(vertex == none, ids(row));
+    if (vertex != none) terms(vertex) = static_cast<Index>(term);
   }
+};
+
+/// The part of a Graph that says which agent is on which vertex.
+class GraphCore {
+ public:
+  /// Each vertex's row, or `none`; empty if all are their own. Throws InputError on an agent that
+  /// is on no vertex.
+  View<const Index> rows_of(const ColumnStore& agents) const;
+  VertexIds vertex_ids() const { return {ids_.view(), vertices_}; }
+  /// For a pass that numbers agents by rising id: throws InputError unless that gives their
+  /// vertices.
+  void check_agents(const ColumnStore& agents) const;
+
+ protected:
+  GraphCore(const Executor& executor, Index vertices);
+
+  /// Calls write(), which tells whose id is no vertex. A graph that was given no ids takes those of
+  /// agents that fill it, the first time that it meets them. Else it throws InputError.
+  void seat(const ColumnStore& agents, const std::function<Culprit()>& write) const;
+
+  Index vertices_;
+  mutable Array<Id> ids_;
+  bool has_given_ids_ = false;
+
+ private:
+  Culprit write_rows(const ColumnStore& agents) const;
+  [[noreturn]] void refuse(const ColumnStore& agents, Id stray) const;
+
+  mutable Array<Index> rows_;
+  mutable const ColumnStore* seated_ = nullptr;
 };
 
 }  // namespace detail
 
-/// An undirected graph in compressed rows. As a space, it has the agent in row v of a population on
-/// vertex v. Rows stay in the order in which agents were added, until one dies or a see, visit or
-/// Sight reorders them.
-class Graph {
+/// An undirected graph in compressed rows, whose links never change. Vertex v stands for the agent
+/// with the id v, or with the v-th of the ids that the graph is given.
+class Graph : public detail::GraphCore {
  public:
   /// Repeated links count once, and those from a vertex to itself not at all. Throws InputError on
   /// a vertex that does not exist, or on more than 2^30 - 1 links.
   Graph(const Executor& executor, Index vertices, std::span<const Link> links);
+  /// The same with a vertex for each of `ids`, which rise. Links are between places in `ids`, as in
+  /// a GraphFile.
+  Graph(const Executor& executor, std::span<const Id> ids, std::span<const Link> links);
 
   /// How many there are.
   Index vertices() const { return starts_.size() - 1; }
@@ -79,12 +145,19 @@ class Graph {
   /// agent. A sum that could pass 2^31 throws Error. Valid until the next call.
   template <class A, class Of>
   View<const Index> sum_neighbours(const Population<A>& agents, const Of& of) {
-    prepare_sum(agents.store());
     auto value = detail::reader(agents, of);
-    const detail::WriteTerms<decltype(value)> write{value, terms_.view(),
-                                                    max_index / max(1, highest_degree_)};
-    return multiply(detail::reduce<detail::Culprit>(terms_.executor(), "throng::graph::terms",
-                                                    agents.size(), write));
+    const detail::ColumnStore& store = agents.store();
+    detail::VertexFaults faults;
+    prepare_sum(store);
+    seat(store, [&] {
+      faults = detail::reduce<detail::VertexFaults>(
+          terms_.executor(), "throng::graph::terms", store.size(),
+          detail::WriteAtVertex<decltype(value)>{value, store.ids(store.front()), vertex_ids(),
+                                                 terms_.view(),
+                                                 max_index / max(1, highest_degree_)});
+      return faults.stray;
+    });
+    return multiply(faults.too_large);
   }
 
  private:

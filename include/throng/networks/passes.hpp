@@ -1,4 +1,4 @@
-// Passes over the links of a DynamicGraph.
+// Passes over the links of a Graph or a DynamicGraph.
 #pragma once
 
 #include <throng/neighbours/detail/see_listed.hpp>
@@ -8,7 +8,9 @@ namespace throng {
 namespace detail {
 
 /// The agents at the other ends of a vertex's links.
-struct ListsOfLinks {
+struct ListsOfLinks : PlainLists {
+  static constexpr bool has_weights = true;
+
   LinkLists lists;
   Index first_list;
   bool rows_are_vertices;
@@ -24,6 +26,28 @@ struct ListsOfLinks {
       meet(row_of(lists.links(i).other), lists.links(i).weight);
   }
 };
+
+/// The agents on the vertices next to the seer's in a Graph, whose links all weigh 1.
+struct ListsOfVertices : PlainLists {
+  static constexpr bool has_weights = true;
+
+  Adjacency graph;
+  VertexIds vertices;
+  /// By vertex; empty if each is its own.
+  View<const Index> rows;
+
+  template <class A, class Meet>
+  THRONG_FUNCTION void for_each(Index row, const Agent<A>& me, const Meet& meet) const {
+    const Index vertex = vertices.vertex_of(me.id, row);
+    for (Index i = graph.starts(vertex), end = graph.starts(vertex + 1); i < end; ++i) {
+      const Index other = rows.size() == 0 ? graph.neighbours(i) : rows(graph.neighbours(i));
+      if (other != none) meet(other, 1.F);
+    }
+  }
+};
+
+template <class A, class Rule, class... Targets>
+inline constexpr SeeFault fault_on_links = SeeRuleFor<A, A, ListsOfLinks, Rule, Targets...>::fault;
 
 /// Both halves of a link ask the rule the same question, and so get the same answer.
 template <class A, class Rule>
@@ -65,18 +89,33 @@ struct ReviseLinks {
 
 }  // namespace detail
 
-/// As see() in a Space, over the agents at the other ends of the seer's links on one `side`. The
-/// rule's see(me, other) takes no offset; it may take the link's weight, a float, and may end with
-/// a Step&. OffsetSum is not among its reductions. The graph itself may be one of the `targets`.
+/// As see() in a Space, over the agents on the vertices next to the seer's. A vertex whose agent
+/// has died is left out, and an agent whose id is no vertex throws InputError. In place of the
+/// offset, the rule's see() may take the link's weight, which is 1.
+template <class A, class Rule, class... Targets>
+void see(Population<A>& agents, const Graph& graph, const Rule& rule, Targets&... targets) {
+  const auto index = [&] {
+    const View<const Index> rows = graph.rows_of(agents.store());
+    return detail::ListsOfVertices{
+        {agents.store().front()}, graph.adjacency(), graph.vertex_ids(), rows};
+  };
+  if constexpr (detail::is_see_rule<detail::fault_on_links<A, Rule, Targets...>>())
+    detail::pass_over_lists<false>(agents, agents, index, rule, targets...);
+}
+
+/// The same over the agents at the other ends of the seer's links on one `side`, with their
+/// weights. The graph itself may be one of the `targets`.
 template <class A, class Rule, class... Targets>
 void see(Population<A>& agents, const DynamicGraph& graph, LinkSide side, const Rule& rule,
          Targets&... targets) {
   graph.check_agents(agents.store());
-  const auto make_lists = [&] {
+  const auto index = [&] {
     const detail::LinkLists lists = graph.store().lists();
-    return detail::ListsOfLinks{lists, graph.first_list(side), graph.store().rows_are_vertices()};
+    return detail::ListsOfLinks{
+        {agents.store().front()}, lists, graph.first_list(side), graph.store().rows_are_vertices()};
   };
-  detail::see_listed(agents, agents, make_lists, rule, targets...);
+  if constexpr (detail::is_see_rule<detail::fault_on_links<A, Rule, Targets...>>())
+    detail::pass_over_lists<false>(agents, agents, index, rule, targets...);
 }
 
 /// The same over the links that go out, or over all in a graph without directions.

@@ -14,7 +14,7 @@ struct Act {
   THRONG_FUNCTION void operator()(Index row, TurnResult& result) const {
     const Agent<A> before = turns.seers.load(row);
     Agent<A> me = before;
-    Life<Out...> life(turns.clock, before.id);
+    Life<Out...> life = turns.outputs.life_of(turns.clock, before.id);
     if (takes_part(rule, before)) {
       // A template over `A& me, Life<A>& life` needs the agent without its id.
       using Me = std::conditional_t<std::is_invocable_v<const Rule&, Agent<A>&, Life<Out...>&> ||
@@ -48,23 +48,28 @@ void act(Population<A>& agents, const Rule& rule, Targets&... targets) {
   using Turn = Life<detail::OutputOf<Targets>...>;
   constexpr bool immortal = std::is_invocable_v<const Rule&, Agent<A>&> ||
                             std::is_invocable_v<const Rule&, Agent<A>&, Step&>;
-  static_assert(immortal || std::is_invocable_v<const Rule&, Agent<A>&, Turn&> ||
-                    std::is_invocable_v<const Rule&, A&, Turn&>,
-                "a rule for act() needs `void operator()(A& me) const`, which may also take a "
-                "Step& or a Life<...>&. Is it const? Does the call name a population or message "
+  constexpr bool fits = immortal || std::is_invocable_v<const Rule&, Agent<A>&, Turn&> ||
+                        std::is_invocable_v<const Rule&, A&, Turn&>;
+  static_assert(fits,
+                "a rule for act() takes `A& me`, and may take a Step& or a Life<...>&. In a "
+                "struct, that is a const "
+                "operator(); a function goes into rule<function>(), with its further arguments. "
+                "Does the call name a population or message "
                 "list for each type in the Life, in the same order?");
-  detail::check_condition<Rule, A>();
-  detail::check_call_operator<Rule, Agent<A>, Turn>();
-  // Births may fail after the kernel, so the agents must still be there as they were.
-  constexpr Writing how = (std::is_same_v<Targets, Population<detail::OutputOf<Targets>>> || ...)
-                              ? Writing::to_back
-                              : Writing::in_place;
-  detail::Pass<A, Targets...> pass(agents, detail::type_name<Rule>(), nullptr, targets...);
-  if constexpr (!immortal) agents.compaction().prepare_for_deaths(agents.store());
-  pass.template commit<detail::ActsWithoutLife<Rule>>(detail::start_reducing<detail::TurnResult>(
-      agents.simulation().executor(), detail::pass_label<Rule>("throng::act::"),
-      agents.store().size(),
-      detail::Act<Rule, how, A, detail::OutputOf<Targets>...>{pass.open(how), rule}));
+  if constexpr (fits) {
+    detail::check_condition<Rule, A>();
+    detail::check_call_operator<Rule, Agent<A>, Turn>();
+    // Births may fail after the kernel, so the agents must still be there as they were.
+    constexpr Writing how = (std::is_same_v<Targets, Population<detail::OutputOf<Targets>>> || ...)
+                                ? Writing::to_back
+                                : Writing::in_place;
+    detail::Pass<A, Targets...> pass(agents, detail::type_name<Rule>(), nullptr, targets...);
+    if constexpr (!immortal) agents.compaction().prepare_for_deaths(agents.store());
+    pass.template commit<detail::ActsWithoutLife<Rule>>(detail::start_reducing<detail::TurnResult>(
+        agents.simulation().executor(), detail::pass_label<Rule>("throng::act::"),
+        agents.store().size(),
+        detail::Act<Rule, how, A, detail::OutputOf<Targets>...>{pass.open(how), rule}));
+  }
 }
 
 }  // namespace throng

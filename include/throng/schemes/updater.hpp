@@ -36,11 +36,12 @@ class Updater {
   /// starts_group(me)` and `Index next_in_group(me, world)`, a row or `none`. `ordered` then takes
   /// the agents of a group one after another, and each may sense those that follow it.
   void declare(const AccessGraph& graph);
-  /// For `coloured`: agents sense only their neighbours in `graph`.
+  /// For `coloured`: agents sense only their neighbours in `graph`. Each update then first puts
+  /// the agents in the order of their ids, so that vertex v is in row v.
   void colour_by(const Graph& graph) {
     if (scheme_ != Scheme::coloured) return;
     schedule_.set_levels(graph.colours());
-    declared_ = true;
+    declared_ = by_vertex_ = true;
   }
 
   /// In checking mode, update() first runs the rule without effect, and throws Error if an agent
@@ -63,6 +64,7 @@ class Updater {
     using Influence = InfluenceOf<M>;
     M::check_rule();
     Pass<A, Targets...> pass(agents, type_name<Rule>(), nullptr, targets...);
+    if (by_vertex_) agents.row_index().sort_by_id(agents.store());
     const M thinker{columns_of(agents), resources.states.view(), rule, PassClock(*simulation_)};
     plan(agents, thinker, std::is_same_v<Settler, const Unshared>);
 
@@ -191,7 +193,7 @@ class Updater {
 
   Simulation* simulation_;
   Scheme scheme_;
-  bool declared_ = false, checking_ = false;
+  bool declared_ = false, by_vertex_ = false, checking_ = false;
   /// A guess at the agents behind each row of the schedule, to size work items by.
   Index group_size_ = 1;
   detail::Schedule schedule_;

@@ -26,21 +26,20 @@ struct OnGraph : WithoutPlace {};
 /// A PartnerReach, likewise.
 struct WithPartner : WithoutPlace {};
 
-/// Throws InputError on a number of hops out of range, or a graph of another size.
-OnGraph on_graph(const SlotLinks& links, Index vertices, Index hops, Index agents);
+/// Throws InputError on a number of hops out of range.
+OnGraph on_graph(const SlotLinks& links, Index hops);
 
-inline OnGraph where_for(const GraphReach<Graph>& reach, Index agents) {
-  return on_graph({reach.graph.adjacency().starts, reach.graph.adjacency().neighbours},
-                  reach.graph.vertices(), reach.hops, agents);
+inline OnGraph where_for(const GraphReach<Graph>& reach, Index /*agents*/) {
+  return on_graph({reach.graph.adjacency().starts, reach.graph.adjacency().neighbours}, reach.hops);
 }
 
-inline OnGraph where_for(const GraphReach<DynamicGraph>& reach, Index agents) {
+inline OnGraph where_for(const GraphReach<DynamicGraph>& reach, Index /*agents*/) {
   const LinkLists lists = reach.graph.store().lists();
   return on_graph({lists.starts,
                    View<const Index>(reinterpret_cast<const Index*>(lists.links.data()),
                                      2 * lists.links.size()),
                    2},
-                  lists.vertices(), reach.hops, agents);
+                  reach.hops);
 }
 
 inline WithPartner where_for(const PartnerReach& /*reach*/, Index /*agents*/) {

@@ -36,7 +36,7 @@ struct SpaceReach {
 template <class V, class... More>
 SpaceReach(V, More...) -> SpaceReach<V>;
 
-/// For agents on a Graph, whose vertex v is the agent with the v-th lowest id, or on a
+/// For agents on a Graph, one on each vertex, or on a
 /// DynamicGraph, whose links that go out count. The rule takes a GraphTurn.
 template <class G>
 struct GraphReach {

@@ -75,8 +75,7 @@ class SequentialPass : public detail::SequentialPassCore {
     const std::array<Participant, 1 + sizeof...(Others)> populations{participant_of(agents),
                                                                      participant_of(others)...};
     const Index room = prepare(populations, births_of<Rule>(), name);
-    if constexpr (std::is_same_v<Reach, GraphReach<DynamicGraph>>)
-      reach.graph.check_agents(agents.store());
+    if constexpr (requires { reach.graph; }) reach.graph.check_agents(agents.store());
     auto where = where_for(reach, size);
     using Where = decltype(where);
     using Turn = decltype(turn_for<A, Others...>(where));
@@ -140,9 +139,10 @@ class SequentialPass : public detail::SequentialPassCore {
   static void check_rule() {
     using namespace detail;
     static_assert(std::is_invocable_v<const Rule&, Agent<A>&, Turn&>,
-                  "a sequential rule needs `void operator()(A& me, Turn& turn) const`, where Turn "
+                  "a sequential rule takes (A& me, Turn& turn), where Turn "
                   "is the LatticeTurn, SpaceTurn, GraphTurn or PartnerTurn of the types of the "
-                  "pass's populations, in their order");
+                  "pass's populations, in their order. In a struct, that is a const operator(); a "
+                  "function goes into rule<function>(), with its further arguments");
     static_assert(!HasPartner<Rule, A> || std::is_same_v<Where, WithPartner>,
                   "partner() goes with a PartnerReach");
     static_assert(!HasDestination<Rule, A> || std::is_same_v<Where, OnLattice>,

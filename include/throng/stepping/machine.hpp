@@ -10,17 +10,26 @@
 namespace throng {
 namespace detail {
 
-template <class A, bool HasStates>
+template <class Taken, bool HasStates>
 class FunctionMaker;
 
 /// What a function touches.
 struct Footprint {
-  ColumnStore* agents = nullptr;
   /// Empty for a function that takes agents in any state.
   std::optional<std::int64_t> from, to;
-  /// The population or message list that it looks at, if any.
-  const ColumnStore* read = nullptr;
-  std::vector<ColumnStore*> born, sent;
+
+  /// A population, list, field or graph, by an address that stands for it.
+  struct Use {
+    enum Kind { takes, reads, changes, bears, sends } kind;
+    const void* object;
+    std::string name;
+  };
+  /// The first is what it takes.
+  std::vector<Use> uses;
+  /// All state that it can change.
+  std::vector<StatePart> changed;
+  /// Whether its pass takes at most one random stream.
+  bool has_one_stream = true;
 };
 
 }  // namespace detail
@@ -69,7 +78,7 @@ class Machine {
   /// The run is over after a step at the end of which any such condition holds.
   void exit_when(std::function<bool()> condition) { exits_.push_back(std::move(condition)); }
 
-  /// What steps change besides the populations that functions take or give birth to, as for
+  /// What steps change besides what functions take, change or give birth to, as for
   /// Rollback::cover().
   template <class... Parts>
   void cover(Parts&... parts) {

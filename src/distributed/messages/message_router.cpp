@@ -4,33 +4,10 @@
 #include <throng/lattices/detail/sites.hpp>
 #include <throng/messages/detail/message_list.hpp>
 
-#include "distributed/bands.hpp"
+#include "distributed/copy_routes.hpp"
 #include "distributed/migration.hpp"
 
 namespace throng::detail {
-
-/// The route of messages that all agents read.
-struct ToEveryRank {
-  int ranks;
-
-  THRONG_FUNCTION static bool may_go(Index /*row*/) { return true; }
-  template <class Post>
-  THRONG_FUNCTION void for_each_rank(Index /*row*/, const Post& post) const {
-    for (int rank = 0; rank < ranks; ++rank) post(rank);
-  }
-};
-
-/// The route of messages to the bands within reach of their cell.
-struct ToNearBands {
-  CellOfRow cells;
-  Index reach;
-
-  THRONG_FUNCTION static bool may_go(Index /*row*/) { return true; }
-  template <class Post>
-  THRONG_FUNCTION void for_each_rank(Index row, const Post& post) const {
-    for_each_band_near(cells.lattice, cells.site(row).y, reach, post);
-  }
-};
 
 /// A rank's request for the messages with one key.
 struct KeyRequest {

@@ -2,27 +2,13 @@
 
 #include <throng/io/population.hpp>
 
-#include "io/tables/table_slices.hpp"
+#include "io/tables/populations.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
 
 namespace throng::detail {
 namespace {
-
-/// With zeros in the columns that it lacks.
-Table widened(const Table& table, const std::vector<Table::Column>& columns) {
-  Table wide;
-  for (const Table::Column& column : columns) {
-    std::visit(
-        [&]<class T>(const std::vector<T>& /*type*/) {
-          wide.add(column.name, table.has(column.name) ? table.get<T>(column.name)
-                                                       : std::vector<T>(table.rows()));
-        },
-        column.values);
-  }
-  return wide;
-}
 
 /// Elements that are not numbers are kept as bytes.
 StateArray shape_of(const std::string& name, ElementType type, std::int64_t rows,
@@ -113,6 +99,12 @@ std::vector<std::pair<std::string, ColumnStore*>> StateParts::populations() cons
   return all;
 }
 
+std::vector<ColumnStore*> StateParts::stores() const {
+  std::vector<ColumnStore*> all;
+  for (const auto& population : populations()) all.push_back(population.second);
+  return all;
+}
+
 std::vector<StateArray> StateParts::arrays() const {
   std::vector<StateArray> all;
   for (const auto& [name, part] : parts_) {
@@ -148,27 +140,9 @@ std::uint64_t StateParts::hash() const {
 }
 
 Table StateParts::table() const {
-  const auto listed = populations();
-  if (listed.empty())
+  if (populations().empty())
     throw InputError("this model lists no population and has no table(), so it has none to save");
-  if (listed.size() == 1) return to_table(*listed[0].second);
-  std::vector<Table> tables;
-  std::vector<Table::Column> columns;
-  std::vector<Index> kinds;
-  for (const auto& population : listed) {
-    const Table& table = tables.emplace_back(to_table(*population.second));
-    kinds.insert(kinds.end(), table.rows(), static_cast<Index>(tables.size()) - 1);
-    const Table headings = table.select({});
-    for (const Table::Column& column : headings.columns()) {
-      if (std::none_of(columns.begin(), columns.end(),
-                       [&](const Table::Column& known) { return known.name == column.name; }))
-        columns.push_back(column);
-    }
-  }
-  Table all = widened({}, columns);
-  for (const Table& table : tables) all.append(widened(table, columns));
-  all.add("kind", std::move(kinds));
-  return sorted_by_id(all);
+  return to_table(stores());
 }
 
 }  // namespace throng::detail

@@ -131,7 +131,8 @@ void colour_in_turn(const Crs& graph, std::vector<Index>& colours) {
 }  // namespace detail
 
 Graph::Graph(const Executor& executor, Index vertices, std::span<const Link> links)
-    : starts_(executor, "throng::graph::starts"),
+    : GraphCore(executor, vertices),
+      starts_(executor, "throng::graph::starts"),
       neighbours_(executor, "throng::graph::neighbours"),
       ones_(executor, "throng::graph::ones"),
       terms_(executor, "throng::graph::terms"),
@@ -145,6 +146,16 @@ Graph::Graph(const Executor& executor, Index vertices, std::span<const Link> lin
   neighbours_.assign(graph.entries);
 }
 
+Graph::Graph(const Executor& executor, std::span<const Id> ids, std::span<const Link> links)
+    : Graph(executor, static_cast<Index>(min<std::size_t>(ids.size(), max_index)), links) {
+  const auto fall = std::adjacent_find(ids.begin(), ids.end(), std::greater_equal<>());
+  if (fall != ids.end())
+    throw InputError(fmt::format("the ids of a graph's vertices must rise, and {} follows {}",
+                                 fall[1], fall[0]));
+  has_given_ids_ = true;
+  if (!ids.empty() && ids.back() >= ids.size()) ids_.assign(ids);
+}
+
 std::vector<Index> Graph::colours() const {
   const detail::Crs graph{starts_.to_host(), neighbours_.to_host()};
   std::vector<Index> colours(vertices());
@@ -155,18 +166,14 @@ std::vector<Index> Graph::colours() const {
 }
 
 void Graph::prepare_sum(const detail::ColumnStore& agents) {
-  if (agents.size() != vertices()) {
-    throw InputError(
-        fmt::format("{} has {} agents, but the graph needs one on each of its {} vertices",
-                    agents.name(), agents.size(), vertices()));
-  }
   terms_.resize(vertices());
   sums_.resize(vertices());
+  if (agents.size() < vertices()) terms_.fill(0);
 }
 
 View<const Index> Graph::multiply(detail::Culprit too_large) {
   if (too_large) {
-    throw Error(fmt::format("the term of vertex {} is too large: {} of them would not fit 32 bits",
+    throw Error(fmt::format("the term of agent {} is too large: {} of them would not fit 32 bits",
                             too_large.value, highest_degree_));
   }
   const Executor& executor = sums_.executor();

@@ -10,19 +10,14 @@ namespace throng::detail {
 /// the work now and then. Each thread has its own for each kernel.
 class Race {
  public:
-  /// Calls work(way), with 0 or 1, which returns how much it has done.
-  template <class Work>
-  void run(const Work& work) {
-    const int way = next_way();
-    const auto start = std::chrono::steady_clock::now();
-    const std::int64_t amount = work(way);
-    note(way, amount, std::chrono::steady_clock::now() - start);
-  }
+  /// The way for the next piece: 0 or 1.
+  int start();
+  /// Says how much work that piece was.
+  void finish(std::int64_t amount);
 
  private:
-  int next_way();
-  void note(int way, std::int64_t amount, std::chrono::duration<double> took);
-
+  int way_ = 0;
+  std::chrono::steady_clock::time_point started_;
   /// Seconds for a unit of work; 0 before the first try.
   double costs_[2] = {};
   /// What the slower way may still lose.

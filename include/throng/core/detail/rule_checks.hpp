@@ -13,6 +13,7 @@ concept PointsToFunction = std::is_member_function_pointer_v<Pointer> ||
     std::is_function_v<std::remove_pointer_t<Pointer>>;
 
 void warn_of_skipped_member(const std::string& owner, const char* member, const char* signature);
+/// `member` is null for a plain function.
 void warn_of_copied_parameter(const std::string& rule, const char* member);
 
 /// Parameters in which a rule leaves results, wherever they stand.
@@ -51,11 +52,13 @@ std::bool_constant<loses_results<Parameters...>> works_on_copy(Returned (*)(Para
   }
 
 /// For a member that leaves its results in its first parameter, or in a Life.
-#define THRONG_DETAIL_CHECK_REFERENCE(Rule, member)                                                \
-  if constexpr (requires {                                                                         \
-                  requires decltype(::throng::detail::works_on_copy(&Rule::member))::value;        \
-                }) {                                                                               \
-    [[maybe_unused]] static const bool warned =                                                    \
-        (::throng::detail::warn_of_copied_parameter(::throng::detail::type_name<Rule>(), #member), \
-         true);                                                                                    \
+#define THRONG_DETAIL_CHECK_REFERENCE(Rule, member)                                         \
+  if constexpr (requires {                                                                  \
+                  requires decltype(::throng::detail::works_on_copy(&Rule::member))::value; \
+                }) {                                                                        \
+    [[maybe_unused]] static const bool warned =                                             \
+        (::throng::detail::warn_of_copied_parameter(                                        \
+             ::throng::detail::type_name<Rule>(),                                           \
+             ::throng::detail::IsFunctionRule<Rule> ? nullptr : #member),                   \
+         true);                                                                             \
   }

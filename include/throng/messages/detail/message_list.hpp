@@ -19,17 +19,18 @@ class MessageList final : public MessageSink {
   void discard_opened() override;
   Opening open(const ColumnStore& senders) override;
   void keep() override {
-    kept_ = opened_;
+    kept_ = {store_.size(), opened_.ids, opened_.has_gaps};
     is_open_ = false;
   }
 
   /// Each leaves exactly this step's messages in the store.
   void settle();
+  void clear();
   void note_reader() { was_read_ = true; }
   void forget_order() { order_ = Order::any; }
   void order_by_id();
   /// By key, then by id. The key is the field `to`, or the cell at `pos`.
-  Lookup order_by_addressee();
+  Lookup order_by_addressee(bool then_by_id);
   Lookup order_by_cell(const Lattice& lattice, const std::string& pass);
 
   const Simulation& simulation() const { return simulation_; }
@@ -37,12 +38,14 @@ class MessageList final : public MessageSink {
   ColumnStore& store() { return store_; }
 
  private:
-  enum class Order { any, id, addressee, cell };
+  enum class Order { any, id, addressee, addressee_and_id, cell };
   struct Extent {
     Index rows = 0;
     std::int64_t ids = 0;
     bool has_gaps = false;
   };
+
+  std::int64_t* ids_taken() override { return &opened_.ids; }
 
   template <class KeyOf>
   void sort(const KeyOf& key_of, Order order);

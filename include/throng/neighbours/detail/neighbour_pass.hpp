@@ -5,59 +5,12 @@
 
 #include <throng/core/error.hpp>
 #include <throng/neighbours/detail/nearest_search.hpp>
-#include <throng/passes/detail/pass.hpp>
+#include <throng/neighbours/detail/pass_result.hpp>
 #include <throng/space/space.hpp>
 
 #include <variant>
 
 namespace throng::detail {
-
-/// What the kernel of a neighbour pass reports to the host.
-struct PassResult {
-  std::int64_t candidates = 0;
-  /// For a profile, and only on a CPU: each seer's candidates, and those of them in range.
-  std::int64_t pairs = 0, neighbours = 0;
-  TurnResult turns;
-  /// The lowest seer with a bad term, times 2^32, plus a bit for each reduction that had one.
-  std::uint64_t bad_term = UINT64_MAX;
-
-  THRONG_FUNCTION void join(const PassResult& other) {
-    candidates += other.candidates;
-    pairs += other.pairs;
-    neighbours += other.neighbours;
-    turns.join(other.turns);
-    bad_term = min(bad_term, other.bad_term);
-  }
-  THRONG_FUNCTION bool failed() const { return turns.failed() || bad_term != UINT64_MAX; }
-  template <class Members>
-  THRONG_FUNCTION void members(Members& each) {
-    each.sum(candidates);
-    turns.members(each);
-    each.lowest(bad_term);
-  }
-  /// On a GPU one seer in a warp counts for all, so that they do not queue at one address.
-  THRONG_FUNCTION void sample_candidates(Index seer) {
-    candidates *= seer % GpuTraits::warp == 0 ? GpuTraits::warp : 0;
-  }
-};
-
-/// The most that one term of a reduction may be, if that is limited.
-using TermBound = std::variant<std::monostate, float, double>;
-
-[[noreturn]] void blame_term(std::uint64_t bad_term, const std::string& pass,
-                             const std::string& seers, std::span<const TermBound> bounds);
-
-/// Throws Error if a term of one of so many reductions was bad.
-template <int Reductions>
-struct BlameTerm {
-  const std::string *seers = nullptr, *pass = nullptr;
-  std::array<TermBound, Reductions> bounds = {};
-
-  void operator()(const PassResult& result) const {
-    if (Reductions > 0 && result.bad_term != UINT64_MAX)
-      blame_term(result.bad_term, *pass, *seers, bounds);
-  }
-};
 
 /// The two populations of a pass, and the test between them.
 template <class A, class B, class Test, class... Out>
@@ -121,17 +74,9 @@ struct EachGroup {
       if constexpr (Traits::lanes > 1)
         result.pairs += (result.candidates - listed) * search.seers();
     }
-    if constexpr (Traits::lanes == 1) result.sample_candidates(chunk.begin);
+    if constexpr (Traits::lanes == 1) result.sample_counts(chunk.begin);
   }
 };
-
-/// Small enough to balance the threads, since seers in a clump cost far more than others.
-inline Chunks seer_chunks(const Executor& executor, Index seers) {
-  constexpr Index lanes = CpuTraits::lanes;
-  const Index share =
-      clamp(seers / (8 * executor.threads()) / lanes * lanes, 8 * lanes, 128 * lanes);
-  return {seers, min(executor.launcher().chunk, share)};
-}
 
 /// Ghosts among the seers leave as if they had died, with neither children nor messages.
 template <class Real, class Pairs>
@@ -173,9 +118,7 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
                 "agents that see or are seen need a field `pos`, a Vec of float or double");
   static_assert(std::is_same_v<decltype(A::pos), V> && std::is_same_v<decltype(B::pos), V>,
                 "`pos` must have the type of the Space");
-  check_applying_rule<Rule, A>();
-  if (&seers.simulation() != &seen.simulation())
-    throw InputError("the populations of a pass must belong to one simulation");
+  check_same_simulation(seers.simulation(), seen.simulation());
   const std::string& pass = type_name<Rule>();
   Pass<A, Targets...> effects(seers, pass, &seen.store(), targets...);
   const auto test = pair_test(range, space.periods());
@@ -201,15 +144,7 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
     blame_term(result);
     report(result.candidates);
   };
-  if constexpr (AppliesWithoutLife<Rule> && decltype(effects)::needs_no_result) {
-    if (launched.first.is_deferred()) {
-      launched.first.check([examine, blame = effects.blame()](const PassResult& result) {
-        examine(result);
-        blame(result.turns);
-      });
-      return effects.commit(TurnResult{});
-    }
-  }
+  if (commit_unexamined<AppliesWithoutLife<Rule>>(effects, launched.first, examine)) return;
   PassResult result = launched.first.get();
   examine(result);
   effects.profiled().note_pairs(result.pairs, result.neighbours);

@@ -2,8 +2,7 @@
 // out of range adds the reducer's neutral term.
 #pragma once
 
-#include <throng/core/fixed.hpp>
-#include <throng/neighbours/detail/neighbour_pass.hpp>
+#include <throng/neighbours/detail/pass_result.hpp>
 #include <throng/neighbours/reductions.hpp>
 
 namespace throng::detail {
@@ -15,12 +14,14 @@ struct Pair {
   Id id;
   Index row;
   Id seer;
+  /// The terms that its lane has had since the last flush.
+  int slot = 0;
 };
 
 /// What a reducer may want to know of its pass.
 struct PassFacts {
   const std::string& name;
-  /// The range along the axis where it is longest.
+  /// The range along the axis where it is longest, or 0 if it has no limit.
   double reach;
   /// The reducer's own.
   RandomStream stream;
@@ -32,12 +33,24 @@ struct PassFacts {
 template <class R, class V>
 struct Reducer;
 
-/// The checks of a reducer that takes any term.
+/// What the Lanes of most reducers have nothing to do for.
 struct NeverFails {
+  /// Memory that is kept apart from the Lanes, which can then stay in registers.
+  struct Spare {};
+
   template <class Owner>
-  THRONG_FUNCTION void flush(const Owner& /*reducer*/, int /*lane*/, int /*terms*/) {}
+  THRONG_FUNCTION void open(const Owner& /*reducer*/, Spare& /*spare*/) {}
+  template <int Part, class Owner>
+  THRONG_FUNCTION void flush(const Owner& /*reducer*/, int /*low*/, int /*terms*/) {}
   template <class Owner>
   THRONG_FUNCTION int failed(const Owner& /*reducer*/, int /*lane*/) const {
+    return 0;
+  }
+  /// The size of the term for which it has failed.
+  THRONG_FUNCTION static double bad_size(int /*lane*/) { return not_a_number<double>; }
+  /// 2 if a bound has left too little of the total, 1 if it has not, and 0 if there is none.
+  template <class Owner>
+  THRONG_FUNCTION int coarseness(const Owner& /*reducer*/, int /*lane*/) const {
     return 0;
   }
 };
@@ -85,108 +98,6 @@ struct Reducer<Sum<T>, V> : IntegerSum<T, std::int64_t, V> {
   static_assert(sizeof(ScalarOf<T>) <= 4,
                 "sums take integers of up to 32 bits, so that they cannot overflow");
   Reducer(Sum<T> /*reduction*/, const PassFacts& /*pass*/) {}
-};
-
-/// Adds floating-point terms in fixed point, and checks them against their bound.
-template <class T, class V>
-requires std::floating_point<ScalarOf<T>>
-struct Reducer<Sum<T>, V> {
-  using Real = ScalarOf<T>;
-  using Bits = BitsOf<Real>;
-  using Term = T;
-  FixedPoint<Real> rounding;
-
-  Reducer(Sum<T> sum, const PassFacts& pass) : rounding(sum.bound, pass.name) {}
-  THRONG_FUNCTION static Term neutral() { return {}; }
-  TermBound bound() const { return rounding.bound(); }
-
-  struct Code {
-    Vec<Bits, components<T>> biased;
-    /// The size of the largest component, as bits: those order like the sizes, with NaN on top.
-    Bits size;
-  };
-
-  THRONG_FUNCTION Code encode(Term term, const Pair<V>& /*pair*/) const {
-    Code code{};
-    unroll<components<T>>([&](int c) {
-      code.biased[c] = rounding.encode_biased(component(term, c));
-      code.size = max(code.size, bit_cast<Bits>(math::abs(component(term, c))));
-    });
-    return code;
-  }
-
-  template <int L>
-  struct Lanes {
-    static constexpr bool wide = sizeof(Real) == 8;
-    /// As narrow as the terms, to fill vectors; flush() moves them on before they can overflow.
-    Bits recent[components<T>][L];
-    Bits largest[L];
-    std::int64_t high[components<T>][L];
-    // NOLINTNEXTLINE(bugprone-branch-clone): a single lane is no mistake
-    std::uint64_t low[wide ? components<T> : 1][wide ? L : 1];
-
-    THRONG_FUNCTION void clear(int lane) {
-      largest[lane] = 0;
-      unroll<components<T>>([&](int c) {
-        recent[c][lane] = 0;
-        high[c][lane] = 0;
-        if constexpr (wide) low[c][lane] = 0;
-      });
-    }
-
-    THRONG_FUNCTION void add(int lane, Code code, const Pair<V>& /*pair*/) {
-      unroll<components<T>>([&](int c) { recent[c][lane] += code.biased[c]; });
-      largest[lane] = max(largest[lane], code.size);
-    }
-
-    THRONG_FUNCTION void flush(const Reducer& reducer, int lane, int terms) {
-      unroll<components<T>>([&](int c) {
-        const std::int64_t sum = reducer.rounding.unbias(recent[c][lane], terms);
-        recent[c][lane] = 0;
-        if constexpr (wide) {
-          WideSum total{high[c][lane], low[c][lane]};
-          total.add(sum);
-          high[c][lane] = total.high;
-          low[c][lane] = total.low;
-        } else {
-          high[c][lane] += sum;
-        }
-      });
-    }
-
-    THRONG_FUNCTION int failed(const Reducer& reducer, int lane) const {
-      return largest[lane] > bit_cast<Bits>(reducer.rounding.bound()) ? 1 : 0;
-    }
-
-    template <class Find>
-    THRONG_FUNCTION T total(const Reducer& reducer, int lane, const Find& /*find*/) const {
-      T sum{};
-      unroll<components<T>>([&](int c) {
-        if constexpr (wide) {
-          component(sum, c) = reducer.rounding.decode(WideSum{high[c][lane], low[c][lane]}.value());
-        } else {
-          component(sum, c) = reducer.rounding.decode(to_double(high[c][lane]));
-        }
-      });
-      return sum;
-    }
-  };
-};
-
-/// The range bounds an offset, so this needs no check, which is a fifth of a light pass's work.
-template <class V>
-struct Reducer<OffsetSum, V> : Reducer<Sum<V>, V> {
-  using Checked = Reducer<Sum<V>, V>;
-  using Term = Index;
-
-  Reducer(OffsetSum /*reduction*/, const PassFacts& pass)
-      : Checked({static_cast<ScalarOf<V>>(pass.reach)}, pass) {}
-  THRONG_FUNCTION static Term neutral() { return 0; }
-  THRONG_FUNCTION typename Checked::Code encode(Term wanted, const Pair<V>& pair) const {
-    const V term =
-        make_vec<dimensions<V>>([&](int axis) { return wanted != 0 ? pair.offset[axis] : 0; });
-    return {Checked::encode(term, pair).biased, 0};
-  }
 };
 
 /// Compares ordered integers, so that even the choice between -0 and +0 has one answer.
@@ -267,9 +178,12 @@ struct LowestKeys : NeverFails {
 template <class V>
 struct Reducer<Nearest, V> {
   using Term = Index;
-  using Bits = BitsOf<ScalarOf<V>>;
+  /// The square of a distance between sites may not fit 32 bits.
+  using Square = std::conditional_t<std::is_integral_v<ScalarOf<V>>, std::int64_t, ScalarOf<V>>;
+  using Bits = BitsOf<Square>;
 
   Reducer(Nearest /*reduction*/, const PassFacts& /*pass*/) {}
+
   THRONG_FUNCTION static Term neutral() { return 0; }
   THRONG_FUNCTION static Term encode(Term qualifies, const Pair<V>& /*pair*/) { return qualifies; }
   static TermBound bound() { return {}; }
@@ -277,8 +191,9 @@ struct Reducer<Nearest, V> {
   template <int L>
   struct Lanes : LowestKeys<Bits, V, L> {
     THRONG_FUNCTION void add(int lane, Term qualifies, const Pair<V>& pair) {
-      this->offer(lane, qualifies != 0 ? bit_cast<Bits>(dot(pair.offset, pair.offset)) : ~Bits{0},
-                  pair);
+      const auto offset =
+          make_vec<dimensions<V>>([&](int axis) -> Square { return pair.offset[axis]; });
+      this->offer(lane, qualifies != 0 ? bit_cast<Bits>(dot(offset, offset)) : ~Bits{0}, pair);
     }
   };
 };

@@ -88,7 +88,8 @@ struct SeeInTeams {
       run = done();
     }
     State state;
-    body.template clear<1>(state);
+    typename Body::template Spare<1> spare;
+    body.template clear<1>(state, spare);
     PassResult result;
     if (lane == 0) scratch.lowest[0] = scratch.lowest[1] = max_index;
     team.team_barrier();
@@ -117,7 +118,7 @@ struct SeeInTeams {
       if (shares_windows && first != max_index) team.team_barrier();
     }
     if (is_seer) body.template finish<1>(state, seer, 1, result);
-    result.sample_candidates(wanted);
+    result.sample_counts(wanted);
     slot.post(result);
   }
 

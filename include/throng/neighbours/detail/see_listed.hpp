@@ -1,23 +1,29 @@
-// The narrow phase where each seer's neighbours are listed already: on its cell, or at the ends of
-// its links. Lists differ in length and lead anywhere, so seers take their turns one by one.
+// The pass over neighbours that are listed already: in cells, at the ends of links, or as the
+// messages to an agent. Lists differ in length and lead anywhere, so seers take their turns one by
+// one. A kind of list is a PlainLists that also has
+//
+//     void for_each(Index i, const Agent<A>& me, meet) const;  // meet(row of other, [weight])
 #pragma once
 
-#include <throng/neighbours/detail/see_kernel.hpp>
+#include <throng/neighbours/detail/see_body.hpp>
 
 namespace throng::detail {
 
-/// The two populations of such a pass.
-template <class A, class B, class... Out>
+/// The two populations of such a pass, and its lists.
+template <class A, class B, class Lists, class... Out>
 struct ListedContext : Turns<A, Out...> {
-  using Seer = A;
   using Seen = B;
   using V = typename PositionOf<B>::Type;
+  static constexpr bool is_spatial = Lists::is_spatial;
 
   Columns<B> seen;
+  Lists lists;
 
-  THRONG_FUNCTION static V offset_between([[maybe_unused]] const A& me,
-                                          [[maybe_unused]] const B& other) {
-    if constexpr (requires { V{other.pos - me.pos}; }) {
+  THRONG_FUNCTION V offset_between([[maybe_unused]] const A& me,
+                                   [[maybe_unused]] const B& other) const {
+    if constexpr (is_spatial) {
+      return lists.offset(me.pos, other.pos);
+    } else if constexpr (HaveOffset<A, B>) {
       return other.pos - me.pos;
     } else {
       return {};
@@ -25,73 +31,136 @@ struct ListedContext : Turns<A, Out...> {
   }
 };
 
-/// Lists has row_of(i), the row of the i-th seer, and for_each(i, me, meet), which calls meet(row,
-/// more...) for each of its neighbours. The rule's see() may take `more`, or leave it out.
-template <class Body, class Lists>
+/// The kernel for a rule with reductions. Body is a SeeBody.
+template <class Body>
 struct SeeListed {
   Body body;
-  Lists lists;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, PassResult& result) const {
+    using Context = decltype(Body::pairs);
     constexpr int most_terms = FixedPoint<float>::max_terms;
     for (Index i = chunk.begin; i < chunk.end; ++i) {
-      const Index row = lists.row_of(i);
+      const Index row = body.pairs.lists.row_of(i);
       const auto me = body.pairs.seers.load(row);
       typename Body::template Lanes<1> state;
-      body.template clear<1>(state);
+      typename Body::template Spare<1> spare;
+      body.template clear<1>(state, spare);
       int room = most_terms;
-      const auto meet = [&](Index other_row, auto... more) {
+      const auto meet = [&](Index other_row, auto... weight) {
         const auto other = body.pairs.seen.load(other_row);
-        const Pair<typename Body::V> pair{body.pairs.offset_between(me, other), other.id, other_row,
-                                          me.id};
-        body.add_terms(state, terms_of(body.rule, body.pairs.clock, me, other, more...), pair,
-                       typename Body::Each{});
+        const Pair<typename Context::V> pair{body.pairs.offset_between(me, other), other.id,
+                                             other_row, me.id};
+        body.template add_terms<1>(state, 0, true,
+                                   terms_of<Context::is_spatial>(body.rule, body.pairs.clock, me,
+                                                                 other, pair.offset, weight...),
+                                   pair, typename Body::Each{});
         if (--room == 0) body.template flush<1>(state, room = most_terms);
       };
-      if (takes_part(body.rule, me)) lists.for_each(i, me, meet);
+      if (takes_part(body.rule, me)) body.pairs.lists.for_each(i, me, meet);
       body.template flush<1>(state, most_terms - room);
       body.template finish<1>(state, row, 1, result);
     }
+    if constexpr (Traits::lanes == 1) result.sample_counts(chunk.begin);
+  }
+};
+
+/// Whether visit() takes the Life that apply() will get, and so can answer each message.
+template <class Rule, class State, class Turn, class... Arguments>
+concept VisitsWithLife =
+    !Visits<Rule, State, Arguments...> && !Visits<Rule, State, Arguments..., Step&> &&
+    Visits<Rule, State, Arguments..., Turn&>;
+
+/// The kernel for a rule with start(), visit() and apply().
+template <class Context, class Rule>
+struct VisitListed {
+  Context pairs;
+  Rule rule;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, PassResult& result) const {
+    for (Index row = chunk.begin; row < chunk.end; ++row) {
+      const auto me = pairs.seers.load(row);
+      auto state = start_of(rule, pairs.clock, me);
+      auto life = pairs.outputs.life_of(pairs.clock, me.id);
+      const auto meet = [&](Index other_row) {
+        const auto other = pairs.seen.load(other_row);
+        if constexpr (Context::is_spatial) {
+          visit(state, life, me, other, pairs.offset_between(me, other));
+        } else {
+          visit(state, life, me, other);
+        }
+      };
+      if (takes_part(rule, me)) pairs.lists.for_each(row, me, meet);
+      pairs.conclude_with(rule, row, result.turns, life, state);
+    }
   }
 
-  template <class Rule, class A, class B, class... More>
-  THRONG_FUNCTION static auto terms_of(const Rule& rule, const PassClock& clock, const A& me,
-                                       const B& other, [[maybe_unused]] More... more) {
-    if constexpr (Sees<Rule, A, B, More...> || SeesAndDraws<Rule, A, B, More...>) {
-      return see_with(rule, clock, me, other, more...);
+  template <class State, class Turn, class... Arguments>
+  THRONG_FUNCTION void visit(State& state, [[maybe_unused]] Turn& life,
+                             const Arguments&... arguments) const {
+    if constexpr (VisitsWithLife<Rule, State, Turn, const Arguments&...>) {
+      rule.visit(state, arguments..., life);
     } else {
-      static_assert(Sees<Rule, A, B> || SeesAndDraws<Rule, A, B>,
-                    "a rule for this see() needs `auto see(const A& me, const B& other) const`");
-      return see_with(rule, clock, me, other);
+      visit_with(rule, pairs.clock, state, arguments...);
     }
   }
 };
 
-/// make_lists() is called once the agents are in their rows.
-template <class A, class B, class MakeLists, class Rule, class... Targets>
-void see_listed(Population<A>& seers, Population<B>& seen, const MakeLists& make_lists,
-                const Rule& rule, Targets&... targets) {
-  static_assert(
-      requires { rule.reductions(); }, "a rule for see() needs `auto reductions() const`");
-  static_assert(!reduces_with<Rule, OffsetSum>,
-                "no range bounds the offsets here; use Sum with a bound");
-  static_assert(!reduces_with<Rule, Nearest> || (HasPosition<A> && HasPosition<B>),
-                "Nearest needs agents with a `pos`, a Vec of float or double");
-  check_applying_rule<Rule, A>();
-  if (&seers.simulation() != &seen.simulation())
-    throw InputError("the populations of a pass must belong to one simulation");
-  Pass<A, Targets...> pass(seers, type_name<Rule>(), &seen.store(), targets...);
-  auto lists = make_lists();
-  const ListedContext<A, B, OutputOf<Targets>...> pairs{pass.open(Writing::to_back),
-                                                        columns_of(seen)};
-  const auto prepared = prepare_see(seers.store(), pairs, rule, 0);
-  const Executor& executor = seers.simulation().executor();
-  const PassResult result = reduce_chunks<PassResult>(
-      executor, pass_label<Rule>("throng::see::"), seer_chunks(executor, seers.store().size()),
-      SeeListed<decltype(prepared.first), decltype(lists)>{prepared.first, lists});
-  prepared.second(result);
-  pass.commit(result.turns);
+template <class A, class B, class Lists, class Rule, class... Targets>
+using SeeRuleFor = std::conditional_t<
+    Lists::has_weights,
+    SeeRule<Rule, A, B, typename PositionOf<B>::Type, Life<OutputOf<Targets>...>, false, float>,
+    SeeRule<Rule, A, B, typename PositionOf<B>::Type, Life<OutputOf<Targets>...>,
+            Lists::is_spatial>>;
+
+/// The agents or messages in the lists of a pass.
+struct PlainLists {
+  /// Whether it has an offset(from, to) of its own, and whether meet() gets a weight.
+  static constexpr bool is_spatial = false, has_weights = false;
+  ColumnBlock seen;
+
+  /// The row of the i-th seer.
+  THRONG_FUNCTION static Index row_of(Index i) { return i; }
+};
+
+/// Lets the seers reduce or, if `Folds`, visit. make_lists() is called once they are on their
+/// ranks.
+template <bool Folds, class A, class B, class MakeLists, class Rule, class... Targets>
+void pass_over_lists(Population<A>& seers, const Population<B>& seen, const MakeLists& make_lists,
+                     const Rule& rule, Targets&... targets) {
+  using Lists = decltype(make_lists());
+  using Context = ListedContext<A, B, Lists, OutputOf<Targets>...>;
+  check_same_simulation(seers.simulation(), seen.simulation());
+  const std::string& name = type_name<Rule>();
+  Pass<A, Targets...> pass(seers, name, &seen.store(), targets...);
+  const Lists lists = make_lists();
+  const Context pairs{pass.open(Writing::to_back), {lists.seen}, lists};
+  const auto run = [&](auto immortal, const char* label, const auto& kernel, const auto& examine) {
+    const Executor& executor = seers.simulation();
+    const auto result = start_reducing_chunks<PassResult>(
+        executor, label, seer_chunks(executor, seers.store().size()), kernel);
+    if (commit_unexamined<decltype(immortal)::value>(pass, result, examine)) return;
+    const PassResult found = result.get();
+    examine(found);
+    pass.commit(found.turns);
+  };
+  if constexpr (Folds) {
+    using State = StateOf<Rule, A>;
+    using V = typename Context::V;
+    constexpr bool immortal =
+        AppliesWithoutLife<Rule> &&
+        !VisitsWithLife<Rule, State, Life<>, const Agent<A>&, const Agent<B>&> &&
+        !VisitsWithLife<Rule, State, Life<>, const Agent<A>&, const Agent<B>&, V>;
+    run(std::bool_constant<immortal>{}, pass_label<Rule>("throng::receive::"),
+        VisitListed<Context, Rule>{pairs, rule}, BlameTerm<0>{});
+  } else {
+    SeeRuleFor<A, B, Lists, Rule, Targets...>::warn();
+    auto body = see_body(totalling<typename Context::V>(reductions_of(rule), name, 0, pairs.clock),
+                         pairs, rule);
+    run(std::bool_constant<AppliesWithoutLife<Rule>>{}, pass_label<Rule>("throng::see::"),
+        SeeListed<decltype(body)>{body}, body.blame(&seers.store().name(), name));
+  }
 }
 
 }  // namespace throng::detail

@@ -31,7 +31,8 @@ struct SeeSieved : Body {
   template <class Traits, class Search>
   THRONG_FUNCTION void interact(Search& search, Index first, PassResult& result) const {
     alignas(64) State state;
-    this->template clear<lanes>(state);
+    typename Body::template Spare<lanes> spare;
+    this->template clear<lanes>(state, spare);
     if (sieves && !search.wraps()) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
       add_sieved(state, search, first, result);
@@ -54,16 +55,18 @@ struct SeeSieved : Body {
       result.candidates += count;
       int terms = 0;
       while (const int rounds = sieve.deal()) {
-        terms += rounds;
+        if (terms + rounds > this->template most_terms<lanes>())
+          this->template flush<lanes>(state, std::exchange(terms, 0));
         for (int i = 0; i < rounds; ++i) {
           keep_iterations_apart();
           const Round& round = sieve.round(i);
           THRONG_DETAIL_VECTORISE_CALL
           for (int lane = 0; lane < lanes; ++lane) {
-            THRONG_DETAIL_CALL(
-                meet_dealt(state, first, lane, round, own_rows[lane], limits[lane], found[lane]))
+            THRONG_DETAIL_CALL(meet_dealt(state, first, lane, round, own_rows[lane], limits[lane],
+                                          found[lane], terms + i))
           }
         }
+        terms += rounds;
       }
       this->template flush<lanes>(state, terms);
     }
@@ -71,27 +74,28 @@ struct SeeSieved : Body {
   }
 
   void meet_dealt(State& state, Index first, int lane, const Round& round, Index own_row,
-                  Real limit, Index& found) const {
+                  Real limit, Index& found, int slot) const {
     const Index row = round.rows[lane];
     auto other = pairs.seen.load(row);
     other.pos = make_vec<dimensions<V>>([&](int axis) { return round.positions[axis][lane]; });
-    this->template meet<lanes, false>(state, first, lane, other, row, own_row, limit, found);
+    this->template meet<lanes, false>(state, first, lane, other, row, own_row, limit, found, slot);
   }
 };
 
-/// Takes each chunk of seers the way that has proved faster for this rule.
+/// Takes each chunk of seers the way that has proved faster for this rule, unless one is asked for.
 template <class Body>
 struct SeeEitherWay {
   Body body;
+  Form sieves;
 
   void operator()(CpuTraits traits, Chunk chunk, PassResult& result) const {
     thread_local Race race;
-    race.run([&](int way) {
-      const std::int64_t before = result.neighbours;
-      EachGroup<SeeSieved<Body>>{{body, way == 1}}(traits, chunk, result);
-      // A seer costs about as much as ten neighbours.
-      return result.neighbours - before + 10 * std::int64_t{chunk.end - chunk.begin};
-    });
+    const int way = sieves == Form::automatic ? race.start() : sieves == Form::always ? 1 : 0;
+    const std::int64_t before = result.neighbours;
+    EachGroup<SeeSieved<Body>>{{body, way == 1}}(traits, chunk, result);
+    // A seer costs about as much as ten neighbours.
+    if (sieves == Form::automatic)
+      race.finish(result.neighbours - before + 10 * std::int64_t{chunk.end - chunk.begin});
   }
 };
 

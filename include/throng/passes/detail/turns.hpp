@@ -118,12 +118,15 @@ struct TurnResult {
   /// Who put out more than the pass has room for.
   Culprit overflow;
   Id highest_id = 0;
+  /// no_id if anybody has sent several messages to one list.
+  Id spilled = 0;
 
   bool any_dead() const { return highest_id == no_id; }
   THRONG_FUNCTION void join(const TurnResult& other) {
     bad_position.join(other.bad_position);
     overflow.join(other.overflow);
     highest_id = max(highest_id, other.highest_id);
+    spilled |= other.spilled;
   }
   THRONG_FUNCTION bool failed() const { return bad_position.failed() || overflow.failed(); }
   template <class Members>
@@ -131,6 +134,7 @@ struct TurnResult {
     bad_position.members(each);
     overflow.members(each);
     each.flag(highest_id);
+    each.flag(spilled);
   }
 };
 
@@ -139,6 +143,7 @@ struct OutputRows {
   ColumnBlock block;
   Index first_row = 0;
   Id id_offset = 0;
+  SpillRows spill = {};
 };
 
 /// In a kernel: where the children and messages of a pass go.
@@ -147,6 +152,20 @@ struct PassOutputs {
   OutputRows each[sizeof...(Out) + 1];
 
   std::span<const OutputRows> all() const { return {each, sizeof...(Out)}; }
+
+  THRONG_FUNCTION Life<Out...> life_of(const PassClock& clock, Id id) const {
+    Life<Out...> life(clock, id);
+    connect<0>(life.outputs_);
+    return life;
+  }
+
+  template <int I, class... Rest>
+  THRONG_FUNCTION void connect([[maybe_unused]] OutputValues<Rest...>& values) const {
+    if constexpr (sizeof...(Rest) > 0) {
+      values.spill = each[I].spill;
+      connect<I + 1>(values.rest);
+    }
+  }
 
   /// Stores what the agent put out, and returns the id that its row keeps.
   template <class A>
@@ -167,6 +186,7 @@ struct PassOutputs {
     const std::int64_t to = each[I].first_row + row;
     if (values.filled != 0) columns.store_fields(to, values.value);
     columns.id(to) = values.filled != 0 ? id + each[I].id_offset : no_id;
+    result.spilled |= values.filled > 1 ? no_id : 0;
     store<I + 1>(row, id, values.rest, result);
   }
 
@@ -188,10 +208,17 @@ struct Turns {
   template <bool InPlace = false, class Rule, class... Totals>
   THRONG_FUNCTION void conclude(const Rule& rule, std::int64_t row, TurnResult& result,
                                 const Totals&... totals) const {
+    Life<Out...> life = outputs.life_of(clock, seers.id(row));
+    conclude_with<InPlace>(rule, row, result, life, totals...);
+  }
+
+  /// The same with a Life that the rule has had already.
+  template <bool InPlace = false, class Rule, class... Totals>
+  THRONG_FUNCTION void conclude_with(const Rule& rule, std::int64_t row, TurnResult& result,
+                                     Life<Out...>& life, const Totals&... totals) const {
     const Agent<A> before = seers.load(row);
     Agent<A> me = before;
     const Id id = me.id;
-    Life<Out...> life(clock, id);
     if (takes_part(rule, me)) {
       if constexpr (Applies<Rule, Agent<A>, const Totals..., Life<Out...>>) {
         rule.apply(me, totals..., life);

@@ -135,6 +135,7 @@ struct TakeTurns {
       } else if (takes_part(rule, me)) {
         Turn turn(context, queued, fault);
         rule(me, turn);
+        if constexpr (ChangesState<Rule>) me.state = rule.throng_to;
         turn.settle();
       }
     }

@@ -1,0 +1,164 @@
+#pragma once
+
+#include <throng/app/model.hpp>
+#include <throng/io/draw.hpp>
+#include <throng/lattices/detail/sites.hpp>
+#include <throng/networks/graph.hpp>
+
+namespace throng {
+namespace detail {
+
+/// The rule that leaves a new agent as it is.
+struct KeepDefaults {
+  template <class A>
+  THRONG_FUNCTION void operator()(A& /*me*/) const {}
+};
+
+/// All of a ModelWith that does not depend on its parameters.
+class NamedParts : public Model {
+ public:
+  void list_state(State& state) override;
+  Window window() const override;
+  void draw(Canvas& canvas) const override;
+
+  /// Loads the agents if the model's constructor has not, and tells `given` that it has been read.
+  void finish_set_up(const Input& given);
+
+ protected:
+  explicit NamedParts(Input input) : input_(std::move(input)) {}
+
+  /// Makes a part, which then lives as long as the model.
+  template <class Part, class... Arguments>
+  Part& own(const std::string& name, Arguments&&... arguments) {
+    const auto part = std::make_shared<Part>(arguments...);
+    listers_.emplace_back([name, part](State& state) { state.add(name, *part); });
+    return *part;
+  }
+
+  template <class A>
+  Population<A>& shown(Population<A>& agents) {
+    if constexpr (IsDrawable<A>) pictured_.push_back({&agents, HasSite<A>, draw_population<A>});
+    return agents;
+  }
+
+  template <class T>
+  Field<T>& shown(Field<T>& cells) {
+    if constexpr (HasColour<T> || Scalar<T>) {
+      if (lattice_) return cells;
+      lattice_ = cells.lattice();
+      draw_cells_ = [&cells](Canvas& canvas, const MapGrid& grid) {
+        draw_field(canvas, cells, grid);
+      };
+    }
+    return cells;
+  }
+
+  /// Whether the agents come from a file, which is then loaded unless a checkpoint replaces it.
+  bool loads_agents();
+
+  Input input_;
+  std::vector<std::function<void(State&)>> listers_;
+
+ private:
+  struct Pictured {
+    const PopulationCore* agents;
+    bool on_cells;
+    void (*draw)(Canvas&, const PopulationCore&, float width, Index layer);
+  };
+
+  std::optional<MapGrid> map() const;
+
+  std::vector<Pictured> pictured_;
+  std::function<void(Canvas&, const MapGrid&)> draw_cells_;
+  std::optional<Lattice> lattice_;
+  mutable float dot_ = 0;
+};
+
+}  // namespace detail
+
+/// A Model with the parameters P, which makes the parts of its state by name. That gives it its
+/// state list, checkpoints, --load, --save, adjustable parameters and a picture. The picture has
+/// the first field of numbers, of enums or of structs with a colour(), and all agents with a `pos`.
+template <class P>
+class ModelWith : public detail::NamedParts {
+ public:
+  /// A struct with `void declare(Flags&)`.
+  using Parameters = P;
+
+  /// What a model's constructor takes, and hands on to this one's.
+  struct Setup {
+    /// It must outlive the model.
+    Simulation& simulation;
+    /// They are copied.
+    const P& given;
+    /// The file of --load, if any.
+    Input input = {};
+  };
+
+  /// It has no parts yet.
+  explicit ModelWith(const Setup& setup)
+      : NamedParts(setup.input), simulation(setup.simulation), given(setup.given) {}
+  ModelWith(const ModelWith&) = delete;
+  ModelWith& operator=(const ModelWith&) = delete;
+
+  /// Replaces `given`. A run calls this when an adjustable parameter changes.
+  void adjust(const P& changed) { given = changed; }
+
+  /// What all parts are made from.
+  Simulation& simulation;
+  /// The parameters as they are now.
+  P given;
+
+ protected:
+  /// For a model that reads its file by itself, or places it on a map.
+  const Input& input() const { return input_; }
+
+  /// An empty population. With a `kin`, no id is in both.
+  template <class A, class... Kin>
+  Population<A>& population(const std::string& name, const Population<Kin>&... kin) {
+    return shown(own<Population<A>>(name, simulation, kin...));
+  }
+
+  /// A field whose cells start as T{}.
+  template <class T>
+  Field<T>& field(const std::string& name, const Lattice& lattice) {
+    return shown(own<Field<T>>(name, simulation, name, lattice));
+  }
+
+  /// A graph without links, which rules may change.
+  template <class A>
+  DynamicGraph& graph(const std::string& name, Population<A>& agents,
+                      LinkKind kind = LinkKind::undirected) {
+    return own<DynamicGraph>(name, agents, kind);
+  }
+
+  /// A fixed graph, of a number of vertices or of their ids. Checkpoints hold only its hash.
+  template <class Vertices>
+  Graph& graph(const std::string& name, const Vertices& vertices, std::span<const Link> links) {
+    const auto made = std::make_shared<Graph>(simulation, vertices, links);
+    listers_.emplace_back(
+        [name, made](State& state) { state.add_fingerprint(name, made->hash()); });
+    return *made;
+  }
+
+  /// A number or a plain struct on the host.
+  template <class T>
+  T& variable(const std::string& name, T first = {}) {
+    return own<T>(name, first);
+  }
+
+  /// Spawns `count` agents with `rule`, unless there is a file to load. The first call then loads
+  /// all populations, so make those before.
+  template <class A, class Rule>
+  void populate(Population<A>& agents, std::int64_t count, const Rule& rule) {
+    if (!loads_agents()) agents.spawn(count, rule);
+  }
+
+  /// The same for agents that keep their struct's defaults.
+  template <class A>
+  void populate(Population<A>& agents, std::int64_t count) {
+    populate(agents, count, detail::KeepDefaults{});
+  }
+};
+
+}  // namespace throng

@@ -1,0 +1,30 @@
+#pragma once
+
+namespace throng::detail {
+
+/// Whether a kernel's special form is taken where it is possible.
+enum class Form { automatic, never, always };
+
+/// The special forms of kernels, for the tests and benchmarks that ask for each. No result depends
+/// on them. The architecture page says what each gains.
+struct Forms {
+  /// see() on a CPU deals each lane its own candidates.
+  Form sieve = Form::automatic;
+  /// Sight::move lets cells offer themselves, or agents contest them, and not rank them.
+  Form offers = Form::automatic, contest = Form::automatic;
+  /// Push on a CPU gives each run of claimants a range of resources.
+  Form owned_ranges = Form::automatic;
+  /// A stencil on a CPU takes rows of cells, and unrolls a reach of 1.
+  Form stencil_rows = Form::automatic, unrolled_stencil = Form::automatic;
+  /// The grid is built by copying each agent straight to its place.
+  Form scatter = Form::automatic;
+  /// Few keys are sorted in one launch.
+  Form few_keys = Form::automatic;
+};
+
+/// `usually` says what is automatic.
+constexpr bool takes(Form form, bool usually = true) {
+  return form == Form::automatic ? usually : form == Form::always;
+}
+
+}  // namespace throng::detail

@@ -1,0 +1,110 @@
+// Calls a stencil's rule with whichever arguments it takes.
+#pragma once
+
+#include <throng/lattices/cell_step.hpp>
+#include <throng/lattices/shapes.hpp>
+
+namespace throng::detail {
+
+template <class Rule, class... Arguments>
+concept HasTerm = requires(const Rule& rule) {
+  rule.term(std::declval<Arguments>()...);
+};
+
+template <class Rule, class... Arguments>
+concept GivesTerm = HasTerm<Rule, Arguments...> || requires(const Rule& rule) {
+  rule.see(std::declval<Arguments>()...);
+};
+
+/// A rule for cells that hold an In.
+template <class In, class Rule>
+struct CellRule {
+  static constexpr bool term_takes_offset = GivesTerm<Rule, const In&, const In&, Vec2i>;
+  static constexpr bool term_takes_step =
+      !term_takes_offset && GivesTerm<Rule, const In&, const In&, Vec2i, CellStep&>;
+  static constexpr bool has_term =
+      term_takes_offset || term_takes_step || GivesTerm<Rule, const In&, const In&>;
+  template <class... Totals>
+  static constexpr bool applies = requires(const Rule& given, In& me, Totals&... totals) {
+    given.apply(me, totals...);
+  };
+  template <class... Totals>
+  static constexpr bool applies_to_copy = requires(const Rule& given, Totals&... totals) {
+    given.apply(std::declval<In>(), totals...);
+  };
+  template <class... Totals>
+  static constexpr bool applies_with_step = !applies<Totals...> && applies<Totals..., CellStep>;
+
+  Lattice lattice;
+  Rule rule;
+  PassClock clock;
+
+  /// Checks the reach, and brings the rows around this rank's up to date.
+  static CellRule for_pass(const Field<In>& in, Index reach, const Rule& given, bool takes_step) {
+    if (reach < 0) throw InputError("a stencil's reach cannot be negative");
+    require_reach(in.lattice(), in.executor(), reach);
+    in.share();
+    return {in.lattice(), given,
+            clock_for_cells(FieldAccess::simulation(in), term_takes_step || takes_step,
+                            type_name<Rule>())};
+  }
+
+  THRONG_FUNCTION auto term([[maybe_unused]] std::int64_t mine,
+                            [[maybe_unused]] std::int64_t theirs, const In& me, const In& other,
+                            [[maybe_unused]] Vec2i offset) const {
+    if constexpr (term_takes_step) {
+      const auto side = static_cast<Id>(offset.y) << 16 ^ static_cast<Id>(offset.x);
+      CellStep step(clock.for_meeting(side), lattice, mine, theirs);
+      return ask(me, other, offset, step);
+    } else if constexpr (term_takes_offset) {
+      return ask(me, other, offset);
+    } else {
+      return ask(me, other);
+    }
+  }
+
+  /// The cell's next value, which the rule returns, or leaves in `me`.
+  template <class... Totals>
+  THRONG_FUNCTION auto apply([[maybe_unused]] std::int64_t cell, In me, Totals&... totals) const {
+    if constexpr (applies_with_step<Totals...>) {
+      CellStep step(clock, lattice, cell, cell);
+      return apply(cell, me, totals..., step);
+    } else if constexpr (std::is_void_v<decltype(rule.apply(me, totals...))>) {
+      static_assert(!applies_to_copy<Totals...>,
+                    "a cell's apply() returns its next value, or takes it as `T& me`");
+      rule.apply(me, totals...);
+      return me;
+    } else {
+      return rule.apply(me, totals...);
+    }
+  }
+
+ private:
+  template <class... Arguments>
+  THRONG_FUNCTION auto ask(Arguments&... arguments) const {
+    if constexpr (HasTerm<Rule, Arguments&...>) {
+      return rule.term(arguments...);
+    } else {
+      return rule.see(arguments...);
+    }
+  }
+};
+
+template <class In, class Rule>
+using TermOfCells = decltype(std::declval<CellRule<In, Rule>>().term(0, 0, std::declval<In>(),
+                                                                     std::declval<In>(), {}));
+
+/// A stencil adds up in the type of its terms.
+template <class Term, class Rule>
+struct StencilTotal {
+  using Type = Term;
+};
+
+/// Whole terms of a function are widened to what its apply() takes, so that bools are counted.
+template <std::integral Term, class Rule>
+requires std::is_arithmetic_v<std::remove_cvref_t<typename Rule::Applied::template Parameter<1>>>
+struct StencilTotal<Term, Rule> {
+  using Type = std::common_type_t<Term, typename Rule::Applied::template Parameter<1>>;
+};
+
+}  // namespace throng::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <throng/neighbours/detail/see_rule.hpp>
+
+namespace throng::detail {
+
+/// What all kernels of see() over agents share. M has the Turns of the pass, the `seen` agents, and
+/// offset_between(me, other).
+template <class M, class Rule, class... Reducers>
+struct SeeBody : Totalling<Reducers...> {
+  using Base = Totalling<Reducers...>;
+
+  M pairs;
+  Rule rule;
+
+  /// Applies the totals of `seers` lanes, unless a term was bad.
+  template <int L>
+  THRONG_FUNCTION void finish(const typename Base::template Lanes<L>& state, Index first, int seers,
+                              PassResult& result) const {
+    const auto id_of = [&](int lane) { return pairs.seers.id(first + lane); };
+    if (!this->template examine<L>(state, seers, id_of, result.terms)) return;
+    TurnResult turns;
+    THRONG_VECTORISE
+    for (int lane = 0, count = min(seers, L); lane < count; ++lane) {
+      conclude<L>(state, std::int64_t{first} + lane, lane, turns, typename Base::Each{});
+    }
+    result.turns.join(turns);
+  }
+
+  template <int L, int... R>
+  THRONG_FUNCTION void conclude(const typename Base::template Lanes<L>& state, std::int64_t row,
+                                int lane, TurnResult& turns,
+                                std::integer_sequence<int, R...> /*reducers*/) const {
+    using Seen = typename M::Seen;
+    const auto find = [&](Index seen_row) {
+      Neighbour<Seen> neighbour{};
+      if (seen_row == none) return neighbour;
+      static_cast<Agent<Seen>&>(neighbour) = pairs.seen.load(seen_row);
+      neighbour.found = true;
+      neighbour.offset = pairs.offset_between(pairs.seers.load(row), neighbour);
+      return neighbour;
+    };
+    pairs.conclude(rule, row, turns, nth<R>(state).total(nth<R>(this->reducers), lane, find)...);
+  }
+};
+
+template <class M, class Rule, class... Reducers>
+SeeBody<M, Rule, Reducers...> see_body(const Totalling<Reducers...>& totals, const M& pairs,
+                                       const Rule& rule) {
+  return {totals, pairs, rule};
+}
+
+}  // namespace throng::detail

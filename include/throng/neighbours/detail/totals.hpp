@@ -1,0 +1,150 @@
+// All reductions of a rule together, for any kind of neighbourhood.
+#pragma once
+
+#include <throng/core/detail/bit_lists.hpp>
+#include <throng/neighbours/detail/real_sums.hpp>
+
+namespace throng::detail {
+
+template <class T>
+THRONG_FUNCTION auto as_tuple(const T& single) {
+  return terms(single);
+}
+template <class... T>
+THRONG_FUNCTION Tuple<T...> as_tuple(const Tuple<T...>& several) {
+  return several;
+}
+
+template <class Term>
+auto reductions_for(const Term* /*term*/) {
+  return Tuple<std::conditional_t<std::is_same_v<Term, bool>, Count, Sum<Term>>>{};
+}
+template <class... Terms>
+Tuple<Sum<Terms>...> reductions_for(const Tuple<Terms...>* /*terms*/) {
+  return {};
+}
+
+/// A Tuple of the rule's reductions. Where it names none, a bool is counted and the rest added up.
+template <class Rule>
+auto reductions_of(const Rule& rule) {
+  if constexpr (std::is_same_v<decltype(rule.reductions()), ByTerms>) {
+    return reductions_for(static_cast<const typename Rule::Asking::Returned*>(nullptr));
+  } else {
+    return as_tuple(rule.reductions());
+  }
+}
+
+/// Takes the terms of up to L seers side by side, and gives their totals.
+template <class... Reducers>
+struct Totalling {
+  template <int L>
+  using Lanes = Tuple<typename Reducers::template Lanes<L>...>;
+  template <int L>
+  using Spare = Tuple<typename Reducers::template Lanes<L>::Spare...>;
+  static constexpr int reducer_count = sizeof...(Reducers);
+  static_assert(reducer_count <= 32);
+  using Each = std::make_integer_sequence<int, reducer_count>;
+
+  Tuple<Reducers...> reducers;
+
+  /// The most terms that a lane may take between two calls of flush().
+  template <int L>
+  THRONG_FUNCTION int most_terms() const {
+    bool bins = false;
+    unroll<reducer_count>([&](auto r) {
+      if constexpr (requires { nth<decltype(r)::value>(reducers).bins(); })
+        bins |= nth<decltype(r)::value>(reducers).bins();
+    });
+    return L > 1 && bins ? BinnedLanes<float>::batch : FixedPoint<float>::max_terms;
+  }
+
+  template <int L>
+  THRONG_FUNCTION void clear(Lanes<L>& state, Spare<L>& spare) const {
+    unroll<reducer_count>([&](auto r) {
+      constexpr int at = decltype(r)::value;
+      nth<at>(state).open(nth<at>(reducers), nth<at>(spare));
+    });
+    THRONG_VECTORISE
+    for (int lane = 0; lane < L; ++lane)
+      unroll<reducer_count>([&](auto r) { nth<decltype(r)::value>(state).clear(lane); });
+  }
+
+  /// Adds the `given` terms if the pair `counts`, and else neutral ones.
+  template <int L, class V, class Terms, int... R>
+  THRONG_FUNCTION void add_terms(Lanes<L>& state, int lane, bool counts, const Terms& given,
+                                 const Pair<V>& pair,
+                                 std::integer_sequence<int, R...> /*reducers*/) const {
+    auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair)...);
+    if (counts) ((nth<R>(coded) = nth<R>(reducers).encode(nth<R>(given), pair)), ...);
+    (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
+  }
+
+  /// After `count` terms for each of `Part` lanes from `low` on.
+  template <int L, int Part = L>
+  THRONG_FUNCTION void flush(Lanes<L>& state, int count, int low = 0) const {
+    unroll<reducer_count>([&](auto r) {
+      constexpr int at = decltype(r)::value;
+      nth<at>(state).template flush<Part>(nth<at>(reducers), low, count);
+    });
+  }
+
+  /// Whether the terms of the first `seers` lanes were all good. id_of(lane) names a seer.
+  template <int L, class IdOf>
+  THRONG_FUNCTION bool examine(const Lanes<L>& state, int seers, const IdOf& id_of,
+                               TermFaults& faults) const {
+    Index failed = 0, votes = 0, coarse = 0;
+    THRONG_VECTORISE
+    for (int lane = 0; lane < L; ++lane) {
+      Index worst = 0;
+      unroll<reducer_count>([&](auto r) {
+        constexpr int at = decltype(r)::value;
+        const Index own = nth<at>(state).coarseness(nth<at>(reducers), lane);
+        failed |= nth<at>(state).failed(nth<at>(reducers), lane);
+        coarse |= static_cast<Index>(static_cast<std::uint32_t>(own >> 1) << at);
+        worst = max(worst, own);
+      });
+      votes += (worst >> 1) - (worst & 1);
+    }
+    faults.coarse_votes += votes;
+    if (coarse != 0)
+      faults.coarse_sum =
+          min<std::uint32_t>(faults.coarse_sum, lowest_bit(static_cast<std::uint32_t>(coarse)));
+    for (int lane = 0; failed != 0 && lane < min(seers, L); ++lane) {
+      unroll<reducer_count>([&](auto r) {
+        constexpr int at = decltype(r)::value;
+        if (nth<at>(state).failed(nth<at>(reducers), lane) != 0)
+          faults.blame(at, id_of(lane), nth<at>(state).bad_size(lane));
+      });
+    }
+    return failed == 0;
+  }
+
+  /// What throws on a bad term. `seers` is null for cells.
+  BlameTerm<reducer_count> blame(const std::string* seers, const std::string& pass) const {
+    return blame(seers, pass, Each{});
+  }
+
+  template <int... R>
+  BlameTerm<reducer_count> blame(const std::string* seers, const std::string& pass,
+                                 std::integer_sequence<int, R...> /*reducers*/) const {
+    return {seers, &pass, {nth<R>(reducers).bound()...}};
+  }
+};
+
+template <class V, class... R, int... I>
+Totalling<Reducer<R, V>...> totalling(const Tuple<R...>& wanted, const std::string& pass,
+                                      double reach, const PassClock& clock,
+                                      std::integer_sequence<int, I...> /*each*/) {
+  return {tuple_of(Reducer<R, V>(
+      nth<I>(wanted),
+      PassFacts{pass, reach, clock.branch(PassClock::first_reduction + I).stream})...)};
+}
+
+/// For offsets of type V, none of which is longer than `reach` along any axis unless that is 0.
+template <class V, class... R>
+auto totalling(const Tuple<R...>& wanted, const std::string& pass, double reach,
+               const PassClock& clock) {
+  return totalling<V>(wanted, pass, reach, clock, std::make_integer_sequence<int, sizeof...(R)>{});
+}
+
+}  // namespace throng::detail
