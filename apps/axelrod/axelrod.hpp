@@ -32,114 +32,93 @@ struct Person {
   THRONG_FUNCTION Colour colour() const { return colour_of_group(culture_key()); }
 };
 
-struct Raise {
-  Index side, features, traits;
-  THRONG_FUNCTION void operator()(Agent<Person>& me, Step& step) const {
-    const Id row = me.id / side, column = me.id % side;
-    me.pos = {static_cast<float>(column), static_cast<float>(row)};
-    for (Index i = 0; i < features; ++i)
-      me.culture[i] = static_cast<std::uint16_t>(step.below(traits));
-  }
-};
+THRONG_FUNCTION void bring_up(Agent<Person>& me, Step& step, Index side, Index features,
+                              Index traits) {
+  const Id row = me.id / side, column = me.id % side;
+  me.pos = {static_cast<float>(column), static_cast<float>(row)};
+  for (Index i = 0; i < features; ++i)
+    me.culture[i] = static_cast<std::uint16_t>(step.below(traits));
+}
+
+THRONG_FUNCTION auto compare(const Person& me, const Person& other) {
+  return terms(true, me.differences(other) == 0);
+}
 
 /// Meets a neighbour. The more they share, the likelier one takes on a further trait; with nothing
 /// in common, one may leave for a stranger.
-struct Meet {
-  Index features;
-  float rewiring;
-  LinksView links;
-
-  auto reductions() const { return throng::reductions(PickOne{}, Count{}); }
-
-  THRONG_FUNCTION auto see(const Person& me, const Person& other) const {
-    return terms(true, me.differences(other) == 0);
-  }
-
-  THRONG_FUNCTION void apply(Agent<Person>& me, const Neighbour<Person>& other, Index alike,
-                             Life<LinkEdit>& life) const {
-    me.alike = alike;
-    const Index differing = other.found ? me.differences(other) : 0;
-    if (differing >= features) {
-      // The two ends take turns, so that a link is never moved twice.
-      if ((me.id < other.id) != (life.number() % 2 == 0) || !life.chance(rewiring)) return;
-      const Id stranger = links.id(life.below(links.vertices()));
-      if (stranger != me.id && !links.linked(me.id, stranger))
-        life.send(LinkEdit::move(me.id, other.id, stranger));
-    } else if (differing > 0 && life.below(features) >= differing) {
-      for (Index i = 0, pick = life.below(differing); i < most_features; ++i) {
-        if (me.culture[i] != other.culture[i] && pick-- == 0) me.culture[i] = other.culture[i];
-      }
+THRONG_FUNCTION void meet(Agent<Person>& me, const Neighbour<Person>& other, Index alike,
+                          Life<LinkEdit>& life, Index features, float rewiring,
+                          const LinksView& links) {
+  me.alike = alike;
+  const Index differing = other.found ? me.differences(other) : 0;
+  if (differing >= features) {
+    // The two ends take turns, so that a link is never moved twice.
+    if ((me.id < other.id) != (life.number() % 2 == 0) || !life.chance(rewiring)) return;
+    const Id stranger = links.id(life.below(links.vertices()));
+    if (stranger != me.id && !links.linked(me.id, stranger))
+      life.send(LinkEdit::move(me.id, other.id, stranger));
+  } else if (differing > 0 && life.below(features) >= differing) {
+    for (Index i = 0, pick = life.below(differing); i < most_features; ++i) {
+      if (me.culture[i] != other.culture[i] && pick-- == 0) me.culture[i] = other.culture[i];
     }
   }
+}
+
+THRONG_FUNCTION std::uint64_t culture_of(const Person& me) { return me.culture_key(); }
+
+inline Index side_for(Index people) {
+  return max(1, static_cast<Index>(std::ceil(std::sqrt(people))));
+}
+
+struct Parameters {
+  Index agents = 900, features = 5, traits = 15;
+  float rewiring = 0.1F;
+  void declare(Flags& flags) {
+    flags.number("agents", agents, 0, 1 << 28, "People, who start as a square grid");
+    flags.number("features", features, 1, most_features, "The features of a culture");
+    flags.number("traits", traits, 1, 65536, "The traits that each can have");
+    flags.number("rewiring", rewiring, 0, 1, "The chance to leave one who is alien")
+        .adjustable(0, 1);
+  }
 };
 
-struct CultureKey {
-  THRONG_FUNCTION std::uint64_t operator()(const Person& me) const { return me.culture_key(); }
-};
-
-class Axelrod : public PopulationModel<Person> {
- public:
+struct Axelrod : ModelWith<Parameters> {
   static constexpr About about{"axelrod", "Cultures on a network that changes", 5000};
 
-  struct Parameters {
-    Index agents = 900, features = 5, traits = 15;
-    float rewiring = 0.1F;
-    void declare(Flags& flags) {
-      flags.number("agents", agents, 0, 1 << 28, "People, who start as a square grid");
-      flags.number("features", features, 1, most_features, "The features of a culture");
-      flags.number("traits", traits, 1, 65536, "The traits that each can have");
-      flags.number("rewiring", rewiring, 0, 1, "The chance to leave one who is alien")
-          .adjustable(0, 1);
-    }
-  };
+  Population<Person>& people = population<Person>("agents");
+  DynamicGraph& network = graph("network", people);
 
-  Axelrod(Simulation& simulation, const Parameters& given, const Input& input = {})
-      : PopulationModel(simulation, input, given.agents,
-                        Raise{side_for(given.agents), given.features, given.traits}),
-        given_(given),
-        network_(population()) {
-    const Index people = population().size(), side = side_for(people);
+  explicit Axelrod(const Setup& setup) : ModelWith(setup) {
+    populate(people, given.agents,
+             rule<bring_up>(side_for(given.agents), given.features, given.traits));
+    const Index size = people.size(), side = side_for(size);
     std::vector<Link> grid;
-    for (Index i = 0; i < people; ++i) {
+    for (Index i = 0; i < size; ++i) {
       if (i % side > 0) grid.push_back({i - 1, i});
       if (i >= side) grid.push_back({i - side, i});
     }
-    network_.assign(grid);
+    network.assign(grid);
   }
 
   void step() override {
-    see(population(), network_, Meet{given_.features, given_.rewiring, network_.view()}, network_);
-  }
-
-  void adjust(const Parameters& given) { given_ = given; }
-  void list_state(State& state) override {
-    state.add("agents", population());
-    state.add("network", network_);
+    const auto look = rule<compare>().into(PickOne{}, Count{});
+    see(people, network, look.then<meet>(given.features, given.rewiring, network), network);
   }
 
   std::vector<Figure> figures() const override {
-    const auto cultures = count_by(population(), CultureKey{});
+    const auto cultures = count_by(people, rule<culture_of>());
     Index largest = 0;
     for (const auto& culture : cultures) largest = max(largest, culture.second);
     return {{"cultures", std::ssize(cultures)},
-            {"largest", 1.0 * largest / population().size()},
-            {"links", network_.links()},
-            {"links_within_cultures", sum(population(), &Person::alike) / 2 / network_.links()}};
+            {"largest", 1.0 * largest / people.size()},
+            {"links", network.links()},
+            {"links_within_cultures", sum(people, &Person::alike) / 2 / network.links()}};
   }
 
-  Image picture() const override { return {}; }
   void draw(Canvas& canvas) const override {
-    draw_links(canvas, population(), network_);
-    draw_agents(canvas, population(), 0.6F, 2);
+    draw_links(canvas, people, network);
+    draw_agents(canvas, people, 0.6F, 2);
   }
-
- private:
-  static Index side_for(Index people) {
-    return max(1, static_cast<Index>(std::ceil(std::sqrt(people))));
-  }
-
-  Parameters given_;
-  DynamicGraph network_;
 };
 
 }  // namespace axelrod

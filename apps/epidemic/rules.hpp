@@ -15,73 +15,51 @@ struct Person {
   THRONG_AGENT(state, vertex_)
 };
 
-struct FindVertex {
-  RowOfId row_of;
-  THRONG_FUNCTION void operator()(Agent<Person>& me) const { me.vertex_ = row_of(me.id); }
-};
+THRONG_FUNCTION void find_vertex(Agent<Person>& me, const RowOfId& row_of) {
+  me.vertex_ = row_of(me.id);
+}
 
-struct Is {
-  Health state;
-  THRONG_FUNCTION Index operator()(const Person& me) const { return me.state == state ? 1 : 0; }
-};
+THRONG_FUNCTION bool is_infected(const Person& me) { return me.state == Health::infected; }
 
-struct Disease {
-  /// The chances that one contact infects in a step, and that one recovers.
-  float infection, recovery;
-
-  THRONG_FUNCTION void progress(Person& me, Index infected_contacts, Step& step) const {
-    const double luck = step.uniform<double>();
-    const double spared =
-        infected_contacts == 0
-            ? 1
-            : math::exp(infected_contacts * math::log(max(1e-300, 1.0 - infection)));
-    const Health if_susceptible = luck >= spared ? Health::infected : me.state;
-    const Health if_not = luck < recovery ? Health::recovered : me.state;
-    me.state = me.state == Health::susceptible ? if_susceptible : if_not;
-  }
-};
+/// `infection` and `recovery` are the chances that one contact infects in a step, and that one
+/// recovers.
+THRONG_FUNCTION void progress(Person& me, Index infected_contacts, Step& step, float infection,
+                              float recovery) {
+  const double luck = step.uniform<double>();
+  const double spared =
+      infected_contacts == 0
+          ? 1
+          : math::exp(infected_contacts * math::log(max(1e-300, 1.0 - infection)));
+  const Health if_susceptible = luck >= spared ? Health::infected : me.state;
+  const Health if_not = luck < recovery ? Health::recovered : me.state;
+  me.state = me.state == Health::susceptible ? if_susceptible : if_not;
+}
 
 /// For counts that were all taken before anybody changed.
-struct CatchAtOnce {
-  Disease disease;
-  View<const Index> infected_contacts;
-
-  THRONG_FUNCTION void operator()(Person& me, Step& step) const {
-    disease.progress(me, infected_contacts(me.vertex_), step);
-  }
-};
+THRONG_FUNCTION void progress_at_once(Person& me, Step& step, View<const Index> infected_contacts,
+                                      float infection, float recovery) {
+  progress(me, infected_contacts(me.vertex_), step, infection, recovery);
+}
 
 /// For an Updater, under which each counts when its turn comes.
-struct CatchInTurn {
-  Disease disease;
-  Adjacency contacts;
-
-  THRONG_FUNCTION Index sense(const Person& me, const Sensed<Person>& world) const {
-    Index infected = 0;
-    for (Index k = 0; me.state == Health::susceptible && k < contacts.degree(me.vertex_); ++k)
-      infected += Is{Health::infected}(world[contacts.neighbour(me.vertex_, k)]);
-    return infected;
-  }
-
-  THRONG_FUNCTION void apply(Person& me, Index infected, Step& step) const {
-    disease.progress(me, infected, step);
-  }
-};
+THRONG_FUNCTION Index count_infected(const Person& me, const Sensed<Person>& world,
+                                     const Adjacency& contacts) {
+  Index infected = 0;
+  for (Index k = 0; me.state == Health::susceptible && k < contacts.degree(me.vertex_); ++k)
+    infected += is_infected(world[contacts.neighbour(me.vertex_, k)]) ? 1 : 0;
+  return infected;
+}
 
 /// People along a sunflower's spiral, so that those with close numbers share a ring.
-struct PersonMark {
-  Rows<const Person> people;
-
-  THRONG_FUNCTION Mark operator()(Index row) const {
-    const double turns = row * 0.3819660112501051;
-    const auto angle = static_cast<float>(2 * math::pi<double> * (turns - math::floor(turns)));
-    const Vec2f at =
-        math::sqrt(static_cast<float>(row) + 0.5F) * Vec2f{math::cos(angle), math::sin(angle)};
-    const Health state = people[row].state;
-    if (state == Health::infected) return {at, at, {255, 90, 80}, 1.7F, 1, 3};
-    return {at,   at, state == Health::recovered ? Colour{90, 200, 170} : Colour{62, 80, 125},
-            1.5F, 1,  1};
-  }
-};
+THRONG_FUNCTION Mark person_mark(Index row, const Rows<const Person>& people) {
+  const double turns = row * 0.3819660112501051;
+  const auto angle = static_cast<float>(2 * math::pi<double> * (turns - math::floor(turns)));
+  const Vec2f at =
+      math::sqrt(static_cast<float>(row) + 0.5F) * Vec2f{math::cos(angle), math::sin(angle)};
+  const Health state = people[row].state;
+  if (state == Health::infected) return {at, at, {255, 90, 80}, 1.7F, 1, 3};
+  return {at,   at, state == Health::recovered ? Colour{90, 200, 170} : Colour{62, 80, 125},
+          1.5F, 1,  1};
+}
 
 }  // namespace epidemic

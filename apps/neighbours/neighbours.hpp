@@ -28,53 +28,40 @@ struct Parameters {
 };
 
 template <int N>
-class NeighboursIn : public PopulationModel<Particle<N>> {
-  using V = Vec<float, N>;
+struct NeighboursIn : ModelWith<Parameters> {
+  Population<Particle<N>>& particles = population<Particle<N>>("agents");
+  Space<Vec<float, N>> space{simulation, splat<N>(given.periodic ? given.width : 0)};
 
- public:
-  using Parameters = neighbours::Parameters;
+  /// Agents cross their range in 50 steps. Clumps are as dense whatever the width, if they fit.
+  explicit NeighboursIn(const Setup& setup) : ModelWith(setup) {
+    const Index clumps = max(8, given.agents / 10000);
+    const float size =
+        0.15F * given.radius * math::pow(static_cast<float>(given.agents) / clumps, 1.F / N);
+    populate(particles, given.agents,
+             rule<launch<N>>(given.width, given.radius / 50, given.clumped ? clumps : 0,
+                             min(size, given.width / 20), simulation.next_stream()));
+    space.use(given.structure, given.depth_correction);
+  }
 
-  NeighboursIn(Simulation& simulation, const Parameters& given, const Input& input = {})
-      : PopulationModel<Particle<N>>(simulation, input, given.agents, launch(simulation, given)),
-        given_(given),
-        space_(simulation, splat<N>(given.periodic ? given.width : 0)) {
-    space_.use(given.structure, given.depth_correction);
+  void step() override {
+    const auto look = rule<take_in<N>>().into(Count{}, OffsetSum{}).template then<note<N>>();
+    if (given.box) {
+      see(particles, space, Box{splat<N>(given.radius)}, look);
+    } else {
+      see(particles, space, Sphere{given.radius}, look);
+    }
+    if (given.periodic) {
+      act(particles, rule<drift<N>>(space.periods()));
+    } else {
+      act(particles, rule<bounce<N>>(given.width));
+    }
   }
 
   bool has_births() const override { return false; }
 
-  void step() override {
-    Population<Particle<N>>& particles = this->population();
-    if (given_.box) {
-      see(particles, space_, Box{splat<N>(given_.radius)}, CountAndSum<N>{});
-    } else {
-      see(particles, space_, Sphere{given_.radius}, CountAndSum<N>{});
-    }
-    if (given_.periodic) {
-      act(particles, Drift<N>{space_.periods()});
-    } else {
-      act(particles, Bounce<N>{given_.width});
-    }
-  }
-
-  void adjust(const Parameters& given) { given_.radius = given.radius; }
-
   std::vector<Figure> figures() const override {
-    return {{"mean_neighbours", mean(this->population(), &Particle<N>::count)}};
+    return {{"mean_neighbours", mean(particles, &Particle<N>::count)}};
   }
-
- private:
-  /// Agents cross their range in 50 steps. Clumps are as dense whatever the width, if they fit.
-  static Launch<N> launch(Simulation& simulation, const Parameters& given) {
-    const Index clumps = max(8, given.agents / 10000);
-    const float size =
-        0.15F * given.radius * math::pow(static_cast<float>(given.agents) / clumps, 1.F / N);
-    return {given.width, given.radius / 50, given.clumped ? clumps : 0, min(size, given.width / 20),
-            simulation.next_stream()};
-  }
-
-  Parameters given_;
-  Space<V> space_;
 };
 
 /// The program: the number of dimensions is a flag, and a type.
@@ -88,15 +75,12 @@ struct Neighbours {
     if constexpr (N < 4) {
       if (given.dims > N) return make<N + 1>(simulation, given, input);
     }
-    return std::make_unique<NeighboursIn<N>>(simulation, given, input);
+    return std::make_unique<NeighboursIn<N>>(
+        ModelWith<Parameters>::Setup{simulation, given, input});
   }
 
-  template <int N = 1>
   static void adjust(Model& model, const Parameters& given) {
-    if constexpr (N < 4) {
-      if (given.dims > N) return adjust<N + 1>(model, given);
-    }
-    static_cast<NeighboursIn<N>&>(model).adjust(given);
+    static_cast<ModelWith<Parameters>&>(model).adjust(given);
   }
 };
 

@@ -45,67 +45,44 @@ THRONG_FUNCTION Vec2f any_way(Random& random) {
   return {math::cos(angle), math::sin(angle)};
 }
 
-struct Scatter {
-  Vec2f periods;
+template <class Animal>
+THRONG_FUNCTION void scatter(Animal& me, Step& step, Vec2f periods) {
+  me.pos = {step.uniform(0.F, periods.x), step.uniform(0.F, periods.y)};
+  me.v = any_way(step);
+  me.energy = step.uniform(0.5F, 2.F);
+}
 
-  template <class Animal>
-  THRONG_FUNCTION void operator()(Animal& me, Step& step) const {
-    me.pos = {step.uniform(0.F, periods.x), step.uniform(0.F, periods.y)};
-    me.v = any_way(step);
-    me.energy = step.uniform(0.5F, 2.F);
-  }
-};
+template <class Animal>
+THRONG_FUNCTION void show(const Animal& me, Life<Sighting>& life) {
+  life.send(Sighting{me.pos, me.v});
+}
 
-struct BeSeen {
-  template <class Animal>
-  THRONG_FUNCTION void operator()(const Animal& me, Life<Sighting>& life) const {
-    life.send(Sighting{me.pos, me.v});
-  }
-};
+THRONG_FUNCTION auto mind_herd(const Prey& /*me*/, const Sighting& other, Vec2f offset) {
+  return terms(true, true, dot(offset, offset) < 2, other.v);
+}
 
-/// Prey keep together, and share the grass.
-struct FlockAndGraze {
-  float grass;
+/// Prey keep together, and share the grass. Its own message is seen too, so `herd` is at least 1.
+THRONG_FUNCTION void flock(Prey& me, Index herd, Vec2f cohere, Vec2f separate, Vec2f match,
+                           float grass) {
+  me.v = normalised(me.v + (0.03F * cohere - 0.6F * separate + 0.15F * match) / herd);
+  me.energy += grass * (1 - static_cast<float>(herd) / 30);
+}
 
-  auto reductions() const {
-    return throng::reductions(Count{}, OffsetSum{}, OffsetSum{}, Sum<Vec2f>{2});
-  }
-  THRONG_FUNCTION auto see(const Prey& /*me*/, const Sighting& other, Vec2f offset) const {
-    return terms(true, true, dot(offset, offset) < 2, other.v);
-  }
-  /// Its own message is among them, so `herd` is at least 1.
-  THRONG_FUNCTION void apply(Prey& me, Index herd, Vec2f cohere, Vec2f separate,
-                             Vec2f match) const {
-    me.v = normalised(me.v + (0.03F * cohere - 0.6F * separate + 0.15F * match) / herd);
-    me.energy += grass * (1 - static_cast<float>(herd) / 30);
-  }
-};
+template <class Animal>
+THRONG_FUNCTION bool spot(const Animal& /*me*/, const Sighting& /*other*/) {
+  return true;
+}
 
-struct Flee {
-  auto reductions() const { return Nearest{}; }
-  THRONG_FUNCTION bool see(const Prey& /*me*/, const Sighting& /*other*/, Vec2f /*offset*/) const {
-    return true;
-  }
-  THRONG_FUNCTION void apply(Prey& me, const Neighbour<Sighting>& hunter) const {
-    if (hunter.found) me.v = normalised(me.v - 0.5F * normalised(hunter.offset));
-  }
-};
+THRONG_FUNCTION void flee(Prey& me, const Neighbour<Sighting>& hunter) {
+  if (hunter.found) me.v = normalised(me.v - 0.5F * normalised(hunter.offset));
+}
 
-struct Chase {
-  float skill;
-
-  auto reductions() const { return Nearest{}; }
-  THRONG_FUNCTION bool see(const Predator& /*me*/, const Sighting& /*other*/,
-                           Vec2f /*offset*/) const {
-    return true;
-  }
-  THRONG_FUNCTION void apply(Predator& me, const Neighbour<Sighting>& prey, Step& step) const {
-    const bool lucky = step.chance(skill);
-    me.v = normalised(me.v + (prey.found ? normalised(prey.offset) : 0.3F * any_way(step)));
-    me.quarry_ = prey.found && lucky && length(prey.offset) < reach ? prey.id : no_id;
-    me.fed_ = 0;
-  }
-};
+THRONG_FUNCTION void chase(Predator& me, const Neighbour<Sighting>& prey, Step& step, float skill) {
+  const bool lucky = step.chance(skill);
+  me.v = normalised(me.v + (prey.found ? normalised(prey.offset) : 0.3F * any_way(step)));
+  me.quarry_ = prey.found && lucky && length(prey.offset) < reach ? prey.id : no_id;
+  me.fed_ = 0;
+}
 
 /// Several predators may snap at one prey.
 struct Bites {
@@ -116,15 +93,11 @@ struct Bites {
   THRONG_FUNCTION Id wanted(Index row) const { return predators[row].quarry_; }
 };
 
-struct Catch {
-  Rows<Predator> predators;
-
-  THRONG_FUNCTION void operator()(Index row, Id /*prey*/) const {
-    Predator winner = predators[row];
-    winner.fed_ = 1;
-    predators.set(row, winner);
-  }
-};
+THRONG_FUNCTION void seize(Index row, Id /*prey*/, const Rows<Predator>& predators) {
+  Predator winner = predators[row];
+  winner.fed_ = 1;
+  predators.set(row, winner);
+}
 
 /// Moves on. An animal starves at an energy of 0, and at 2 gives half to a child.
 template <class Animal, class Turn>
@@ -136,28 +109,18 @@ THRONG_FUNCTION void live(Animal& me, float speed, Vec2f periods, Turn& life) {
   life.give_birth(Animal{me.pos, any_way(life), me.energy});
 }
 
-struct FeedAndLive {
-  Vec2f periods;
-  float meal, hunger;
+THRONG_FUNCTION void feed_and_live(Predator& me, Life<Kill, Predator>& life, Vec2f periods,
+                                   float meal, float hunger) {
+  if (me.fed_ != 0) life.send(Kill{me.quarry_});
+  me.energy += (me.fed_ != 0 ? meal : 0) - hunger;
+  live(me, predator_speed, periods, life);
+}
 
-  THRONG_FUNCTION void operator()(Predator& me, Life<Kill, Predator>& life) const {
-    if (me.fed_ != 0) life.send(Kill{me.quarry_});
-    me.energy += (me.fed_ != 0 ? meal : 0) - hunger;
-    live(me, predator_speed, periods, life);
-  }
-};
+THRONG_FUNCTION bool is_fatal(const Prey& /*me*/, const Kill& /*kill*/) { return true; }
 
-struct DieOrLive {
-  Vec2f periods;
-
-  THRONG_FUNCTION static Index start(const Prey& /*me*/) { return 0; }
-  THRONG_FUNCTION static void visit(Index& kills, const Prey& /*me*/, const Kill& /*kill*/) {
-    ++kills;
-  }
-  THRONG_FUNCTION void apply(Prey& me, Index kills, Life<Prey>& life) const {
-    if (kills > 0) me.energy = 0;
-    live(me, prey_speed, periods, life);
-  }
-};
+THRONG_FUNCTION void die_or_live(Prey& me, Index kills, Life<Prey>& life, Vec2f periods) {
+  if (kills > 0) me.energy = 0;
+  live(me, prey_speed, periods, life);
+}
 
 }  // namespace predprey

@@ -1,25 +1,20 @@
 // The city as a table and as a picture.
 #pragma once
 
-#include <throng/app/model.hpp>
-#include <throng/core/error.hpp>
-
 #include "rules.hpp"
-
-#include <fmt/format.h>
 
 #include <algorithm>
 
 namespace schelling {
 
-inline throng::Table read_agents(const throng::Input& input, const throng::Lattice& lattice) {
-  return input.read({throng::optional_column<Id>("id"), throng::required_column<Index>("x"),
-                     throng::required_column<Index>("y"), throng::optional_column<Index>("group")},
+inline Table read_agents(const Input& input, const Lattice& lattice) {
+  return input.read({optional_column<Id>("id"), required_column<Index>("x"),
+                     required_column<Index>("y"), optional_column<Index>("group")},
                     lattice);
 }
 
 /// Without a group column, agents alternate by id, as generated ones do.
-inline std::vector<Resident> city_from(const throng::Table& table, const throng::Lattice& lattice) {
+inline std::vector<Resident> city_from(const Table& table, const Lattice& lattice) {
   const std::vector<Id> ids = table.ids();
   const auto& xs = table.get<Index>("x");
   const auto& ys = table.get<Index>("y");
@@ -27,9 +22,9 @@ inline std::vector<Resident> city_from(const throng::Table& table, const throng:
   std::vector<Resident> city(lattice.held(), nobody);
   for (std::size_t row = 0; row < ids.size(); ++row) {
     const auto refuse = [&](const std::string& cause) {
-      return throng::InputError(fmt::format("{}: agent {} {}", table.where(row), ids[row], cause));
+      return InputError(fmt::format("{}: agent {} {}", table.where(row), ids[row], cause));
     };
-    const throng::Vec2i site{xs[row], ys[row]};
+    const Vec2i site{xs[row], ys[row]};
     const Index group = groups != nullptr ? (*groups)[row] : static_cast<Index>(ids[row] % 2);
     if (ids[row] > highest_id)
       throw refuse(fmt::format("has an id over the limit of {}", highest_id));
@@ -49,13 +44,13 @@ inline std::vector<Resident> city_from(const throng::Table& table, const throng:
   return city;
 }
 
-inline throng::Table table_of(const std::vector<Resident>& city, const throng::Lattice& lattice) {
+inline Table table_of(const std::vector<Resident>& city, const Lattice& lattice) {
   std::vector<std::pair<Resident, Index>> agents;
   for (Index cell = lattice.first_own(); cell < lattice.end_own(); ++cell) {
     if (city[cell] != nobody) agents.emplace_back(city[cell], cell);
   }
   std::sort(agents.begin(), agents.end());
-  throng::Table table;
+  Table table;
   const auto add = [&](const char* name, auto value_of) {
     std::vector<decltype(value_of(agents[0]))> values(agents.size());
     std::transform(agents.begin(), agents.end(), values.begin(), value_of);
@@ -68,19 +63,18 @@ inline throng::Table table_of(const std::vector<Resident>& city, const throng::L
   return table;
 }
 
-THRONG_FUNCTION throng::Colour colour_of(Resident who) {
+THRONG_FUNCTION Colour colour_of(Resident who) {
   if (who == nobody) return {245, 243, 238};
-  return group_of(who) == 0 ? throng::Colour{0, 114, 178} : throng::Colour{230, 130, 0};
+  return group_of(who) == 0 ? Colour{0, 114, 178} : Colour{230, 130, 0};
 }
 
-struct CellColour {
-  throng::View<const Resident> city;
-  THRONG_FUNCTION throng::Colour operator()(Index cell) const { return colour_of(city(cell)); }
-};
+THRONG_FUNCTION Colour cell_colour(Index cell, View<const Resident> city) {
+  return colour_of(city(cell));
+}
 
 /// A pixel for each cell.
-inline throng::Image picture_of(const std::vector<Resident>& city, const throng::Lattice& lattice) {
-  throng::Image image{lattice.width(), lattice.height(), std::vector<throng::Colour>(city.size())};
+inline Image picture_of(const std::vector<Resident>& city, const Lattice& lattice) {
+  Image image{lattice.width(), lattice.height(), std::vector<Colour>(city.size())};
   std::transform(city.begin(), city.end(), image.pixels.begin(),
                  [](Resident who) { return colour_of(who); });
   return image;

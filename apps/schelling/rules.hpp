@@ -1,14 +1,11 @@
 // Schelling's segregation model, as Yang et al. (2018) and Tan et al. (2021) ran it.
 #pragma once
 
-#include <throng/conflict/claims.hpp>
-#include <throng/core/permutation.hpp>
-#include <throng/lattices/lattice.hpp>
+#include <throng/throng.hpp>
 
 namespace schelling {
 
-using throng::Id;
-using throng::Index;
+using namespace throng;
 
 /// A cell holds its agent whole, so that a move is one word: id + 1, then the group in one bit.
 using Resident = std::uint32_t;
@@ -20,37 +17,25 @@ THRONG_FUNCTION Id id_of(Resident who) { return (who >> 1) - 1; }
 THRONG_FUNCTION std::uint32_t group_of(Resident who) { return who & 1; }
 
 /// Puts agents 0 to `agents` - 1 on random cells, in two equal groups.
-struct Populate {
-  throng::Lattice lattice;
-  throng::Permutation order;
-  Index agents;
+THRONG_FUNCTION Resident first_resident(Index cell, const Lattice& lattice,
+                                        const Permutation& order, Index agents) {
+  const Index id = order(lattice.number_of(cell));
+  return id < agents ? resident(id, id % 2) : nobody;
+}
 
-  THRONG_FUNCTION Resident operator()(Index cell) const {
-    const Index id = order(lattice.number_of(cell));
-    return id < agents ? resident(id, id % 2) : nobody;
-  }
-};
+THRONG_FUNCTION int is_alike(Resident me, Resident other) {
+  return other == nobody ? 0 : static_cast<int>(1 - group_of(me ^ other));
+}
 
-struct IsSomebody {
-  THRONG_FUNCTION bool operator()(Resident who) const { return who != nobody; }
-};
-
-struct IsUnhappy {
-  int threshold;
-
-  THRONG_FUNCTION int term(Resident me, Resident other, throng::Vec2i /*offset*/) const {
-    return other == nobody ? 0 : static_cast<int>(1 - group_of(me ^ other));
-  }
-  THRONG_FUNCTION bool apply(Resident me, int alike) const {
-    return (me != nobody) & (alike < threshold);
-  }
-};
+THRONG_FUNCTION bool is_unhappy(Resident me, int alike, int threshold) {
+  return (me != nobody) & (alike < threshold);
+}
 
 /// The unhappy, who have left their cells, claim the free ones.
 struct Moves {
-  throng::Lattice lattice;
-  throng::View<const Resident> city, movers;
-  throng::View<const Index> origins;
+  Lattice lattice;
+  View<const Resident> city, movers;
+  View<const Index> origins;
 
   Index claimants() const { return static_cast<Index>(movers.size()); }
   Index resources() const { return lattice.cells(); }
@@ -66,7 +51,7 @@ struct GlobalMoves : Moves {
 
 struct LocalMoves : Moves {
   static constexpr bool endless = true;
-  throng::RandomStream stream;
+  RandomStream stream;
 
   THRONG_FUNCTION Index choice(Index mover, Index trial) const {
     const Index reach = 1 + 3 * (trial / 10);

@@ -15,80 +15,63 @@ struct Bird {
   THRONG_AGENT(pos, v, reach)
 };
 
-struct Hatch {
-  float width;
+THRONG_FUNCTION void hatch(Bird& me, Step& step, float width) {
+  me.pos = {step.uniform(0.F, width), step.uniform(0.F, width)};
+  me.v = rotated(Vec2f{1, 0}, step.uniform(-math::pi<float>, math::pi<float>));
+}
 
-  THRONG_FUNCTION void operator()(Bird& me, Step& step) const {
-    me.pos = {step.uniform(0.F, width), step.uniform(0.F, width)};
-    me.v = rotated(Vec2f{1, 0}, step.uniform(-math::pi<float>, math::pi<float>));
+THRONG_FUNCTION auto heed(const Bird& /*me*/, const Bird& other, Vec2f offset) {
+  return terms(normalised(other.v), dot(offset, offset));
+}
+
+THRONG_FUNCTION void align(Bird& me, Vec2f headings, float farthest) {
+  me.v = normalised(me.v) + headings;
+  me.reach = math::sqrt(max(farthest, 0.F));
+}
+
+THRONG_FUNCTION void fly(Bird& me, Step& step, float noise, float speed, Vec2f periods) {
+  const Vec2f heading = dot(me.v, me.v) > 0 ? normalised(me.v) : Vec2f{1, 0};
+  me.v = rotated(heading, noise * step.uniform(-math::pi<float>, math::pi<float>));
+  me.pos = wrap(me.pos + speed * me.v, periods);
+}
+
+struct Parameters {
+  Index agents = 2500;
+  float width = 50;
+  Index nearest = 7;
+  float noise = 0.1F, speed = 0.5F;
+
+  void declare(Flags& flags) {
+    flags.number("agents", agents, 0, max_index, "Birds");
+    flags.number("width", width, 1e-9F, 1e9F, "Side of the torus");
+    flags.number("nearest", nearest, 1, KNearest<>::most, "How many others a bird heeds")
+        .adjustable(1, 32);
+    flags.number("noise", noise, 0, 1, "The most that it errs, in half turns").adjustable(0, 1);
+    flags.number("speed", speed, 0, 1e9F, "How far it flies in a step").adjustable(0, 2);
   }
 };
 
-struct Align {
-  auto reductions() const { return throng::reductions(Sum<Vec2f>{2}, Max<float>{}); }
-
-  THRONG_FUNCTION auto see(const Bird& /*me*/, const Bird& other, Vec2f offset) const {
-    return terms(normalised(other.v), dot(offset, offset));
-  }
-
-  THRONG_FUNCTION void apply(Bird& me, Vec2f headings, float farthest) const {
-    me.v = normalised(me.v) + headings;
-    me.reach = math::sqrt(max(farthest, 0.F));
-  }
-};
-
-struct Fly {
-  float noise, speed;
-  Vec2f periods;
-
-  THRONG_FUNCTION void operator()(Bird& me, Step& step) const {
-    const Vec2f heading = dot(me.v, me.v) > 0 ? normalised(me.v) : Vec2f{1, 0};
-    me.v = rotated(heading, noise * step.uniform(-math::pi<float>, math::pi<float>));
-    me.pos = wrap(me.pos + speed * me.v, periods);
-  }
-};
-
-class Starlings : public PopulationModel<Bird> {
- public:
+struct Starlings : ModelWith<Parameters> {
   static constexpr About about{"starlings", "Flocking with the k nearest, on a torus", 500};
 
-  struct Parameters {
-    Index agents = 2500;
-    float width = 50;
-    Index nearest = 7;
-    float noise = 0.1F, speed = 0.5F;
+  Population<Bird>& birds = population<Bird>("agents");
+  Space<Vec2f> sky{simulation, {given.width, given.width}};
 
-    void declare(Flags& flags) {
-      flags.number("agents", agents, 0, max_index, "Birds");
-      flags.number("width", width, 1e-9F, 1e9F, "Side of the torus");
-      flags.number("nearest", nearest, 1, KNearest<>::most, "How many others a bird heeds")
-          .adjustable(1, 32);
-      flags.number("noise", noise, 0, 1, "The most that it errs, in half turns").adjustable(0, 1);
-      flags.number("speed", speed, 0, 1e9F, "How far it flies in a step").adjustable(0, 2);
-    }
-  };
-
-  Starlings(Simulation& simulation, const Parameters& given, const Input& input = {})
-      : PopulationModel(simulation, input, given.agents, Hatch{given.width}),
-        given_(given),
-        sky_(simulation, {given.width, given.width}) {}
-
-  void step() override {
-    see(population(), sky_, KNearest{given_.nearest}, Align{});
-    act(population(), Fly{given_.noise, given_.speed, sky_.periods()});
+  explicit Starlings(const Setup& setup) : ModelWith(setup) {
+    populate(birds, given.agents, rule<hatch>(given.width));
   }
 
-  void adjust(const Parameters& given) { given_ = given; }
+  void step() override {
+    see(birds, sky, KNearest{given.nearest},
+        rule<heed>().into(Sum<Vec2f>{2}, Max<float>{}).then<align>());
+    act(birds, rule<fly>(given.noise, given.speed, sky.periods()));
+  }
+
   bool has_births() const override { return false; }
 
   std::vector<Figure> figures() const override {
-    return {{"polarisation", length(mean(population(), &Bird::v))},
-            {"reach", mean(population(), &Bird::reach)}};
+    return {{"polarisation", length(mean(birds, &Bird::v))}, {"reach", mean(birds, &Bird::reach)}};
   }
-
- private:
-  Parameters given_;
-  Space<Vec2f> sky_;
 };
 
 }  // namespace starlings

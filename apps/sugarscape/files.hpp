@@ -41,15 +41,11 @@ inline std::vector<std::uint8_t> check_citizens(const Table& table, const Lattic
   return occupied;
 }
 
-struct GroundColour {
-  View<const std::uint8_t> sugar;
-  View<const float> pollution;
-
-  THRONG_FUNCTION Colour operator()(Index cell) const {
-    const Colour clean = blend({250, 246, 236}, {250, 190, 30},
-                               static_cast<float>(sugar(cell)) / most_sugar_in_cell);
-    return blend(clean, {90, 95, 110}, pollution(cell) / (pollution(cell) + 200));
-  }
-};
+THRONG_FUNCTION Colour ground_colour(Index cell, View<const std::uint8_t> sugar,
+                                     View<const float> pollution) {
+  const Colour clean =
+      blend({250, 246, 236}, {250, 190, 30}, static_cast<float>(sugar(cell)) / most_sugar_in_cell);
+  return blend(clean, {90, 95, 110}, pollution(cell) / (pollution(cell) + 200));
+}
 
 }  // namespace sugarscape

@@ -16,20 +16,13 @@ THRONG_FUNCTION Vec2i beside(std::uint32_t side) {
 }
 
 /// Makes the cells of fertile men the only ones that can be chosen.
-struct Advertise {
-  Lattice lattice;
-  View<float> appeal;
+THRONG_FUNCTION void advertise(const Citizen& me, const Lattice& lattice, View<float> appeal) {
+  if (me.sex == Sex::male && is_fertile(me)) appeal(lattice.cell(me.pos)) = 1;
+}
 
-  THRONG_FUNCTION void operator()(const Citizen& me) const {
-    if (me.sex == Sex::male && is_fertile(me)) appeal(lattice.cell(me.pos)) = 1;
-  }
-};
-
-struct LooksForMate {
-  THRONG_FUNCTION Index operator()(const Citizen& me) const {
-    return me.sex == Sex::female && is_fertile(me) ? 1 : 0;
-  }
-};
+THRONG_FUNCTION Index looks_for_mate(const Citizen& me) {
+  return me.sex == Sex::female && is_fertile(me) ? 1 : 0;
+}
 
 /// The couples, each under its mother's row, want the eight cells beside them, in random order.
 struct Cradles {
@@ -60,62 +53,47 @@ struct Wedding {
   std::int16_t gift = 0, metabolism = 0, vision = 0, lifespan = 0;
 };
 
-struct Wed {
-  Lattice lattice;
-  Rows<Citizen> agents;
-  View<const Index> father_cells;
-  View<Wedding> weddings;
+THRONG_FUNCTION void wed(Index mother, Index cradle, const Lattice& lattice,
+                         const Rows<Citizen>& agents, View<const Index> father_cells,
+                         View<Wedding> weddings) {
+  weddings(lattice.cell(agents[mother].pos)) = {lattice.number_of(cradle),
+                                                lattice.number_of(father_cells(mother))};
+}
 
-  THRONG_FUNCTION void operator()(Index mother, Index cradle) const {
-    weddings(lattice.cell(agents[mother].pos)) = {lattice.number_of(cradle),
-                                                  lattice.number_of(father_cells(mother))};
-  }
-};
+THRONG_FUNCTION void endow(Citizen& me, const Lattice& lattice, View<Wedding> weddings) {
+  const Index cell = lattice.cell(me.pos);
+  Wedding& mine = weddings(cell);
+  bool parent = mine.cradle != none;
+  for (std::uint32_t side = 0; side < 4; ++side)
+    parent |= weddings(lattice.neighbour(me.pos, beside(side))).father == lattice.number_of(cell);
+  if (!parent) return;
+  mine.gift = static_cast<std::int16_t>(me.endowment / 2);
+  mine.metabolism = me.metabolism;
+  mine.vision = me.vision;
+  mine.lifespan = me.lifespan;
+  me.sugar -= mine.gift;
+}
 
-struct Endow {
-  Lattice lattice;
-  View<Wedding> weddings;
+THRONG_FUNCTION void bear(const Citizen& me, Life<Citizen>& life, const Lattice& lattice,
+                          View<const Wedding> weddings) {
+  const Wedding mother = weddings(lattice.cell(me.pos));
+  if (mother.father == none) return;
+  const Wedding father = weddings(lattice.cell_numbered(mother.father));
+  const std::uint32_t genes = life.draw().high;
+  Citizen child;
+  child.pos = lattice.site(lattice.cell_numbered(mother.cradle));
+  child.sugar = child.endowment = static_cast<std::int16_t>(mother.gift + father.gift);
+  child.metabolism = ((genes & 1) != 0 ? father : mother).metabolism;
+  child.vision = ((genes & 2) != 0 ? father : mother).vision;
+  child.lifespan = ((genes & 4) != 0 ? father : mother).lifespan;
+  child.sex = (genes & 8) != 0 ? Sex::male : Sex::female;
+  life.give_birth(child);
+}
 
-  THRONG_FUNCTION void operator()(Citizen& me) const {
-    const Index cell = lattice.cell(me.pos);
-    Wedding& mine = weddings(cell);
-    bool parent = mine.cradle != none;
-    for (std::uint32_t side = 0; side < 4; ++side)
-      parent |= weddings(lattice.neighbour(me.pos, beside(side))).father == lattice.number_of(cell);
-    if (!parent) return;
-    mine.gift = static_cast<std::int16_t>(me.endowment / 2);
-    mine.metabolism = me.metabolism;
-    mine.vision = me.vision;
-    mine.lifespan = me.lifespan;
-    me.sugar -= mine.gift;
-  }
-};
-
-struct Bear {
-  Lattice lattice;
-  View<const Wedding> weddings;
-
-  THRONG_FUNCTION void operator()(const Citizen& me, Life<Citizen>& life) const {
-    const Wedding mother = weddings(lattice.cell(me.pos));
-    if (mother.father == none) return;
-    const Wedding father = weddings(lattice.cell_numbered(mother.father));
-    const std::uint32_t genes = life.draw().high;
-    Citizen child;
-    child.pos = lattice.site(lattice.cell_numbered(mother.cradle));
-    child.sugar = child.endowment = static_cast<std::int16_t>(mother.gift + father.gift);
-    child.metabolism = ((genes & 1) != 0 ? father : mother).metabolism;
-    child.vision = ((genes & 2) != 0 ? father : mother).vision;
-    child.lifespan = ((genes & 4) != 0 ? father : mother).lifespan;
-    child.sex = (genes & 8) != 0 ? Sex::male : Sex::female;
-    life.give_birth(child);
-  }
-};
-
-struct Occupy {
-  Lattice lattice;
-  View<std::uint8_t> occupied;
-  THRONG_FUNCTION void operator()(const Citizen& me) const { occupied(lattice.cell(me.pos)) = 1; }
-};
+THRONG_FUNCTION void occupy(const Citizen& me, const Lattice& lattice,
+                            View<std::uint8_t> occupied) {
+  occupied(lattice.cell(me.pos)) = 1;
+}
 
 class Mating {
  public:
@@ -129,17 +107,17 @@ class Mating {
             Field<float>& appeal) {
     const Lattice& lattice = weddings_.lattice();
     appeal.fill(-1);
-    act(agents, Advertise{lattice, appeal.view()});
-    resolver.match(sight_.rank(agents, LooksForMate{}, appeal), father_cells_);
+    act(agents, rule<advertise>(lattice, appeal.view()));
+    resolver.match(sight_.rank(agents, rule<looks_for_mate>(), appeal), father_cells_);
     weddings_.fill({});
     resolver.resolve(Cradles{lattice, agents.rows(), father_cells_.view(), occupied.view(),
                              agents.simulation().next_stream()},
-                     Wed{lattice, agents.rows(), father_cells_.view(), weddings_.view()});
+                     rule<wed>(lattice, agents.rows(), father_cells_.view(), weddings_.view()));
     weddings_.share();
-    act(agents, Endow{lattice, weddings_.view()});
+    act(agents, rule<endow>(lattice, weddings_.view()));
     weddings_.share();
-    act(agents, Bear{lattice, weddings_.view()}, agents);
-    act(agents, Occupy{lattice, occupied.view()});
+    act(agents, rule<bear>(lattice, weddings_.view()), agents);
+    act(agents, rule<occupy>(lattice, occupied.view()));
   }
 
  private:

@@ -36,54 +36,36 @@ THRONG_FUNCTION std::int16_t between(Index low, Index high, std::uint32_t& bits)
 }
 
 /// Two hills on a diagonal of each tile, in terraces of 4 down to 0.
-struct Hills {
-  Lattice lattice;
-  Vec2f tile;
-
-  THRONG_FUNCTION std::uint8_t operator()(Index cell) const {
-    const Vec2i site = lattice.site(cell);
-    const Vec2f at = {wrap(static_cast<float>(site.x) + 0.5F, tile.x) / tile.x,
-                      wrap(static_cast<float>(site.y) + 0.5F, tile.y) / tile.y};
-    const float distance = min(length(at - Vec2f{0.3F, 0.7F}), length(at - Vec2f{0.7F, 0.3F}));
-    return static_cast<std::uint8_t>(
-        max(0, most_sugar_in_cell - static_cast<Index>(distance / 0.105F)));
-  }
-};
+THRONG_FUNCTION std::uint8_t hills(Index cell, const Lattice& lattice, Vec2f tile) {
+  const Vec2i site = lattice.site(cell);
+  const Vec2f at = {wrap(static_cast<float>(site.x) + 0.5F, tile.x) / tile.x,
+                    wrap(static_cast<float>(site.y) + 0.5F, tile.y) / tile.y};
+  const float distance = min(length(at - Vec2f{0.3F, 0.7F}), length(at - Vec2f{0.7F, 0.3F}));
+  return static_cast<std::uint8_t>(
+      max(0, most_sugar_in_cell - static_cast<Index>(distance / 0.105F)));
+}
 
 /// A new adult, for the first generation and for rule R.
-struct Newcomer {
-  Index most_vision, least_endowment, most_endowment;
+THRONG_FUNCTION void grow_up(Citizen& me, Step& step, Index most_vision, bool rich) {
+  Draw draw = step.draw();
+  me.sugar = me.endowment = between(rich ? 50 : 5, rich ? 100 : 25, draw.high);
+  me.metabolism = between(1, 4, draw.high);
+  me.vision = between(1, most_vision, draw.low);
+  me.lifespan = between(60, 100, draw.low);
+  me.sex = static_cast<Sex>(between(0, 1, draw.high));
+}
 
-  THRONG_FUNCTION void operator()(Citizen& me, Step& step) const {
-    Draw draw = step.draw();
-    me.sugar = me.endowment = between(least_endowment, most_endowment, draw.high);
-    me.metabolism = between(1, 4, draw.high);
-    me.vision = between(1, most_vision, draw.low);
-    me.lifespan = between(60, 100, draw.low);
-    me.sex = static_cast<Sex>(between(0, 1, draw.high));
-  }
-};
+THRONG_FUNCTION void arrive(Citizen& me, Step& step, const Lattice& lattice,
+                            View<std::uint8_t> occupied, Index most_vision, bool rich) {
+  grow_up(me, step, most_vision, rich);
+  occupied(lattice.cell(me.pos)) = 1;
+}
 
-struct Arrive {
-  Lattice lattice;
-  View<std::uint8_t> occupied;
-  Newcomer newcomer;
-
-  THRONG_FUNCTION void operator()(Citizen& me, Step& step) const {
-    newcomer(me, step);
-    occupied(lattice.cell(me.pos)) = 1;
-  }
-};
-
-struct Appeal {
-  View<const std::uint8_t> sugar, occupied;
-  View<const float> pollution;
-
-  THRONG_FUNCTION float operator()(Index cell) const {
-    const float worth = static_cast<float>(sugar(cell)) / (1 + pollution(cell));
-    return occupied(cell) == 0 ? worth : -1;
-  }
-};
+THRONG_FUNCTION float appeal_of(Index cell, View<const std::uint8_t> sugar,
+                                View<const std::uint8_t> occupied, View<const float> pollution) {
+  const float worth = static_cast<float>(sugar(cell)) / (1 + pollution(cell));
+  return occupied(cell) == 0 ? worth : -1;
+}
 
 THRONG_FUNCTION void digest(Citizen& me, Index gathered, std::int16_t ageing) {
   me.sugar = clamp(me.sugar + gathered - me.metabolism, 0, most_wealth);
@@ -95,38 +77,24 @@ THRONG_FUNCTION bool survives(const Citizen& me, Index ageing) {
 }
 
 /// Each agent has its cell to itself, so it can write there.
-struct Eat {
-  Lattice lattice;
-  View<std::uint8_t> sugar;
-  std::int16_t ageing;
-
-  THRONG_FUNCTION void operator()(Citizen& me) const {
-    std::uint8_t& here = sugar(lattice.cell(me.pos));
-    digest(me, here, ageing);
-    here = 0;
-  }
-};
+THRONG_FUNCTION void eat_here(Citizen& me, const Lattice& lattice, View<std::uint8_t> sugar,
+                              std::int16_t ageing) {
+  std::uint8_t& here = sugar(lattice.cell(me.pos));
+  digest(me, here, ageing);
+  here = 0;
+}
 
 /// Rule P: a unit for each unit of sugar that an agent is about to gather, and to burn.
-struct Waste {
-  Lattice lattice;
-  View<const std::uint8_t> sugar;
+THRONG_FUNCTION float waste_of(const Citizen& me, const Lattice& lattice,
+                               View<const std::uint8_t> sugar) {
+  return static_cast<float>(sugar(lattice.cell(me.pos)) + me.metabolism);
+}
 
-  THRONG_FUNCTION float operator()(const Citizen& me) const {
-    return static_cast<float>(sugar(lattice.cell(me.pos)) + me.metabolism);
-  }
-};
-
-struct DieOrStay {
-  Lattice lattice;
-  View<std::uint8_t> occupied;
-  Index ageing;
-
-  THRONG_FUNCTION void operator()(const Citizen& me, Life<>& life) const {
-    const bool lives = survives(me, ageing);
-    if (!lives) life.die();
-    occupied(lattice.cell(me.pos)) = lives ? 1 : 0;
-  }
-};
+THRONG_FUNCTION void die_or_stay(const Citizen& me, Life<>& life, const Lattice& lattice,
+                                 View<std::uint8_t> occupied, Index ageing) {
+  const bool lives = survives(me, ageing);
+  if (!lives) life.die();
+  occupied(lattice.cell(me.pos)) = lives ? 1 : 0;
+}
 
 }  // namespace sugarscape

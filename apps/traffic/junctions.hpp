@@ -5,13 +5,9 @@
 
 namespace traffic {
 
-struct IsPastTheEnd {
-  THRONG_FUNCTION bool operator()(const Vehicle& me) const { return me.to_end < 0; }
-};
+THRONG_FUNCTION bool is_past_the_end(const Vehicle& me) { return me.to_end < 0; }
 
-struct HasArrived {
-  THRONG_FUNCTION bool operator()(const Vehicle& me) const { return me.lane == none; }
-};
+THRONG_FUNCTION bool has_arrived(const Vehicle& me) { return me.lane == none; }
 
 /// When a trip entered and left the network, in steps.
 struct Timing {
@@ -26,22 +22,17 @@ struct Approach {
   Index tail;
 };
 
-struct PlanApproach {
-  Roads roads;
-  Rows<Vehicle> vehicles;
-  View<const Index> rows;
-
-  THRONG_FUNCTION Approach operator()(Index i) const {
-    const Vehicle me = vehicles[rows(i)];
-    const Index way = roads.way_after(me.way, me.trip);
-    if (way == none) return {me.trip, none, none, -1, none};
-    const Index lane = roads.ways(way).lane;
-    const Obstacle next = roads.seen_from_start(lane, me.trip, vehicles);
-    const Index room = next.kind == Obstacle::nothing ? max_index : next.gap - clearance;
-    return {me.trip, way, lane, roads.light_at(me.way) == Light::stop ? -1 : room,
-            roads.ends(lane).tail};
-  }
-};
+THRONG_FUNCTION Approach plan_approach(Index i, const Roads& roads, const Rows<Vehicle>& vehicles,
+                                       View<const Index> rows) {
+  const Vehicle me = vehicles[rows(i)];
+  const Index way = roads.way_after(me.way, me.trip);
+  if (way == none) return {me.trip, none, none, -1, none};
+  const Index lane = roads.ways(way).lane;
+  const Obstacle next = roads.seen_from_start(lane, me.trip, vehicles);
+  const Index room = next.kind == Obstacle::nothing ? max_index : next.gap - clearance;
+  return {me.trip, way, lane, roads.light_at(me.way) == Light::stop ? -1 : room,
+          roads.ends(lane).tail};
+}
 
 /// A lane takes one vehicle at a time.
 struct Merges {
@@ -107,35 +98,29 @@ struct Source {
 };
 
 /// A vehicle enters as fast as is safe, and only where it leaves room for the traffic behind it.
-struct Depart {
-  Roads roads;
-  Rows<Vehicle> vehicles;
-  View<const Departure> departures;
-  View<LaneEnds> ends;
-  View<Timing> timings;
-
-  THRONG_FUNCTION void operator()(Source& me, Life<Vehicle>& life) const {
-    const Departure& next = departures(me.trip);
-    if (next.time_ms > roads.now_ms) return;
-    const Index lane = roads.ways(next.way).lane;
-    const VehicleType& type = roads.types(next.type);
-    Obstacle ahead = roads.seen_from_start(lane, me.trip, vehicles);
-    float speed = min(type.top_speed, roads.speed_limit(next.way, lane));
-    if (ahead.kind != Obstacle::nothing) {
-      const float spare = to_metres(ahead.gap - clearance - type.length) - 2 * type.standing_gap;
-      if (spare < type.headway * min(speed, ahead.speed)) return;
-      speed = min(min(speed, spare / max(type.headway, 0.1F)),
-                  math::sqrt(ahead.speed * ahead.speed + type.deceleration * spare));
-    }
-    life.give_birth(Vehicle{me.trip, next.type, next.way, lane, roads.lanes(lane).length, 0, speed,
-                            ends(lane).tail});
-    ends(lane).tail = me.trip;
-    ends(lane).entry_steps += life.number() - 1;
-    timings(me.trip).entered = life.number() - 1;
-    me.trip = next.next_in_queue;
-    if (me.trip == none) life.die();
+THRONG_FUNCTION void enter_network(Source& me, Life<Vehicle>& life, const Roads& roads,
+                                   const Rows<Vehicle>& vehicles, View<const Departure> departures,
+                                   View<LaneEnds> ends, View<Timing> timings) {
+  const Departure& next = departures(me.trip);
+  if (next.time_ms > roads.now_ms) return;
+  const Index lane = roads.ways(next.way).lane;
+  const VehicleType& type = roads.types(next.type);
+  Obstacle ahead = roads.seen_from_start(lane, me.trip, vehicles);
+  float speed = min(type.top_speed, roads.speed_limit(next.way, lane));
+  if (ahead.kind != Obstacle::nothing) {
+    const float spare = to_metres(ahead.gap - clearance - type.length) - 2 * type.standing_gap;
+    if (spare < type.headway * min(speed, ahead.speed)) return;
+    speed = min(min(speed, spare / max(type.headway, 0.1F)),
+                math::sqrt(ahead.speed * ahead.speed + type.deceleration * spare));
   }
-};
+  life.give_birth(Vehicle{me.trip, next.type, next.way, lane, roads.lanes(lane).length, 0, speed,
+                          ends(lane).tail});
+  ends(lane).tail = me.trip;
+  ends(lane).entry_steps += life.number() - 1;
+  timings(me.trip).entered = life.number() - 1;
+  me.trip = next.next_in_queue;
+  if (me.trip == none) life.die();
+}
 
 /// Spaces vehicles evenly round a ring of equal roads, at rest, each behind the next.
 struct LineUp {

@@ -19,53 +19,42 @@ THRONG_FUNCTION Colour colour_of_speed(float share) {
 }
 
 /// By the speed of the vehicles on it, or if there are none, of all that have passed.
-struct LaneMark {
-  Roads roads;
-  Rows<const Vehicle> vehicles;
-  View<const Segment> segments;
-  float dt;
-
-  THRONG_FUNCTION Mark operator()(Index i) const {
-    const Segment& piece = segments(i);
-    const LaneEnds& ends = roads.ends(piece.lane);
-    const Lane& lane = roads.lanes(piece.lane);
-    float speeds = 0, count = 0;
-    for (Index row = roads.row_of(ends.tail);
-         row != none && vehicles[row].lane == piece.lane && count < 256;
-         row = roads.leader_row(vehicles[row], vehicles)) {
-      speeds += vehicles[row].speed;
-      ++count;
-    }
-    if (count == 0 && ends.passed == 0) return {piece.from, piece.to, {70, 76, 92}, 3, 1, 1};
-    const float seconds =
-        static_cast<float>(max<std::int64_t>(ends.exit_steps - ends.entry_steps, 0)) * dt;
-    const float speed =
-        count > 0 ? speeds / count
-                  : static_cast<float>(ends.passed) * to_metres(lane.length) / max(seconds, 1e-3F);
-    return {piece.from, piece.to, colour_of_speed(speed / lane.speed_limit), 3, 3, 2};
+THRONG_FUNCTION Mark lane_mark(Index i, const Roads& roads, const Rows<const Vehicle>& vehicles,
+                               View<const Segment> segments, float dt) {
+  const Segment& piece = segments(i);
+  const LaneEnds& ends = roads.ends(piece.lane);
+  const Lane& lane = roads.lanes(piece.lane);
+  float speeds = 0, count = 0;
+  for (Index row = roads.row_of(ends.tail);
+       row != none && vehicles[row].lane == piece.lane && count < 256;
+       row = roads.leader_row(vehicles[row], vehicles)) {
+    speeds += vehicles[row].speed;
+    ++count;
   }
-};
+  if (count == 0 && ends.passed == 0) return {piece.from, piece.to, {70, 76, 92}, 3, 1, 1};
+  const float seconds =
+      static_cast<float>(max<std::int64_t>(ends.exit_steps - ends.entry_steps, 0)) * dt;
+  const float speed =
+      count > 0 ? speeds / count
+                : static_cast<float>(ends.passed) * to_metres(lane.length) / max(seconds, 1e-3F);
+  return {piece.from, piece.to, colour_of_speed(speed / lane.speed_limit), 3, 3, 2};
+}
 
-struct VehicleMark {
-  Roads roads;
-  Rows<const Vehicle> vehicles;
-  View<const Segment> segments;
-  View<const Index> first_segments;
-
-  THRONG_FUNCTION Mark operator()(Index row) const {
-    const Vehicle me = vehicles[row];
-    const float share =
-        1 - static_cast<float>(me.to_end) / static_cast<float>(roads.lanes(me.lane).length);
-    Index i = first_segments(me.lane);
-    if (i == first_segments(me.lane + 1)) return {{}, {}, {}, 0, 0, 0};
-    while (i + 1 < first_segments(me.lane + 1) && segments(i).end_share < share) ++i;
-    const Segment& piece = segments(i);
-    const Vec2f at =
-        piece.from + (piece.to - piece.from) * ((share - piece.start_share) /
-                                                max(piece.end_share - piece.start_share, 1e-9F));
-    return {at, at, {255, 255, 255}, 2.2F, 1, 3};
-  }
-};
+THRONG_FUNCTION Mark vehicle_mark(Index row, const Roads& roads,
+                                  const Rows<const Vehicle>& vehicles, View<const Segment> segments,
+                                  View<const Index> first_segments) {
+  const Vehicle me = vehicles[row];
+  const float share =
+      1 - static_cast<float>(me.to_end) / static_cast<float>(roads.lanes(me.lane).length);
+  Index i = first_segments(me.lane);
+  if (i == first_segments(me.lane + 1)) return {{}, {}, {}, 0, 0, 0};
+  while (i + 1 < first_segments(me.lane + 1) && segments(i).end_share < share) ++i;
+  const Segment& piece = segments(i);
+  const Vec2f at =
+      piece.from + (piece.to - piece.from) * ((share - piece.start_share) /
+                                              max(piece.end_share - piece.start_share, 1e-9F));
+  return {at, at, {255, 255, 255}, 2.2F, 1, 3};
+}
 
 class Map {
  public:
@@ -100,9 +89,9 @@ class Map {
 
   void draw(Canvas& canvas, const Roads& roads, const Population<Vehicle>& vehicles,
             float dt) const {
-    canvas.marks(segments_.size(), LaneMark{roads, vehicles.rows(), segments_.view(), dt});
-    canvas.marks(vehicles.size(),
-                 VehicleMark{roads, vehicles.rows(), segments_.view(), first_segments_.view()});
+    canvas.marks(segments_.size(), rule<lane_mark>(roads, vehicles.rows(), segments_.view(), dt));
+    canvas.marks(vehicles.size(), rule<vehicle_mark>(roads, vehicles.rows(), segments_.view(),
+                                                     first_segments_.view()));
   }
 
  private:

@@ -46,6 +46,7 @@ void Session::set_up(bool resuming) {
   simulation_->set_driven();
   try {
     model_ = program_.make(*simulation_, input);
+    if (auto* named = dynamic_cast<NamedParts*>(model_.get())) named->finish_set_up(input);
   } catch (const OutOfMemory& error) {
     // Before the first step, it is the parameters that ask for too much.
     throw InputError(error.what());

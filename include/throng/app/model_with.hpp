@@ -147,6 +147,11 @@ class ModelWith : public detail::NamedParts {
     return own<T>(name, first);
   }
 
+  /// A hash of what the model builds anew when it resumes, as for State::add_fingerprint().
+  void fingerprint(const std::string& name, std::uint64_t hash) {
+    listers_.emplace_back([name, hash](State& state) { state.add_fingerprint(name, hash); });
+  }
+
   /// Spawns `count` agents with `rule`, unless there is a file to load. The first call then loads
   /// all populations, so make those before.
   template <class A, class Rule>

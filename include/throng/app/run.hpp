@@ -66,13 +66,10 @@ int run(int argc, const char* const* argv) {
       static_assert(std::is_abstract_v<M> || std::is_constructible_v<M, const typename M::Setup&>,
                     "a ModelWith needs a public constructor from (const Setup& setup), which hands "
                     "that on as ModelWith(setup)");
-      if constexpr (std::is_constructible_v<M, const typename M::Setup&>) {
-        auto model = std::make_unique<M>(typename M::Setup{simulation, parameters, input});
-        model->finish_set_up(input);
-        return model;
-      } else {
+      if constexpr (std::is_constructible_v<M, const typename M::Setup&>)
+        return std::make_unique<M>(typename M::Setup{simulation, parameters, input});
+      else
         return std::unique_ptr<Model>();
-      }
     } else if constexpr (std::is_constructible_v<M, Simulation&, const Parameters&, const Input&>) {
       return std::make_unique<M>(simulation, parameters, input);
     } else if constexpr (std::derived_from<M, Model>) {
