@@ -38,6 +38,8 @@ int main(int argc, char** argv) try {
   bench::add_births();
   bench::add_schemes();
   bench::add_rules();
+  bench::add_sums();
+  bench::add_forms();
   bench::add_textbook();
   bench::add_sequential();
   bench::add_files();

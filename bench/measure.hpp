@@ -30,12 +30,20 @@ double time_steps(throng::Simulation& simulation, Model& model, int steps) {
   return took.count() / std::max(1, steps);
 }
 
+/// Milliseconds for one pass, as a step of its own.
+inline double time_pass(throng::Simulation& simulation, const std::function<void()>& pass) {
+  struct {
+    const std::function<void()>& step;
+  } model{pass};
+  return time_steps(simulation, model, 1);
+}
+
 /// Times `steps` steps of a new model, after `warm_up` that are not timed.
 template <class Model>
 Measurement measure(const typename Model::Parameters& parameters, int steps,
                     const throng::Executor& executor = {}, int warm_up = 0) {
   throng::Simulation simulation(1, executor);
-  Model model(simulation, parameters);
+  Model model({simulation, parameters});
   time_steps(simulation, model, warm_up);
   return {time_steps(simulation, model, steps),
           static_cast<double>(throng::detail::allocated_bytes(executor))};
@@ -68,6 +76,8 @@ void add_neighbours();
 void add_births();
 void add_schemes();
 void add_rules();
+void add_sums();
+void add_forms();
 void add_textbook();
 void add_sequential();
 void add_files();

@@ -3,15 +3,6 @@
 namespace throng::detail {
 
 template <std::floating_point T>
-void BinnedLanes<T>::clear() {
-  for (int lane = 0; lane < lanes; ++lane) {
-    sums[0][lane] = sums[1][lane] = sums[2][lane] = 0;
-    tops[lane] = 0;
-    values[lane] = 0;
-  }
-}
-
-template <std::floating_point T>
 template <int Part>
 void BinnedLanes<T>::add_held(int low, int terms) {
   using Sum = BinnedSum<T>;
@@ -34,8 +25,8 @@ void BinnedLanes<T>::add_held(int low, int terms) {
     keep_iterations_apart();
     THRONG_VECTORISE
     for (int lane = 0; lane < Part; ++lane) {
-      T rest = bit_cast<T>(static_cast<Bits>(held[i][low + lane])) * scales[lane];
-      first[lane] += Sum::template slice<0>(rest);
+      T rest = bit_cast<T>(static_cast<Bits>(held[i][low + lane]));
+      first[lane] += Sum::first_slice(rest, scales[lane]);
       second[lane] += Sum::template slice<1>(rest);
       third[lane] += Sum::template slice<2>(rest);
     }
@@ -53,8 +44,6 @@ void BinnedLanes<T>::add_held(int low, int terms) {
   }
 }
 
-template struct BinnedLanes<float>;
-template struct BinnedLanes<double>;
 template void BinnedLanes<float>::add_held<CpuTraits::lanes>(int, int);
 template void BinnedLanes<float>::add_held<CpuTraits::lanes / 2>(int, int);
 template void BinnedLanes<double>::add_held<CpuTraits::lanes>(int, int);

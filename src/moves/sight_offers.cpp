@@ -15,9 +15,11 @@ Sight::Way Sight::way_to_move(const detail::ColumnStore& agents, const Field<flo
       offsets_.size() == 0 || seer_words() > max_index)
     return Way::ranking;
   // Where cells are plenty, most offers are declined.
-  if (agents.size() > 1.25 * appeal.count(detail::IsOpen{})) return Way::offers;
+  const detail::Launcher& launcher = agents.executor().launcher();
+  if (takes(launcher.forms.offers, agents.size() > 1.25 * appeal.count(detail::IsOpen{})))
+    return Way::offers;
   // A contest's threads take unlike numbers of turns, which would leave most of a warp idle.
-  return agents.executor().launcher().gpu ? Way::ranking : Way::contest;
+  return launcher.gpu || !takes(launcher.forms.contest) ? Way::ranking : Way::contest;
 }
 
 std::pair<RandomStream, IdShuffle> Sight::draw_lots(const detail::ColumnStore& agents,

@@ -5,7 +5,6 @@
 #include "blocks.hpp"
 
 #include <throng/core/key_index.hpp>
-#include "few_keys.hpp"
 
 namespace throng::detail {
 

@@ -1,7 +1,5 @@
 #include <throng/sequential/detail/slots.hpp>
 
-#include "few_keys.hpp"
-
 #include <bit>
 
 namespace throng::detail {
@@ -148,7 +146,7 @@ Index SlotStore::plan_results(ColumnStore& store, Index born, Index dead) {
   born_.resize_with_headroom(born);
   birth_numbers_.resize_with_headroom(born);
   born_.generate(OwnIndex{});
-  sort_keys_however_few(sort_, birth_keys_, born_, birth_numbers_);
+  sort_.sort(birth_keys_, born_);
   for_each(store.executor(), "throng::sequential::number", born,
            NumberBirths{born_.view(), birth_numbers_.view()});
   order_.resize_with_headroom(size);

@@ -1,5 +1,4 @@
 #include "blocks.hpp"
-#include "few_keys.hpp"
 
 namespace throng::detail {
 
@@ -62,7 +61,7 @@ void TurnOrder::rank(const SlotLists& lists, IdShuffle shuffle,
   slots_.resize_with_headroom(lists.first_born);
   keys_.generate(ShuffledKey{lists.nodes, shuffle});
   slots_.generate(OwnIndex{});
-  sort_keys_however_few(sort_, keys_, slots_, ranks_);
+  sort_.sort(keys_, slots_);
   for (int shift = 0; shift < 64 && priorities.size() > 0; shift += 32) {
     keys_.generate(PriorityDigit{priorities, slots_.view(), shift});
     sort_.sort(keys_, slots_);

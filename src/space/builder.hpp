@@ -79,12 +79,6 @@ struct FindDisorder {
   }
 };
 
-/// Writes each row's own number.
-struct NumberRows {
-  View<Index> order;
-  THRONG_FUNCTION void operator()(Index i) const { order(i) = i; }
-};
-
 /// Finds where each bucket of the hash grid begins and ends.
 struct FindBuckets {
   View<const std::uint32_t> keys;
@@ -162,10 +156,9 @@ class Builder {
     keys_.resize(store.size());
     order_.resize(store.size());
     SortKeys<Real> keys{structure, cells, points_of<Real>(store), dims, keys_.view()};
-    if constexpr (has_gpu) {
-      if (structure == Structure::grid && executor().launcher().gpu)
-        return scatter_into_cells(keys, store);
-    }
+    const Launcher& launcher = executor().launcher();
+    if (structure == Structure::grid && takes(launcher.forms.scatter, launcher.gpu.has_value()))
+      return scatter_into_cells(keys, store);
     compute(keys);
     // Passes that share a space often find the agents as the last one left them.
     counted_ =
@@ -177,7 +170,8 @@ class Builder {
       if (!counted_) return;
       count_into_cells(static_cast<Index>(cell_count(cells)));
     } else {
-      for_each(executor(), "throng::space::number", store.size(), NumberRows{order_.view()});
+      for_each(executor(), "throng::space::number", store.size(),
+               Generate<Index, OwnIndex>{order_.view(), {}});
       const int bits = structure == Structure::hash
                            ? cells.x_bits + bits_for(std::int64_t{cells.bucket_mask} + 1)
                            : dims * bits_for(cells.axes[0].cells);

@@ -43,6 +43,18 @@ struct BinnedSum {
     return bit_cast<Bits>(rounded);
   }
 
+  /// Scales a term, and takes its slice<0>().
+  THRONG_FUNCTION static Bits first_slice(T& rest, T scale) {
+#if defined(__FP_FAST_FMA) && !defined(THRONG_DETAIL_DEVICE_PASS)
+    // The product is exact, so fusing changes no bit, and it leaves the adders to the other slices.
+    const T rounded = std::fma(rest, scale, offset<0>);
+    rest = std::fma(rest, scale, offset<0> - rounded);
+    return bit_cast<Bits>(rounded);
+#else
+    return slice<0>(rest *= scale);
+#endif
+  }
+
   template <int Rank>
   THRONG_FUNCTION static std::int64_t unbiased(Bits slices, Bits terms) {
     return static_cast<IntOf<T>>(slices - terms * bit_cast<Bits>(T(offset<Rank>)));
@@ -61,10 +73,9 @@ struct BinnedSum {
       shift(bin - top, sums[0], sums[1], sums[2]);
       top = bin;
     }
-    T rest = term * scale_of(top);
-    sums[0] = wrapping_sum(sums[0], unbiased<0>(slice<0>(rest), 1));
-    sums[1] = wrapping_sum(sums[1], unbiased<1>(slice<1>(rest), 1));
-    sums[2] = wrapping_sum(sums[2], unbiased<2>(slice<2>(rest), 1));
+    sums[0] = wrapping_sum(sums[0], unbiased<0>(first_slice(term, scale_of(top)), 1));
+    sums[1] = wrapping_sum(sums[1], unbiased<1>(slice<1>(term), 1));
+    sums[2] = wrapping_sum(sums[2], unbiased<2>(slice<2>(term), 1));
   }
 
   THRONG_FUNCTION T value() const {
@@ -98,7 +109,14 @@ struct alignas(64) BinnedLanes {
   Index tops[lanes];
   T values[lanes];
 
-  void clear();
+  THRONG_FUNCTION void clear() {
+    for (int lane = 0; lane < lanes; ++lane) {
+      sums[0][lane] = sums[1][lane] = sums[2][lane] = 0;
+      tops[lane] = 0;
+      values[lane] = 0;
+    }
+  }
+
   /// Adds the first `terms` that are held for `Part` lanes from `low` on, and updates their values.
   template <int Part>
   void add_held(int low, int terms);

@@ -57,16 +57,21 @@ struct VisitSelected {
   Keep keep;
   Emit emit;
   View<const Index> counts;
+  bool in_batches;
 
   template <class Lanes>
   THRONG_FUNCTION Index operator()(const Lanes& lanes, Chunk chunk, NoScratch /*scratch*/) const {
     const Index rank = sum_before(lanes, chunk, counts);
     if constexpr (Lanes::width == 1) {
-      for_each_picked<CpuTraits>(chunk, rank, keep, [&](CpuTraits /*traits*/, Batch batch) {
-        THRONG_VECTORISE
-        for (int i = 0; i < batch.size; ++i) emit(batch.items[i], batch.rank + i);
-      });
-    } else if (counts(chunk.index) > 0) {
+      if (in_batches) {
+        for_each_picked<CpuTraits>(chunk, rank, keep, [&](CpuTraits /*traits*/, Batch batch) {
+          THRONG_VECTORISE
+          for (int i = 0; i < batch.size; ++i) emit(batch.items[i], batch.rank + i);
+        });
+        return 0;
+      }
+    }
+    if (counts(chunk.index) > 0) {
       lanes.scan(chunk, OneIfSelected<const Keep&>{keep},
                  [&](Index i, Index before, Index selected) {
                    if (selected != 0) emit(i, rank + before);
@@ -103,8 +108,10 @@ class Selection {
   template <class Keep, class Emit>
   void for_each(const char* label, const Keep& keep, const Emit& emit) const {
     if (selected_ == 0) return;
-    for_each_by_lanes(counts_.executor(), label, chunks_,
-                      VisitSelected<Keep, Emit>{keep, emit, counts_.view()});
+    for_each_by_lanes(
+        counts_.executor(), label, chunks_,
+        VisitSelected<Keep, Emit>{keep, emit, counts_.view(),
+                                  takes(counts_.executor().launcher().forms.batches)});
   }
 
  private:

@@ -29,6 +29,17 @@ struct OneLane {
 
   /// For a counter that other lanes may be raising too.
   THRONG_FUNCTION static void increment(Index& counter) { ++counter; }
+
+  /// Calls emit(i, before, term(i)) for each i of the chunk, where `before` adds up the earlier
+  /// terms.
+  template <class Term, class Emit>
+  THRONG_FUNCTION static void scan(Chunk chunk, const Term& term, const Emit& emit) {
+    for (Index i = chunk.begin, before = 0; i < chunk.end; ++i) {
+      const Index own = term(i);
+      emit(i, before, own);
+      before += own;
+    }
+  }
 };
 
 /// The lanes of a warp, with the members of OneLane.
@@ -55,8 +66,6 @@ struct Warp {
 
   THRONG_FUNCTION static void increment(Index& counter) { Kokkos::atomic_add(&counter, 1); }
 
-  /// Calls emit(i, before, term(i)) for each i of the chunk, where `before` adds up the earlier
-  /// terms.
   template <class Term, class Emit>
   THRONG_FUNCTION void scan(Chunk chunk, const Term& term, const Emit& emit) const {
     Kokkos::parallel_scan(Kokkos::ThreadVectorRange(team, chunk.end - chunk.begin),

@@ -5,6 +5,11 @@
 
 namespace throng::detail {
 
+/// Each element's own number, which is what the values of a sort often start as.
+struct OwnIndex {
+  THRONG_FUNCTION Index operator()(Index i) const { return i; }
+};
+
 /// A stable parallel radix sort of (key, index) pairs, with the scratch memory that it needs.
 class RadixSort {
  public:
@@ -15,7 +20,8 @@ class RadixSort {
 
   /// Whether sort() takes the same time for these keys whatever their bits.
   static bool ranks_directly(const Array<std::uint32_t>& keys) {
-    return has_gpu && keys.executor().launcher().gpu && keys.size() <= GpuTraits::few_keys;
+    return has_gpu && keys.executor().launcher().gpu && keys.size() <= GpuTraits::few_keys &&
+           takes(keys.executor().launcher().forms.few_keys);
   }
 
   /// Lends out an Index for each key, in memory that is idle between sorts.

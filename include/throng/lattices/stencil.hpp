@@ -23,16 +23,16 @@ struct Stencil : CellRule<In, Rule> {
   Shape shape;
   View<const In> in;
   View<Out> out;
+  bool takes_rows, unrolls, blocks;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     chunk.begin += lattice.first_own();
     chunk.end += lattice.first_own();
-    if constexpr (Traits::batch == 1) {
-      for (Index cell = chunk.begin; cell < chunk.end; ++cell) update_cell(cell);
-    } else {
-      update_stretch<Traits>(chunk);
+    if constexpr (Traits::batch > 1) {
+      if (takes_rows) return update_stretch<Traits>(chunk);
     }
+    for (Index cell = chunk.begin; cell < chunk.end; ++cell) update_cell(cell);
   }
 
   /// On a torus by the same instructions at the sides as elsewhere, which keeps a warp together.
@@ -81,7 +81,7 @@ struct Stencil : CellRule<In, Rule> {
       const Index to_edge = lattice.width() - site.x;
       const Index inner = site.x < reach ? 0 : min(chunk.end - begin, to_edge - reach);
       const bool adjacent =
-          reach == 1 && lattice.height() > 2 &&
+          unrolls && reach == 1 && lattice.height() > 2 &&
           (lattice.is_periodic() || (site.y > 0 && site.y < lattice.height() - 1));
       if (adjacent && inner <= 0) {
         size = 1;
@@ -92,7 +92,7 @@ struct Stencil : CellRule<In, Rule> {
         const Index whole = size < block ? size : size / block * block;
         for (Index done = 0, count = whole; done < size; done += count, count = block)
           update_from_adjacent({site.x + min(done, size - count), site.y}, count);
-      } else if (inner >= block) {
+      } else if (blocks && inner >= block) {
         size = inner;
         for (Index done = 0; done < size; done += block)
           update_block({site.x + min(done, size - block), site.y});
@@ -276,11 +276,13 @@ void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const Vi
     constexpr bool takes_step = Cells::template applies_with_step<Total>;
     static_assert(takes_step || Cells::template applies<Total>,
                   "a stencil's apply takes (T me, total), and may take a CellStep&");
+    const Forms& forms = in.executor().launcher().forms;
     const ProfiledPass pass(in.executor(), type_name<Rule>(), in.lattice().own_cells());
-    for_each_chunk(
-        in.executor(), debug_label<Rule>("throng::stencil"),
-        chunks_of(in.executor(), in.lattice().own_cells()),
-        Kernel{Cells::for_pass(in, shape.reach, rule, takes_step), shape, in.view(), out});
+    for_each_chunk(in.executor(), debug_label<Rule>("throng::stencil"),
+                   chunks_of(in.executor(), in.lattice().own_cells()),
+                   Kernel{Cells::for_pass(in, shape.reach, rule, takes_step), shape, in.view(), out,
+                          takes(forms.stencil_rows), takes(forms.unrolled_stencil),
+                          takes(forms.stencil_blocks)});
   }
 }
 

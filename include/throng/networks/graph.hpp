@@ -40,6 +40,10 @@ struct VertexIds {
   View<const Id> ids;
   Index count;
 
+  THRONG_FUNCTION Id id_of(Index vertex) const {
+    return ids.size() == 0 ? static_cast<Id>(vertex) : ids(vertex);
+  }
+
   /// `none` if there is none. `guess` may be anything.
   THRONG_FUNCTION Index vertex_of(Id id, Index guess) const {
     if (ids.size() == 0) return id < static_cast<Id>(count) ? static_cast<Index>(id) : none;
@@ -49,39 +53,37 @@ struct VertexIds {
   }
 };
 
-/// What can be wrong with the agents on a graph.
-struct VertexFaults {
-  /// The lowest id that is no vertex, and the lowest whose term is too large.
-  Culprit stray, too_large;
+/// The lowest id that is not in the row of its vertex, and the lowest whose term is too large.
+struct TermsOfRows {
+  Culprit misplaced, too_large;
 
-  THRONG_FUNCTION void join(const VertexFaults& other) {
-    stray.join(other.stray);
+  THRONG_FUNCTION void join(const TermsOfRows& other) {
+    misplaced.join(other.misplaced);
     too_large.join(other.too_large);
   }
   template <class Members>
   THRONG_FUNCTION void members(Members& each) {
-    stray.members(each);
+    misplaced.members(each);
     too_large.members(each);
   }
 };
 
-/// Writes each agent's value at its vertex, and checks its size.
+/// Writes each agent's term of a sum over neighbours, and checks its size.
 template <class Value>
-struct WriteAtVertex {
+struct WriteTerms {
   Value value;
   View<const Id> ids;
   VertexIds vertices;
   View<Index> terms;
   Index bound;
 
-  THRONG_FUNCTION void operator()(Index row, VertexFaults& faults) const {
+  THRONG_FUNCTION void operator()(Index row, TermsOfRows& found) const {
     static_assert(std::is_integral_v<decltype(value(row))>,
                   "sum_neighbours() adds integers; see(agents, graph, rule) adds floats too");
     const auto term = static_cast<std::int64_t>(value(row));
-    const Index vertex = vertices.vertex_of(ids(row), row);
-    faults.too_large.blame_if(max(term, -term) > bound, ids(row));
-    faults.stray.blame_if(vertex == none, ids(row));
-    if (vertex != none) terms(vertex) = static_cast<Index>(term);
+    found.too_large.blame_if(max(term, -term) > bound, ids(row));
+    found.misplaced.blame_if(ids(row) != vertices.id_of(row), ids(row));
+    terms(row) = static_cast<Index>(term);
   }
 };
 
@@ -99,20 +101,21 @@ class GraphCore {
  protected:
   GraphCore(const Executor& executor, Index vertices);
 
-  /// Calls write(), which tells whose id is no vertex. A graph that was given no ids takes those of
-  /// agents that fill it, the first time that it meets them. Else it throws InputError.
-  void seat(const ColumnStore& agents, const std::function<Culprit()>& write) const;
+  /// As rows_of(), but a graph that was given no ids takes those of agents that fill it, the first
+  /// time that it meets them.
+  View<const Index> seat(const ColumnStore& agents) const;
 
   Index vertices_;
   mutable Array<Id> ids_;
   bool has_given_ids_ = false;
+  /// The agents that it has met last.
+  mutable const ColumnStore* seated_ = nullptr;
 
  private:
   Culprit write_rows(const ColumnStore& agents) const;
   [[noreturn]] void refuse(const ColumnStore& agents, Id stray) const;
 
   mutable Array<Index> rows_;
-  mutable const ColumnStore* seated_ = nullptr;
 };
 
 }  // namespace detail
@@ -147,22 +150,17 @@ class Graph : public detail::GraphCore {
   View<const Index> sum_neighbours(const Population<A>& agents, const Of& of) {
     auto value = detail::reader(agents, of);
     const detail::ColumnStore& store = agents.store();
-    detail::VertexFaults faults;
     prepare_sum(store);
-    seat(store, [&] {
-      faults = detail::reduce<detail::VertexFaults>(
-          terms_.executor(), "throng::graph::terms", store.size(),
-          detail::WriteAtVertex<decltype(value)>{value, store.ids(store.front()), vertex_ids(),
-                                                 terms_.view(),
-                                                 max_index / max(1, highest_degree_)});
-      return faults.stray;
-    });
-    return multiply(faults.too_large);
+    const detail::WriteTerms<decltype(value)> write{value, store.ids(store.front()), vertex_ids(),
+                                                    terms_.view(),
+                                                    max_index / max(1, highest_degree_)};
+    return multiply(store, detail::reduce<detail::TermsOfRows>(
+                               terms_.executor(), "throng::graph::terms", store.size(), write));
   }
 
  private:
   void prepare_sum(const detail::ColumnStore& agents);
-  View<const Index> multiply(detail::Culprit too_large);
+  View<const Index> multiply(const detail::ColumnStore& agents, detail::TermsOfRows found);
 
   Array<Index> starts_, neighbours_, ones_, terms_, sums_;
   Index highest_degree_ = 0;

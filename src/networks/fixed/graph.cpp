@@ -22,6 +22,14 @@ struct SumOverRow {
   }
 };
 
+/// The term of the agent on a vertex, or 0.
+struct TermOfVertex {
+  View<const Index> rows, terms;
+  THRONG_FUNCTION Index operator()(Index vertex) const {
+    return rows(vertex) == none ? 0 : terms(rows(vertex));
+  }
+};
+
 /// Counts the terms that are not 0.
 struct CountTerms {
   View<const Index> terms;
@@ -168,14 +176,22 @@ std::vector<Index> Graph::colours() const {
 void Graph::prepare_sum(const detail::ColumnStore& agents) {
   terms_.resize(vertices());
   sums_.resize(vertices());
-  if (agents.size() < vertices()) terms_.fill(0);
+  // It throws, since some of them are on no vertex.
+  if (agents.size() > vertices()) seat(agents);
 }
 
-View<const Index> Graph::multiply(detail::Culprit too_large) {
-  if (too_large) {
+View<const Index> Graph::multiply(const detail::ColumnStore& agents, detail::TermsOfRows found) {
+  if (found.too_large) {
     throw Error(fmt::format("the term of agent {} is too large: {} of them would not fit 32 bits",
-                            too_large.value, highest_degree_));
+                            found.too_large.value, highest_degree_));
   }
+  if (found.misplaced || agents.size() < vertices()) {
+    if (const View<const Index> rows = seat(agents); rows.size() > 0) {
+      sums_.generate(detail::TermOfVertex{rows, terms_.view()});
+      std::swap(sums_, terms_);
+    }
+  }
+  seated_ = &agents;
   const Executor& executor = sums_.executor();
   const auto terms = detail::reduce<detail::Tally<Index>>(
       executor, "throng::graph::count", vertices(), detail::CountTerms{terms_.view()});

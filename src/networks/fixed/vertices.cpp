@@ -7,14 +7,21 @@ struct CountOffOwnVertex {
   View<const Id> ids;
   VertexIds vertices;
   THRONG_FUNCTION void operator()(Index row, Tally<Index>& count) const {
-    count.value +=
-        ids(row) != (vertices.ids.size() == 0 ? static_cast<Id>(row) : vertices.ids(row)) ? 1 : 0;
+    count.value += ids(row) != vertices.id_of(row) ? 1 : 0;
   }
 };
 
-/// A row's own number.
-struct RowItself {
-  THRONG_FUNCTION Index operator()(Index row) const { return row; }
+/// Writes each agent's row at its vertex.
+struct NoteRowAtVertex {
+  View<const Id> ids;
+  VertexIds vertices;
+  View<Index> rows;
+
+  THRONG_FUNCTION void operator()(Index row, Culprit& stray) const {
+    const Index vertex = vertices.vertex_of(ids(row), row);
+    stray.blame_if(vertex == none, ids(row));
+    if (vertex != none) rows(vertex) = row;
+  }
 };
 
 GraphCore::GraphCore(const Executor& executor, Index vertices)
@@ -39,10 +46,8 @@ Culprit GraphCore::write_rows(const ColumnStore& agents) const {
     return {};
   rows_.resize(vertices_);
   rows_.fill(none);
-  return reduce<VertexFaults>(
-             agents.executor(), "throng::graph::rows", agents.size(),
-             WriteAtVertex<RowItself>{{}, ids, vertex_ids(), rows_.view(), max_index})
-      .stray;
+  return reduce<Culprit>(agents.executor(), "throng::graph::rows", agents.size(),
+                         NoteRowAtVertex{ids, vertex_ids(), rows_.view()});
 }
 
 View<const Index> GraphCore::rows_of(const ColumnStore& agents) const {
@@ -57,21 +62,22 @@ void GraphCore::check_agents(const ColumnStore& agents) const {
   if (agents.size() != vertices_)
     throw InputError(
         fmt::format("a graph of {} vertices cannot hold {} agents", vertices_, agents.size()));
-  seat(agents, [&] { return write_rows(agents); });
+  seat(agents);
 }
 
-void GraphCore::seat(const ColumnStore& agents, const std::function<Culprit()>& write) const {
+View<const Index> GraphCore::seat(const ColumnStore& agents) const {
   const bool may_adopt = !has_given_ids_ && agents.size() == vertices_ && seated_ != &agents;
   if (!has_given_ids_ && (seated_ != &agents || agents.size() != vertices_)) ids_.resize(0);
-  if (const Culprit stray = write()) {
+  if (const Culprit stray = write_rows(agents)) {
     if (!may_adopt) refuse(agents, stray.value);
     std::vector<Id> ids(agents.size());
     agents.read(agents.columns()[0], ids.data());
     std::sort(ids.begin(), ids.end());
     ids_.assign(ids);
-    write();
+    write_rows(agents);
   }
   seated_ = &agents;
+  return rows_.view();
 }
 
 }  // namespace throng::detail

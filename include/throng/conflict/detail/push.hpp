@@ -101,7 +101,8 @@ class Pusher {
     Chunks runs = chunks_of(executor, claimants);
     OwnedRanges ranges;
     Culprit out_of_range;
-    if (!executor.launcher().gpu && (!uniform || threads == 1 || runs.count() == 1)) {
+    if (!executor.launcher().gpu && takes(executor.launcher().forms.owned_ranges) &&
+        (!uniform || threads == 1 || runs.count() == 1)) {
       reserve(0, uniform);
       const Chunks large{claimants,
                          threads == 1

@@ -14,11 +14,15 @@ struct Forms {
   Form offers = Form::automatic, contest = Form::automatic;
   /// Push on a CPU gives each run of claimants a range of resources.
   Form owned_ranges = Form::automatic;
-  /// A stencil on a CPU takes rows of cells, and unrolls a reach of 1.
-  Form stencil_rows = Form::automatic, unrolled_stencil = Form::automatic;
+  /// A stencil on a CPU takes rows of cells, unrolls a reach of 1, and takes other reaches in
+  /// blocks.
+  Form stencil_rows = Form::automatic, unrolled_stencil = Form::automatic,
+       stencil_blocks = Form::automatic;
   /// The grid is built by copying each agent straight to its place.
   Form scatter = Form::automatic;
-  /// Few keys are sorted in one launch.
+  /// Compaction on a CPU lists a batch of elements without a branch.
+  Form batches = Form::automatic;
+  /// A GPU sorts few keys in one launch.
   Form few_keys = Form::automatic;
 };
 

@@ -16,6 +16,11 @@ concept GivesTerm = HasTerm<Rule, Arguments...> || requires(const Rule& rule) {
   rule.see(std::declval<Arguments>()...);
 };
 
+template <class Rule, class... Arguments>
+concept AppliesTo = requires(const Rule& rule) {
+  rule.apply(std::declval<Arguments>()...);
+};
+
 /// A rule for cells that hold an In.
 template <class In, class Rule>
 struct CellRule {
@@ -25,13 +30,7 @@ struct CellRule {
   static constexpr bool has_term =
       term_takes_offset || term_takes_step || GivesTerm<Rule, const In&, const In&>;
   template <class... Totals>
-  static constexpr bool applies = requires(const Rule& given, In& me, Totals&... totals) {
-    given.apply(me, totals...);
-  };
-  template <class... Totals>
-  static constexpr bool applies_to_copy = requires(const Rule& given, Totals&... totals) {
-    given.apply(std::declval<In>(), totals...);
-  };
+  static constexpr bool applies = AppliesTo<Rule, In&, Totals&...>;
   template <class... Totals>
   static constexpr bool applies_with_step = !applies<Totals...> && applies<Totals..., CellStep>;
 
@@ -70,7 +69,7 @@ struct CellRule {
       CellStep step(clock, lattice, cell, cell);
       return apply(cell, me, totals..., step);
     } else if constexpr (std::is_void_v<decltype(rule.apply(me, totals...))>) {
-      static_assert(!applies_to_copy<Totals...>,
+      static_assert(!AppliesTo<Rule, In, Totals&...>,
                     "a cell's apply() returns its next value, or takes it as `T& me`");
       rule.apply(me, totals...);
       return me;

@@ -34,13 +34,15 @@ struct RealSum {
   TermBound bound() const { return slot_mask != 0 ? TermBound() : rounding.bound(); }
 
   struct Code {
-    Vec<Bits, parts> biased;
+    Bits biased[parts];
     /// The size of the largest component, as bits: those order like the sizes, with NaN on top.
     Bits size;
   };
 
   THRONG_FUNCTION Code encode(Term term, const Pair<V>& /*pair*/) const {
-    Code code{};
+    // Member by member: g++ may keep a struct that is cleared as a whole out of vectors.
+    Code code;
+    code.size = 0;
     unroll<parts>([&](int c) {
       code.biased[c] = rounding.encode_biased(component(term, c));
       code.size = max(code.size, bit_cast<Bits>(math::abs(component(term, c))));
@@ -105,9 +107,11 @@ struct RealSum {
     template <int Part>
     THRONG_FUNCTION void flush(const RealSum& reducer, int first, int terms) {
       if (reducer.bins()) {
+#ifndef THRONG_DETAIL_DEVICE_PASS
         if constexpr (MayBin && L > 1) {
           for (int c = 0; c < parts; ++c) spare->bins[c].template add_held<Part>(first, terms);
         }
+#endif
         return;
       }
       THRONG_VECTORISE
@@ -132,7 +136,8 @@ struct RealSum {
     }
     THRONG_FUNCTION double bad_size(int lane) const { return bit_cast<Real>(largest[lane]); }
     THRONG_FUNCTION int coarseness(const RealSum& reducer, int lane) const {
-      return largest[lane] == 0 ? 0 : largest[lane] < reducer.coarse ? 2 : 1;
+      // 0 wraps round to the top, so that it is not below.
+      return (largest[lane] != 0 ? 1 : 0) + (largest[lane] - 1 < reducer.coarse ? 2 : 0);
     }
 
     template <class Find>

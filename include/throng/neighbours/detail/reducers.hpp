@@ -48,7 +48,7 @@ struct NeverFails {
   }
   /// The size of the term for which it has failed.
   THRONG_FUNCTION static double bad_size(int /*lane*/) { return not_a_number<double>; }
-  /// 2 if a bound has left too little of the total, 1 if it has not, and 0 if there is none.
+  /// Bit 0 says that a sum has had terms, and bit 1 that its bound has left too little of them.
   template <class Owner>
   THRONG_FUNCTION int coarseness(const Owner& /*reducer*/, int /*lane*/) const {
     return 0;

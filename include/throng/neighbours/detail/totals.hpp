@@ -94,17 +94,7 @@ struct Totalling {
                                TermFaults& faults) const {
     Index failed = 0, votes = 0, coarse = 0;
     THRONG_VECTORISE
-    for (int lane = 0; lane < L; ++lane) {
-      Index worst = 0;
-      unroll<reducer_count>([&](auto r) {
-        constexpr int at = decltype(r)::value;
-        const Index own = nth<at>(state).coarseness(nth<at>(reducers), lane);
-        failed |= nth<at>(state).failed(nth<at>(reducers), lane);
-        coarse |= static_cast<Index>(static_cast<std::uint32_t>(own >> 1) << at);
-        worst = max(worst, own);
-      });
-      votes += (worst >> 1) - (worst & 1);
-    }
+    for (int lane = 0; lane < L; ++lane) judge<L>(state, lane, failed, votes, coarse, Each{});
     faults.coarse_votes += votes;
     if (coarse != 0)
       faults.coarse_sum =
@@ -117,6 +107,18 @@ struct Totalling {
       });
     }
     return failed == 0;
+  }
+
+  /// `coarse` gets a bit for each reduction whose bound has left too little.
+  template <int L, int... R>
+  THRONG_FUNCTION void judge(const Lanes<L>& state, int lane, Index& failed, Index& votes,
+                             Index& coarse, std::integer_sequence<int, R...> /*reducers*/) const {
+    const Index any = (nth<R>(state).coarseness(nth<R>(reducers), lane) | ...);
+    const Index bad = (nth<R>(state).failed(nth<R>(reducers), lane) | ...);
+    const Index eaten = ((nth<R>(state).coarseness(nth<R>(reducers), lane) >> 1 << R) | ...);
+    failed |= bad;
+    coarse |= eaten;
+    votes += (any & 2) - (any & 1);
   }
 
   /// What throws on a bad term. `seers` is null for cells.
