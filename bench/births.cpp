@@ -17,16 +17,12 @@ struct Microbe {
 };
 
 /// As many die as divide.
-struct Turn {
-  float rate;
-
-  THRONG_FUNCTION void operator()(Microbe& me, throng::Life<Microbe>& life) const {
-    const float fate = life.uniform();
-    me.pos += me.v;
-    if (fate < rate) life.die();
-    if (fate >= 1 - rate) life.give_birth(me);
-  }
-};
+THRONG_FUNCTION void live(Microbe& me, throng::Life<Microbe>& life, float rate) {
+  const float fate = life.uniform();
+  me.pos += me.v;
+  if (fate < rate) life.die();
+  if (fate >= 1 - rate) life.give_birth(me);
+}
 
 /// A model as it runs under --checkpoint or Machine::run.
 template <class M>
@@ -34,8 +30,8 @@ class Undoable {
  public:
   using Parameters = typename M::Parameters;
 
-  Undoable(throng::Simulation& simulation, const Parameters& given)
-      : simulation_(simulation), model_(simulation, given), rollback_(simulation) {
+  explicit Undoable(const typename M::Setup& setup)
+      : simulation_(setup.simulation), model_(setup), rollback_(simulation_) {
     throng::State state;
     model_.list_state(state);
     rollback_.cover_parts(state.parts());
@@ -64,27 +60,23 @@ void add_undo(const std::string& name, const typename M::Parameters& given) {
   });
 }
 
-struct Inoculate {
-  THRONG_FUNCTION void operator()(Microbe& me) const { me.v.x = 1; }
+THRONG_FUNCTION void inoculate(Microbe& me) { me.v.x = 1; }
+
+struct Dish {
+  Index agents, capacity;
+  Allocator allocator;
 };
 
-class Culture {
- public:
-  struct Parameters {
-    Index agents, capacity;
-    Allocator allocator;
-  };
+struct Culture : throng::ModelWith<Dish> {
+  throng::Population<Microbe>& microbes = population<Microbe>("microbes");
 
-  Culture(throng::Simulation& simulation, const Parameters& given) : microbes_(simulation) {
-    microbes_.use(given.allocator);
-    microbes_.reserve(given.capacity);
-    microbes_.spawn(given.agents, Inoculate{});
+  explicit Culture(const Setup& setup) : ModelWith(setup) {
+    microbes.use(given.allocator);
+    microbes.reserve(given.capacity);
+    microbes.spawn(given.agents, throng::rule<inoculate>());
   }
 
-  void step() { throng::act(microbes_, Turn{0.1F}, microbes_); }
-
- private:
-  throng::Population<Microbe> microbes_;
+  void step() override { act(microbes, throng::rule<live>(0.1F), microbes); }
 };
 
 }  // namespace

@@ -30,12 +30,13 @@ double time_steps(throng::Simulation& simulation, Model& model, int steps) {
   return took.count() / std::max(1, steps);
 }
 
-/// Milliseconds for one pass, as a step of its own.
-inline double time_pass(throng::Simulation& simulation, const std::function<void()>& pass) {
+/// Milliseconds for each of `steps` steps that consist of one pass.
+inline double time_pass(throng::Simulation& simulation, const std::function<void()>& pass,
+                        int steps = 1) {
   struct {
     const std::function<void()>& step;
   } model{pass};
-  return time_steps(simulation, model, 1);
+  return time_steps(simulation, model, steps);
 }
 
 /// Times `steps` steps of a new model, after `warm_up` that are not timed.

@@ -14,34 +14,21 @@ using Particle = neighbours::Particle<3>;
 using Cloud = neighbours::NeighboursIn<3>;
 
 /// Tay's heavy interaction: 50 times the work for each pair, each time on the last result.
-struct FiftyFold : neighbours::CountAndSum<3> {
-  float radius;
-
-  auto reductions() const {
-    return throng::reductions(throng::Count{}, throng::Sum<Vec3f>{radius});
-  }
-  THRONG_FUNCTION auto see(const Particle& /*me*/, const Particle& /*other*/, Vec3f offset) const {
-    Vec3f term = offset;
-    throng::detail::unroll<49>([&](int /*repeat*/) { term = 0.49F * (term + offset); });
-    return throng::terms(true, term);
-  }
-};
+THRONG_FUNCTION auto fifty_fold(const Particle& /*me*/, const Particle& /*other*/, Vec3f offset) {
+  Vec3f term = offset;
+  throng::detail::unroll<49>([&](int /*repeat*/) { term = 0.49F * (term + offset); });
+  return throng::terms(true, term);
+}
 
 struct HeavyCloud : Cloud {
-  HeavyCloud(throng::Simulation& simulation, const Parameters& given)
-      : Cloud(simulation, given), given_(given), space_(simulation) {
-    space_.use(given.structure, given.depth_correction);
-  }
+  using Cloud::Cloud;
 
   void step() override {
-    see(population(), space_, throng::Box{throng::splat<3>(given_.radius)},
-        FiftyFold{{}, given_.radius});
-    act(population(), neighbours::Bounce<3>{given_.width});
+    using namespace throng;
+    const auto look = rule<fifty_fold>().into(Count{}, Sum<Vec3f>{given.radius});
+    see(particles, space, Box{splat<3>(given.radius)}, look.then<neighbours::note<3>>());
+    act(particles, rule<neighbours::bounce<3>>(given.width));
   }
-
- private:
-  Parameters given_;
-  throng::Space<Vec3f> space_;
 };
 
 namespace {

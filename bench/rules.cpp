@@ -14,17 +14,10 @@ struct Timing {
   std::uint64_t hash;
 };
 
-template <class Pass>
-struct Stepping {
-  const Pass& step;
-};
-
 /// The fastest of several steps, since these are so short that the machine's noise would decide.
-template <class Pass>
-double best_of(Simulation& simulation, int steps, const Pass& pass) {
-  const Stepping<Pass> model{pass};
+double best_of(Simulation& simulation, int steps, const std::function<void()>& pass) {
   double best = INFINITY;
-  for (int step = 0; step < steps; ++step) best = std::min(best, time_steps(simulation, model, 1));
+  for (int step = 0; step < steps; ++step) best = std::min(best, time_pass(simulation, pass));
   return best;
 }
 
@@ -80,9 +73,8 @@ double time_life_of_bools() {
   Simulation simulation(1);
   Field<bool> cells(simulation, "cells", Lattice::periodic(4096, 4096));
   cells.generate(Speckle<LifeOfBools>{simulation.next_stream()});
-  const auto pass = [&] { apply_stencil(cells, Moore{1}, LifeOfBools{}); };
-  const Stepping<decltype(pass)> model{pass};
-  return time_steps(simulation, model, 200);
+  return time_pass(
+      simulation, [&] { apply_stencil(cells, Moore{1}, LifeOfBools{}); }, 200);
 }
 
 template <class... Rules>

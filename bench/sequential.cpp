@@ -19,7 +19,7 @@ void add_comparison_case(const char* size, const typename M::Parameters& paramet
     for (std::size_t seed = 0; seed < times.size(); ++seed) {
       const auto start = std::chrono::steady_clock::now();
       throng::Simulation simulation(seed, executor);
-      M model(simulation, parameters);
+      M model({simulation, parameters});
       time_steps(simulation, model, M::about.steps);
       times[seed] =
           std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)

@@ -17,61 +17,46 @@ struct Voter {
   THRONG_AGENT(opinion)
 };
 
-struct Opine {
-  THRONG_FUNCTION void operator()(Voter& me, Step& step) const { me.opinion = step.uniform(); }
-};
+THRONG_FUNCTION void opine(Voter& me, Step& step) { me.opinion = step.uniform(); }
 
-struct Average {
-  auto reductions() const { return throng::reductions(Count{}, Sum<float>{1}); }
-  THRONG_FUNCTION auto see(const Voter& /*me*/, const Voter& other) const {
-    return terms(true, other.opinion);
-  }
-  THRONG_FUNCTION void apply(Voter& me, Index count, float total) const {
-    me.opinion = total / static_cast<float>(max(count, 1));
-  }
-};
+THRONG_FUNCTION auto poll(const Voter& /*me*/, const Voter& other) {
+  return terms(true, other.opinion);
+}
+
+THRONG_FUNCTION void average(Voter& me, Index count, float total) {
+  me.opinion = total / static_cast<float>(max(count, 1));
+}
 
 /// With 4 links for each voter, this moves 1% of them.
-struct MoveLink {
-  LinksView links;
+THRONG_FUNCTION void move_link(Agent<Voter>& me, Life<LinkEdit>& life, const LinksView& links) {
+  if (!life.chance(0.04F) || links.degree(me.id) == 0) return;
+  const Id old = links.neighbour(me.id, life.below(links.degree(me.id)));
+  life.send(LinkEdit::move(me.id, old, links.id(life.below(links.vertices()))));
+}
 
-  THRONG_FUNCTION void operator()(Agent<Voter>& me, Life<LinkEdit>& life) const {
-    if (!life.chance(0.04F) || links.degree(me.id) == 0) return;
-    const Id old = links.neighbour(me.id, life.below(links.degree(me.id)));
-    life.send(LinkEdit::move(me.id, old, links.id(life.below(links.vertices()))));
-  }
-};
+/// A million on a random graph. A step changes links if `given` is true, and else passes over them.
+struct Voters : ModelWith<bool> {
+  Population<Voter>& voters = population<Voter>("voters");
+  DynamicGraph& links = graph("links", voters);
 
-/// A million on a random graph. A step either changes links, or passes over them.
-struct Voters {
-  using Parameters = bool;
-
-  Voters(Simulation& simulation, bool rewiring)
-      : rewires(rewiring), voters(simulation), graph(voters) {
-    voters.spawn(1000000, Opine{});
-    graph.assign(erdos_renyi(voters.size(), 8, simulation.next_stream()));
+  explicit Voters(const Setup& setup) : ModelWith(setup) {
+    voters.spawn(1000000, rule<opine>());
+    links.assign(erdos_renyi(voters.size(), 8, simulation.next_stream()));
   }
 
-  void step() {
-    rewires ? act(voters, MoveLink{graph.view()}, graph) : see(voters, graph, Average{});
+  void step() override {
+    if (given) return act(voters, rule<move_link>(links), links);
+    see(voters, links, rule<poll>().into(Count{}, Sum<float>{1}).then<average>());
   }
-
-  bool rewires;
-  Population<Voter> voters;
-  DynamicGraph graph;
 };
 
 /// Nine in ten are in a millionth of the sky.
-struct Huddle {
-  THRONG_FUNCTION void operator()(Agent<starlings::Bird>& me) const {
-    me.pos = me.pos * (me.id % 10 == 0 ? 1 : 1e-3F);
-  }
-};
+THRONG_FUNCTION void huddle(Agent<starlings::Bird>& me) {
+  me.pos = me.pos * (me.id % 10 == 0 ? 1 : 1e-3F);
+}
 
 struct Clumped : starlings::Starlings {
-  Clumped(Simulation& simulation, const Parameters& given) : Starlings(simulation, given) {
-    act(population(), Huddle{});
-  }
+  explicit Clumped(const Setup& setup) : Starlings(setup) { act(birds, rule<huddle>()); }
 };
 
 template <class M>

@@ -27,7 +27,7 @@ using throng::Simulation;
 
 template <class M>
 Made made(Simulation& simulation, const typename M::Parameters& parameters) {
-  return std::make_unique<M>(simulation, parameters);
+  return std::make_unique<M>(typename M::Setup{simulation, parameters});
 }
 
 Index side_for(Index agents, double density) {
@@ -67,7 +67,7 @@ const std::vector<Specimen>& specimens() {
        [](Simulation& run, Index n) {
          return made<predprey::PredPrey>(run, {n - n / 10, n / 10});
        },
-       {{"see::predprey::Flock", 0.9 * (2 * 24 + 20), 0.9 * 7.6 * 20},
+       {{"see::predprey::mind_herd", 0.9 * (2 * 24 + 20), 0.9 * 7.6 * 20},
         {"receive", 0.9 * (2 * 24 + 4)},
         {"population::reorder", 2 * 24 + 2 * 20 + 8}}},
       // 1.3 cells for each agent, each with its appeal, its agent and the best offer to that.
@@ -76,7 +76,7 @@ const std::vector<Specimen>& specimens() {
          return made<sugarscape::Sugarscape>(run,
                                              {side_for(n, 0.76), side_for(n, 0.76), n, "G,M,R"});
        },
-       {{"sight::offer", 1.3 * (4 + 8 + 2 * 8)}, {"act::sugarscape::Eat", 16 + 6 + 1.3 * 2}}},
+       {{"sight::offer", 1.3 * (4 + 8 + 2 * 8)}, {"act::sugarscape::eat_here", 16 + 6 + 1.3 * 2}}},
       {"traffic",
        [](Simulation& run, Index n) {
          return made<traffic::Traffic>(run, {"ring", n / 100, n});

@@ -19,9 +19,12 @@ TEST(Formats, EveryModelsAgentsComeBackFromEveryFormat) {
             .status,
         0);
     for (const char* file : {"a.csv", "a.xml", "a.json"}) {
-      const auto result = folder.run(each.command() + "--steps 0 --save b.csv --load " + file);
-      EXPECT_EQ(folder.read("b.csv"), folder.read("a.csv"))
-          << each.model << " " << file << result.err;
+      // A name of its own, so that no round passes with what an earlier one has left.
+      const std::string copy = fmt::format("{}.csv", file);
+      const auto result =
+          folder.run(fmt::format("{}--steps 0 --save {} --load {}", each.command(), copy, file));
+      ASSERT_EQ(result.status, 0) << each.model << " " << file << result.err;
+      EXPECT_EQ(folder.read(copy), folder.read("a.csv")) << each.model << " " << file;
     }
   }
 }

@@ -40,6 +40,12 @@ TEST(Mistakes, AFieldThatIsNotFilledHasZeros) {
       folder.run("mistakes --json").json("state_hash"));
 }
 
+TEST(Mistakes, AModelThatReadsNoInputRefusesToLoad) {
+  const auto run = Folder().run("mistakes --load start.csv");
+  EXPECT_EQ(run.status, 2);
+  EXPECT_TRUE(contains(run.err, {"start.csv", "does not load"}));
+}
+
 TEST(Mistakes, ALoopWithoutBeginStepIsReported) {
   EXPECT_TRUE(
       contains(Folder().run("mistakes loop-without").err, {"pass Call", "Moo", "begin_step()"}));

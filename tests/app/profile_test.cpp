@@ -9,8 +9,8 @@ TEST(Profile, NamesEachRuleAndChangesNoResult) {
             plain.json("state_hash"));
   EXPECT_FALSE(contains(plain.out, {"profile"}));
   EXPECT_TRUE(contains(folder.run("boids --agents 900 --steps 2 --profile").out,
-                       {"boids::Flock", "boids::Fly", "% of step", "ns an agent"}));
-  EXPECT_TRUE(contains(folder.run("life --steps 2 --profile").out, {"life::Conway"}));
+                       {"boids::notice + boids::steer", "boids::fly", "% of step", "ns an agent"}));
+  EXPECT_TRUE(contains(folder.run("life --steps 2 --profile").out, {"life::lives + life::conway"}));
   EXPECT_TRUE(contains(folder.run("life --steps 0 --profile").out, {"no profile"}));
 }
 
@@ -21,7 +21,7 @@ TEST(Profile, CountsTheCandidatesForEachNeighbour) {
       quickest_executor().backend());
   // Brute force tests every agent against all.
   const std::string key = R"("candidates_per_neighbour": )";
-  const std::size_t at = run.out.find(key, run.out.find("CountAndSum"));
+  const std::size_t at = run.out.find(key, run.out.find("take_in"));
   ASSERT_NE(at, std::string::npos);
   EXPECT_NEAR(std::stod(run.out.substr(at + key.size())), 1001 / run.number("mean_neighbours"),
               0.051);

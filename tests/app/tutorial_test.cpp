@@ -20,10 +20,14 @@ TEST(Tutorial, BothSpeciesLiveOnToTheSameBitsEverywhere) {
             run.json("state_hash"));
 }
 
-TEST(Tutorial, AModelThatReadsNoInputRefusesToLoad) {
-  const auto run = Folder().run("tutorial --load start.csv");
-  EXPECT_EQ(run.status, 2);
-  EXPECT_TRUE(contains(run.err, {"start.csv", "does not load"}));
+TEST(Tutorial, BothSpeciesComeBackFromOneFile) {
+  const Folder folder;
+  const auto run = folder.run("tutorial --size 40 --steps 9 --json --save a.csv");
+  const auto loaded = folder.run("tutorial --size 40 --steps 0 --json --load a.csv --save b.csv");
+  ASSERT_EQ(loaded.status, 0) << loaded.err;
+  EXPECT_EQ(folder.read("b.csv"), folder.read("a.csv"));
+  for (const char* figure : {"sheep", "wolves", "wolf_energy"})
+    EXPECT_EQ(loaded.json(figure), run.json(figure));
 }
 
 }  // namespace throng::test

@@ -172,8 +172,8 @@ TEST_F(Mpirun, AnErrorOnOneRankEndsAllWithOneMessage) {
   std::string table = "x,y,vx,vy\n";
   for (int i = 0; i < 400; ++i) table += fmt::format("{},{},0,0\n", i % 20 * 20, i / 20 * 20);
   folder.write("fast.csv", table + "351,351,1e6,0\n352,352,0,0\n");
-  EXPECT_TRUE(
-      fails_once(on(3, "boids --load fast.csv"), 1, "step 1: pass boids::Flock: agent 401"));
+  EXPECT_TRUE(fails_once(on(3, "boids --load fast.csv"), 1,
+                         "step 1: pass boids::notice + boids::steer: agent 401"));
   EXPECT_TRUE(fails_once(on(3, "boids --save nowhere/end.csv"), 2, "cannot write"));
 }
 

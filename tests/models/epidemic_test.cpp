@@ -28,12 +28,12 @@ TEST(Epidemic, EachSchemeEqualsItsSerialSweep) {
       const auto links = small_world(600, 6, 0.2, RandomStream(1).split(0).split(0));
       std::vector<std::set<Index>> contacts(600);
       for (const auto& [from, to] : links) contacts[from].insert(to), contacts[to].insert(from);
-      const std::vector<Index> colours = world.model.contacts().colours();
+      const std::vector<Index> colours = world.model.contacts.colours();
       std::vector<Index> order(600);
       std::iota(order.begin(), order.end(), 0);
       std::stable_sort(order.begin(), order.end(),
                        [&](Index a, Index b) { return colours[a] < colours[b]; });
-      auto people = world.model.people().to_host();
+      auto people = world.model.people.to_host();
       for (int step = 1; step <= 8; ++step) {
         const auto before = people;
         const auto& seen = scheme == Scheme::coloured ? people : before;
@@ -52,8 +52,7 @@ TEST(Epidemic, EachSchemeEqualsItsSerialSweep) {
             state = Health::infected;
         }
       }
-      for (const auto& me : world.run(8).people().to_host())
-        ASSERT_EQ(me.state, people[me.id].state);
+      for (const auto& me : world.run(8).people.to_host()) ASSERT_EQ(me.state, people[me.id].state);
       EXPECT_GT(world.figure("recovered"), 30);
     }
   }

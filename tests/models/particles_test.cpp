@@ -27,13 +27,17 @@ std::uint64_t fly(int steps,
                   const std::function<void(int, const Executor&, Space<Vec2f>&)>& before_step) {
   Simulation simulation(3);
   Population<boids::Bird> birds(simulation);
-  birds.spawn(3000, boids::Hatch{90});
+  birds.spawn(3000, rule<boids::hatch>(90.F));
   Space<Vec2f> sky(simulation, {90, 90});
   for (int step = 0; step < steps; ++step) {
     before_step(step, simulation.executor(), sky);
     simulation.begin_step();
-    for (const float radius : {0.3F, 5.0F, 60.0F}) see(birds, sky, Sphere{radius}, boids::Flock{});
-    act(birds, boids::Fly{sky.periods()});
+    for (const float radius : {0.3F, 5.0F, 60.0F}) {
+      const auto look =
+          rule<boids::notice>().into(Count{}, OffsetSum{}, OffsetSum{}, Sum<Vec2f>{4});
+      see(birds, sky, Sphere{radius}, look.then<boids::steer>());
+    }
+    act(birds, rule<boids::fly>(sky.periods()));
   }
   return birds.state_hash();
 }
@@ -84,7 +88,7 @@ TEST(Boids, SwitchingAnythingMidRunChangesNoBit) {
 TEST(Boids, SteadyStepsAllocateAndCopyNothing) {
   for (const auto& [name, structure] : structure_names) {
     Simulation simulation;
-    boids::Boids model(simulation, {2000, 60, 5, structure});
+    boids::Boids model({simulation, {2000, 60, 5, structure}});
     model.step();
     const Traffic traffic = traffic_of([&] {
       for (int step = 0; step < 10; ++step) model.step();

@@ -15,8 +15,8 @@ TEST(PredPrey, EachPreyInReachIsEatenByExactlyOnePredator) {
   given.density = 4;
   given.skill = 1;
   Savannah world(given);
-  const auto prey = world.model.prey().to_host();
-  const auto predators = world.model.predators().to_host();
+  const auto prey = world.model.prey.to_host();
+  const auto predators = world.model.predators.to_host();
   std::map<Id, std::set<Id>> attackers;
   for (const auto& predator : predators) {
     std::pair<float, Id> nearest{INFINITY, 0};
@@ -30,7 +30,7 @@ TEST(PredPrey, EachPreyInReachIsEatenByExactlyOnePredator) {
   }
   world.run(1);
 
-  const auto kills = world.model.kills().all().to_host();
+  const auto kills = world.model.kills.all().to_host();
   EXPECT_EQ(kills.size(), attackers.size());
   std::size_t attacks = 0;
   std::set<Id> eaten;
@@ -40,15 +40,15 @@ TEST(PredPrey, EachPreyInReachIsEatenByExactlyOnePredator) {
     attacks += attackers[kill.to].size();
   }
   EXPECT_GT(attacks, kills.size() + 100);
-  for (const auto& each : world.model.prey().to_host()) EXPECT_EQ(eaten.count(each.id), 0U);
+  for (const auto& each : world.model.prey.to_host()) EXPECT_EQ(eaten.count(each.id), 0U);
   // Nobody starves in the first step, and a birth only splits energy.
   double before = 0;
   for (const auto& predator : predators) before += predator.energy;
-  EXPECT_NEAR(sum(world.model.predators(), &predprey::Predator::energy),
+  EXPECT_NEAR(sum(world.model.predators, &predprey::Predator::energy),
               before + given.meal * static_cast<double>(kills.size()) - given.hunger * 900.0, 1e-2);
-  EXPECT_EQ(std::ssize(prey) - std::ssize(kills) + (world.model.prey().next_id() - 1200) -
-                (world.model.predators().size() - 900),
-            world.model.prey().size());
+  EXPECT_EQ(std::ssize(prey) - std::ssize(kills) + (world.model.prey.next_id() - 1200) -
+                (world.model.predators.size() - 900),
+            world.model.prey.size());
 }
 
 TEST(PredPrey, HashesAgreeAcrossBackEndsStructuresAndAllocators) {

@@ -16,7 +16,7 @@ struct City {
   Schelling model;
 
   explicit City(const Schelling::Parameters& parameters, const Executor& executor = {})
-      : simulation(1, executor), model(simulation, parameters) {}
+      : simulation(1, executor), model({simulation, parameters}) {}
 
   City& run(int steps) {
     for (int step = 0; step < steps; ++step) {

@@ -13,12 +13,12 @@ class SerialSugarscape {
   using Citizen = Agent<sugarscape::Citizen>;
 
   SerialSugarscape(const sugarscape::Sugarscape& start, sugarscape::Sugarscape::Parameters given)
-      : agents(start.citizens().to_host()),
-        sugar(start.sugar().to_host()),
+      : agents(start.citizens.to_host()),
+        sugar(start.sugar.to_host()),
         pollution(sugar.size()),
         given_(std::move(given)),
         capacity_(sugar),
-        next_id_(start.citizens().next_id()) {}
+        next_id_(start.citizens.next_id()) {}
 
   /// `ours` tells on which cells the lottery put the replacements, and who they are.
   void step(RandomStream streams, const std::vector<Citizen>& ours) {

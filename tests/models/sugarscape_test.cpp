@@ -24,7 +24,7 @@ TEST(Sugarscape, EachRuleEqualsTheSerialOracle) {
       SugarWorld world(given, quickest_executor());
       SerialSugarscape serial(world.model, given);
       for (int step = 1; step <= (sight == Sight::Shape::axes ? 70 : 8); ++step) {
-        const auto ours = world.run(1).citizens().to_host();
+        const auto ours = world.run(1).citizens.to_host();
         serial.step(RandomStream(1).split(step), ours);
         ASSERT_EQ(ours.size(), serial.agents.size()) << "step " << step;
         std::set<std::pair<Index, Index>> cells;
@@ -32,12 +32,12 @@ TEST(Sugarscape, EachRuleEqualsTheSerialOracle) {
           ASSERT_EQ(fields(ours[i]), fields(serial.agents[i])) << "step " << step;
           ASSERT_TRUE(cells.emplace(ours[i].pos.x, ours[i].pos.y).second);
         }
-        ASSERT_EQ(world.model.sugar().to_host(), serial.sugar);
-        ASSERT_EQ(world.model.pollution().to_host(), serial.pollution);
+        ASSERT_EQ(world.model.sugar.to_host(), serial.sugar);
+        ASSERT_EQ(world.model.pollution.to_host(), serial.pollution);
       }
       const bool renews = given.rules.find_first_of("RS") != std::string::npos;
       EXPECT_TRUE(sight == Sight::Shape::square ||
-                  renews == (world.model.citizens().next_id() > static_cast<Id>(count)));
+                  renews == (world.model.citizens.next_id() > static_cast<Id>(count)));
     }
   }
 }
@@ -45,11 +45,11 @@ TEST(Sugarscape, EachRuleEqualsTheSerialOracle) {
 TEST(Sugarscape, AllSugarIsAccountedFor) {
   SugarWorld world({50, 50, 400, "G,M,S"});
   const auto on_ground = [&] {
-    const auto cells = world.model.sugar().to_host();
+    const auto cells = world.model.sugar.to_host();
     return std::accumulate(cells.begin(), cells.end(), 0.0);
   };
   const auto held = [&] {
-    return on_ground() + sum(world.model.citizens(), &sugarscape::Citizen::sugar);
+    return on_ground() + sum(world.model.citizens, &sugarscape::Citizen::sugar);
   };
   const double at_start = held();
   double grown = 0, burnt = 0, lost = 0;
@@ -59,11 +59,11 @@ TEST(Sugarscape, AllSugarIsAccountedFor) {
     world.model.grow();
     grown += on_ground();
     world.model.move();
-    const auto ground = world.model.sugar().to_host();
-    for (const auto& me : world.model.citizens().to_host())
+    const auto ground = world.model.sugar.to_host();
+    for (const auto& me : world.model.citizens.to_host())
       burnt += std::min<Index>(me.metabolism, me.sugar + ground[me.pos.y * 50 + me.pos.x]);
     world.model.eat();
-    for (const auto& me : world.model.citizens().to_host())
+    for (const auto& me : world.model.citizens.to_host())
       lost += me.age > me.lifespan ? me.sugar : 0;
     world.model.renew();
   }
@@ -80,10 +80,10 @@ TEST(Sugarscape, ThoseWhoShareACellDivideAllItsSugar) {
     world.simulation.begin_step();
     world.model.grow();
     world.model.move();
-    auto ground = world.model.sugar().to_host();
-    const auto before = world.model.citizens().to_host();
+    auto ground = world.model.sugar.to_host();
+    const auto before = world.model.citizens.to_host();
     world.model.eat();
-    const auto after = world.model.citizens().to_host();
+    const auto after = world.model.citizens.to_host();
     // What each agent on a cell has gathered, or -1 if it has starved, which hides that.
     std::map<Index, std::multiset<Index>> gathered;
     for (std::size_t i = 0; i < after.size(); ++i)
@@ -98,7 +98,7 @@ TEST(Sugarscape, ThoseWhoShareACellDivideAllItsSugar) {
       ASSERT_EQ(portions, fair);
       uneven += sugar % crowd > 0 ? 1 : 0;
     }
-    ASSERT_EQ(world.model.sugar().to_host(), ground);
+    ASSERT_EQ(world.model.sugar.to_host(), ground);
     world.model.renew();
     ASSERT_EQ(world.model.agents(), 900);
   }

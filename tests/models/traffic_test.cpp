@@ -76,7 +76,7 @@ TEST(Traffic, APlatoonFollowsAPlainIntelligentDriverModel) {
   const Input input(folder.write(
       "start.csv", "lane,position,speed\n0,1700,25\n0,1760,10\n0,1800,20\n0,1900,0\n"));
   Simulation simulation;
-  traffic::Traffic model(simulation, {"ring", 3, 4}, input);
+  traffic::Traffic model({simulation, {"ring", 3, 4}, input});
   for (int step = 0; step < 60; ++step) {
     for (int i = 0; i < 4; ++i) {
       const double v = speed[i];

@@ -72,7 +72,7 @@ template <class V>
 struct Scatter {
   V size;
   THRONG_FUNCTION void operator()(Beast<V>& me, Step& step) const {
-    me.pos = make_vec<2>([&](int axis) {
+    me.pos = make_vec<detail::dimensions<V>>([&](int axis) {
       return static_cast<detail::ScalarOf<V>>(step.uniform<double>() * 0.9999 * size[axis]);
     });
     me.memory = step.draw().low;
@@ -146,7 +146,7 @@ struct Roam {
 };
 
 template <class A>
-Agent<A>* plain_pick(PlainTurn<A>& turn, const std::vector<Agent<A>*>& among) {
+Agent<A>* plain_pick(Random& turn, const std::vector<Agent<A>*>& among) {
   const auto count = static_cast<Index>(among.size());
   return count == 0 ? nullptr : among[count > 1 ? turn.below(count) : 0];
 }
@@ -232,43 +232,120 @@ TEST(Sequential, JumpsAreThoseOfThePlainLoop) {
       no_priority);
 }
 
-using Adrift = Beast<Vec2f>;
+template <class V>
+THRONG_FUNCTION V jiggle(Random& random) {
+  return make_vec<detail::dimensions<V>>([&](int /*axis*/) { return random.uniform(-1.F, 1.F); });
+}
 
-struct Drift {
-  THRONG_FUNCTION void operator()(Adrift& me, SpaceTurn<Adrift>& turn) const {
-    turn.for_each(Sphere{1.F}, [&](Adrift& other) { me.meet(other); });
-    Agent<Adrift>* prey = turn.pick(Sphere{0.5F});
-    me.pos += Vec2f{turn.uniform(-1.F, 1.F), turn.uniform(-1.F, 1.F)};
+template <class V>
+THRONG_FUNCTION void drift(Beast<V>& me, SpaceTurn<Beast<V>>& turn) {
+  turn.for_each(Sphere{1.F}, [&](Beast<V>& other) { me.meet(other); });
+  Agent<Beast<V>>* prey = turn.pick(Sphere{0.5F});
+  me.pos += jiggle<V>(turn);
+  live(me, prey, turn);
+}
+
+template <class V>
+void compare_in_space(Index count, V size, V laps) {
+  const auto plain = [&](Beast<V>& me, PlainTurn<Beast<V>>& turn, Random& /*early*/) {
+    const auto within = [&](float radius) {
+      return turn.others([&](const Beast<V>& other) {
+        const V gap = make_vec<detail::dimensions<V>>([&](int axis) {
+          const float apart = std::abs(other.pos[axis] - me.pos[axis]);
+          return laps[axis] > 0 ? min(apart, laps[axis] - apart) : apart;
+        });
+        return dot(gap, gap) < radius * radius;
+      });
+    };
+    for (Beast<V>* other : within(1)) me.meet(*other);
+    Agent<Beast<V>>* prey = plain_pick(turn, within(0.5F));
+    me.pos = wrap(me.pos + jiggle<V>(turn), laps);
     live(me, prey, turn);
-  }
-};
+  };
+  compare(
+      count, size, Priority::random,
+      [&](auto& turns, auto& all) {
+        turns.run(all, SpaceReach{laps, 1}, rule<drift<V>>());
+      },
+      plain, no_priority);
+}
 
 TEST(Sequential, InSpaceIsThePlainLoop) {
-  // The last is so dense that not all neighbours fit into one batch.
-  for (const auto& [size, periods] : std::vector{
-           std::pair{Vec2f{6, 50}, Vec2f{6, 50}}, {{8, 40}, {}}, {{2.5F, 2.5F}, {2.5F, 2.5F}}}) {
-    const Vec2f laps = periods;
-    const auto plain = [&](Adrift& me, PlainTurn<Adrift>& turn, Random& /*early*/) {
-      const auto within = [&](float radius) {
-        return turn.others([&](const Adrift& other) {
-          const Vec2f gap = make_vec<2>([&](int axis) {
-            const float apart = std::abs(other.pos[axis] - me.pos[axis]);
-            return laps[axis] > 0 ? min(apart, laps[axis] - apart) : apart;
-          });
-          return dot(gap, gap) < radius * radius;
-        });
+  compare_in_space<Vec2f>(600, {6, 50}, {6, 50});
+  compare_in_space<Vec2f>(600, {8, 40}, {});
+  // So dense that not all neighbours fit into one batch.
+  compare_in_space<Vec2f>(330, {2.5F, 2.5F}, {2.5F, 2.5F});
+  compare_in_space<Vec3f>(600, {4, 5, 30}, {4, 0, 30});
+}
+
+struct Berry {
+  Vec2i pos;
+  std::uint32_t bites = 0;
+  THRONG_AGENT(pos, bites)
+};
+
+THRONG_FUNCTION void sprout(Berry& me, Step& step) { me.pos = {step.below(8), step.below(60)}; }
+
+/// Returns whether the berry is used up.
+THRONG_FUNCTION bool bite(OnCell& me, Berry& berry) {
+  berry.bites = berry.bites * 31 + me.memory;
+  me.memory += berry.bites;
+  return berry.bites % 3 == 0;
+}
+
+THRONG_FUNCTION void forage(OnCell& me, LatticeTurn<OnCell, Berry>& turn, const Lattice& lattice,
+                            const SharedField<std::uint32_t>& scent) {
+  me.pos = lattice.moved(me.pos, {turn.below(3) - 1, turn.below(3) - 1});
+  me.memory ^= turn.cell(scent, me.pos) += me.memory >> 1;
+  Agent<Berry>* berry = turn.pick<Berry>(Moore{0});
+  if (berry != nullptr && bite(me, *berry)) turn.kill(*berry);
+  live(me, turn.pick(Moore{0}), turn);
+}
+
+TEST(Sequential, WithAFieldAndASecondPopulationIsThePlainLoop) {
+  const Lattice lattice = Lattice::periodic(8, 60);
+  for (const Executor& executor : executors(16)) {
+    for (const Sequencing how : {Sequencing::loop, Sequencing::bands, Sequencing::rounds}) {
+      Simulation simulation(1, executor), plain(1, quickest_executor());
+      Population<OnCell> beasts(simulation);
+      Population<Berry> berries(simulation);
+      Field<std::uint32_t> scent(simulation, "scent", lattice);
+      beasts.spawn(500, Scatter<Vec2i>{{8, 60}});
+      berries.spawn(900, rule<sprout>());
+      auto own_beasts = beasts.to_host();
+      auto own_berries = berries.to_host();
+      std::vector<std::uint32_t> own_scent(lattice.cells());
+      const auto by_hand = [&](OnCell& me, PlainTurn<OnCell>& turn, Random& /*early*/) {
+        me.pos = lattice.moved(me.pos, {turn.below(3) - 1, turn.below(3) - 1});
+        me.memory ^= own_scent[lattice.cell(me.pos)] += me.memory >> 1;
+        std::vector<Agent<Berry>*> here;
+        for (auto& berry : own_berries) {
+          if (berry.pos == me.pos) here.push_back(&berry);
+        }
+        if (Agent<Berry>* berry = plain_pick(turn, here); berry != nullptr && bite(me, *berry))
+          own_berries.erase(own_berries.begin() + (berry - own_berries.data()));
+        const auto mates = turn.others([&](const OnCell& other) { return other.pos == me.pos; });
+        live(me, plain_pick(turn, mates), turn);
       };
-      for (Adrift* other : within(1)) me.meet(*other);
-      Agent<Adrift>* prey = plain_pick(turn, within(0.5F));
-      me.pos = wrap(me.pos + Vec2f{turn.uniform(-1.F, 1.F), turn.uniform(-1.F, 1.F)}, laps);
-      live(me, prey, turn);
-    };
-    compare(
-        size.x < 3 ? 330 : 600, size, Priority::random,
-        [&](auto& turns, auto& all) {
-          turns.run(all, SpaceReach{laps, 1}, Drift{});
-        },
-        plain, no_priority);
+      Id next_id = 500;
+      SequentialPass turns(simulation);
+      turns.use(how);
+      for (int step = 0; step < 3; ++step) {
+        simulation.begin_step();
+        plain.begin_step();
+        turns.run(beasts, LatticeReach{lattice, 1}, rule<forage>(lattice, scent), berries);
+        plain_loop<OnCell>(plain, own_beasts, next_id, false, no_priority, by_hand);
+      }
+      const auto rows = [](const auto& agents, auto member) {
+        std::set<std::tuple<Id, Index, Index, std::uint32_t>> all;
+        for (const auto& me : agents) all.emplace(me.id, me.pos.x, me.pos.y, me.*member);
+        return all;
+      };
+      ASSERT_LT(own_berries.size(), 800U);
+      ASSERT_EQ(rows(beasts.to_host(), &OnCell::memory), rows(own_beasts, &OnCell::memory));
+      ASSERT_EQ(rows(berries.to_host(), &Berry::bites), rows(own_berries, &Berry::bites));
+      ASSERT_EQ(scent.to_host(), own_scent) << describe(executor);
+    }
   }
 }
 

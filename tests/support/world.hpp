@@ -13,7 +13,7 @@ template <class M>
 struct World {
   explicit World(const typename M::Parameters& given, const Executor& executor = {},
                  std::uint64_t seed = 1)
-      : simulation(seed, executor), model(simulation, given) {}
+      : simulation(seed, executor), model({simulation, given}) {}
 
   M& run(std::int64_t steps) {
     for (; steps > 0 && !model.finished(); --steps) {

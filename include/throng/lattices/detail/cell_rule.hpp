@@ -24,11 +24,11 @@ concept AppliesTo = requires(const Rule& rule) {
 /// A rule for cells that hold an In.
 template <class In, class Rule>
 struct CellRule {
-  static constexpr bool term_takes_offset = GivesTerm<Rule, const In&, const In&, Vec2i>;
-  static constexpr bool term_takes_step =
-      !term_takes_offset && GivesTerm<Rule, const In&, const In&, Vec2i, CellStep&>;
-  static constexpr bool has_term =
-      term_takes_offset || term_takes_step || GivesTerm<Rule, const In&, const In&>;
+  template <class... More>
+  static constexpr bool term_takes = GivesTerm<Rule, const In&, const In&, More...>;
+  static constexpr bool term_takes_offset = term_takes<Vec2i> || term_takes<Vec2i, CellStep&>;
+  static constexpr bool has_term = term_takes_offset || term_takes<> || term_takes<CellStep&>;
+  static constexpr bool term_takes_step = !(term_takes_offset ? term_takes<Vec2i> : term_takes<>);
   template <class... Totals>
   static constexpr bool applies = AppliesTo<Rule, In&, Totals&...>;
   template <class... Totals>
@@ -54,7 +54,11 @@ struct CellRule {
     if constexpr (term_takes_step) {
       const auto side = static_cast<Id>(offset.y) << 16 ^ static_cast<Id>(offset.x);
       CellStep step(clock.for_meeting(side), lattice, mine, theirs);
-      return ask(me, other, offset, step);
+      if constexpr (term_takes_offset) {
+        return ask(me, other, offset, step);
+      } else {
+        return ask(me, other, step);
+      }
     } else if constexpr (term_takes_offset) {
       return ask(me, other, offset);
     } else {
