@@ -141,11 +141,11 @@ struct Sugarscape : ModelWith<Parameters> {
     Index from = 0;
     for (const Index in_bin :
          histogram(citizens, &Citizen::sugar, bins, -0.5, bins * width - 0.5)) {
-      all.push_back({fmt::format("wealth{}_{}", from, from + width - 1), in_bin});
+      all.push_back({fmt::format("wealth_{}_{}", from, from + width - 1), in_bin});
       richer -= in_bin;
       from += width;
     }
-    all.push_back({fmt::format("wealth{}_up", from), richer});
+    all.push_back({fmt::format("wealth_{}_up", from), richer});
     return all;
   }
 

@@ -85,7 +85,8 @@ THRONG_FUNCTION void hunt(Wolf& me, LatticeTurn<Wolf, Sheep>& turn, const Parame
 }
 
 struct WolfSheep : ModelWith<Parameters> {
-  static constexpr About about{"wolfsheep", "Wolves and sheep that take turns, and grass", 100};
+  static constexpr About about{"wolfsheep",
+                               "Wolves and sheep that act one after another, and grass", 100};
 
   Population<Sheep>& sheep = population<Sheep>("sheep");
   Population<Wolf>& wolves = population<Wolf>("wolves", sheep);

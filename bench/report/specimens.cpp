@@ -68,7 +68,7 @@ const std::vector<Specimen>& specimens() {
          return made<predprey::PredPrey>(run, {n - n / 10, n / 10});
        },
        {{"see::predprey::mind_herd", 0.9 * (2 * 24 + 20), 0.9 * 7.6 * 20},
-        {"receive", 0.9 * (2 * 24 + 4)},
+        {"see::predprey::is_fatal", 0.9 * (2 * 24 + 4)},
         {"population::reorder", 2 * 24 + 2 * 20 + 8}}},
       // 1.3 cells for each agent, each with its appeal, its agent and the best offer to that.
       {"sugarscape",

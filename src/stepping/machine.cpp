@@ -52,8 +52,9 @@ void Machine::add_layer(std::vector<AgentFunction> functions) {
     rollback_.cover_parts(function.footprint_.changed);
   layers_.emplace_back([functions = std::move(functions), simulation = simulation_] {
     const std::uint64_t first_pass = simulation->pass_counter();
-    const auto count = static_cast<std::uint64_t>(functions.size());
-    std::uint64_t end = first_pass + count;
+    std::uint64_t end = first_pass;
+    for (std::size_t i = 0; i < functions.size(); ++i)
+      end = functions[i].footprint_.has_one_stream ? first_pass + i + 1 : end;
     for (const AgentFunction& function : functions) {
       // One population's functions take different agents, so they can share a random stream.
       const auto eldest = std::find_if(functions.begin(), functions.end(), [&](const auto& other) {

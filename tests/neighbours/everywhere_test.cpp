@@ -80,6 +80,7 @@ THRONG_FUNCTION void orient(Tenant& me, Vec2i offsets, const Neighbour<Tenant>& 
 template <class Shape>
 void expect_all_pairs_on_a_lattice(bool wraps, Shape shape) {
   const Lattice lattice = wraps ? Lattice::periodic(9, 31) : Lattice::bounded(9, 31);
+  const Executor alone = quickest_executor();
   const auto surveyed = [&](const Executor& executor) {
     Simulation simulation(3, executor);
     Population<Tenant> people(simulation);
@@ -88,7 +89,8 @@ void expect_all_pairs_on_a_lattice(bool wraps, Shape shape) {
     simulation.begin_step();
     see(people, own, shape, survey<Tenant>());
     see(people, own, shape, rule<locate>().into(OffsetSum{}, Nearest{}).then<orient>());
-    return std::pair(people.to_host(), people.state_hash());
+    const auto hash = people.state_hash();
+    return std::pair(&executor == &alone ? people.to_host() : std::vector<Agent<Tenant>>(), hash);
   };
   const auto gap = [&](const Tenant& me, const Tenant& other) {
     return make_vec<2>([&](int axis) {
@@ -100,7 +102,7 @@ void expect_all_pairs_on_a_lattice(bool wraps, Shape shape) {
     const Index x = std::abs(gap(me, other).x), y = std::abs(gap(me, other).y);
     return me.id != other.id && (std::is_same_v<Shape, Moore> ? max(x, y) : x + y) <= shape.reach;
   };
-  const auto [all, hash] = surveyed(quickest_executor());
+  const auto [all, hash] = surveyed(alone);
   expect_survey(all, all, sees);
   for (const auto& me : all) {
     Vec2i offsets;
@@ -161,7 +163,7 @@ TEST(Everywhere, TheVerticesOfAGraphAreIds) {
     });
     const Graph too_small(village.simulation, 200, std::vector<Link>{});
     EXPECT_TRUE(contains(message_of([&] { see(village.people, too_small, survey<Villager>()); }),
-                         {"vertex"}));
+                         {"agent 200", "200 vertices"}));
   }
 }
 

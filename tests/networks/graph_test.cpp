@@ -87,9 +87,10 @@ TEST(Graph, RefusesWhatItCannotHold) {
   Graph graph(simulation.executor(), 3, std::vector<Link>{{0, 1}, {0, 2}});
   Population<Weighted> agents(simulation);
   const auto add_up = [&] { graph.sum_neighbours(agents, &Weighted::weight); };
-  EXPECT_TRUE(contains(message_of(add_up), {"3 vertices"}));
   agents.add(std::vector<Weighted>(3, {max_index}));
   EXPECT_TRUE(contains(message_of<Error>(add_up), {"too large"}));
+  agents.add(std::vector<Weighted>(1));
+  EXPECT_TRUE(contains(message_of(add_up), {"agent 3", "3 vertices"}));
 }
 
 }  // namespace throng::test
