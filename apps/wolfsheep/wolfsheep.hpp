@@ -4,7 +4,6 @@
 #include <throng/throng.hpp>
 
 namespace wolfsheep {
-
 using namespace throng;
 
 struct Sheep {
@@ -52,6 +51,9 @@ THRONG_FUNCTION void sow(Index& wait, Step& step, const Parameters& given) {
 }
 
 THRONG_FUNCTION void grow(Index& wait) { wait = max(wait - 1, 0); }
+THRONG_FUNCTION Colour paint(Index cell, const View<const Index>& wait) {
+  return wait(cell) == 0 ? Colour{60, 130, 60} : Colour{90, 70, 45};
+}
 
 THRONG_FUNCTION void walk(auto& me, auto& turn, const Parameters& given) {
   me.pos = given.as_mesa ? turn.random_site(VonNeumann{1}) : turn.random_site(Moore{1});
@@ -87,7 +89,6 @@ THRONG_FUNCTION void hunt(Wolf& me, LatticeTurn<Wolf, Sheep>& turn, const Parame
 struct WolfSheep : ModelWith<Parameters> {
   static constexpr About about{"wolfsheep",
                                "Wolves and sheep that act one after another, and grass", 100};
-
   Population<Sheep>& sheep = population<Sheep>("sheep");
   Population<Wolf>& wolves = population<Wolf>("wolves", sheep);
   Field<Index>& grass = field<Index>("grass", Lattice::bounded(given.size, given.size));
@@ -103,6 +104,12 @@ struct WolfSheep : ModelWith<Parameters> {
     turns.run(sheep, LatticeReach{grass.lattice(), 1}, rule<graze>(grass, given));
     turns.run(wolves, LatticeReach{grass.lattice(), 1}, rule<hunt>(given), sheep);
     act(grass, rule<grow>());
+  }
+
+  void draw(Canvas& canvas) const override {
+    canvas.cells(grass.lattice(), rule<paint>(grass));
+    draw_agents(canvas, sheep, 0.8F);
+    draw_agents(canvas, wolves, 0.6F, 2);
   }
 
   std::vector<Figure> figures() const override {

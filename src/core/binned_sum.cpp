@@ -44,6 +44,17 @@ void BinnedLanes<T>::add_held(int low, int terms) {
   }
 }
 
+template <std::floating_point T>
+void BinnedLanes<T>::clear() {
+  for (int lane = 0; lane < lanes; ++lane) {
+    sums[0][lane] = sums[1][lane] = sums[2][lane] = 0;
+    tops[lane] = 0;
+    values[lane] = 0;
+  }
+}
+
+template void BinnedLanes<float>::clear();
+template void BinnedLanes<double>::clear();
 template void BinnedLanes<float>::add_held<CpuTraits::lanes>(int, int);
 template void BinnedLanes<float>::add_held<CpuTraits::lanes / 2>(int, int);
 template void BinnedLanes<double>::add_held<CpuTraits::lanes>(int, int);

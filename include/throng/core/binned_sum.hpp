@@ -109,13 +109,8 @@ struct alignas(64) BinnedLanes {
   Index tops[lanes];
   T values[lanes];
 
-  THRONG_FUNCTION void clear() {
-    for (int lane = 0; lane < lanes; ++lane) {
-      sums[0][lane] = sums[1][lane] = sums[2][lane] = 0;
-      tops[lane] = 0;
-      values[lane] = 0;
-    }
-  }
+  /// Out of line, since with so many more stores in a kernel g++ no longer sees which are dead.
+  void clear();
 
   /// Adds the first `terms` that are held for `Part` lanes from `low` on, and updates their values.
   template <int Part>

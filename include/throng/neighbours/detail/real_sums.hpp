@@ -76,7 +76,9 @@ struct RealSum {
           if constexpr (L == 1) {
             own.bins[c] = {};
           } else if (reducer.bins()) {
+#ifndef THRONG_DETAIL_DEVICE_PASS
             own.bins[c].clear();
+#endif
           }
         });
       }
