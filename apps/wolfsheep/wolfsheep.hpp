@@ -51,7 +51,7 @@ THRONG_FUNCTION void sow(Index& wait, Step& step, const Parameters& given) {
 }
 
 THRONG_FUNCTION void grow(Index& wait) { wait = max(wait - 1, 0); }
-THRONG_FUNCTION Colour paint(Index cell, const View<const Index>& wait) {
+THRONG_FUNCTION Colour paint(Index cell, View<const Index> wait) {
   return wait(cell) == 0 ? Colour{60, 130, 60} : Colour{90, 70, 45};
 }
 

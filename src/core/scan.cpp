@@ -19,8 +19,9 @@ struct ScanChunk {
   THRONG_FUNCTION Index operator()(const Lanes& lanes, Chunk chunk, NoScratch /*scratch*/) const {
     const Index first = sum_before(lanes, chunk, totals);
     // A lane also reads its neighbour's count, but all have done so before any writes.
-    lanes.scan(chunk, Elements{counts},
-               [&](Index i, Index before, Index /*own*/) { counts(i) = first + before; });
+    lanes.scan(
+        chunk, [&](Index i) { return counts(i); },
+        [&](Index i, Index before, Index /*own*/) { counts(i) = first + before; });
     return 0;
   }
 };

@@ -130,9 +130,9 @@ constexpr SeeFault fault_of_cell_rule() {
     return SeeFault::type;
   } else {
     using Fit = FitOfCells<In, Rule>;
-    return Fit::template apply_takes<Rule, In> || Fit::template apply_takes<Rule, In, CellStep>
-               ? SeeFault::none
-               : SeeFault::apply;
+    constexpr bool without_step = Fit::template apply_takes<Rule, In>;
+    return without_step || Fit::template apply_takes<Rule, In, CellStep> ? SeeFault::none
+                                                                         : SeeFault::apply;
   }
 }
 
