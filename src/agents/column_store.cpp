@@ -83,6 +83,7 @@ const Column* ColumnStore::find(std::string_view field) const {
 std::unique_ptr<Storage> ColumnStore::make_buffer(std::int64_t stride) const {
   auto buffer = std::make_unique<Storage>(widths_.executor(), "throng::population::" + *name_);
   buffer->reallocate(stride * row_bytes(), 0);
+  if (!clears_) return buffer;
   // Vector loads reach into the padding, which must hold valid numbers.
   for_each_chunk(
       buffer->executor(), "throng::population::clear",

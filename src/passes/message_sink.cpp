@@ -14,7 +14,7 @@ void MessageSink::reserve_spill(std::int64_t messages) {
 }
 
 SpillRows MessageSink::open_spill(const ColumnStore& list, const ColumnStore& senders) {
-  if (!spilled_) spilled_.emplace(list.executor(), list.name(), list.columns());
+  if (!spilled_) spilled_.emplace(list.executor(), list.name(), list.columns()).never_clear();
   if (!counts_) counts_.emplace(list.executor(), "throng::messages::spilled", 2);
   if (std::exchange(may_have_counted_, true)) counts_->fill(0);
   // A kernel cannot take memory, so the room has to be there beforehand.

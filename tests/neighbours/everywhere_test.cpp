@@ -263,7 +263,7 @@ TEST(Everywhere, ACellSeesWithEveryReductionAndReadsOtherFields) {
     for (Index cell = 0; cell < lattice.cells(); ++cell) {
       ASSERT_NEAR(before[cell], cell % 37 + 0.5, 0.5001);
       double total = 0, least = INFINITY;
-      for (const Vec2i offset : {Vec2i{1, 0}, {-1, 0}, {0, 1}, {0, -1}}) {
+      for (const Vec2i offset : {Vec2i{1, 0}, Vec2i{-1, 0}, Vec2i{0, 1}, Vec2i{0, -1}}) {
         const Index other = lattice.neighbour(lattice.site(cell), offset);
         if (other == none) continue;
         total += before[other] * heights[other] + (offset.y > 0 ? before[other] : 0);

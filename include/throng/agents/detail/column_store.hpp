@@ -94,6 +94,8 @@ class ColumnStore {
   View<const Id> ids(const ColumnBlock& buffer) const {
     return View<const Id>(buffer.column<Id>(0), size_);
   }
+  /// For rows that are only copied once written. Memory that is never used is then never touched.
+  void never_clear() { clears_ = false; }
   void drop_back() { back_.reset(); }
   void flip() { std::swap(front_, back_); }
 
@@ -135,6 +137,7 @@ class ColumnStore {
   Array<int> widths_;
   std::unique_ptr<Storage> front_, back_;
   Index size_ = 0;
+  bool clears_ = true;
   std::int64_t stride_ = 0;
   std::shared_ptr<std::int64_t> next_id_ = std::make_shared<std::int64_t>(0);
 };
