@@ -62,6 +62,16 @@ TEST(Cumulative, MergesToTheSameBitsInAnyOrder) {
   expect_merges<int>(0);
 }
 
+TEST(Cumulative, WarnsOfABoundThatEatsAllInfluences) {
+  const auto warnings = [](const std::vector<Influence<float>>& influences) {
+    testing::internal::CaptureStderr();
+    merged<Merge::sum>(Executor(), influences);
+    return testing::internal::GetCapturedStderr();
+  };
+  EXPECT_EQ(warnings({{0, 0}}) + warnings({{0, 1e-4F}, {1, 1}}), "");
+  EXPECT_TRUE(contains(warnings({{0, 1e-4F}, {1, 0}}), {"dust", "1000"}));
+}
+
 TEST(Cumulative, RefusesWhatItCannotAdd) {
   for (const Influence<float> bad :
        std::vector{Influence<float>{0, 1001}, {0, NAN}, {6, 1}, {-2, 1}}) {

@@ -2,6 +2,7 @@
 
 #include <throng/core/array.hpp>
 #include <throng/core/compact.hpp>
+#include <throng/core/detail/warning.hpp>
 #include <throng/core/fixed.hpp>
 #include <throng/distributed/seam/bands.hpp>
 #include <throng/distributed/seam/ranks.hpp>
@@ -86,6 +87,26 @@ struct Accumulators {
   }
 };
 
+/// What merging reports.
+struct Merged {
+  Culprit invalid;
+  /// All ones if some amount is not 0, and if some is so large that rounding hardly changes it.
+  std::uint32_t any = 0, fine = 0;
+
+  THRONG_FUNCTION void join(const Merged& other) {
+    invalid.join(other.invalid);
+    any |= other.any;
+    fine |= other.fine;
+  }
+  THRONG_FUNCTION bool failed() const { return invalid.failed(); }
+  template <class Members>
+  THRONG_FUNCTION void members(Members& each) {
+    invalid.members(each);
+    each.flag(any);
+    each.flag(fine);
+  }
+};
+
 /// Merges each agent's influence into its resource's accumulator.
 template <class T, Merge How, class InfluenceOf>
 struct MergeInfluences {
@@ -95,7 +116,7 @@ struct MergeInfluences {
 
   /// A batch at a time, since an atomic cannot overlap its wait for memory with anything else.
   template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Culprit& culprit) const {
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Merged& merged) const {
     for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
       size = min(Traits::batch, chunk.end - begin);
       Index resources[Traits::batch], acting[Traits::batch];
@@ -114,7 +135,11 @@ struct MergeInfluences {
         const int i = acting[k];
         const bool valid =
             resources[i] >= first && resources[i] < end && accumulators.admits(amounts[i]);
-        culprit.blame_if(!valid, begin + i);
+        merged.invalid.blame_if(!valid, begin + i);
+        if constexpr (Accumulators<T, How>::fixed_point) {
+          merged.any |= amounts[i] != 0 ? ~0U : 0;
+          merged.fine |= math::abs(amounts[i]) >= accumulators.rounding.coarse() ? ~0U : 0;
+        }
         if (valid) accumulators.merge(resources[i], amounts[i]);
       }
     }
@@ -177,10 +202,16 @@ class Cumulative {
   /// throws, and forgets all influences since the last apply().
   template <class InfluenceOf>
   void add(Index count, const InfluenceOf& influence_of) {
-    const auto culprit = detail::reduce_chunks<detail::Culprit>(
+    const auto [culprit, any, fine] = detail::reduce_chunks<detail::Merged>(
         entries_.executor(), "throng::cumulative::merge",
         detail::chunks_of(entries_.executor(), count),
         detail::MergeInfluences<T, How, InfluenceOf>{accumulators(), influence_of, first_, end_});
+    if (any != 0 && fine == 0 && !culprit) {
+      detail::warn(
+          fmt::format("{}: the bound of {} is so far above all influences that they lose nearly "
+                      "all their digits; give a tight bound",
+                      name_, rounding_.bound()));
+    }
     if (!culprit) return;
     entries_.fill(Accumulators::identity());
     throw Error(fmt::format("{}: influence {} is on a resource outside {} to {}, or is NaN{}",

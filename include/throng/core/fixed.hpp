@@ -48,6 +48,8 @@ class FixedPoint {
 
   THRONG_FUNCTION T bound() const { return bound_; }
   THRONG_FUNCTION T unit() const { return unit_; }
+  /// The size below which rounding may take about 1% of a term.
+  THRONG_FUNCTION T coarse() const { return 64 * unit_; }
   THRONG_FUNCTION bool admits(T term) const { return math::abs(term) <= bound_; }
 
   /// The term in units. One addition both scales and rounds it.

@@ -26,7 +26,7 @@ struct RealSum {
   RealSum(Sum<T> sum, const PassFacts& pass)
       : rounding(sum.bound == 0 ? FixedPoint<Real>() : FixedPoint<Real>(sum.bound, pass.name)),
         most(bit_cast<Bits>(sum.bound == 0 ? std::numeric_limits<Real>::max() : sum.bound)),
-        coarse(bit_cast<Bits>(64 * rounding.unit())),
+        coarse(bit_cast<Bits>(rounding.coarse())),
         slot_mask(sum.bound == 0 ? BinnedLanes<Real>::batch - 1 : 0) {}
 
   THRONG_FUNCTION bool bins() const { return MayBin && slot_mask != 0; }
