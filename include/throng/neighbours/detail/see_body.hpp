@@ -9,6 +9,7 @@ namespace throng::detail {
 template <class M, class Rule, class... Reducers>
 struct SeeBody : Totalling<Reducers...> {
   using Base = Totalling<Reducers...>;
+  using Pairs = M;
 
   M pairs;
   Rule rule;

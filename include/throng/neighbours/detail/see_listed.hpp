@@ -34,11 +34,13 @@ struct ListedContext : Turns<A, Out...> {
 /// The kernel for a rule with reductions. Body is a SeeBody.
 template <class Body>
 struct SeeListed {
+  using V = typename Body::Pairs::V;
+  static constexpr bool is_spatial = Body::Pairs::is_spatial;
+
   Body body;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, PassResult& result) const {
-    using Context = decltype(Body::pairs);
     constexpr int most_terms = FixedPoint<float>::max_terms;
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       const Index row = body.pairs.lists.row_of(i);
@@ -49,12 +51,11 @@ struct SeeListed {
       int room = most_terms;
       const auto meet = [&](Index other_row, auto... weight) {
         const auto other = body.pairs.seen.load(other_row);
-        const Pair<typename Context::V> pair{body.pairs.offset_between(me, other), other.id,
-                                             other_row, me.id};
-        body.template add_terms<1>(state, 0, true,
-                                   terms_of<Context::is_spatial>(body.rule, body.pairs.clock, me,
-                                                                 other, pair.offset, weight...),
-                                   pair, typename Body::Each{});
+        const Pair<V> pair{body.pairs.offset_between(me, other), other.id, other_row, me.id};
+        body.template add_terms<1>(
+            state, 0, true,
+            terms_of<is_spatial>(body.rule, body.pairs.clock, me, other, pair.offset, weight...),
+            pair, typename Body::Each{});
         if (--room == 0) body.template flush<1>(state, room = most_terms);
       };
       if (takes_part(body.rule, me)) body.pairs.lists.for_each(i, me, meet);
