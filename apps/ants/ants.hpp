@@ -41,6 +41,10 @@ THRONG_FUNCTION void walk(Ant& me, Step& step, const MapGrid& grid,
   if (is_home) me = {me.pos, me.v, 0, me.delivered + me.carried};
 }
 
+THRONG_FUNCTION Index stock_up(Index cell, View<const Ground> ground, Index loads) {
+  return ground(cell) == Ground::food ? loads : 0;
+}
+
 THRONG_FUNCTION Index room_for_food(const Ant& me) { return 1 - me.carried; }
 
 THRONG_FUNCTION void pick_up(Ant& me, Index got) { me.carried += got; }
@@ -63,13 +67,15 @@ struct Parameters {
   }
 };
 
-inline MapFile map_for(const Parameters& given) {
+using Plan = MapOf<Ground>;
+
+inline Plan map_for(const Parameters& given) {
   const MapLegend legend = {{'.', Ground::open, {255, 255, 255}},
                             {'#', Ground::wall, {0, 0, 0}},
                             {'N', Ground::nest, {255, 0, 0}},
                             {'F', Ground::food, {0, 255, 0}}};
-  if (!given.map.empty()) return read_map(given.map, legend);
-  MapFile meadow = MapFile::filled({100, 70}, Ground::open);
+  if (!given.map.empty()) return read_map_as<Ground>(given.map, legend, Ground::wall);
+  Plan meadow = Plan::filled({100, 70}, Ground::open);
   meadow.fill({47, 32}, {6, 6}, Ground::nest).fill({66, 22}, {2, 26}, Ground::wall);
   return meadow.fill({82, 31}, {8, 8}, Ground::food).fill({10, 8}, {8, 8}, Ground::food);
 }
@@ -89,18 +95,20 @@ struct Ants : ModelWith<Parameters> {
 
   explicit Ants(const Setup& setup) : Ants(setup, map_for(setup.given)) {}
 
-  Ants(const Setup& setup, const MapFile& map) : ModelWith(setup), grid(map.grid()) {
+  Ants(const Setup& setup, const Plan& map) : ModelWith(setup), grid(map.grid()) {
     input().place_on(grid);
-    assign(ground, map, Ground::wall);
+    assign(ground, map);
     fingerprint("map", ground.state_hash());
     const Array<Index> nest(simulation, "nest", map.cells_with(Ground::nest));
     if (nest.size() == 0) throw InputError(given.map + " has no nest, which is N, 2 or red");
     fill_distances(way_home, grid, cells_equal(ground, Ground::nest), walls());
     require_way(map, map.cells_with(Ground::food), way_home, "to the nest");
-    assign(food, map.mask(Ground::food, given.food));
+    food.generate(rule<stock_up>(ground, given.food));
     if (input()) assign_on_map(ants, input().read(wanted_columns(ants)), grid, way_home);
     populate(ants, given.agents, rule<hatch>(grid, nest));
   }
+
+  void agents_edited(std::int64_t /*added*/) override { check_on_map(ants, grid, way_home); }
 
   CellsEqual<Ground> walls() const { return cells_equal(ground, Ground::wall); }
 

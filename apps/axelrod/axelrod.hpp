@@ -44,24 +44,37 @@ THRONG_FUNCTION auto compare(const Person& me, const Person& other) {
   return terms(true, me.differences(other) == 0);
 }
 
+/// A wish to leave a neighbour for a stranger.
+struct Move {
+  Id from = no_id, to = no_id;
+};
+
 /// Meets a neighbour. The more they share, the likelier one takes on a further trait; with nothing
 /// in common, one may leave for a stranger.
 THRONG_FUNCTION void meet(Agent<Person>& me, const Neighbour<Person>& other, Index alike,
-                          Life<LinkEdit>& life, Index features, float rewiring,
-                          const LinksView& links) {
+                          Step& step, Index features, float rewiring, const LinksView& links,
+                          View<Move> moves) {
   me.alike = alike;
+  Move& wish = moves(links.vertex(me.id)) = {};
   const Index differing = other.found ? me.differences(other) : 0;
   if (differing >= features) {
     // The two ends take turns, so that a link is never moved twice.
-    if ((me.id < other.id) != (life.number() % 2 == 0) || !life.chance(rewiring)) return;
-    const Id stranger = links.id(life.below(links.vertices()));
-    if (stranger != me.id && !links.linked(me.id, stranger))
-      life.send(LinkEdit::move(me.id, other.id, stranger));
-  } else if (differing > 0 && life.below(features) >= differing) {
-    for (Index i = 0, pick = life.below(differing); i < most_features; ++i) {
+    if ((me.id < other.id) != (step.number() % 2 == 0) || !step.chance(rewiring)) return;
+    const Id stranger = links.id(step.below(links.vertices()));
+    if (stranger != me.id && !links.linked(me.id, stranger)) wish = {other.id, stranger};
+  } else if (differing > 0 && step.below(features) >= differing) {
+    for (Index i = 0, pick = step.below(differing); i < most_features; ++i) {
       if (me.culture[i] != other.culture[i] && pick-- == 0) me.culture[i] = other.culture[i];
     }
   }
+}
+
+/// Of two who have picked each other, only one moves, since their links would merge.
+THRONG_FUNCTION void rewire(Agent<Person>& me, Life<LinkEdit>& life, const LinksView& links,
+                            View<const Move> moves) {
+  const Move wish = moves(links.vertex(me.id));
+  if (wish.to != no_id && (me.id < wish.to || moves(links.vertex(wish.to)).to != me.id))
+    life.send(LinkEdit::move(me.id, wish.from, wish.to));
 }
 
 THRONG_FUNCTION std::uint64_t culture_of(const Person& me) { return me.culture_key(); }
@@ -87,6 +100,7 @@ struct Axelrod : ModelWith<Parameters> {
 
   Population<Person>& people = population<Person>("agents");
   DynamicGraph& network = graph("network", people);
+  Array<Move> moves{simulation, "moves"};
 
   explicit Axelrod(const Setup& setup) : ModelWith(setup) {
     populate(people, given.agents,
@@ -102,7 +116,10 @@ struct Axelrod : ModelWith<Parameters> {
 
   void step() override {
     const auto look = rule<compare>().into(PickOne{}, Count{});
-    see(people, network, look.then<meet>(given.features, given.rewiring, network), network);
+    moves.resize(people.size());
+    const LinksView links = network.view();
+    see(people, network, look.then<meet>(given.features, given.rewiring, links, moves));
+    act(people, rule<rewire>(links, moves), network);
   }
 
   std::vector<Figure> figures() const override {

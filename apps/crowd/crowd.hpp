@@ -59,15 +59,17 @@ struct Parameters {
   }
 };
 
-inline MapFile map_for(const Parameters& given) {
+using Plan = MapOf<Ground>;
+
+inline Plan map_for(const Parameters& given) {
   const MapLegend legend = {{'.', Ground::floor, {255, 255, 255}},
                             {' ', Ground::floor},
                             {'#', Ground::wall, {0, 0, 0}},
                             {'E', Ground::exit, {0, 255, 0}}};
-  if (!given.map.empty()) return read_map(given.map, legend);
+  if (!given.map.empty()) return read_map_as<Ground>(given.map, legend, Ground::wall);
   // A square hall with a square metre for each.
   const Index side = max(given.door + 4, static_cast<Index>(std::sqrt(given.agents)));
-  MapFile hall = MapFile::filled({side + 3, side + 2}, Ground::wall);
+  Plan hall = Plan::filled({side + 3, side + 2}, Ground::wall);
   const Index top = 1 + (side - given.door) / 2;
   hall.fill({1, 1}, {side, side}, Ground::floor)
       .fill({side + 1, top}, {1, given.door}, Ground::floor);
@@ -87,9 +89,12 @@ struct Crowd : ModelWith<Parameters> {
 
   explicit Crowd(const Setup& setup) : Crowd(setup, map_for(setup.given)) {}
 
-  Crowd(const Setup& setup, const MapFile& map) : ModelWith(setup), grid(map.grid()) {
+  Crowd(const Setup& setup, const Plan& map) : ModelWith(setup), grid(map.grid()) {
+    if (map.unit == "foot")
+      throw InputError(given.map +
+                       " is in feet, and people walk in metres; project it with gdalwarp");
     input().place_on(grid);
-    assign(ground, map, Ground::wall);
+    assign(ground, map);
     fingerprint("map", ground.state_hash());
     const auto is_wall = cells_equal(ground, Ground::wall);
     fill_distances(way_out, grid, cells_equal(ground, Ground::exit), is_wall);
@@ -109,6 +114,11 @@ struct Crowd : ModelWith<Parameters> {
     const auto forces = rule<repulsion>().into(Sum<Vec2f>{8}, Count{});
     see(people, space, Sphere{1.5F},
         forces.then<walk>(grid, cells_equal(ground, Ground::wall), way_out, to_wall));
+  }
+
+  void agents_edited(std::int64_t added) override {
+    check_on_map(people, grid, way_out);
+    at_first += added;
   }
 
   bool finished() const override { return people.size() == 0; }

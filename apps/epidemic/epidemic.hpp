@@ -46,7 +46,7 @@ inline GraphFile contacts_for(const Parameters& given, RandomStream stream) {
 
 /// Those that the file does not list are susceptible.
 inline void load(const Input& input, const std::vector<Id>& vertices, std::vector<Index>& states) {
-  const Table table = input.read({optional_column<Id>("id"), required_column<Index>("state")});
+  const Table table = input.read({optional_column<Id>("id"), required_column<Health>("state")});
   const std::vector<Id> ids = table.ids();
   for (std::size_t row = 0; row < ids.size(); ++row) {
     const auto vertex = std::lower_bound(vertices.begin(), vertices.end(), ids[row]);
@@ -99,6 +99,10 @@ struct Epidemic : ModelWith<Parameters> {
       updater.update(people, rule<count_infected>(contacts.adjacency())
                                  .then<progress>(given.infection, given.recovery));
     }
+  }
+
+  void agents_edited(std::int64_t added) override {
+    if (added != 0) throw InputError("the graph is fixed, so nobody can be added or removed");
   }
 
   bool has_births() const override { return false; }

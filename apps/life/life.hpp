@@ -43,8 +43,8 @@ struct GameOfLife : ModelWith<Parameters> {
       assign(cells, listed(input().read({required_column<Index>("x"), required_column<Index>("y")},
                                         torus)));
     } else if (input()) {
-      const MapLegend legend = {{'.', 0, {255, 255, 255}}, {'O', 1, {0, 0, 0}}, {'*', 1}};
-      assign(cells, centred(read_map(input().path(), legend)), Cell{0});
+      const MapOf<Cell> pattern = read_pattern();
+      paste(cells, pattern, Vec2i{given.size - pattern.width, given.size - pattern.height} / 2);
     } else {
       act(cells, rule<sow>(given.density));
     }
@@ -76,23 +76,27 @@ struct GameOfLife : ModelWith<Parameters> {
   }
 
  private:
-  MapFile centred(const MapFile& pattern) const {
-    const Index size = torus.width();
+  MapOf<Cell> read_pattern() const try {
+    const MapLegend legend = {{'.', 0, {255, 255, 255}}, {'O', 1, {0, 0, 0}}, {'*', 1}};
+    MapOf<Cell> pattern = read_map_as<Cell>(input().path(), legend, 0, {given.size, given.size});
     if (!pattern.rule.empty() && pattern.rule != "B3/S23")
       throw InputError(pattern.file + " is for the rule " + printable(pattern.rule) +
                        ", and Life is B3/S23");
-    if (pattern.width > size || pattern.height > size)
-      throw InputError(fmt::format("{} has {} x {} cells; give a --size that holds them",
-                                   pattern.file, pattern.width, pattern.height));
-    MapFile world = MapFile::filled({size, size}, 0);
-    const Index corner = (size - pattern.height) / 2 * size + (size - pattern.width) / 2;
-    for (const Index cell : pattern.cells_with(1))
-      world.values[corner + cell / pattern.width * size + cell % pattern.width] = 1;
-    return world;
+    const std::string world = pattern.world, side = std::to_string(given.size);
+    const bool is_torus = world.starts_with('T') || world.starts_with('t');
+    if (!world.empty() &&
+        !(is_torus && (world.substr(1) == side || world.substr(1) == side + ',' + side)))
+      throw InputError(fmt::format(
+          "{0} is for the bounded world {1}, and this is the torus T{2},{2}; give the side of a "
+          "square torus as --size, or take ':{1}' out of the file",
+          pattern.file, printable(world), side));
+    return pattern;
+  } catch (const MapTooLarge& error) {
+    throw InputError(fmt::format("{}; give a --size that holds them", error.what()));
   }
 
-  MapFile listed(const Table& living) const {
-    MapFile world = MapFile::filled({torus.width(), torus.height()}, 0);
+  MapOf<Cell> listed(const Table& living) const {
+    auto world = MapOf<Cell>::filled({torus.width(), torus.height()}, 0);
     for (std::size_t row = 0; row < living.rows(); ++row) {
       const Vec2i site{living.get<Index>("x")[row], living.get<Index>("y")[row]};
       if (!torus.contains(site))

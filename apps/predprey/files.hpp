@@ -5,9 +5,11 @@
 
 namespace predprey {
 
+enum class Kind { prey, predators };
+
 inline void load(const Input& input, Population<Prey>& prey, Population<Predator>& predators) {
   std::vector<WantedColumn> wanted = wanted_columns(prey);
-  wanted.push_back(optional_column<Index>("kind"));
+  wanted.push_back(optional_column<Kind>("kind"));
   Table table = input.read(wanted);
   // The species share one series of ids, so missing ones are numbered before the table is split.
   std::vector<Id> ids = table.ids();

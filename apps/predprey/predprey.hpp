@@ -51,7 +51,7 @@ struct PredPrey : ModelWith<Parameters> {
     resolver.prepare<Bites>(0, 0);
     prey.use(given.births);
     predators.use(given.births);
-    if (input()) load(input(), prey, predators);
+    if (input() && !input().has_populations()) load(input(), prey, predators);
     populate(prey, given.prey, rule<scatter<Prey>>(plain.periods()));
     populate(predators, given.predators, rule<scatter<Predator>>(plain.periods()));
     add_layers();

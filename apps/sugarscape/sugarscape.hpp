@@ -81,6 +81,10 @@ struct Sugarscape : ModelWith<Parameters> {
     }
   }
 
+  void agents_edited(std::int64_t /*added*/) override {
+    occupied.assign(check_citizens(to_table(citizens), lattice, given.shared));
+  }
+
   void step() override {
     grow();
     move();

@@ -44,7 +44,7 @@ struct Parameters {
   bool is_ring() const { return network == "ring"; }
   bool is_file() const { return network.find_first_of("./") != std::string::npos; }
 
-  SumoScenario scenario(RandomStream stream) const {
+  SumoScenario scenario(RandomStream stream, std::int64_t last_step = INT64_MAX) const {
     for (const std::string& path : {trips, dot}) {
       if (!path.empty()) check_writable(path);
     }
@@ -59,20 +59,20 @@ struct Parameters {
     } else if (is_ring()) {
       make_ring(made, roads == 0 ? 100 : roads);
     } else {
-      return read(stream);
+      return read(stream, last_step == INT64_MAX ? INFINITY : static_cast<double>(last_step) * dt);
     }
     if (!routes.empty()) throw InputError("--routes goes with a SUMO file as the --network");
     return made;
   }
 
  private:
-  SumoScenario read(RandomStream stream) const {
+  SumoScenario read(RandomStream stream, double until) const {
     if (!is_file()) {
       throw InputError(fmt::format(
           "--network is '{}'; it must be out-tree, in-tree, cyclic, ring or a FILE.net.xml",
           printable(network)));
     }
-    SumoScenario scenario = read_sumo(network, routes, stream);
+    SumoScenario scenario = read_sumo(network, routes, stream, until);
     if (routes.empty()) throw InputError("a SUMO network needs --routes FILE.rou.xml");
     if (!scenario.not_modelled.empty())
       fmt::print(stderr, "warning: in these files, but not modelled: {}\n",

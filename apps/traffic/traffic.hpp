@@ -73,6 +73,10 @@ class Traffic : public ModelWith<Parameters> {
 
   bool has_births() const override { return !given.is_ring(); }
 
+  void agents_edited(std::int64_t /*added*/) override {
+    throw InputError("vehicles are queued on their lanes, and cannot be edited; give --load");
+  }
+
   void list_state(State& state) override {
     state.add("vehicles", fleet_.vehicles);
     state.add("sources", fleet_.sources);
@@ -140,6 +144,10 @@ class Traffic : public ModelWith<Parameters> {
   }
 
   void depart() {
+    if (static_cast<double>(simulation.step()) * given.dt > scenario_.horizon)
+      throw Error(
+          fmt::format("the flows are listed only up to {:.0f} s; give them an end, or give --steps",
+                      scenario_.horizon));
     if (fleet_.sources.size() == 0) return;
     const std::int64_t before = agents();
     act(fleet_.sources,
@@ -204,7 +212,8 @@ class Traffic : public ModelWith<Parameters> {
     double distance = 0, least_gap = INFINITY, progress = -1;
   };
 
-  SumoScenario scenario_ = given.scenario(simulation.timeless_stream().split(0));
+  SumoScenario scenario_ =
+      given.scenario(simulation.timeless_stream().split(0), input().last_step());
   RandomStream lane_choices_ = simulation.timeless_stream().split(1);
   RoadTables tables_{simulation, scenario_.network, scenario_.demand, given.is_ring()};
   Map map_{simulation, scenario_.network};

@@ -3,7 +3,6 @@
 
 #include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
-#include <throng/io/csv.hpp>
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -54,24 +53,6 @@ nb::dict columns_of(Table table) {
   return columns;
 }
 
-using AnyColumn = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
-template <class T, class... Others>
-Table::Values values_of(const AnyColumn& column) {
-  const auto* first = static_cast<const T*>(column.data());
-  if (column.dtype() == nb::dtype<T>()) return std::vector<T>(first, first + column.size());
-  if constexpr (sizeof...(Others) > 0) return values_of<Others...>(column);
-  throw throng::InputError("a column has a type that tables do not hold");
-}
-
-void write_table(const std::string& path,
-                 const std::vector<std::pair<std::string, AnyColumn>>& columns) {
-  Table table;
-  for (const auto& [name, column] : columns)
-    table.add(name, values_of<std::int64_t, std::uint64_t, float, double>(column));
-  without_gil([&] { throng::write_csv(path, table); });
-}
-
 /// Between slices of time, Python gets to act on Ctrl-C.
 void advance(HostedRun& run, std::int64_t steps) {
   while (steps > 0) {
@@ -86,14 +67,54 @@ nb::object text_of(std::string_view message) {
       PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "replace"));
 }
 
-/// The run, and what its readers had to warn of.
-nb::tuple start(const std::string& plugin, const HostedRun::Texts& flags,
-                const HostedRun::Texts& options) {
+/// The result of some work, and what it had to warn of.
+template <class Work>
+nb::tuple with_warnings(const Work& work) {
   throng::detail::HeldWarnings held;
-  auto run = without_gil([&] { return std::make_unique<HostedRun>(plugin, flags, options); });
-  nb::list warnings;
-  for (const std::string& warning : held.take()) warnings.append(text_of(warning));
-  return nb::make_tuple(std::move(run), warnings);
+  try {
+    auto result = without_gil(work);
+    nb::list warnings;
+    for (const std::string& warning : held.take()) warnings.append(text_of(warning));
+    return nb::make_tuple(std::move(result), warnings);
+  } catch (const throng::InputError& error) {
+    // They may explain it.
+    std::string message = error.what();
+    for (const std::string& warning : held.take()) message += "\nBefore that: " + warning;
+    throw throng::InputError(message);
+  }
+}
+
+/// It takes the data that the model has read out of `unread`, also if it fails.
+nb::tuple start(const std::string& plugin, const HostedRun::Texts& flags,
+                const HostedRun::Texts& options, const std::vector<std::string>& columns,
+                const nb::dict& unread) {
+  const auto inputs = std::make_shared<throng::detail::InputRecord>();
+  for (const auto [name, data] : unread) {
+    const auto bytes = nb::cast<nb::bytes>(data);
+    inputs->given[nb::cast<std::string>(name)] =
+        std::make_shared<std::string>(bytes.c_str(), bytes.size());
+  }
+  const auto strike_out = [&] {
+    for (const auto& given : inputs->given) {
+      if (inputs->read.contains(given.first)) unread.attr("pop")(given.first, nb::none());
+    }
+  };
+  try {
+    nb::tuple started = with_warnings([&] {
+      return std::make_unique<HostedRun>(plugin, HostedRun::Start{flags, options, columns, inputs});
+    });
+    strike_out();
+    return started;
+  } catch (const std::exception&) {
+    strike_out();
+    throw;
+  }
+}
+
+template <HostedRun::Edit How>
+nb::tuple edit(HostedRun& run, const std::string& population, const nb::bytes& table) {
+  const std::string_view data(table.c_str(), table.size());
+  return with_warnings([&] { return run.edit(How, population, data); });
 }
 
 void raise_as(const char* name, const char* message) {
@@ -169,7 +190,6 @@ NB_MODULE(_core, module) {  // NOLINT(*): nanobind's names
   module.def("backends", &HostedRun::backends, Released());
   module.def("checkpoint_model", &HostedRun::model_of_checkpoint, Released());
   module.def("cores", &HostedRun::cores);
-  module.def("write_table", write_table);
   bind_descriptions(module);
   nb::class_<HostedRun> runs(module, "Run");
   module.def("start", start);
@@ -187,7 +207,17 @@ NB_MODULE(_core, module) {  // NOLINT(*): nanobind's names
       .def("flags", &HostedRun::flags, Released())
       .def("figures", &HostedRun::figures, Released())
       .def("names", &HostedRun::names, Released())
-      .def("save", &HostedRun::save, Released())
+      .def("value_names", &HostedRun::value_names, Released())
+      .def("set_columns", edit<HostedRun::Edit::set_columns>)
+      .def("add", edit<HostedRun::Edit::add>)
+      .def("remove", edit<HostedRun::Edit::remove>)
+      .def("save",
+           [](const HostedRun& run, const std::string& path) {
+             return with_warnings([&] {
+               run.save(path);
+               return path;
+             });
+           })
       .def("checkpoint", &HostedRun::checkpoint, Released())
       .def("open_view", &HostedRun::open_view, Released())
       .def("serve_view", &HostedRun::serve_view, Released())

@@ -1,6 +1,9 @@
+import pickle
+import shutil
 import warnings
+from decimal import Decimal
+from pathlib import Path
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -20,11 +23,43 @@ def test_a_table_loads_to_the_same_bits_in_any_form():
         run.table().to_numpy(),
         frame.to_records(index=False),
         pa.table(frame),
+        pa.table(frame).to_reader(max_chunksize=7),
+        frame.convert_dtypes(dtype_backend="pyarrow"),
+        frame.astype("category"),
+        frame.map(lambda value: Decimal(float(value))),
+        frame.to_dict("records"),
+        frame.to_dict(),
+        frame.drop(columns=["x", "y"]).assign(pos=list(zip(frame.x, frame.y, strict=True))),
+        {"pos": frame[["x", "y"]].to_numpy(), "velocity": frame[["vx", "vy"]].to_numpy()},
     ]
     for form in forms:
         assert throng.model("boids", load=form, width=30).state_hash == run.state_hash
-    renamed = frame.rename(columns={"x": "east"})
-    assert throng.model("boids", load=renamed, columns={"east": "x"}).state_hash == run.state_hash
+    renamed = frame.rename(columns={"x": "-east, in m"})
+    loaded = throng.model("boids", load=renamed, columns={"-east, in m": "x"})
+    assert loaded.state_hash == run.state_hash
+    assert not Path("cache").exists()
+
+
+def test_no_digit_is_lost():
+    x = np.float32([500000.03125, 0.1])
+    table = throng.model("flocking", width=1e6, load={"x": x, "y": x}).table()
+    assert table["x"].tolist() == x.tolist()
+
+
+def test_several_populations_load_from_a_dict_of_tables():
+    for name, kinds in (("wolfsheep", ("sheep", "wolves")), ("predprey", ("prey", "predators"))):
+        run = throng.model(name)
+        tables = {kind: run.table(kind).to_pandas() for kind in reversed(kinds)}
+        without_ids = {kind: table.drop(columns="id") for kind, table in tables.items()}
+        named = run.table().to_pandas()
+        named["kind"] = np.array(kinds)[named["kind"]]
+        for form in (tables, without_ids, named):
+            assert throng.model(name, load=form).table().to_pandas().equals(run.table().to_pandas())
+    with pytest.raises(throng.InputError, match="no population 'cows'. There are: sheep, wolves"):
+        throng.model("wolfsheep", load={"cows": {"x": [1], "y": [1]}})
+    one = {"id": [4], "x": [1], "y": [1]}
+    with pytest.raises(throng.InputError, match=r"load\['wolves'\], row 0.*id 4"):
+        throng.model("wolfsheep", load={"sheep": one, "wolves": one})
 
 
 def test_a_misspelt_column_is_a_warning_at_the_users_line():
@@ -52,8 +87,13 @@ def test_a_misspelt_column_is_a_warning_at_the_users_line():
         ({"x": [1, 2], "y": [1, 2], "id": [5, 5]}, "row 1.*duplicate id 5.*row 0"),
         ({"x": [1, 2], "y": [1]}, "one length"),
         ({"x": [1, 2]}, "'y'"),
-        ({"x": [1, "east"], "y": [1, 2]}, "row 1, column 'x'.*or text"),
-        (np.ones((3, 2)), "starts from a table"),
+        ({"x": [1, "east"], "y": [1, 2]}, "row 1, column 'x': 'east' is not a number"),
+        ({"x": [1], "y": [1], "vx": pd.to_timedelta([None])}, "row 0, column 'vx'"),
+        ({"x": [1], "y": [1], "vx": pd.to_timedelta(["1s"])}, "'a duration' is not a number"),
+        ({"x": [1], "y": [1], "id": [2**40]}, "column 'id': '1099511627776' is not a whole"),
+        ({"x": [1e300], "y": [1]}, "row 0, column 'x'"),
+        ({"pos": [(1, 2), (3,)]}, "row 1.*no vector of 2"),
+        (np.ones((3, 2)), "an array has no names"),
     ],
 )
 def test_a_bad_table_names_its_row(table, message):
@@ -76,24 +116,23 @@ def test_a_raster_keeps_its_rows_and_columns():
         replaced.set_field("cells", cells - 0.5)
 
 
-def test_a_map_survives_its_model_in_a_checkpoint():
+def test_the_labels_of_a_frame_are_no_cells():
+    cells = np.zeros((6, 2), int)
+    cells[4, 1] = 1
+    expected = throng.model("life", size=8, load=cells).state_hash
+    for frame in (pd.DataFrame(cells), pd.DataFrame(cells, pd.Index(range(6, 0, -1), name="row"))):
+        assert throng.model("life", size=8, load=frame).state_hash == expected
+    with pytest.raises(throng.InputError, match=r"map\[0, 1\]: 7 is no kind of cell"):
+        throng.model("crowd", map=[[0, 7], [0, 2]])
+
+
+def test_a_checkpoint_holds_the_data_that_its_model_was_given(program):
     plan = np.zeros((6, 9), int)
     plan[2, 8] = 2
-    throng.model("crowd", map=plan, agents=10).run(3).checkpoint("hall.h5")
-    expected = throng.model("crowd", map=plan, agents=10).run(9).state_hash
-    assert throng.resume("hall.h5").run(6).state_hash == expected
-
-
-@pytest.mark.parametrize("label", [lambda node: 3 * node + 5, lambda node: f"person {node}"])
-def test_an_infection_crosses_a_graph_one_link_a_step(label):
-    graph = nx.relabel_nodes(nx.gnm_random_graph(80, 90, seed=1), label)
-    assert list(nx.isolates(graph))
-    ids = {node: node if isinstance(node, int) else place for place, node in enumerate(graph)}
-    first = max(graph, key=graph.degree)
-    start = {"id": [ids[first]], "state": [1]}
-    table = (
-        throng.model("epidemic", graph=graph, load=start, infection=1, recovery=0).run(3).table()
-    )
-    assert table["id"].tolist() == sorted(ids.values())
-    reached = nx.single_source_shortest_path_length(graph, first, 3)
-    assert set(table["id"][table["state"] == 1]) == {ids[node] for node in reached}
+    run = throng.model("crowd", map=plan, agents=10).run(3)
+    run.checkpoint("hall.h5")
+    copy = pickle.loads(pickle.dumps(run))
+    shutil.rmtree("cache", ignore_errors=True)
+    expected = run.run(6).state_hash
+    assert throng.resume("hall.h5").run(6).state_hash == copy.run(6).state_hash == expected
+    assert program("crowd --resume hall.h5 --steps 9")["state_hash"] == expected

@@ -1,8 +1,11 @@
 import runpy
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 
@@ -102,3 +105,59 @@ def test_plain_mistakes_in_a_file():
     Path("bad.cpp").write_text("int main() { __builtin_trap(); }\n")
     with pytest.raises(throng.InputError, match="throng::run"):
         throng.model("bad.cpp")
+
+
+CLINIC = """#include <throng/throng.hpp>
+#include <fstream>
+#include "version.hpp"
+using namespace throng;
+struct Patient { Id nurse = no_id; THRONG_AGENT(nurse) };
+struct Parameters {
+  std::string links, prices;
+  void declare(Flags& flags) { flags.text("links", links, ""), flags.text("prices", prices, ""); }
+};
+struct Clinic : ModelWith<Parameters> {
+  static constexpr About about{"clinic", "Reads its links after its agents"};
+  Population<Patient>& patients = population<Patient>("patients");
+  DynamicGraph& ward = graph("ward", patients);
+  double price = 0;
+  explicit Clinic(const Setup& setup) : ModelWith(setup) {
+    populate(patients, 3);
+    if (!given.links.empty()) assign(ward, read_csv(given.links, wanted_columns(ward)));
+    std::string heading;
+    std::ifstream(given.prices) >> heading >> price;
+  }
+  void step() override {}
+  std::vector<Figure> figures() const override { return {{"error", VERSION}, {"price", price}}; }
+};
+int main(int argc, char** argv) { return run<Clinic>(argc, argv); }
+"""
+
+
+def test_a_model_with_links_and_files_of_its_own(monkeypatch):
+    Path("clinic.cpp").write_text(CLINIC)
+    Path("version.hpp").write_text("#define VERSION 1")
+    real, compiles = subprocess.run, []
+
+    def compile_while_saving(*args, **kwargs):
+        compiles.append(real(*args, **kwargs))
+        if len(compiles) == 1:
+            Path("version.hpp").write_text("#define VERSION 2")
+        return compiles[-1]
+
+    monkeypatch.setattr(subprocess, "run", compile_while_saving)
+    with ThreadPoolExecutor(2) as threads:
+        clinic, same = threads.map(throng.program, ["clinic.cpp"] * 2)
+    assert clinic == same and len(compiles) == 2
+    runs = throng.sweep(clinic, steps=1, replicates=2, progress=False)
+    assert runs["final_error"].tolist() == [2, 2] and runs["error"].isna().all()
+
+    ward = nx.Graph([(7, 9, {"weight": 0.25})])
+    run = throng.model(clinic, links=ward, load=pd.DataFrame({"id": [7, 9], "nurse": [9, None]}))
+    assert run.links().to_pandas().values.tolist() == [[7, 9, 0.25]]
+    frame = run.table().to_pandas(labels=True)
+    assert frame["nurse"].isna().tolist() == [False, True] and run.table()["nurse"][1] == 2**32 - 1
+    by_index = frame.set_index("id").rename_axis(None)[::-1]
+    for table in (frame, by_index):
+        assert throng.model(clinic, links=ward, load=table).state_hash == run.state_hash
+    assert throng.model(clinic, prices={"price": [1.25]}).figures["price"] == 1.25

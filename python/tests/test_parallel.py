@@ -75,3 +75,30 @@ def test_a_sweep_reports_what_fails():
         throng.sweep("boids", agent=[5, 6])
     with pytest.raises(throng.InputError, match="10,000,000"):
         throng.sweep("boids", agents=range(10**6), width=range(1, 10**6))
+
+
+def test_a_sweep_takes_seeds_and_steps_as_it_takes_parameters():
+    def hash_of(seed, steps):
+        return throng.model("wealth", agents=20, seed=seed).run(steps).state_hash
+
+    for cases, keywords, expected in [
+        ({"seed": 42, "steps": 2}, {}, [(42, 2)]),
+        (None, {"seed": [3, 7], "steps": range(1, 3)}, [(3, 1), (3, 2), (7, 1), (7, 2)]),
+        (pd.DataFrame({"seed": [5.0, 9.0], "steps": [4, 1]}), {}, [(5, 4), (9, 1)]),
+    ]:
+        runs = throng.sweep("wealth", cases, agents=20, progress=False, **keywords)
+        assert runs["seed"].tolist() == [seed for seed, _ in expected]
+        assert runs["state_hash"].tolist() == [hash_of(*each) for each in expected]
+
+
+def test_a_recorded_sweep_has_each_runs_history():
+    pairs = [(i, i + 1) for i in range(30)]
+    runs = throng.sweep(
+        "epidemic", graph=pairs, infection=[0.2, 0.9], steps=6, record=2, progress=False
+    )
+    for infection, series in runs.groupby("infection"):
+        history = (
+            throng.model("epidemic", graph=pairs, infection=infection).run(6, record=2).history()
+        )
+        assert series.set_index("step")[history.columns].equals(history)
+    assert len(runs) == 8

@@ -1,5 +1,6 @@
 """Compiles a model's C++ into a plugin, once for each version of its text and its headers."""
 
+import contextlib
 import fcntl
 import functools
 import json
@@ -8,6 +9,7 @@ import re
 import shlex
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from . import _cache
@@ -16,6 +18,8 @@ from ._loader import HOME, absent_cpu_features
 
 _TEXT_NAME = "<source>"
 _ERROR = re.compile(r": (?:fatal )?error: ")
+_SYSTEM_FOLDERS = ("/usr/include/", "/usr/lib/")
+_MOST_TRIES = 3
 _FMT_HINT = "On Debian or Ubuntu: sudo apt-get install g++ libfmt-dev"
 
 
@@ -59,10 +63,20 @@ def _plugin_for(entry: Path, inputs: list[str]) -> Path | None:
         return None
 
 
+def _stamp_of(path: str) -> tuple[int, int]:
+    """It changes with every save and every rename, and unlike the mtime it cannot be set back."""
+    try:
+        status = os.stat(path)
+        return max(status.st_ctime_ns, os.lstat(path).st_ctime_ns), status.st_ino
+    except OSError:
+        return sys.maxsize, 0
+
+
 def _inputs_in(rule: str) -> list[str]:
-    """The files that a rule for Make depends on."""
+    """The files that a rule for Make depends on, apart from Throng's and the system's."""
     words = re.findall(r"(?:\\ |\S)+", rule.partition(": ")[2].replace("\\\n", " "))
-    return [re.sub(r"\\([ #])", r"\1", word).replace("$$", "$") for word in words]
+    paths = (re.sub(r"\\([ #])", r"\1", word).replace("$$", "$") for word in words)
+    return [path for path in paths if not path.startswith((f"{HOME}/", *_SYSTEM_FOLDERS))]
 
 
 def _error_in(output: str, source: Path, shown: str) -> CompileError:
@@ -85,52 +99,77 @@ def _error_in(output: str, source: Path, shown: str) -> CompileError:
     return CompileError(f"{shown}: {cause}\n\n{output}", shown)
 
 
+@contextlib.contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Threads and workers that start together wait for the first."""
+    with open(path, "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            # Closing would not do, if another thread has forked meanwhile.
+            fcntl.flock(lock, fcntl.LOCK_UN)
+
+
+def _compile(command: list[str], source: Path, shown: str, output: Path) -> list[str]:
+    """Returns the files that the compiler has read."""
+    rule = output.with_suffix(".d")
+    try:
+        done = subprocess.run(
+            [*command, "-MD", "-MF", str(rule), "-MT", "plugin", "-o", str(output)],
+            capture_output=True,
+            text=True,
+            errors="replace",
+            env={**os.environ, "LC_ALL": "C"},
+            check=False,
+        )
+    except OSError as error:
+        raise CompileError(f"cannot run {command[0]}: {error.strerror}. {_FMT_HINT}") from None
+    if done.returncode != 0:
+        raise _error_in(done.stderr + done.stdout, source, shown)
+    sys.stderr.write(done.stderr.replace(str(source), shown))
+    # Else calling its main() would run the whole program.
+    if b"_ZN6throng6detail3runE" not in output.read_bytes():
+        raise InputError(
+            f"{shown} needs `int main(int argc, char** argv) "
+            "{ return throng::run<YourModel>(argc, argv); }`"
+        )
+    return list(dict.fromkeys([str(source), *_inputs_in(os.fsdecode(rule.read_bytes()))]))
+
+
 def compile_file(source: Path, debug: bool, shown: str | None = None) -> Path:
     """Returns the plugin."""
     shown = shown or str(source)
     command = _command(source, debug)
     library = (HOME / "libthrong.so").stat()
+    searched = [os.environ.get(name) for name in ("CPATH", "CPLUS_INCLUDE_PATH")]
     # Machines that share a home folder differ in what -march=native means.
-    key = json.dumps([command, absent_cpu_features(), library.st_size, library.st_mtime_ns])
-    entry = _cache.folder(f"models/{_cache.digest(key.encode())}")
-    listing, rule, unfinished = entry / "inputs.json", entry / "rule.d", entry / "unfinished"
-    with open(entry / "lock", "w") as lock:
-        # Workers that start together wait for the first.
-        fcntl.lockf(lock, fcntl.LOCK_EX)
+    key = [command, searched, absent_cpu_features(), library.st_size, library.st_mtime_ns]
+    entry = _cache.folder(f"models/{_cache.digest(json.dumps(key).encode())}")
+    listing, unfinished, start = entry / "inputs.json", entry / "unfinished", entry / "start"
+    with _locked(entry / "lock"):
         try:
-            plugin = _plugin_for(entry, json.loads(listing.read_text()))
+            inputs = json.loads(listing.read_text())
         except (OSError, ValueError):
-            plugin = None
-        if plugin and plugin.exists():
+            inputs = [str(source)]
+        if (plugin := _plugin_for(entry, inputs)) and plugin.exists():
             return plugin
-        before = source.read_bytes()
-        try:
-            done = subprocess.run(
-                [*command, "-MMD", "-MF", str(rule), "-MT", "plugin", "-o", str(unfinished)],
-                capture_output=True,
-                text=True,
-                errors="replace",
-                env={**os.environ, "LC_ALL": "C"},
-                check=False,
-            )
-        except OSError as error:
-            raise CompileError(f"cannot run {command[0]}: {error.strerror}. {_FMT_HINT}") from None
-        if done.returncode != 0:
-            raise _error_in(done.stderr + done.stdout, source, shown)
-        sys.stderr.write(done.stderr.replace(str(source), shown))
-        inputs = _inputs_in(os.fsdecode(rule.read_bytes()))
-        plugin = _plugin_for(entry, inputs)
-        if plugin is None or source.read_bytes() != before:
-            raise InputError(f"{shown} changed while it was being compiled; try again")
-        # Else calling its main() would run the whole program.
-        if b"_ZN6throng6detail3runE" not in unfinished.read_bytes():
-            raise InputError(
-                f"{shown} needs `int main(int argc, char** argv) "
-                "{ return throng::run<YourModel>(argc, argv); }`"
-            )
-        unfinished.replace(plugin)
-        listing.write_text(json.dumps(inputs))
-        return plugin
+        for _ in range(_MOST_TRIES):
+            before = {path: _stamp_of(path) for path in inputs}
+            start.touch()
+            inputs = _compile(command, source, shown, unfinished)
+            plugin = _plugin_for(entry, inputs)
+            # Of a header that was not known before, only the time of its last change can tell.
+            if plugin and all(
+                _stamp_of(path) == before[path]
+                if path in before
+                else _stamp_of(path)[0] <= start.stat().st_ctime_ns
+                for path in inputs
+            ):
+                unfinished.replace(plugin)
+                listing.write_text(json.dumps(inputs))
+                return plugin
+    raise InputError(f"{shown} or a header of it keeps changing while it is compiled; try again")
 
 
 def compile_text(text: str, debug: bool) -> Path:

@@ -14,9 +14,11 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
 from ._errors import InputError, unknown
-from ._inputs import Inputs, check_names, plain_text, raster_of
+from ._given import packed
+from ._inputs import Inputs, check_names, plain_text
 from ._picture import Picture
 from ._program import Program, Source, Value, keyword_of, loaded, models, program, value_of
+from ._shapes import array_of, table_of
 from ._table import Table
 from ._view import View
 
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     import pandas
 
 FilePath = str | os.PathLike[str]
+_Edit = Callable[[str, bytes], tuple[list[int], list[str]]]
 _FOREVER = 2**63 - 1
 
 
@@ -53,13 +56,12 @@ class Model:
         self.program = of
         self._inputs = Inputs(of, parameters)
         self._history: dict[int, dict[str, int | float]] = {}
-        options = self._inputs.options | ({"resume": checkpoint} if checkpoint else {})
-        try:
-            self._run, doubts = _core.start(of.plugin, self._inputs.flags, options)
-        except InputError as error:
-            raise self._inputs.explained(error) from None
+        self._run, doubts = self._inputs.start(checkpoint)
+        self._warn(doubts)
+
+    def _warn(self, doubts: list[str], depth: int = 2) -> None:
         for doubt in dict.fromkeys(doubts):
-            warnings.warn(self._inputs.in_python_words(doubt), stacklevel=3)
+            warnings.warn(self._inputs.in_python_words(doubt), stacklevel=depth + 2)
 
     def run(self, steps: int | None = None, *, record: bool | int = False) -> "Model":
         """Takes so many more steps, or fewer if the model finishes, and returns the model.
@@ -92,7 +94,7 @@ class Model:
         try:
             self._run.set(inputs.flags)
         except InputError as error:
-            raise inputs.explained(error) from None
+            raise InputError(inputs.in_python_words(str(error))) from None
 
     @property
     def steps(self) -> int:
@@ -159,7 +161,43 @@ class Model:
     def table(self, population: str | None = None) -> Table:
         """The agents by rising id: all that `--save` writes, or one population of list_state."""
         name = "" if population is None else self._listed("population", population)
-        return Table(self._run.table(name))
+        return Table(self._run.table(name), self._run.value_names(name))
+
+    def _edit(self, edit: _Edit, population: str | None, name: str, table: object) -> list[int]:
+        names = self._run.names("population")
+        if population is None and len(names) != 1:
+            raise InputError(
+                f"name the population: {', '.join(names)}"
+                if names
+                else "this model lists no population"
+            )
+        given = table_of(name, table)
+        if given is None:
+            raise InputError(f"{name} needs named columns, as in a DataFrame or a dict of arrays")
+        try:
+            ids, doubts = edit(self._listed("population", population), packed([given]))
+        except InputError as error:
+            raise InputError(self._inputs.in_python_words(str(error))) from None
+        self._warn(doubts)
+        return ids
+
+    def set_columns(self, table: object, population: str | None = None) -> None:
+        """Writes a table's columns into the agents with its `id`s, and leaves the rest alone.
+
+        Without an `id`, it has a row for each agent, in the order of table().
+        """
+        self._edit(self._run.set_columns, population, "table", table)
+
+    def add_agents(self, table: object, population: str | None = None) -> NDArray[np.uint32]:
+        """Adds an agent for each row, with defaults for missing columns, and returns their ids."""
+        return np.array(self._edit(self._run.add, population, "table", table), np.uint32)
+
+    def remove_agents(self, ids: ArrayLike, population: str | None = None) -> None:
+        """Removes the agents with these ids, and their links."""
+        listed = np.atleast_1d(list(ids) if isinstance(ids, set | frozenset) else ids)
+        if listed.dtype == bool:
+            raise InputError('ids are numbers, and not a mask; pass table()["id"][mask]')
+        self._edit(self._run.remove, population, "ids", {"id": listed})
 
     def links(self, graph: str | None = None) -> Table:
         """The links of a DynamicGraph in list_state."""
@@ -177,8 +215,20 @@ class Model:
 
     def set_field(self, name: str, cells: ArrayLike) -> None:
         """Replaces a field of numbers by an array of its size, indexed [y, x]."""
-        values = np.ascontiguousarray(raster_of(name, cells), np.float64)
-        self._run.set_field(self._listed("field", name), values)
+        given = array_of(name, cells)
+        if words := [word for word in given.words if word]:
+            raise InputError(
+                f"{name}: a raster is a 2-D array of numbers, and this has {words[0]!r}"
+            )
+        values = (
+            given.numbers
+            if given.codes is None
+            else np.where(given.codes < 0, given.numbers, np.nan)
+        )
+        try:
+            self._run.set_field(self._listed("field", name), np.ascontiguousarray(values, float))
+        except InputError as error:
+            raise InputError(str(error).replace(f"<{name}>", name)) from None
 
     def picture(self, size: int = 640) -> Picture:
         """What the live view shows, with `size` pixels along the longer side."""
@@ -187,7 +237,7 @@ class Model:
 
     def save(self, path: FilePath) -> None:
         """Writes the present state as `--save` does, in the format of the extension."""
-        self._run.save(_file_name(path))
+        self._warn(self._run.save(_file_name(path))[1], depth=1)
 
     def checkpoint(self, path: FilePath) -> None:
         """Writes a .h5 file for resume(), or for the program's `--resume`."""
@@ -245,7 +295,8 @@ def model(source: Source, /, **parameters: object) -> Model:
 
     The keywords are the model's flags, with `_` for `-`, and `seed`, `backend`, `threads`,
     `load`, `load_type`, `columns` and `origin`. In place of a file's name they take a
-    DataFrame, a dict of arrays, a 2-D array or a NetworkX graph.
+    table, a 2-D array, a list of edges or a graph. `load` also takes a dict with a table for
+    each population.
     """
     return Model(program(source), parameters)
 

@@ -19,6 +19,8 @@ class Parameter:
     help: str
     adjustable: bool
     """Whether Model.set() takes it."""
+    accepts: str = "TEXT"
+    """As --help shows it, such as `1..8` or `global|local`."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def models() -> list[str]:
 def _described(plugin: Path) -> Program:
     about = _core.describe(str(plugin))
     parameters = {
-        keyword_of(flag): Parameter(value_of(flag), flag.help, flag.is_adjustable)
+        keyword_of(flag): Parameter(value_of(flag), flag.help, flag.is_adjustable, flag.accepts)
         for flag in about.flags
     }
     return Program(about.name, about.text, parameters, str(plugin))

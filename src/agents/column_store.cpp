@@ -222,6 +222,7 @@ void name_columns(const FieldShape& shape, const std::string& field, const std::
     const std::string prefix = name == "pos" ? "" : name.size() == 1 ? name : name + '_';
     for (int axis = 0; axis < max(shape.count, 1); ++axis, ++column) {
       column->field = field;
+      column->enumerators = shape.enumerators;
       column->name = shape.count == 0 ? name : prefix + "xyzw"[axis];
     }
   }

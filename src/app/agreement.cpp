@@ -77,8 +77,9 @@ void check_same_command(const Program& program, const Settings& settings, const 
   compare_files(paths, files, ranks);
 }
 
-void check_same_files_read(const Ranks& ranks, const std::string& loaded) {
-  std::vector<std::string> paths = take_paths_read();
+void check_same_files_read(const Ranks& ranks, const std::set<std::string>& read,
+                           const std::string& loaded) {
+  std::vector<std::string> paths(read.begin(), read.end());
   std::erase(paths, loaded);
   if (ranks.several()) compare_files(paths, {}, ranks);
 }

@@ -12,6 +12,7 @@ namespace throng::detail {
 void check_same_command(const Program& program, const Settings& settings, const Ranks& ranks);
 
 /// After set-up: the same for the other text files that the model has read.
-void check_same_files_read(const Ranks& ranks, const std::string& loaded);
+void check_same_files_read(const Ranks& ranks, const std::set<std::string>& read,
+                           const std::string& loaded);
 
 }  // namespace throng::detail

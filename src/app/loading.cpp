@@ -5,6 +5,8 @@
 #include "app/outputs/files.hpp"
 #include "distributed/files/tables.hpp"
 #include "io/tables/formats/agent_records.hpp"
+#include "io/tables/given_table.hpp"
+#include "io/tables/populations.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
@@ -28,8 +30,9 @@ bool sounds_like_id(const std::string& heading) {
 
 }  // namespace
 
-Loading::Loading(const std::vector<std::string>& columns, const std::string& origin)
-    : choice_(columns), shifts_(!origin.empty()) {
+Loading::Loading(const std::vector<std::string>& columns, const std::string& origin,
+                 std::optional<Executor> executor)
+    : executor_(std::move(executor)), choice_(columns), shifts_(!origin.empty()) {
   if (shifts_ && lower_case(trimmed(origin)) != "auto") origin_ = parse_origin(origin);
 }
 
@@ -52,6 +55,15 @@ void Loading::place_on(const MapGrid& grid) {
 
 Table Loading::read_by_extension(const std::string& path, const std::string& type,
                                  const std::vector<WantedColumn>& wanted, const Ranks& ranks) {
+  if (const std::vector<GivenTable> tables = given_tables(path); !tables.empty()) {
+    const auto picked = std::find_if(tables.begin(), tables.end(), [&](const GivenTable& table) {
+      return table.key == type || tables.size() == 1;
+    });
+    if (picked == tables.end())
+      throw InputError(fmt::format(
+          "{} is a dict of tables, and this model reads one table by itself; join them", path));
+    return last_step_of(read_given(*picked, wanted, &choice_), choice_, ranks);
+  }
   const std::string unpacked = extension_of(path) == ".gz" ? path.substr(0, path.size() - 3) : path;
   const std::string extension = extension_of(unpacked);
   if (ranks.several() && (extension == ".xml" || extension == ".json"))
@@ -66,11 +78,25 @@ Table Loading::read_by_extension(const std::string& path, const std::string& typ
   return read_own_rows(path, wanted, type, choice_, ranks);
 }
 
+std::vector<WantedColumn> Loading::with_names(std::vector<WantedColumn> wanted) const {
+  if (!executor_) return wanted;
+  std::vector<ColumnStore*> stores;
+  for (Enrolled* object : executor_->enrolled()) {
+    if (ColumnStore* store = object->state_part().agents) stores.push_back(store);
+  }
+  for (const WantedColumn& own : wanted_columns(stores)) {
+    for (WantedColumn& column : wanted) {
+      if (column.name == own.name && column.names.empty()) column.names = own.names;
+    }
+  }
+  return wanted;
+}
+
 Table Loading::read(const std::string& path, const std::string& type,
                     const std::vector<WantedColumn>& wanted, const Ranks& ranks) {
   has_read_ = true;
-  Table table =
-      read_by_extension(path, type, shifts_ ? with_exact_positions(wanted) : wanted, ranks);
+  Table table = read_by_extension(
+      path, type, with_names(shifts_ ? with_exact_positions(wanted) : wanted), ranks);
   if (shifts_ && !table.has("x") && !table.has("y")) {
     if (!origin_)
       throw InputError(fmt::format("--origin auto: this model reads no x and y from {}", path));

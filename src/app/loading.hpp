@@ -3,6 +3,7 @@
 #include "io/tables/column_choice.hpp"
 #include "io/tables/origin.hpp"
 
+#include <throng/core/executor.hpp>
 #include <throng/lattices/map_grid.hpp>
 
 namespace throng::detail {
@@ -12,12 +13,15 @@ namespace throng::detail {
 class Loading {
  public:
   /// Throws InputError on values that those flags do not take.
-  Loading(const std::vector<std::string>& columns, const std::string& origin);
+  /// The populations of `executor` tell the names of enums.
+  Loading(const std::vector<std::string>& columns, const std::string& origin,
+          std::optional<Executor> executor = {});
 
   /// Takes the corner of a map for the origin. Throws InputError if --origin gave another.
   void place_on(const MapGrid& grid);
   const std::optional<MapGrid>& grid() const { return grid_; }
 
+  /// `type` picks agents in a FLAME or NetLogo file, or one of a dict of tables.
   Table read(const std::string& path, const std::string& type,
              const std::vector<WantedColumn>& wanted, const Ranks& ranks);
 
@@ -28,7 +32,9 @@ class Loading {
  private:
   Table read_by_extension(const std::string& path, const std::string& type,
                           const std::vector<WantedColumn>& wanted, const Ranks& ranks);
+  std::vector<WantedColumn> with_names(std::vector<WantedColumn> wanted) const;
 
+  std::optional<Executor> executor_;
   ColumnChoice choice_;
   bool shifts_, has_read_ = false;
   std::optional<Vec2d> origin_;

@@ -1,6 +1,5 @@
 #include <throng/app/model_with.hpp>
 
-#include "io/tables/populations.hpp"
 #include "loading.hpp"
 
 namespace throng::detail {
@@ -11,8 +10,8 @@ void NamedParts::list_state(State& state) {
 
 bool NamedParts::loads_agents() {
   if (input_ && !input_.was_read_) {
-    const std::vector<ColumnStore*> stores = state_of(*this).stores();
-    if (!stores.empty()) assign(stores, input_.read(wanted_columns(stores)));
+    const State state = state_of(*this);
+    if (!state.populations().empty()) input_.load_populations(state);
   }
   return !input_.path_.empty();
 }

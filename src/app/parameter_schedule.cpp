@@ -46,8 +46,8 @@ void ParameterSchedule::add(std::int64_t step, const std::map<std::string, std::
     checked.push_back({step, flag.name, flag.get()});
     flag.set(now);
   }
-  const auto later = std::find_if(changes_.begin(), changes_.end(),
-                                  [&](const Change& each) { return each.step > step; });
+  const auto later = std::partition_point(changes_.begin(), changes_.end(),
+                                          [&](const Change& each) { return each.step <= step; });
   changes_.insert(later, checked.begin(), checked.end());
 }
 

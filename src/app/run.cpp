@@ -6,6 +6,7 @@
 #include "agreement.hpp"
 #include "app/outputs/files.hpp"
 #include "app/outputs/outputs.hpp"
+#include "app/outputs/overwriting.hpp"
 #include "app/outputs/progress.hpp"
 #include "app/sweep/sweep.hpp"
 #include "app/view/viewer.hpp"
@@ -95,7 +96,10 @@ class QuietOutput {
 int run_once(const Program& program, Settings& settings, const Cluster& cluster) {
   if (cluster.rank() > 0) mute_warnings();
   if (settings.view) cluster.ranks().require_one("a run with --view");
-  if (cluster.rank() == 0) check_outputs(settings);
+  if (cluster.rank() == 0) {
+    check_outputs(settings);
+    check_no_overwriting(settings, named_files(program.flags, settings));
+  }
   std::optional<Runtime> runtime;
   if (!Kokkos::is_initialized()) {
     fit_backend(settings, wants_device(settings) ? Runtime::gpus() : 0, cluster.rank() == 0,
@@ -106,9 +110,11 @@ int run_once(const Program& program, Settings& settings, const Cluster& cluster)
     throw InputError("--device comes too late: this program has started Kokkos by itself");
   }
   auto quiet = settings.json ? std::make_unique<QuietOutput>() : nullptr;
+  InputRecord inputs;
   Session session(program, settings,
-                  cluster.split(Executor(settings.backend, runtime ? 0 : settings.threads)));
-  check_same_files_read(cluster.ranks(), session.settings().load);
+                  cluster.split(Executor(settings.backend, runtime ? 0 : settings.threads)),
+                  inputs);
+  check_same_files_read(cluster.ranks(), inputs.read, session.settings().load);
   const Interruption interruption(settings.time_limit);
   if (settings.view) run_viewed(session);
   const bool complete = settings.view || run_steps(session);

@@ -49,9 +49,10 @@ Settings resumed_settings(Settings given, const CheckpointHeader& header, const 
     flag->set(saved);
   }
   schedule.note_first();
-  const std::vector<std::string> saved = schedule.texts();
+  const std::vector<std::string> texts = schedule.texts();
+  const std::set<std::string> saved(texts.begin(), texts.end());
   for (const std::string& text : given.changes) {
-    if (std::count(saved.begin(), saved.end(), text) > 0) continue;
+    if (saved.contains(text)) continue;
     if (parse_number<std::int64_t>(text.substr(0, text.find(':'))).value_or(INT64_MAX) <
         header.step)
       throw InputError(fmt::format("--set {} lies before step {}, where the run resumes",
@@ -61,20 +62,34 @@ Settings resumed_settings(Settings given, const CheckpointHeader& header, const 
   return given;
 }
 
+void resume_given_data(const std::string& path, const Flags& flags, GivenData& given) {
+  for (const auto& [name, bytes] : read_checkpoint_data(path)) {
+    if (*given.emplace(name, bytes).first->second == *bytes) continue;
+    for (const Flag& flag : flags.all()) {
+      if (flag.get() == name && !flag.incidental)
+        throw InputError(fmt::format(
+            "{} was made with other data for --{}, and a resumed run keeps those; leave them out",
+            path, flag.name));
+    }
+  }
+}
+
 void save_checkpoint(const Session& session, const std::string& path, std::int64_t last_step,
-                     std::int64_t frame_every) {
+                     std::int64_t frame_every, const TrackMark& track) {
   const Settings& settings = session.settings();
   const Model& model = session.model();
   const bool has_no_end = last_step == INT64_MAX && !model.runs_until_finished();
   State state = session.state();
   const std::vector<std::string> unlisted = session.unlisted().add_changed(state);
+  GivenData given = session.inputs().given;
+  given.erase(settings.load);
   write_checkpoint(
       path,
       {session.program().about.name, settings.seed, model.state_hash(), session.steps_done(),
        has_no_end ? session.steps_done() : last_step, session.schedule().first(), settings.load,
        with_commas(session.schedule().texts()), origin_text(session.origin()), frame_every,
-       with_commas(unlisted)},
-      state, session.ranks());
+       with_commas(unlisted), fmt::format("{}", fmt::join(session.inputs().maps, "\n")), track},
+      given, state, session.ranks());
 }
 
 std::string replay_of(const Session& session) {

@@ -9,15 +9,15 @@
 #include "system/system.hpp"
 
 #include <fmt/format.h>
-
-#include <fstream>
+#include <fmt/ranges.h>
 
 namespace throng::detail {
 
-Session::Session(const Program& program, Settings given, Executor executor)
+Session::Session(const Program& program, Settings given, Executor executor, InputRecord& inputs)
     : program_(program),
       settings_(std::move(given)),
       executor_(std::move(executor)),
+      inputs_(inputs),
       schedule_(program) {
   if (settings_.profile) costs_.profile.emplace();
   if (settings_.resume.empty()) {
@@ -35,11 +35,16 @@ Session::Session(const Program& program, Settings given, Executor executor)
   schedule_.apply_due(steps_done(), *model_);
 }
 
-void Session::set_up(bool resuming) {
+void Session::make_model(bool resuming) {
+  const RecordingInputs recording(inputs_);
   Input input(settings_.load, settings_.load_type);
   input.resuming_ = resuming;
   input.ranks_ = ranks();
-  input.loading_ = std::make_shared<Loading>(settings_.columns, settings_.origin);
+  input.last_step_ = settings_.expects_checkpoints || (settings_.view && !settings_.has("steps"))
+                         ? 0
+                     : resuming || settings_.has("steps") ? settings_.steps
+                                                          : INT64_MAX;
+  input.loading_ = std::make_shared<Loading>(settings_.columns, settings_.origin, executor_);
   stepper_.reset();
   model_.reset();
   simulation_ = std::make_unique<Simulation>(settings_.seed, executor_);
@@ -47,6 +52,7 @@ void Session::set_up(bool resuming) {
   try {
     model_ = program_.make(*simulation_, input);
     if (auto* named = dynamic_cast<NamedParts*>(model_.get())) named->finish_set_up(input);
+    if (input && !input.was_read_ && input.has_populations()) input.load_populations(state());
   } catch (const OutOfMemory& error) {
     // Before the first step, it is the parameters that ask for too much.
     throw InputError(error.what());
@@ -55,6 +61,25 @@ void Session::set_up(bool resuming) {
     throw InputError(fmt::format("--load {}: this model does not load its agents", settings_.load));
   origin_ = input.loading_->conclude(static_cast<bool>(input) ? settings_.load : "");
   grid_ = input.loading_->grid();
+  if (!grid_ || !grid_->is_in_degrees()) return;
+  for (const ColumnStore* store : state().stores()) {
+    const Column* place = store->find("pos");
+    if (place != nullptr && place->kind == NumberKind::real) grid_->require_lengths();
+  }
+}
+
+void Session::set_up(bool resuming) {
+  // Links that a model reads after its agents change what those agents' ids are.
+  const auto came_too_late = [&] {
+    return inputs_.has_links && std::exchange(inputs_.has_dropped_index, false);
+  };
+  try {
+    make_model(resuming);
+  } catch (const InputError&) {
+    if (!came_too_late()) throw;
+    make_model(resuming);
+  }
+  if (came_too_late()) make_model(resuming);
   const bool saves = settings_.expects_checkpoints || !settings_.checkpoint.empty();
   // Listing refuses what the ranks could not keep between them.
   const State listed = resuming || saves || ranks().several() ? state() : State();
@@ -63,10 +88,26 @@ void Session::set_up(bool resuming) {
   if (!settings_.checkpoint.empty() && !settings_.no_undo) stepper_->undo_failures(*unlisted_);
 }
 
+/// A model that resumes may skip a map, which later checkpoints must still know.
+void Session::check_maps(const CheckpointHeader& header) {
+  const auto earlier = words_of(header.maps, "\n");
+  for (const std::string& map : inputs_.maps) {
+    if (!earlier.empty() && std::count(earlier.begin(), earlier.end(), map) == 0)
+      throw InputError(
+          fmt::format("{} was made with another map, which had {}. The map now has {}; resume with "
+                      "the same map",
+                      settings_.resume, fmt::join(earlier, ", or "), map));
+  }
+  for (const std::string_view map : earlier) inputs_.maps.emplace(map);
+}
+
 void Session::resume() {
   const CheckpointHeader header = read_checkpoint_header(settings_.resume, program_.about.name);
   settings_ = resumed_settings(settings_, header, program_.flags, schedule_);
+  resume_given_data(settings_.resume, program_.flags, inputs_.given);
+  resumed_track_ = header.track;
   set_up(true);
+  check_maps(header);
   check_has_state();
   State state = state_of(*model_);
   const auto unlisted = words_of(header.unlisted, ",");
@@ -98,6 +139,7 @@ void Session::restart() {
 }
 
 void Session::step() {
+  const RecordingInputs recording(inputs_);
   stepper_->step(costs_);
   schedule_.apply_due(steps_done(), *model_);
 }

@@ -3,6 +3,7 @@
 #include "app/command_line/command_line.hpp"
 #include "app/outputs/report.hpp"
 #include "io/checkpoints/checkpoint.hpp"
+#include "io/text/input_record.hpp"
 #include "parameter_schedule.hpp"
 #include "stepper.hpp"
 
@@ -15,8 +16,8 @@ namespace throng::detail {
 /// One run of a model: it makes the model, and keeps it together with its settings and schedule.
 class Session {
  public:
-  /// Sets the model up, or resumes it.
-  Session(const Program& program, Settings given, Executor executor);
+  /// Sets the model up, or resumes it. `inputs` must outlive it.
+  Session(const Program& program, Settings given, Executor executor, InputRecord& inputs);
 
   /// As given, with what a checkpoint or the model has to say about the seed and the steps.
   const Settings& settings() const { return settings_; }
@@ -25,6 +26,7 @@ class Session {
   const Ranks& ranks() const { return executor_.ranks(); }
   /// False after a restart() that has thrown.
   bool has_model() const { return model_ != nullptr; }
+  Simulation& simulation() const { return *simulation_; }
   Model& model() const { return *model_; }
   std::int64_t steps_done() const { return simulation_->step(); }
   bool is_resumed() const { return resumed_; }
@@ -33,6 +35,9 @@ class Session {
   /// The map that the model has placed its Input on, if any.
   const std::optional<MapGrid>& grid() const { return grid_; }
   bool north_is_up() const { return grid_ && grid_->north_is_up(); }
+  const InputRecord& inputs() const { return inputs_; }
+  /// How far the track had got, by the checkpoint that the run was resumed from.
+  const TrackMark& resumed_track() const { return resumed_track_; }
   /// The model's table, with positions as files have them.
   Table table() const;
   State state() const { return state_of(*model_); }
@@ -51,12 +56,15 @@ class Session {
   Report report() const;
 
  private:
+  void make_model(bool resuming);
   void set_up(bool resuming = false);
+  void check_maps(const CheckpointHeader& header);
   void resume();
 
   const Program& program_;
   Settings settings_;
   Executor executor_;
+  InputRecord& inputs_;
   ParameterSchedule schedule_;
   std::unique_ptr<Simulation> simulation_;
   std::unique_ptr<Model> model_;
@@ -65,6 +73,7 @@ class Session {
   StepCosts costs_;
   std::optional<Vec2d> origin_;
   std::optional<MapGrid> grid_;
+  TrackMark resumed_track_;
   bool resumed_ = false;
 };
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <bit>
+
 namespace throng::detail {
 
 void Stepper::undo_failures(const UnlistedState& unlisted) {
@@ -9,20 +11,35 @@ void Stepper::undo_failures(const UnlistedState& unlisted) {
   if (state.populations().empty() || !model_.has_births()) return;
   unlisted_ = &unlisted;
   rollback_.emplace(simulation_);
-  rollback_->cover_parts(state.parts());
+  cover_state();
 }
 
-void Stepper::cover_unlisted_state() {
+/// Copying a large part that is constant could cost far more than the step, so such a part is
+/// covered only once it has been seen to change.
+bool Stepper::cover_state(bool with_small) {
   State state = state_of(model_);
-  unlisted_->add_changed(state);
+  std::size_t listed = 0;
+  for (const StatePart& part : state.parts()) listed += bytes_of(part);
+  // Ranks differ in their sizes, and must agree on which parts they hash.
+  const auto small =
+      simulation_.executor().ranks().several() ? SIZE_MAX : max<std::size_t>(listed, 1 << 18);
+  unlisted_->add_changed(state, with_small ? small : 0);
   unlisted_gone_ = unlisted_->gone();
-  rollback_->cover_parts(state.parts());
+  return rollback_->cover_parts(state.parts());
+}
+
+bool Stepper::has_missed_a_change() {
+  try {
+    return !simulation_.executor().ranks().several() && cover_state(false);
+  } catch (const std::exception&) {
+    return true;
+  }
 }
 
 void Stepper::step(StepCosts& costs) {
-  if (unlisted_gone_ && unlisted_gone_ != unlisted_->gone()) {
+  if (rollback_ && unlisted_gone_ != unlisted_->gone()) {
     rollback_.emplace(simulation_);
-    cover_unlisted_state();
+    cover_state();
   }
   const Executor& executor = simulation_.executor();
   executor.fence();
@@ -30,8 +47,14 @@ void Stepper::step(StepCosts& costs) {
   const NetworkLoad before = executor.ranks().load();
   const std::int64_t number = simulation_.step() + 1;
   const auto failure = [&](const char* cause, const char* hint = "") {
-    undone_ = simulation_.step() < number;
-    return Error(fmt::format("step {}: {}{}", number, cause, hint));
+    const bool is_turned_back = simulation_.step() < number;
+    undone_ = is_turned_back && !has_missed_a_change();
+    return Error(fmt::format(
+        "step {}: {}{}{}", number, cause, hint,
+        is_turned_back && !undone_
+            ? "; no new checkpoint is made, since the step may have changed a field or an array "
+              "that list_state() leaves out"
+            : ""));
   };
   try {
     const auto checked = [&] { run_with_deferred_checks(executor, [this] { model_.step(); }); };
@@ -53,8 +76,7 @@ void Stepper::step(StepCosts& costs) {
   }
   executor.fence();
   costs.time += std::chrono::steady_clock::now() - start;
-  // One step shows which parts are constant, and need no copy.
-  if (rollback_ && !unlisted_gone_) cover_unlisted_state();
+  if (rollback_ && std::has_single_bit(static_cast<std::uint64_t>(costs.steps + 1))) cover_state();
   if (++costs.steps > 1) costs.load.join(executor.ranks().load().since(before));
 }
 

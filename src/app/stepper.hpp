@@ -30,14 +30,16 @@ class Stepper {
   bool has_undone_a_step() const { return undone_; }
 
  private:
-  void cover_unlisted_state();
+  /// Returns whether that takes in a part which was not covered before.
+  bool cover_state(bool with_small = true);
+  bool has_missed_a_change();
 
   Simulation& simulation_;
   Model& model_;
   std::optional<Rollback> rollback_;
   const UnlistedState* unlisted_ = nullptr;
-  /// As it was when the rollback took on the unlisted parts, if it has.
-  std::optional<std::size_t> unlisted_gone_;
+  /// As it was when the rollback took on the unlisted parts.
+  std::size_t unlisted_gone_ = 0;
   bool undone_ = false;
 };
 

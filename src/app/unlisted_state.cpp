@@ -13,6 +13,13 @@ std::optional<std::uint64_t> mark_of(const StatePart& part) {
 
 }  // namespace
 
+std::size_t bytes_of(const StatePart& part) {
+  if (part.agents != nullptr)
+    return std::size_t{1} * part.agents->size() * part.agents->row_bytes();
+  return part.array != nullptr ? part.array->size() * part.array->type().bytes
+                               : part.value_type.bytes;
+}
+
 UnlistedState::UnlistedState(const Executor& executor, const State& listed, bool watches)
     : executor_(executor) {
   const std::vector<Enrolled*> all = executor.enrolled();
@@ -41,11 +48,13 @@ std::optional<StatePart> UnlistedState::find(const Entry& entry, const State& li
   return {};
 }
 
-std::vector<std::string> UnlistedState::add_changed(State& state) const {
+std::vector<std::string> UnlistedState::add_changed(State& state, std::size_t small_bytes) const {
   std::vector<std::string> names;
   for (const Entry& entry : entries_) {
     const auto part = find(entry, state);
-    if (!part || (entry.first_hash && entry.first_hash == mark_of(*part))) continue;
+    if (!part) continue;
+    const bool is_small = small_bytes > 0 && bytes_of(*part) <= small_bytes;
+    if (!is_small && entry.first_hash && entry.first_hash == mark_of(*part)) continue;
     state.add_part(names.emplace_back(entry.name), *part);
   }
   return names;

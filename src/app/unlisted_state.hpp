@@ -4,6 +4,8 @@
 
 namespace throng::detail {
 
+std::size_t bytes_of(const StatePart& part);
+
 /// The populations, fields and arrays that a model has made but does not list. Those that steps
 /// change go into its checkpoints all the same, since nothing tells state from working memory.
 class UnlistedState {
@@ -11,8 +13,9 @@ class UnlistedState {
   /// Takes stock after set-up. Without `watches`, which costs a hash of each, all count as changed.
   UnlistedState(const Executor& executor, const State& listed, bool watches);
 
-  /// Adds those that have changed since set-up, and returns their names.
-  std::vector<std::string> add_changed(State& state) const;
+  /// Adds those that have changed since set-up, and returns their names. Those of up to
+  /// `small_bytes` count as changed.
+  std::vector<std::string> add_changed(State& state, std::size_t small_bytes = 0) const;
   /// Adds those that a checkpoint has, and returns whether all were found.
   bool add_named(const std::vector<std::string>& names, State& state) const;
 

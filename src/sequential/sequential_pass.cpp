@@ -23,28 +23,9 @@ void FirstFault::blame(const std::string& pass) const {
                           causes[code & UINT32_MAX]));
 }
 
-OnLattice where_for(const LatticeReach& reach, Index /*agents*/) {
+OnLattice where_for(const LatticeReach& reach, std::span<const Participant> /*populations*/) {
   if (reach.cells < 0) throw InputError("a reach cannot be negative");
   return {reach};
-}
-
-FoldedCells FoldedCells::over(Vec2d periods, int dimensions, double reach, double epsilon,
-                              Index agents) {
-  if (!(reach >= 1e-18 && reach <= 1e18 && min(periods.x, periods.y) >= 0 &&
-        max(periods.x, periods.y) <= 1e18))
-    throw InputError("a reach is from 1e-18 to 1e18, and a period from 0 to 1e18");
-  // At most about two cells an agent, along two axes.
-  const double most =
-      max(3.0, dimensions > 1 ? std::floor(std::sqrt(2.0 * min(agents, max_index / 2))) : agents);
-  FoldedCells cells{{1, 1}, {}};
-  for (int axis = 0; axis < min(dimensions, 2); ++axis) {
-    const double side = 1.02 * reach + 16 * epsilon * periods[axis];
-    const double count =
-        periods[axis] > 0 ? clamp(std::floor(periods[axis] / side), 1.0, most) : most;
-    cells.counts[axis] = static_cast<Index>(count);
-    cells.per_length[axis] = periods[axis] > 0 ? count / periods[axis] : 1 / side;
-  }
-  return cells;
 }
 
 OnGraph on_graph(const SlotLinks& links, Index hops) {

@@ -29,7 +29,8 @@ struct LinkSortedSlots {
       }
       const auto cell = static_cast<Index>(cells(first));
       for (Index slot = first; slot < end; ++slot)
-        lists.nodes(slot) = {ids(rows(slot)), slot + 1 < end ? slot + 1 : none, cell};
+        lists.nodes(slot) = {ids(rows(slot)), slot + 1 < end ? slot + 1 : none, cell,
+                             slot > first ? slot - 1 : none};
       lists.heads(cell) = first;
     }
   }
@@ -45,8 +46,9 @@ struct LinkSlotsById {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     for (Index slot = chunk.end - 1; slot >= chunk.begin; --slot) {
       const Index cell = cells(rows(slot));
-      lists.nodes(slot) = {ids(rows(slot)), lists.heads.size() > 0 ? lists.heads(cell) : none,
-                           cell};
+      const Index next = lists.heads.size() > 0 ? lists.heads(cell) : none;
+      lists.nodes(slot) = {ids(rows(slot)), next, cell, none};
+      if (next != none) lists.nodes(next).previous = slot;
       if (lists.heads.size() > 0) lists.heads(cell) = slot;
     }
   }
@@ -92,7 +94,7 @@ SlotStore::SlotStore(const Executor& executor)
       birth_keys_(executor, "throng::sequential::birth_keys"),
       order_(executor, "throng::sequential::order"),
       heads_(executor, "throng::sequential::heads"),
-      births_(executor, "throng::sequential::births", 1),
+      counters_(executor, "throng::sequential::counters", 3),
       birth_numbers_(executor, "throng::sequential::birth_numbers"),
       born_(executor, "throng::sequential::born"),
       cells_(executor, "throng::sequential::cells"),
@@ -107,14 +109,14 @@ View<std::uint32_t> SlotStore::open(const ColumnStore& store, std::size_t agent_
   if (agents_->bytes() < nodes_.size() * agent_bytes)
     agents_->reallocate(nodes_.capacity() * agent_bytes, 0);
   birth_keys_.resize_with_headroom(most_births);
-  births_.fill(0);
+  counters_.fill(0);
   keys_.resize_with_headroom(first_born_);
   order_.resize_with_headroom(first_born_);
   return keys_.view();
 }
 
 SlotLists SlotStore::lists() {
-  return {nodes_.view(), heads_.view(), birth_keys_.view(), births_.view(), first_born_};
+  return {nodes_.view(), heads_.view(), birth_keys_.view(), counters_.view(), first_born_};
 }
 
 void SlotStore::arrange(const ColumnStore& store, Index cells, bool by_cell, bool rows_are_by_id) {

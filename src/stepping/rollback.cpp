@@ -51,6 +51,17 @@ void RollbackCore::cover_part(const StatePart& part) {
                      std::vector<char>(part.value_type.bytes)});
 }
 
+void RollbackCore::attempt(const std::function<void()>& change) {
+  std::size_t saved = 0;
+  try {
+    for (; saved < copies_.size(); ++saved) copies_[saved].save();
+    change();
+  } catch (...) {
+    for (std::size_t i = 0; i < saved; ++i) copies_[i].restore();
+    throw;
+  }
+}
+
 void RollbackCore::Copy::save() {
   if (part.agents != nullptr) {
     const ColumnStore& store = *part.agents;
@@ -94,14 +105,13 @@ void Rollback::step(const std::function<void()>& passes) {
   const detail::Ranks& ranks = simulation_->executor().ranks();
   const detail::StepClock before = simulation_->clock();
   simulation_->set_driven();
-  std::size_t saved = 0;
   try {
-    for (; saved < copies_.size(); ++saved) copies_[saved].save();
-    simulation_->begin_step();
-    passes();
-    ranks.agree_on_step();
+    attempt([&] {
+      simulation_->begin_step();
+      passes();
+      ranks.agree_on_step();
+    });
   } catch (...) {
-    for (std::size_t i = 0; i < saved; ++i) copies_[i].restore();
     simulation_->turn_back(before);
     ranks.abandon_step(std::current_exception());
   }

@@ -147,6 +147,21 @@ TEST(Checkpoint, NoFlippedBitChangesTheResultInSilence) {
   }
 }
 
+TEST(Checkpoint, AMapWithAnotherGeometryIsRefused) {
+  const Folder folder;
+  const auto write = [&](const char* shape, const char* size) {
+    folder.write("m.asc", fmt::format("{}\nxllcorner 0\nyllcorner 0\ncellsize {}\n0 0 2 0 0 0\n",
+                                      shape, size));
+  };
+  write("ncols 3\nnrows 2", "1");
+  folder.run("crowd --map m.asc --agents 2 --steps 1 --checkpoint c.h5");
+  EXPECT_EQ(folder.run("crowd --resume c.h5").status, 0);
+  write("ncols 3\nnrows 2", "2");
+  EXPECT_TRUE(contains(folder.run("crowd --resume c.h5").err, {"another map", "size 1", "size 2"}));
+  folder.write("m.csv", "0,0,0\n0,0,2\n");
+  EXPECT_TRUE(contains(folder.run("crowd --resume c.h5 --map m.csv").err, {"another map"}));
+}
+
 TEST(Checkpoint, NeedsNeitherTheLoadedFileNorTheSameGraphFileName) {
   const Folder folder;
   folder.write("a.txt", "1 2\n2 3\n");

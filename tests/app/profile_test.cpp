@@ -1,3 +1,4 @@
+#include "support/cases.hpp"
 #include "support/support.hpp"
 
 namespace throng::test {
@@ -12,6 +13,22 @@ TEST(Profile, NamesEachRuleAndChangesNoResult) {
                        {"boids::notice + boids::steer", "boids::fly", "% of step", "ns an agent"}));
   EXPECT_TRUE(contains(folder.run("life --steps 2 --profile").out, {"life::lives + life::conway"}));
   EXPECT_TRUE(contains(folder.run("life --steps 0 --profile").out, {"no profile"}));
+}
+
+TEST(Profile, ListsNoFunctorOfTheLibrary) {
+  const Folder folder;
+  for (const SmallRun& each : all_small_runs()) {
+    const std::string report = folder.run(each.command() + "--steps 3 --profile").out,
+                      key = R"("pass": ")";
+    for (std::size_t at = 0; (at = report.find(key, at + 1)) != std::string::npos;) {
+      const std::string name =
+          report.substr(at + key.size(), report.find('"', at + key.size()) - at - key.size());
+      EXPECT_TRUE(name.find(each.model + "::") != std::string::npos || name.starts_with("throng::"))
+          << name;
+    }
+  }
+  EXPECT_TRUE(contains(folder.run("wolfsheep --steps 2 --profile --json").out,
+                       {R"("pass": "wolfsheep::graze")", R"("pass": "wolfsheep::hunt")"}));
 }
 
 TEST(Profile, CountsTheCandidatesForEachNeighbour) {

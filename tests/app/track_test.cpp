@@ -38,6 +38,44 @@ TEST(Track, AResumedRunGoesOnWhereItsCheckpointWasMade) {
   EXPECT_EQ(folder.read("other.csv"), "a,b\n1,2\n");
 }
 
+TEST(Track, OneThatIsCutShortIsMendedOrRefused) {
+  const Folder folder;
+  const std::string run = "boids --agents 20 --width 20 --track t.csv ",
+                    resume = "boids --resume c.h5 --steps 9 ";
+  folder.run(run + "--steps 9");
+  const std::string whole = folder.read("t.csv");
+  folder.run(run + "--steps 4 --checkpoint c.h5 --log l.csv");
+  // The rows of the checkpoint's own step can be written again.
+  folder.write("t.csv", whole.substr(0, whole.find("\n4,7,") + 4));
+  EXPECT_EQ(folder.run(resume + "--track t.csv").err, "");
+  EXPECT_EQ(folder.read("t.csv"), whole);
+  for (const std::size_t size :
+       {whole.find("\n3,19,") + 1, whole.find("\n2,0,") + 3, std::size_t{0}}) {
+    folder.write("t.csv", whole.substr(0, size));
+    const auto refused = folder.run(resume + "--track t.csv");
+    EXPECT_EQ(refused.status, 2);
+    EXPECT_TRUE(contains(refused.err, {"t.csv", "cut short"}));
+    EXPECT_EQ(folder.read("t.csv").size(), size);
+  }
+  folder.write("copy.csv", whole.substr(0, whole.find("\n3,19,") + 1));
+  EXPECT_TRUE(contains(folder.run(resume + "--track copy.csv").err, {"cut short at step 3"}));
+  folder.write("l.csv", folder.read("l.csv").substr(0, folder.read("l.csv").find("\n3,") + 3));
+  EXPECT_TRUE(contains(folder.run(resume + "--log l.csv").err, {"cut short at step 2"}));
+}
+
+TEST(Track, AFailedWriteCostsNeitherTheLogNorTheCheckpoint) {
+  const Folder folder;
+  const std::string run = "wealth --agents 500 --steps 200 ";
+  folder.run(run + "--track whole.csv --log whole-log.csv");
+  const auto failed =
+      folder.run(run + "--track t.csv --log l.csv --checkpoint c.h5", "ulimit -f 500;");
+  EXPECT_EQ(failed.status, 1);
+  EXPECT_TRUE(contains(failed.err, {"cannot write t.csv", "c.h5 has the state after step"}));
+  EXPECT_EQ(folder.run("wealth --resume c.h5 --track t.csv --log l.csv").err, "");
+  EXPECT_TRUE(folder.read("t.csv") == folder.read("whole.csv"));
+  EXPECT_EQ(folder.read("l.csv"), folder.read("whole-log.csv"));
+}
+
 TEST(Track, WhatCannotWorkIsRefusedBeforeTheRun) {
   const Folder folder;
   for (const auto& [flags, cause] :

@@ -1,24 +1,9 @@
-#include <throng/throng.hpp>
-
-#include "support/support.hpp"
+#include "maps.hpp"
 
 #include <png.h>
-#ifndef THRONG_WITHOUT_TIFF
-#include <tiffio.h>
-#endif
+#include <zlib.h>
 
 namespace throng::test {
-
-MapLegend room_legend() {
-  return {{'.', 0, {255, 255, 255}}, {'#', 1, {0, 0, 0}}, {'E', 2, {0, 255, 0}}};
-}
-
-std::string rows_of(const MapFile& map) {
-  std::string text;
-  for (Index cell = 0; cell < std::ssize(map.values); ++cell)
-    text += fmt::format("{}{}", map.values[cell], (cell + 1) % map.width == 0 ? '/' : ' ');
-  return text;
-}
 
 TEST(MapFile, TextFormatsAsTheirToolsSaveThem) {
   for (const auto& [text, rows] : std::vector{
@@ -121,35 +106,110 @@ TEST(MapFile, PicturesGiveTheirLegendsValuesOrTheirGreyLevels) {
       {"cut off"}));
 }
 
-#ifndef THRONG_WITHOUT_TIFF
-TEST(MapFile, AGeoTiffKeepsItsPlace) {
-  const Folder folder;
-  TIFF* file = TIFFOpen(folder.path("g.tif").c_str(), "wb");
-  std::string name = "tag";
-  const TIFFFieldInfo tags[] = {{33550, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, 1, 1, name.data()},
-                                {33922, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, 1, 1, name.data()},
-                                {42113, -1, -1, TIFF_ASCII, FIELD_CUSTOM, 1, 0, name.data()}};
-  TIFFMergeFieldInfo(file, tags, 3);
-  for (const auto& [tag, value] : std::vector{std::pair{TIFFTAG_IMAGEWIDTH, 2},
-                                              {TIFFTAG_IMAGELENGTH, 3},
-                                              {TIFFTAG_BITSPERSAMPLE, 16},
-                                              {TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_INT},
-                                              {TIFFTAG_ROWSPERSTRIP, 2},
-                                              {TIFFTAG_COMPRESSION, COMPRESSION_LZW},
-                                              {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK}})
-    TIFFSetField(file, tag, value);
-  const double scale[] = {30, 30, 0}, tie[] = {0, 0, 0, 1000, 5090, 0};
-  TIFFSetField(file, 33550, 3, scale);
-  TIFFSetField(file, 33922, 6, tie);
-  TIFFSetField(file, 42113, "-7");
-  std::int16_t rows[3][2] = {{1, 2}, {-7, -300}, {5, 6}};
-  for (int y = 0; y < 3; ++y) TIFFWriteScanline(file, rows[y], y, 0);
-  TIFFClose(file);
-  const MapFile map = read_map(folder.path("g.tif"));
-  EXPECT_EQ(rows_of(map), "5 6/nan -300/1 2/");
-  EXPECT_EQ(map.corner, (Vec2d{1000, 5000}));
-  EXPECT_EQ(map.cell_size, 30);
+TEST(MapFile, LabelsAndEmptyEdgesOfAMatrix) {
+  for (const auto& [text, rows, doubt] : std::vector{
+           std::tuple{"\t\t\n\t1\t\n\t\t\n", "nan nan nan/nan 1 nan/nan nan nan/", ""},
+           {"1\t2\n\t\n", "1 2/nan nan/", ""},
+           {"1.5,2,\n3,4,\n", "1.5 2/3 4/", "write NA"},
+           {",0,1,2\n1,7,7,8\n0,9,9,9\n", "7 7 8/9 9 9/", ""},
+           {",3,4\n8,0.5,1.0\n5,2.0,3.0\n", "0.5 1/2 3/", ""},
+           {"y,0,1\n0,7,8\n1,9,9\n", "7 8/9 9/", ""},
+           {",0,1\nnorth,7,8\nsouth,9,9\n", "7 8/9 9/", ""},
+           {",10,20,30\n5,1,1,1\n15,0,0,0\n", "nan 10 20 30/5 1 1 1/15 0 0 0/", "header=False"},
+           {"0,5\n1,5\n2,5\n3,5\n", "0 5/1 5/2 5/3 5/", "index=False"},
+           {",1,1\n1,0,1\n1,1,1\n", "nan 1 1/1 0 1/1 1 1/", ""},
+           {",0.3,0.7\n0.2,0.1,0.9\n", "nan 0.3 0.7/0.2 0.1 0.9/", ""},
+           {"#### heights\n#N/A,2\n3,4\n", "nan 2/3 4/", ""}}) {
+    const std::string warned = warnings_of(
+        [&, &from = text, &to = rows] { EXPECT_EQ(rows_of(parse_map(from)), to) << from; });
+    EXPECT_TRUE(*doubt == 0 ? testing::AssertionResult(warned.empty()) : contains(warned, {doubt}))
+        << text << warned;
+  }
+  for (const char* text :
+       {"#DIV/0!,2\n3,4\n", "#REF!;#NAME?\n3;4\n", "Err:502,Err:503\n3,4\n", "-,-\n3,4\n"})
+    EXPECT_TRUE(contains(message_of([&] { parse_map(text); }), {"line 1", "not a number"})) << text;
 }
-#endif
+
+TEST(MapFile, ValuesWithoutDataMayHaveBeenRounded) {
+  for (const auto& [no_data, cells, rows] :
+       std::vector{std::tuple{"-9999.9", "-9999.900390625 -9999.91", "nan -9999.91/"},
+                   {"-9999.900390625", "-9999.9 -9999", "nan -9999/"},
+                   {"-2147483647", "-2147483648 -2147483646", "nan -2147483646/"},
+                   {"-1.7976931348623157e308", "-3.4028235e38 -1e30", "nan -1e+30/"},
+                   {"0", "0 1e-60", "nan 1e-60/"}}) {
+    EXPECT_EQ(rows_of(parse_map(fmt::format(
+                  "ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\nnodata_value {}\n{}\n",
+                  no_data, cells))),
+              rows);
+  }
+  EXPECT_TRUE(contains(
+      warnings_of([] {
+        EXPECT_EQ(parse_map("ncols 1\nnrows 3\nxllcorner 0\nyllcorner 0\ndx 100\ndy 99\n1\n2\n3\n")
+                      .cell_size,
+                  100);
+      }),
+      {"100 by 99", "0.03 cells", "gdalwarp"}));
+}
+
+TEST(MapFile, AnyValuesComeBackExactly) {
+  Dice dice(3);
+  const double values[] = {0, 254, 255, -1, 32767, -32768, 0.5, 0.1, 1e300, -0.0, NAN, INFINITY};
+  for (int trial = 0; trial < 200; ++trial) {
+    MapFile map{2, 3};
+    for (int cell = 0; cell < 6; ++cell)
+      map.values.push_back(values[dice.between(0, min(11, cell + trial % 12))]);
+    const Folder folder;
+    write_map(folder.path("m.npy"), map);
+    ASSERT_EQ(rows_of(read_map(folder.path("m.npy"))), rows_of(map));
+  }
+}
+
+TEST(MapFile, ASmallMapGoesIntoPartOfAField) {
+  const Folder folder;
+  const MapOf<std::uint8_t> map =
+      read_map_as<std::uint8_t>(folder.write("m.csv", "1,NA\n3,4\n"), {}, 9);
+  Field<float> field(Executor(), "f", Lattice::bounded(3, 3));
+  field.fill(7);
+  paste(field, map, {1, 0});
+  EXPECT_EQ(field.to_host(), (std::vector<float>{7, 1, 9, 7, 3, 4, 7, 7, 7}));
+  EXPECT_TRUE(contains(message_of([&] { paste(field, map, {2, 0}); }), {"2 x 2", "3 x 3"}));
+  EXPECT_TRUE(contains(message_of<MapTooLarge>([&] {
+                         read_map_as<int>(folder.path("m.csv"), {}, 0, {1, 5});
+                       }),
+                       {"2 x 2"}));
+}
+
+TEST(MapFile, LifePatternsAndTheirWorlds) {
+  for (const char* text : {"x = 0, y = 0\nbo$2bo$3o!", "!Name: Glider\n!\n.O\n..O\nOOO\n"})
+    EXPECT_EQ(rows_of(parse_map(text)), "0 1 0/0 0 1/1 1 1/") << text;
+  EXPECT_EQ(rows_of(parse_map("O\n\n.*\n", {}, "a.cells")), "1 0/0 0/0 1/");
+  for (const char* text : {"#r 23/36\nx = 1, y = 1\no!",
+                           "x = 1, y = 1, h = 0, rule = B36 / S23\no!", "!Rule: B36/S23\nO"})
+    EXPECT_EQ(parse_map(text).rule, "B36/S23") << text;
+  EXPECT_TRUE(contains(message_of([] { parse_map("#Life 1.06\n0 1\n1 0\n"); }), {"RLE"}));
+
+  const Folder folder;
+  folder.write("t.rle", "x = 4, y = 3, rule = B3/S23:T4,4\n4o2$4o!");
+  EXPECT_TRUE(contains(folder.run("life --load t.rle").err, {"T4,4", "--size"}));
+  EXPECT_EQ(folder.run("life --load t.rle --size 4 --steps 5 --json").number("agents"), 8);
+}
+
+TEST(MapFile, ATinyFileThatPromisesMuchIsRefusedBeforeItTakesMemory) {
+  const Folder folder;
+  std::string png = encode_png({1, 1, {Colour{}}});
+  png.replace(20, 4, std::string("\4\0\0\0", 4));
+  const uLong sum = crc32(0, reinterpret_cast<const Bytef*>(&png[12]), 17);
+  for (int byte = 0; byte < 4; ++byte) png[29 + byte] = static_cast<char>(sum >> (24 - 8 * byte));
+  EXPECT_TRUE(
+      contains(message_of([&] { read_map(folder.write("cut.png", png)); }), {"ends too soon"}));
+  folder.write("wide.rle", "x = 16000, y = 16000\no!");
+  EXPECT_TRUE(contains(folder.run("life --load wide.rle").err, {"16000 x 16000", "--size"}));
+  folder.write("dot.rle", "x = 1, y = 1\no!");
+  const auto memory = [&](const char* flags) {
+    return folder.run(std::string("life --size 3000 --steps 0 --json ") + flags)
+        .number("peak_bytes");
+  };
+  EXPECT_LT(memory("--load dot.rle"), memory("") + 2e7);
+}
 
 }  // namespace throng::test

@@ -38,6 +38,24 @@ struct Fork : Folder {
   }
 };
 
+TEST(SumoFiles, AFlowWithoutAnEndRunsForTheStepsThatAreGiven) {
+  const Fork fork;
+  const auto run = [&](const std::string& end, const std::string& flags) {
+    fork.write(
+        "a.rou.xml",
+        fmt::format(R"(<routes><flow id="a" from="in" to="out" period="5" end="{}"/></routes>)",
+                    end));
+    return fork.run("traffic --network f.net.xml --routes a.rou.xml --json " + flags);
+  };
+  run("400", "--steps 500 --trips ending.csv");
+  run("1e9", "--steps 200 --checkpoint c.h5");
+  const auto endless = run("1e9", "--resume c.h5 --steps 500 --trips endless.csv");
+  EXPECT_GT(endless.number("arrived"), 10);
+  EXPECT_EQ(fork.Folder::read("endless.csv"), fork.Folder::read("ending.csv"));
+  EXPECT_EQ(run("2147483647", "--steps 500").json("state_hash"), endless.json("state_hash"));
+  EXPECT_TRUE(contains(run("1e9", "").err, {"a.rou.xml, line 1", "--steps"}));
+}
+
 TEST(SumoFiles, ProbabilitiesHoldInNestedAndReferencedDistributions) {
   const Fork fork;
   for (

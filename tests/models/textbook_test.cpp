@@ -102,6 +102,18 @@ TEST(Crowd, MapCoordinatesStayAndAShutRoomIsRefused) {
                        {"shut.txt, line 2, column 2", "no way out"}));
 }
 
+TEST(Axelrod, LinksOnlyMove) {
+  for (const char* seed : {"1", "2", "3"}) {
+    EXPECT_EQ(
+        Folder()
+            .run(std::string(
+                     "axelrod --agents 25 --traits 200 --rewiring 1 --steps 300 --json --seed ") +
+                 seed)
+            .number("links"),
+        2 * 5 * 4);
+  }
+}
+
 TEST(Axelrod, FewTraitsGiveOneCultureAndManyGiveManyThatPartWays) {
   const Folder folder;
   const std::string run = "axelrod --agents 100 --features 3 --steps 4000 --threads 1 --json ";

@@ -120,5 +120,23 @@ TEST(KNearest, ARangeOfEachAndAConeNarrowThem) {
   }
 }
 
+TEST(KNearest, InANarrowOrWideConeAreThoseOfASort) {
+  // No pair of the grid lies within rounding of these edges.
+  for (const double degrees : {7.0, 77.0, 163.0, 251.0}) {
+    const auto is_inside = [&](const auto& me, Vec2f offset) {
+      return dot(offset, offset) < 7.9F * 7.9F &&
+             (offset == Vec2f{} ||
+              std::abs(std::atan2(offset.y, me.v.x > 0 ? offset.x : -offset.x)) <=
+                  degrees * M_PI / 360);
+    };
+    check<Vec2f>(
+        900, 5,
+        [&](auto& all, auto& space) {
+          see(all, space, KNearest{5, ViewCone{Sphere{7.9F}, degrees}}, AddIds{});
+        },
+        is_inside);
+  }
+}
+
 }  // namespace nearby
 }  // namespace throng::test

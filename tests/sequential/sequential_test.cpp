@@ -1,136 +1,10 @@
-// Each rule is run by a SequentialPass, and written again for the plain loop below.
-#include <throng/throng.hpp>
+// Each rule is run by a SequentialPass, and written again for the plain loop.
+#include "plain_loop.hpp"
 
-#include "support/support.hpp"
-
-#include <deque>
 #include <set>
 
 namespace throng::test {
 namespace in_turn {
-
-/// A turn of the plain loop, which looks at everybody to find its neighbours.
-template <class A>
-struct PlainTurn : Random {
-  struct Entry : Agent<A> {
-    bool lives = true;
-  };
-
-  std::deque<Entry>& all;
-  Entry& me;
-  Id& next_id;
-
-  template <class Test>
-  std::vector<Agent<A>*> others(const Test& test) {
-    std::vector<Agent<A>*> found;
-    for (Entry& other : all) {
-      if (other.lives && &other != &me && test(other)) found.push_back(&other);
-    }
-    return found;
-  }
-};
-
-/// The oracle: `act(me, turn)` for all, by falling priority and then by falling random priority.
-template <class A, class Act, class PriorityOf>
-void plain_loop(Simulation& simulation, std::vector<Agent<A>>& agents, Id& next_id, bool is_fixed,
-                const PriorityOf& priority, const Act& act) {
-  const RandomStream fresh = simulation.next_stream(), draws = simulation.next_stream(),
-                     before = simulation.next_stream();
-  const IdShuffle shuffle(is_fixed ? simulation.timeless_stream() : fresh);
-  std::deque<typename PlainTurn<A>::Entry> all;
-  std::vector<std::tuple<double, std::uint32_t, std::size_t>> order;
-  for (const Agent<A>& agent : agents) {
-    order.emplace_back(priority(agent), shuffle(agent.id), all.size());
-    all.push_back({agent});
-  }
-  std::sort(order.rbegin(), order.rend());
-  for (const auto& each : order) {
-    auto& me = all[std::get<2>(each)];
-    PlainTurn<A> turn{Random(draws, me.id), all, me, next_id};
-    Random early(before, me.id);
-    if (me.lives) act(me, turn, early);
-  }
-  agents.clear();
-  std::copy_if(all.begin(), all.end(), std::back_inserter(agents),
-               [](const auto& each) { return each.lives; });
-}
-
-template <class V>
-struct Beast {
-  V pos;
-  std::uint32_t memory = 1;
-  THRONG_AGENT(pos, memory)
-
-  /// Any change in the order of meetings shows.
-  THRONG_FUNCTION void meet(Beast& other) {
-    memory = memory * 31 + other.memory;
-    other.memory ^= memory >> 3;
-  }
-};
-
-template <class V>
-struct Scatter {
-  V size;
-  THRONG_FUNCTION void operator()(Beast<V>& me, Step& step) const {
-    me.pos = make_vec<detail::dimensions<V>>([&](int axis) {
-      return static_cast<detail::ScalarOf<V>>(step.uniform<double>() * 0.9999 * size[axis]);
-    });
-    me.memory = step.draw().low;
-  }
-};
-
-template <class A>
-void live(A& me, Agent<A>* prey, PlainTurn<A>& turn) {
-  if (prey != nullptr && turn.chance(0.1F))
-    static_cast<typename PlainTurn<A>::Entry*>(prey)->lives = false;
-  if (turn.chance(0.2F)) turn.all.push_back({{me, turn.next_id++}});
-  if (me.memory % 16 == 0) turn.me.lives = false;
-}
-
-template <class A, class Turn>
-THRONG_FUNCTION void live(A& me, Agent<A>* prey, Turn& turn) {
-  if (prey != nullptr && turn.chance(0.1F)) turn.kill(*prey);
-  if (turn.chance(0.2F)) turn.give_birth(me);
-  if (me.memory % 16 == 0) turn.die();
-}
-
-/// Runs four steps by the loop, and then by every means.
-template <class V, class Pass, class Act, class PriorityOf>
-void compare(Index count, V size, Priority priority, const Pass& pass, const Act& act,
-             const PriorityOf& priority_of) {
-  std::vector<Agent<Beast<V>>> expected;
-  for (const Executor& executor : executors(16)) {
-    for (const Sequencing how : {Sequencing::loop, Sequencing::bands, Sequencing::rounds}) {
-      Simulation simulation(count, executor), plain(count, quickest_executor());
-      Population<Beast<V>> beasts(simulation);
-      beasts.spawn(count, Scatter<V>{size});
-      const bool is_first = expected.empty();
-      if (is_first) expected = beasts.to_host();
-      Id next_id = count;
-      SequentialPass turns(simulation, priority);
-      turns.use(how);
-      for (int step = 0; step < 4; ++step) {
-        simulation.begin_step();
-        plain.begin_step();
-        pass(turns, beasts);
-        if (is_first)
-          plain_loop<Beast<V>>(plain, expected, next_id, priority == Priority::fixed, priority_of,
-                               act);
-      }
-      const auto found = beasts.to_host();
-      ASSERT_EQ(found.size(), expected.size())
-          << describe(executor) << " by " << static_cast<int>(how);
-      for (std::size_t i = 0; i < found.size(); ++i)
-        ASSERT_TRUE(found[i].id == expected[i].id && found[i].pos == expected[i].pos &&
-                    found[i].memory == expected[i].memory)
-            << describe(executor) << " by " << static_cast<int>(how) << ", row " << i;
-    }
-  }
-  EXPECT_GT(std::ssize(expected), count / 4);
-}
-
-constexpr auto no_priority = [](const auto& /*me*/) { return 0; };
-using OnCell = Beast<Vec2i>;
 
 struct Roam {
   Lattice lattice;
@@ -144,12 +18,6 @@ struct Roam {
     live(me, turn.pick(Moore{0}), turn);
   }
 };
-
-template <class A>
-Agent<A>* plain_pick(Random& turn, const std::vector<Agent<A>*>& among) {
-  const auto count = static_cast<Index>(among.size());
-  return count == 0 ? nullptr : among[count > 1 ? turn.below(count) : 0];
-}
 
 TEST(Sequential, OnALatticeIsThePlainLoop) {
   for (const auto& [lattice, sight, priority] :
@@ -276,6 +144,10 @@ TEST(Sequential, InSpaceIsThePlainLoop) {
   // So dense that not all neighbours fit into one batch.
   compare_in_space<Vec2f>(330, {2.5F, 2.5F}, {2.5F, 2.5F});
   compare_in_space<Vec3f>(600, {4, 5, 30}, {4, 0, 30});
+  // Spaces that are folded: a clump on a wide torus, and open corridors.
+  compare_in_space<Vec2f>(1100, {20, 20}, {5000, 3000});
+  compare_in_space<Vec2f>(1100, {400, 1}, {});
+  compare_in_space<Vec3f>(1100, {1, 1, 400}, {});
 }
 
 struct Berry {
@@ -406,59 +278,6 @@ TEST(Sequential, OnAGraphAndWithPartnersIsThePlainLoop) {
         live(me, partner, turn);
       },
       no_priority);
-}
-
-/// Agent 1 does one thing that it must not.
-struct Trespass {
-  int how;
-  SharedField<Index> field;
-
-  THRONG_FUNCTION void operator()(Agent<OnCell>& me, LatticeTurn<OnCell>& turn) const {
-    me.memory = 0;
-    if (me.id != 1) return;
-    if (how == 0) me.pos.x += 2;
-    if (how == 1) turn.count(Moore{2});
-    if (how == 2) turn.cell(field, me.pos + Vec2i{0, 2}) = 1;
-    if (how == 3) turn.pick_anybody();
-    if (how == 4) turn.pick(Moore{1})->pos.x += 1;
-    for (int child = 0; how == 5 && child < 2; ++child) turn.give_birth(me);
-  }
-};
-
-TEST(Sequential, BandsAreNotChosenWhereTheirPlanWouldOverflow) {
-  const detail::TurnOrder order(quickest_executor());
-  const detail::Footprints cells{detail::Footprints::cells, 1, 40000, 40000};
-  for (const Sequencing asked : {Sequencing::bands, Sequencing::automatic}) {
-    EXPECT_EQ(order.choose(asked, cells, (1 << 29) - 1, false), Sequencing::bands);
-    EXPECT_NE(order.choose(asked, cells, 1 << 29, false), Sequencing::bands);
-  }
-}
-
-TEST(Sequential, WhatARuleMustNotDoIsAnErrorThatChangesNoAgent) {
-  const char* causes[] = {"agent 1 went or looked beyond its reach",
-                          "beyond",
-                          "beyond",
-                          "beyond",
-                          "moved by another",
-                          "more children",
-                          "one_per_cell"};
-  for (int how = 0; how < 7; ++how) {
-    Simulation simulation(1);
-    Population<OnCell> beasts(simulation);
-    beasts.spawn(200, Scatter<Vec2i>{{9, 9}});
-    Field<Index> field(simulation, "field", Lattice::periodic(9, 9));
-    const std::uint64_t before = beasts.state_hash();
-    SequentialPass turns(simulation);
-    turns.use(Sequencing::rounds);
-    simulation.begin_step();
-    EXPECT_TRUE(contains(
-        message_of<Error>([&] {
-          turns.run(beasts, LatticeReach{field.lattice(), 1, how == 6}, Trespass{how, field});
-        }),
-        {"Trespass", causes[how]}));
-    EXPECT_EQ(beasts.state_hash(), before);
-    EXPECT_EQ(sum(field), 0);
-  }
 }
 
 }  // namespace in_turn

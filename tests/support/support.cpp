@@ -1,5 +1,7 @@
 #include "support.hpp"
 
+#include <throng/core/detail/warning.hpp>
+
 #include "system/system.hpp"
 
 #include <spawn.h>
@@ -106,6 +108,14 @@ testing::AssertionResult contains(const std::string& text,
       return testing::AssertionFailure() << "no '" << part << "' in: " << text;
   }
   return testing::AssertionSuccess();
+}
+
+std::string warnings_of(const std::function<void()>& work) {
+  detail::HeldWarnings held;
+  work();
+  std::string all;
+  for (const std::string& warning : held.take()) all += warning + '\n';
+  return all;
 }
 
 Folder::Folder() {

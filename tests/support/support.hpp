@@ -56,6 +56,9 @@ std::string message_of(const Work& work) {
   return "nothing was thrown";
 }
 
+/// The warnings that `work` gives, a line for each.
+std::string warnings_of(const std::function<void()>& work);
+
 /// Random test data, from a generator that is not Throng's.
 class Dice {
  public:

@@ -4,6 +4,13 @@
 #include <throng/app/model.hpp>
 
 namespace throng {
+namespace detail {
+
+/// Warns of agents that are in no group, though each value of an enum has one.
+void check_groups(const std::vector<Index>& sizes, Index agents, const Enumerators& enumerators,
+                  const std::string& population);
+
+}  // namespace detail
 
 /// A figure with the size of each group. `group`, a field or a functor, gives a place among
 /// `names`.
@@ -12,6 +19,9 @@ std::vector<Figure> figures_by(const Population<A>& agents, const Group& group,
                                const std::vector<std::string>& names) {
   const std::vector<Index> sizes =
       throng::count_by(agents, group, static_cast<Index>(names.size()));
+  using Key = decltype(detail::reader(agents, group)(0));
+  detail::check_groups(sizes, agents.size(), detail::enumerators_of<std::remove_cvref_t<Key>>(),
+                       agents.store().name());
   std::vector<Figure> figures(names.size());
   for (std::size_t i = 0; i < names.size(); ++i) figures[i] = {names[i], sizes[i]};
   return figures;

@@ -57,6 +57,12 @@ class Input {
   /// Whether the file is one for read(), and not a map: FLAME's, or a CSV whose first line names x
   /// and y.
   bool has_table() const;
+  /// Whether Python has given a table for each population, by its name. Those are loaded for a
+  /// model that does not call read().
+  bool has_populations() const;
+  /// The step that the run is to stop at. It is INT64_MAX if the user has not said, and 0 if Python
+  /// or the live view decides that as the run goes.
+  std::int64_t last_step() const { return last_step_; }
 
   /// Says that the model's positions are those of `grid`. Its corner is then subtracted from loaded
   /// positions and added to saved ones, saved fields get its coordinates, and pictures have north
@@ -72,7 +78,10 @@ class Input {
   friend class detail::NamedParts;
   friend class detail::Session;
 
+  void load_populations(const State& state) const;
+
   std::string path_, type_;
+  std::int64_t last_step_ = INT64_MAX;
   bool resuming_ = false;
   detail::Ranks ranks_;
   /// Null unless it is a program's --load, or has been placed on a map.
@@ -114,6 +123,11 @@ class Model {
   /// A run with --checkpoint copies the listed state before each step, so that it can save the last
   /// one if memory or ids run out. A model whose populations never grow may spare itself that.
   virtual bool has_births() const { return true; }
+
+  /// Called after Python has changed agents between steps, and has added so many, or removed them
+  /// if that is negative. A model renews here what it derives from its agents. If it throws
+  /// InputError, the listed state is put back as it was.
+  virtual void agents_edited(std::int64_t /*added*/) {}
 
   /// The number of agents; by default, those of the listed populations.
   virtual std::int64_t agents() const;

@@ -93,7 +93,9 @@ class Array {
   /// Sets every element i to generator(i), in a kernel.
   template <class Generator>
   void generate(const Generator& generator) {
-    const detail::ProfiledPass pass(executor(), detail::type_name<Generator>(), size());
+    // The library's own arrays belong to no rule.
+    const detail::ProfiledPass pass(executor(), detail::type_name<Generator>(), size(),
+                                    untyped_.is_enrolled());
     detail::for_each(executor(), detail::debug_label<Generator>("throng::array::generate"), size(),
                      detail::Generate<T, Generator>{view(), generator});
   }

@@ -124,6 +124,10 @@ class Random {
     return radius * math::cos(2 * math::pi<T> * uniform<T>());
   }
 
+ protected:
+  /// As if so many draws had been made.
+  THRONG_FUNCTION void skip(Index draws) { drawn_ += draws; }
+
  private:
   RandomStream stream_;
   Id id_;

@@ -5,6 +5,7 @@
 #include <throng/lattices/field.hpp>
 #include <throng/lattices/map_grid.hpp>
 
+#include <functional>
 #include <optional>
 
 namespace throng {
@@ -31,8 +32,33 @@ struct LegendEntry {
 /// All kinds of cell that a map may have. Without any, it may have any numbers.
 using MapLegend = std::vector<LegendEntry>;
 
-/// A map on the host, on its way to or from a file.
-struct MapFile {
+template <class Value>
+struct MapOf;
+
+/// A map of doubles, which hold the cells of any file.
+using MapFile = MapOf<double>;
+
+namespace detail {
+
+std::string place_in_map(const MapFile& header, Index cell);
+
+/// A map with other values, and all else the same.
+template <class To, class From>
+MapOf<To> with_values(const MapOf<From>& map, std::vector<To> values) {
+  return {map.width, map.height,      std::move(values), map.cell_size, map.corner, map.north_is_up,
+          map.rule,  map.number_type, map.file,          map.lines,     map.world,  map.unit};
+}
+
+template <class Value>
+auto header_of(const MapOf<Value>& map) {
+  return with_values<double>(map, {});
+}
+
+}  // namespace detail
+
+/// A map on the host, on its way to or from a file. Its cells are numbers or enums.
+template <class Value>
+struct MapOf {
   /// The most cells that a file may have.
   static constexpr std::int64_t most_cells = std::int64_t{1} << 28;
 
@@ -40,8 +66,8 @@ struct MapFile {
   Index width = 0;
   /// The number of rows.
   Index height = 0;
-  /// Row by row, from y = 0. NaN where the file has no data.
-  std::vector<double> values = {};
+  /// Row by row, from y = 0. In a MapFile, NaN where the file has no data.
+  std::vector<Value> values = {};
   /// The side of a cell, in the units of the file's coordinates.
   double cell_size = 1;
   /// The outer corner of cell 0, in those coordinates.
@@ -56,27 +82,35 @@ struct MapFile {
   std::string file = {};
   /// The line of that file on which each row starts, if it is text.
   std::vector<std::uint32_t> lines = {};
+  /// The bounded world that an RLE file names, such as T12,12 for a torus; else empty.
+  std::string world = {};
+  /// "degree" or "foot" if the file's coordinates are in those; else empty.
+  std::string unit = {};
 
   /// A map with one value everywhere, for a program to draw on with fill().
   template <class T>
-  static MapFile filled(Vec2i size, T value) {
+  static MapOf filled(Vec2i size, T value) {
     return {
         size.x, size.y,
-        std::vector<double>(Lattice::bounded(size.x, size.y).cells(), static_cast<double>(value))};
+        std::vector<Value>(Lattice::bounded(size.x, size.y).cells(), static_cast<Value>(value))};
   }
 
   /// A bounded lattice with this map's cell size and corner.
-  MapGrid grid() const { return {Lattice::bounded(width, height), cell_size, corner, north_is_up}; }
+  MapGrid grid() const {
+    return {Lattice::bounded(width, height), cell_size, corner, north_is_up, unit == "degree"};
+  }
 
   /// "hall.txt, line 7, column 12", to start an error message with.
-  std::string where(Index cell) const;
+  std::string where(Index cell) const {
+    return detail::place_in_map(detail::header_of(*this), cell);
+  }
 
   /// Gives a value to a rectangle of cells, as far as it lies inside.
   template <class T>
-  MapFile& fill(Vec2i first, Vec2i size, T value) {
+  MapOf& fill(Vec2i first, Vec2i size, T value) {
     for (Index y = max(first.y, 0); y < min(first.y + size.y, height); ++y) {
       for (Index x = max(first.x, 0); x < min(first.x + size.x, width); ++x)
-        values.at(y * width + x) = static_cast<double>(value);
+        values.at(y * width + x) = static_cast<Value>(value);
     }
     return *this;
   }
@@ -84,9 +118,10 @@ struct MapFile {
   /// A copy that has `inside` where this one has `value`, and 0 elsewhere.
   template <class T>
   MapFile mask(T value, double inside = 1) const {
-    MapFile copy = *this;
-    for (double& cell : copy.values) cell = cell == static_cast<double>(value) ? inside : 0;
-    return copy;
+    std::vector<double> marks(values.size());
+    for (std::size_t cell = 0; cell < marks.size(); ++cell)
+      marks[cell] = values[cell] == static_cast<Value>(value) ? inside : 0;
+    return detail::with_values(*this, std::move(marks));
   }
 
   /// The cells that have a value, in rising order.
@@ -94,13 +129,13 @@ struct MapFile {
   std::vector<Index> cells_with(T value) const {
     std::vector<Index> cells;
     for (Index cell = 0; cell < std::ssize(values); ++cell) {
-      if (values[cell] == static_cast<double>(value)) cells.push_back(cell);
+      if (values[cell] == static_cast<Value>(value)) cells.push_back(cell);
     }
     return cells;
   }
 };
 
-/// Reads a PNG, an ESRI ASCII grid, a matrix in CSV, a text map, NumPy's .npy, a GeoTIFF or an RLE
+/// Reads a PNG, an ESRI ASCII grid, a matrix in CSV, a text map, NumPy's .npy, a GeoTIFF or a Life
 /// pattern, which it tells apart by their contents. Throws InputError with the file and the line.
 MapFile read_map(const std::string& path, const MapLegend& legend = {});
 
@@ -113,22 +148,77 @@ void write_map(const std::string& path, const MapFile& map);
 
 namespace detail {
 
-void assign_map(UntypedArray& cells, const Lattice& lattice, const MapFile& map,
-                std::optional<double> no_data);
+/// The values of a MapOf, without their type.
+struct MapValues {
+  ElementType type;
+  const void* data;
+  std::size_t size;
+
+  template <class Values>
+  explicit MapValues(const Values& values)
+      : type(ElementType::of<typename Values::value_type>()),
+        data(values.data()),
+        size(values.size()) {}
+};
+
+/// Without a `corner`, the map must have the size of the lattice.
+void assign_map(UntypedArray& cells, const Lattice& lattice, const MapFile& header,
+                const MapValues& values, std::optional<double> no_data,
+                std::optional<Vec2i> corner);
 MapFile to_map(const UntypedArray& cells, const Lattice& lattice, const MapGrid& grid);
 
+/// Reads a map's values into the memory that `room` gives, and returns the rest of it.
+MapFile read_map_into(const std::string& path, const MapLegend& legend,
+                      std::optional<double> no_data, Vec2i most, ElementType type,
+                      const std::function<void*(std::size_t)>& room);
+
+template <class T>
+std::optional<double> as_double(const std::optional<T>& value) {
+  static_assert(ElementType::of<T>().is_number, "a map goes into a field of numbers or enums");
+  return value ? std::optional(static_cast<double>(*value)) : std::nullopt;
+}
+
 }  // namespace detail
+
+/// The InputError for a map that is larger than read_map_as() was told to take.
+struct MapTooLarge : InputError {
+  using InputError::InputError;
+};
+
+/// As read_map(), but each cell takes only the memory of a T; those without data get `no_data`. It
+/// throws InputError if a value does not fit, and MapTooLarge as soon as it sees that the map is
+/// wider or higher than `most`.
+template <class T>
+MapOf<T> read_map_as(const std::string& path, const MapLegend& legend = {},
+                     std::optional<std::type_identity_t<T>> no_data = {},
+                     Vec2i most = {max_index, max_index}) {
+  static_assert(!std::is_same_v<T, bool>, "take std::uint8_t in place of bool");
+  std::vector<T> values;
+  const MapFile header =
+      detail::read_map_into(path, legend, detail::as_double(no_data), most,
+                            detail::ElementType::of<T>(), [&](std::size_t cells) {
+                              values.resize(cells);
+                              return static_cast<void*>(values.data());
+                            });
+  return detail::with_values(header, std::move(values));
+}
 
 /// Sets a field of numbers or enums from a map of its size; cells without data get `no_data`.
 /// Throws InputError, and changes nothing, if a value does not fit, or if `no_data` is needed and
 /// not given.
-template <class T>
-void assign(Field<T>& field, const MapFile& map,
+template <class T, class Value = double>
+void assign(Field<T>& field, const MapOf<Value>& map,
             std::optional<std::type_identity_t<T>> no_data = {}) {
-  static_assert(detail::ElementType::of<T>().is_number,
-                "a map goes into a field of numbers or enums");
-  detail::assign_map(detail::FieldAccess::cells(field), field.lattice(), map,
-                     no_data ? std::optional(static_cast<double>(*no_data)) : std::nullopt);
+  detail::assign_map(detail::FieldAccess::cells(field), field.lattice(), detail::header_of(map),
+                     detail::MapValues(map.values), detail::as_double(no_data), {});
+}
+
+/// The same for a smaller map, whose cell 0 goes to the site `corner`. The other cells stay.
+template <class T, class Value>
+void paste(Field<T>& field, const MapOf<Value>& map, Vec2i corner,
+           std::optional<std::type_identity_t<T>> no_data = {}) {
+  detail::assign_map(detail::FieldAccess::cells(field), field.lattice(), detail::header_of(map),
+                     detail::MapValues(map.values), detail::as_double(no_data), corner);
 }
 
 /// A copy of a field of numbers or enums, which lies on `grid`; a Lattice will do. Under MPI all

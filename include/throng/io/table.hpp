@@ -1,5 +1,7 @@
 #pragma once
 
+#include <throng/core/detail/enum_names.hpp>
+
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -77,18 +79,25 @@ struct WantedColumn {
   Table::Values type;
   /// Whether a file without it is an InputError.
   bool required;
+  /// Words that a cell may have in place of a number.
+  std::vector<std::pair<std::string, std::int64_t>> names = {};
+  /// Whether it refers to other agents by id, so that an empty cell stands for no_id.
+  bool is_reference = false;
 };
 
-/// A column of T that a file must have.
+/// A column of T that a file must have. An enum is read as 32-bit integers, by number or by name.
 template <class T>
 WantedColumn required_column(std::string name) {
-  return {std::move(name), std::vector<T>(), true};
+  using Stored = std::conditional_t<std::is_enum_v<T>, std::int32_t, T>;
+  return {std::move(name), std::vector<Stored>(), true, detail::enumerators_of<T>().names()};
 }
 
 /// A column of T that a file may lack.
 template <class T>
 WantedColumn optional_column(std::string name) {
-  return {std::move(name), std::vector<T>(), false};
+  WantedColumn column = required_column<T>(std::move(name));
+  column.required = false;
+  return column;
 }
 
 }  // namespace throng

@@ -18,8 +18,8 @@ class MapGrid {
  public:
   /// With cells `cell_size` wide. `corner` is where position (0, 0) lies in the coordinates of the
   /// user's files. Throws InputError unless the size is from 1e-18 to 1e18.
-  MapGrid(const Lattice& lattice, double cell_size = 1, Vec2d corner = {},
-          bool north_is_up = false);
+  MapGrid(const Lattice& lattice, double cell_size = 1, Vec2d corner = {}, bool north_is_up = false,
+          bool in_degrees = false);
 
   /// As given.
   THRONG_FUNCTION const Lattice& lattice() const { return lattice_; }
@@ -28,7 +28,11 @@ class MapGrid {
   /// As given.
   Vec2d corner() const { return corner_; }
   /// Whether y grows northwards, as on a map with coordinates, and not downwards, as in a picture.
-  bool north_is_up() const { return north_is_up_ != 0; }
+  bool north_is_up() const { return north_is_up_; }
+  /// Whether its coordinates are longitudes and latitudes.
+  bool is_in_degrees() const { return in_degrees_; }
+  /// Throws InputError if they are, for a model in which distances matter.
+  void require_lengths() const;
   /// The width and height of all cells together.
   THRONG_FUNCTION Vec2d extent() const {
     return {lattice_.width() * cell_size_, lattice_.height() * cell_size_};
@@ -182,7 +186,14 @@ class MapGrid {
   Lattice lattice_;
   double cell_size_;
   Vec2d corner_;
-  Index north_is_up_;
+  bool north_is_up_, in_degrees_;
 };
+
+namespace detail {
+
+/// All that says where a map's cells lie, in words. Checkpoints compare these texts.
+std::string geometry_of(const MapGrid& grid);
+
+}  // namespace detail
 
 }  // namespace throng

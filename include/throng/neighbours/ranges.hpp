@@ -74,6 +74,20 @@ namespace detail {
 
 // Each of these tests gives a pair that it rules out an infinite measure, without a branch.
 
+/// What a search needs to know of one seer's range, to pass over whole boxes.
+template <class V>
+struct SeerView {
+  ScalarOf<V> limit;
+  /// Zero for one that sees all round.
+  V heading = {};
+  ScalarOf<V> cosine = -2;
+};
+
+template <class V, bool Round, class A>
+THRONG_FUNCTION SeerView<V> view_of(const PairTest<V, Round>& test, const A& /*me*/) {
+  return {test.limit()};
+}
+
 /// The test of a RangeOfEach.
 template <class Test, class Of>
 struct OwnRadiusTest : Test {
@@ -86,6 +100,14 @@ struct OwnRadiusTest : Test {
     return square < radius * math::abs(radius) ? square : infinity<Real>;
   }
 };
+
+template <class Test, class Of, class A>
+THRONG_FUNCTION auto view_of(const OwnRadiusTest<Test, Of>& test, const A& me) {
+  auto view = view_of(static_cast<const Test&>(test), me);
+  const auto radius = static_cast<typename Test::Real>(test.radius_of(me));
+  view.limit = radius > 0 ? min(view.limit, radius * radius) : 0;
+  return view;
+}
 
 /// The test of a ViewCone.
 template <class Test, class Of>
@@ -101,6 +123,19 @@ struct ConeTest : Test {
                ? inside
                : infinity<ScalarOf<V>>;
   }
+};
+
+template <class Test, class Of, class A>
+THRONG_FUNCTION auto view_of(const ConeTest<Test, Of>& test, const A& me) {
+  auto view = view_of(static_cast<const Test&>(test), me);
+  view.heading = test.heading_of(me);
+  view.cosine = test.cosine;
+  return view;
+}
+
+template <class Test>
+concept HasCone = requires {
+  &Test::cosine;
 };
 
 /// The test of a KNearest, which its search completes.

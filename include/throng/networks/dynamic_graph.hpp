@@ -32,6 +32,9 @@ class LinksView {
   /// The i-th lowest id, for i below vertices(). With a random i, that is anybody.
   THRONG_FUNCTION Id id(Index i) const { return lists_.ids(i); }
 
+  /// The inverse of id(), or `none`. It serves as a place in an array of one's own.
+  THRONG_FUNCTION Index vertex(Id agent) const { return lists_.vertex_of(agent); }
+
   /// The number of an agent's links.
   THRONG_FUNCTION Index degree(Id agent) const {
     const Index vertex = lists_.vertex_of(agent);

@@ -29,11 +29,13 @@ struct WithPartner : WithoutPlace {};
 /// Throws InputError on a number of hops out of range.
 OnGraph on_graph(const SlotLinks& links, Index hops);
 
-inline OnGraph where_for(const GraphReach<Graph>& reach, Index /*agents*/) {
+inline OnGraph where_for(const GraphReach<Graph>& reach,
+                         std::span<const Participant> /*populations*/) {
   return on_graph({reach.graph.adjacency().starts, reach.graph.adjacency().neighbours}, reach.hops);
 }
 
-inline OnGraph where_for(const GraphReach<DynamicGraph>& reach, Index /*agents*/) {
+inline OnGraph where_for(const GraphReach<DynamicGraph>& reach,
+                         std::span<const Participant> /*populations*/) {
   const LinkLists lists = reach.graph.store().lists();
   return on_graph({lists.starts,
                    View<const Index>(reinterpret_cast<const Index*>(lists.links.data()),
@@ -42,7 +44,8 @@ inline OnGraph where_for(const GraphReach<DynamicGraph>& reach, Index /*agents*/
                   reach.hops);
 }
 
-inline WithPartner where_for(const PartnerReach& /*reach*/, Index /*agents*/) {
+inline WithPartner where_for(const PartnerReach& /*reach*/,
+                             std::span<const Participant> /*populations*/) {
   return {{{Footprints::everything}}};
 }
 

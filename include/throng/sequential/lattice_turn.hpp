@@ -43,7 +43,7 @@ struct OnLattice : LatticeReach {
   }
 };
 
-OnLattice where_for(const LatticeReach& reach, Index agents);
+OnLattice where_for(const LatticeReach& reach, std::span<const Participant> populations);
 
 }  // namespace detail
 
@@ -68,7 +68,8 @@ class LatticeTurn
   THRONG_FUNCTION void for_each(Shape shape, const Meet& meet) {
     const detail::SlotsOf<B> all = this->template slots<B>();
     for_each_cell(shape, [&](Index cell, [[maybe_unused]] Vec2i offset) {
-      for (Index slot = all.lists.heads(cell); slot != none; slot = after(all.lists, slot, cell)) {
+      for (Index slot = all.lists.first_on(cell); slot != none;
+           slot = all.lists.after(slot, cell)) {
         if (this->template is_me<B>(slot)) continue;
         if constexpr (std::is_invocable_v<const Meet&, Agent<B>&>) {
           meet(all.agents(slot));
@@ -124,7 +125,7 @@ class LatticeTurn
     settle();
     site = this->where().onto(site);
     if (!lattice().contains(site)) return false;
-    if (reaches(site, 0)) return is_empty(this->where().cell_at(site));
+    if (reaches(site, 0)) return this->is_empty(this->where().cell_at(site));
     this->fail(Fault::beyond_reach);
     return false;
   }
@@ -132,10 +133,11 @@ class LatticeTurn
   /// A random free site anywhere, or the agent's own if there is none. It needs unlimited_reach.
   THRONG_FUNCTION Vec2i random_free_site() {
     settle();
-    const Index cell =
-        this->needs_everything()
-            ? this->draw_until(lattice().cells(), [&](Index each) { return is_empty(each); })
-            : none;
+    if (!this->needs_everything()) return placed_;
+    Index& vacancies = this->template lists<A>().vacancies();
+    const Index cell = this->draw_until(
+        lattice().cells(), [&](Index each) { return this->is_empty(each); }, vacancies == 1);
+    if (cell == none) vacancies = 1;
     return cell == none ? placed_ : lattice().site(cell);
   }
 
@@ -207,11 +209,6 @@ class LatticeTurn
     }
   }
 
-  THRONG_FUNCTION bool is_empty(Index cell) const {
-    return this->template lists<A>().heads(cell) == none &&
-           ((this->template lists<Others>().heads(cell) == none) && ...);
-  }
-
   THRONG_FUNCTION Index distance(Vec2i from, Vec2i to) const {
     const Vec2i apart{max(to.x - from.x, from.x - to.x), max(to.y - from.y, from.y - to.y)};
     if (!lattice().is_periodic()) return max(apart.x, apart.y);
@@ -229,20 +226,12 @@ class LatticeTurn
   THRONG_FUNCTION Index admit(B& agent, Index from = none) {
     const Index cell = this->where().cell_of(agent);
     if (cell != none && reaches(agent.pos, 0) &&
-        (!this->where().one_per_cell || cell == from || is_empty(cell)))
+        (!this->where().one_per_cell || cell == from || this->is_empty(cell)))
       return cell;
     this->fail(cell == none            ? Fault::off_lattice
                : reaches(agent.pos, 0) ? Fault::crowded
                                        : Fault::beyond_reach);
     return none;
-  }
-
-  /// The rule may have taken `slot` off the list.
-  THRONG_FUNCTION static Index after(const detail::SlotLists& lists, Index slot, Index cell) {
-    if (lists.nodes(slot).cell == cell) return lists.nodes(slot).next;
-    Index next = lists.heads(cell);
-    while (next != none && lists.key_of(next) < lists.key_of(slot)) next = lists.nodes(next).next;
-    return next;
   }
 
   Vec2i start_ = this->me().pos, placed_ = start_;

@@ -72,11 +72,12 @@ class SequentialPass : public detail::SequentialPassCore {
     const std::string& name = type_name<Rule>();
     const Executor& executor = simulation_->executor();
     const Index size = agents.store().size();
+    const ProfiledPass profiled(executor, name, size);
     const std::array<Participant, 1 + sizeof...(Others)> populations{participant_of(agents),
                                                                      participant_of(others)...};
     const Index room = prepare(populations, births_of<Rule>(), name);
     if constexpr (requires { reach.graph; }) reach.graph.check_agents(agents.store());
-    auto where = where_for(reach, size);
+    auto where = where_for(reach, populations);
     using Where = decltype(where);
     using Turn = decltype(turn_for<A, Others...>(where));
     check_rule<Rule, A, Turn, Where>();

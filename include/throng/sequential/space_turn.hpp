@@ -1,37 +1,11 @@
 #pragma once
 
 #include <throng/sequential/detail/any_turn.hpp>
+#include <throng/sequential/detail/folded_cells.hpp>
 #include <throng/sequential/reach.hpp>
 
 namespace throng {
 namespace detail {
-
-/// Cells over the first two axes, at least as wide as the reach. Open space is folded onto them.
-struct FoldedCells {
-  Vec2i counts;
-  Vec2d per_length;
-
-  /// Throws InputError on a period or a reach out of range.
-  static FoldedCells over(Vec2d periods, int dimensions, double reach, double epsilon,
-                          Index agents);
-
-  THRONG_FUNCTION double unfolded(double at, int axis) const {
-    return math::floor(at * per_length[axis]);
-  }
-
-  THRONG_FUNCTION Index folded(double place, int axis) const {
-    const double count = counts[axis];
-    return static_cast<Index>(
-        place >= 0 && place < count
-            ? place
-            : clamp(place - count * math::floor(place / count), 0.0, count - 1));
-  }
-
-  THRONG_FUNCTION bool are_adjacent(Index a, Index b, int axis) const {
-    const Index apart = max(a - b, b - a);
-    return min(apart, counts[axis] - apart) <= 1;
-  }
-};
 
 /// A SpaceReach, as kernels use it.
 template <class V>
@@ -50,8 +24,8 @@ struct InSpace : SpaceReach<V> {
   }
 
   THRONG_FUNCTION Vec2i site_of(const V& pos) const {
-    return make_vec<2>(
-        [&](int axis) { return grid.folded(grid.unfolded(flat(pos)[axis], axis), axis); });
+    const Vec2d at = grid.project(pos);
+    return make_vec<2>([&](int side) { return grid.folded(grid.unfolded(at[side], side), side); });
   }
 
   /// Brings its `pos` into the periods.
@@ -72,9 +46,11 @@ struct InSpace : SpaceReach<V> {
 };
 
 template <class V>
-InSpace<V> where_for(const SpaceReach<V>& reach, Index agents) {
-  return {reach, FoldedCells::over(InSpace<V>::flat(reach.periods), dimensions<V>, reach.distance,
-                                   std::numeric_limits<ScalarOf<V>>::epsilon(), agents)};
+InSpace<V> where_for(const SpaceReach<V>& reach, std::span<const Participant> populations) {
+  Vec<double, 4> periods{};
+  for (int axis = 0; axis < dimensions<V>; ++axis) periods[axis] = reach.periods[axis];
+  return {reach, FoldedCells::over(periods, dimensions<V>, reach.distance,
+                                   std::numeric_limits<ScalarOf<V>>::epsilon(), populations)};
 }
 
 }  // namespace detail
@@ -97,7 +73,7 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   using Base::Base;
 
   /// Calls meet(other) or meet(other, offset) for each other B nearer than the radius, by rising
-  /// id.
+  /// id. Children that `meet` gives birth to are not met.
   template <class B = A, class T, class Meet>
   THRONG_FUNCTION void for_each(Sphere<T> range, const Meet& meet) {
     settle();
@@ -105,6 +81,7 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     const auto radius = static_cast<Real>(range.radius);
     if (!reaches(centre, radius)) return this->fail(Fault::beyond_reach);
     const detail::SlotsOf<B> all = this->template slots<B>();
+    const Ball is_near = ball(centre, radius);
     const auto introduce = [&](Index slot) {
       if (!all.lists.lives(slot) || this->template is_me<B>(slot)) return;
       if constexpr (std::is_invocable_v<const Meet&, Agent<B>&>) {
@@ -119,8 +96,9 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
         this->context_.is_loop && words <= most_words) {
       std::uint64_t in_range[most_words];
       for (Index word = 0; word < words; ++word) in_range[word] = 0;
-      scan(all, centre, radius, [&](Index slot, bool is_near) {
-        in_range[slot >> 6] |= std::uint64_t{is_near} << (slot & 63);
+      for_each_cell(centre, radius, [&](Index cell, Index /*number*/) {
+        for (Index slot = all.lists.heads(cell); slot != none; slot = all.lists.nodes(slot).next)
+          in_range[slot >> 6] |= std::uint64_t{is_near(all.agents(slot).pos)} << (slot & 63);
       });
       for (Index word = 0; word < words; ++word) {
         for (std::uint64_t bits = in_range[word]; bits != 0; bits &= bits - 1)
@@ -128,14 +106,31 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
       }
       return;
     }
+    // In a crowd, each batch goes on from the last slot that an earlier one has passed on a cell.
+    constexpr Index usual_cells = 9;
+    Index passed[usual_cells];
+    for (Index& slot : passed) slot = none;
+    const std::uint64_t unborn = detail::SlotKeys::of_birth(this->next_birth_key());
     Found found;
     do {
-      found.start();
-      scan(all, centre, radius,
-           [&](Index slot, bool is_near) { found.offer(all.lists, slot, is_near); });
+      found.start(unborn);
+      for_each_cell(centre, radius, [&](Index cell, Index number) {
+        Index slot = number < usual_cells && passed[number] != none
+                         ? all.lists.after(passed[number], cell)
+                         : all.lists.first_on(cell);
+        for (; slot != none; slot = all.lists.nodes(slot).next) {
+          const std::uint64_t key = all.lists.key_of(slot);
+          if (key >= found.end) break;
+          if (key >= found.begin) {
+            found.offer(all.lists, slot, key, is_near(all.agents(slot).pos));
+          } else if (number < usual_cells) {
+            passed[number] = slot;
+          }
+        }
+      });
       found.sort();
       for (int i = 0; i < found.size; ++i) introduce(found.slots[i]);
-    } while (found.end != UINT64_MAX);
+    } while (found.end != unborn);
   }
 
   /// Moves another agent. It needs an unlimited reach.
@@ -178,16 +173,17 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     Index slots[most];
     int size;
 
-    THRONG_FUNCTION void start() {
+    THRONG_FUNCTION void start(std::uint64_t limit) {
       begin = end;
-      end = UINT64_MAX;
+      end = limit;
       size = 0;
     }
 
-    THRONG_FUNCTION void offer(const detail::SlotLists& lists, Index slot, bool is_near) {
-      const std::uint64_t key = keys[size] = lists.key_of(slot);
+    THRONG_FUNCTION void offer(const detail::SlotLists& lists, Index slot, std::uint64_t key,
+                               bool is_near) {
+      keys[size] = key;
       slots[size] = slot;
-      size += (is_near & (key >= begin) & (key < end)) ? 1 : 0;
+      size += is_near ? 1 : 0;
       if (size < most) return;
       sort();
       size /= 2;
@@ -207,20 +203,36 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     }
   };
 
-  /// Calls take(slot, is_near) for all on the cells around a point.
-  template <class B, class Take>
-  THRONG_FUNCTION void scan(const detail::SlotsOf<B>& all, const V& centre, Real radius,
-                            const Take& take) {
+  /// Whether a position is within a radius: the length of offset(), without a branch.
+  struct Ball {
+    V centre, laps;
+    Real limit;
+
+    THRONG_FUNCTION bool operator()(const V& pos) const {
+      const V gap = make_vec<detail::dimensions<V>>([&](int axis) {
+        const Real apart = math::abs(pos[axis] - centre[axis]);
+        return min(apart, laps[axis] - apart);
+      });
+      return dot(gap, gap) < limit;
+    }
+  };
+
+  THRONG_FUNCTION Ball ball(const V& centre, Real radius) const {
+    const V& periods = this->where().periods;
+    const V laps = make_vec<detail::dimensions<V>>(
+        [&](int axis) { return periods[axis] > 0 ? periods[axis] : detail::infinity<Real>; });
+    return {centre, laps, radius * math::abs(radius)};
+  }
+
+  /// Calls visit(cell, number) for the cells around a point, which it numbers from 0.
+  template <class Visit>
+  THRONG_FUNCTION void for_each_cell(const V& centre, Real radius, const Visit& visit) {
     const detail::InSpace<V> where = this->where();
-    const Real limit = radius * math::abs(radius);
-    const V laps = make_vec<detail::dimensions<V>>([&](int axis) {
-      return where.periods[axis] > 0 ? where.periods[axis] : detail::infinity<Real>;
-    });
     Vec2i first, count;
     for (int axis = 0; axis < 2; ++axis) {
-      const double at = where.flat(centre)[axis],
-                   wide =
-                       radius * (1 + 4 * epsilon) + 2 * epsilon * where.flat(where.periods)[axis];
+      const double at = where.grid.project(centre)[axis],
+                   wide = radius * (1 + 4 * epsilon) +
+                          2 * epsilon * where.grid.project(where.periods)[axis];
       const double low = where.grid.unfolded(at - wide, axis),
                    cells = where.grid.unfolded(at + wide, axis) - low + 1;
       const bool is_all = !(cells < where.grid.counts[axis]);
@@ -233,15 +245,7 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
         for (int axis = 0; axis < 2; ++axis)
           site[axis] -= site[axis] >= where.grid.counts[axis] ? where.grid.counts[axis] : 0;
         if (!owns(site)) return this->fail(Fault::beyond_reach);
-        for (Index slot = all.lists.heads(site.y * where.grid.counts.x + site.x); slot != none;
-             slot = all.lists.nodes(slot).next) {
-          // The length of offset(), without a branch.
-          const V gap = make_vec<detail::dimensions<V>>([&](int axis) {
-            const Real apart = math::abs(all.agents(slot).pos[axis] - centre[axis]);
-            return min(apart, laps[axis] - apart);
-          });
-          take(slot, dot(gap, gap) < limit);
-        }
+        visit(site.y * where.grid.counts.x + site.x, row * count.x + column);
       }
     }
   }

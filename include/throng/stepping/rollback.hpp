@@ -12,9 +12,15 @@ class RollbackCore {
  public:
   /// A part that is covered already stays so.
   void cover_part(const StatePart& part);
-  void cover_parts(const std::vector<StatePart>& parts) {
+  /// Returns whether any was not.
+  bool cover_parts(const std::vector<StatePart>& parts) {
+    const std::size_t before = copies_.size();
     for (const StatePart& part : parts) cover_part(part);
+    return copies_.size() > before;
   }
+
+  /// If the change throws, all that is covered is put back.
+  void attempt(const std::function<void()>& change);
 
  protected:
   explicit RollbackCore(Simulation& simulation) : simulation_(&simulation) {}

@@ -263,6 +263,7 @@ std::optional<Settings> parse_command_line(int argc, const char* const* argv, co
   for (const CLI::Option* option : app.get_options()) {
     if (option->count() > 0) settings.given.insert(option->get_name().substr(2));
   }
+  if (settings.has("config")) settings.config = app.get_config_ptr()->as<std::string>();
   common.complete(settings);
   return settings;
 }

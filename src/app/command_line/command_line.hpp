@@ -42,7 +42,7 @@ struct Settings {
 
   bool view = false, paused = false;
   std::int32_t port = 0;
-  std::string record;
+  std::string record, config;
 
   /// The names of all flags that were given, the model's too.
   std::set<std::string> given;

@@ -3,11 +3,14 @@
 #include <throng/io/map_file.hpp>
 #include <throng/io/population.hpp>
 
+#include "agent_edits.hpp"
 #include "app/outputs/files.hpp"
+#include "app/outputs/overwriting.hpp"
 #include "app/run_record.hpp"
 #include "app/view/viewer.hpp"
 #include "core/threads.hpp"
 #include "io/tables/origin.hpp"
+#include "io/tables/populations.hpp"
 #include "library_turn.hpp"
 #include "plugin.hpp"
 
@@ -33,8 +36,8 @@ std::vector<HostedRun::FlagText> flag_texts_of(const Program& program) {
   return texts;
 }
 
-Settings hosted_settings(const Program& program, const HostedRun::Texts& flags,
-                         const HostedRun::Texts& options) {
+Settings hosted_settings(const Program& program, const HostedRun::Start& start) {
+  const HostedRun::Texts& options = start.options;
   Settings settings{.steps = program.about.steps, .backend = Executor::backends().front()};
   settings.expects_checkpoints = true;
   Flags common;
@@ -54,10 +57,11 @@ Settings hosted_settings(const Program& program, const HostedRun::Texts& flags,
     }
   };
   set_all(common, options);
-  set_all(program.flags, flags);
+  set_all(program.flags, start.flags);
+  settings.columns.insert(settings.columns.end(), start.columns.begin(), start.columns.end());
   if (options.contains("load") && (settings.load.empty() || !settings.resume.empty()))
     throw InputError("--load needs a table, a raster or a file, and does not go with a checkpoint");
-  if (settings.load.empty() && (options.contains("columns") || options.contains("load_type")))
+  if (settings.load.empty() && (!settings.columns.empty() || options.contains("load_type")))
     throw InputError("--columns and --load-type need --load");
   return settings;
 }
@@ -75,11 +79,12 @@ Part part_named(const std::vector<Part>& parts, Name Part::*name, const std::str
 
 /// All of a HostedRun that needs Kokkos.
 struct HostedRun::Parts {
-  Parts(const std::string& plugin, const Texts& flags, const Texts& options)
+  Parts(const std::string& plugin, const Start& start)
       : program(program_in_plugin(plugin)),
-        settings(hosted_settings(program, flags, options)),
+        settings(hosted_settings(program, start)),
+        inputs(start.inputs),
         session(program, settings,
-                Executor(settings.backend, min(settings.threads, host_threads()))),
+                Executor(settings.backend, min(settings.threads, host_threads())), *inputs),
         last_step(session.model().runs_until_finished()
                       ? INT64_MAX
                       : max(session.settings().steps, program.about.steps)) {}
@@ -91,6 +96,12 @@ struct HostedRun::Parts {
   }
 
   State state() const { return state_of(model()); }
+
+  ColumnStore& population(const std::string& name) const {
+    return *part_named(state().populations(), &std::pair<std::string, ColumnStore*>::first, name,
+                       "population")
+                .second;
+  }
 
   /// A step that throws leaves some of its passes done.
   template <class Work>
@@ -106,6 +117,7 @@ struct HostedRun::Parts {
 
   Program program;
   const Settings settings;
+  std::shared_ptr<InputRecord> inputs;
   Session session;
   std::int64_t last_step;
   std::string failure;
@@ -131,9 +143,9 @@ std::string HostedRun::model_of_checkpoint(const std::string& path) {
   return read_checkpoint_header(path, "").model;
 }
 
-HostedRun::HostedRun(const std::string& plugin, const Texts& flags, const Texts& options) {
+HostedRun::HostedRun(const std::string& plugin, const Start& start) {
   const LibraryTurn turn;
-  parts_ = std::make_unique<Parts>(plugin, flags, options);
+  parts_ = std::make_unique<Parts>(plugin, start);
 }
 
 HostedRun::~HostedRun() {
@@ -155,6 +167,7 @@ std::int64_t HostedRun::advance(std::int64_t steps) {
 
 void HostedRun::finish() {
   const LibraryTurn turn;
+  const RecordingInputs recording(*parts_->inputs);
   parts_->model().finish();
 }
 
@@ -222,13 +235,31 @@ std::vector<std::string> HostedRun::names(const std::string& kind) const {
 
 Table HostedRun::table(const std::string& population) const {
   const LibraryTurn turn;
-  const State state = parts_->state();
+  parts_->model();
   if (population.empty()) return parts_->session.table();
-  const Table own =
-      to_table(*part_named(state.populations(), &std::pair<std::string, ColumnStore*>::first,
-                           population, "population")
-                    .second);
+  const Table own = to_table(parts_->population(population));
   return parts_->session.origin() ? with_origin_added(own, *parts_->session.origin()) : own;
+}
+
+std::map<std::string, ValueNames> HostedRun::value_names(const std::string& population) const {
+  const LibraryTurn turn;
+  std::map<std::string, ValueNames> all;
+  for (const WantedColumn& column : population.empty()
+                                        ? wanted_columns(parts_->state().stores())
+                                        : wanted_columns(parts_->population(population))) {
+    if (!column.names.empty()) all[column.name] = column.names;
+  }
+  return all;
+}
+
+std::vector<Id> HostedRun::edit(Edit how, const std::string& population, std::string_view table) {
+  const LibraryTurn turn;
+  if (!parts_->failure.empty()) throw Error(parts_->failure);
+  ColumnStore& agents = parts_->population(population);
+  const GivenTable given = parse_given(how == Edit::remove ? "<ids>" : "<table>", table)[0];
+  if (how == Edit::add) return add_agents(parts_->session, agents, given);
+  (how == Edit::remove ? remove_agents : set_columns)(parts_->session, agents, given);
+  return {};
 }
 
 Table HostedRun::links(const std::string& graph) const {
@@ -256,11 +287,11 @@ void HostedRun::set_field(const std::string& name, std::span<const double> cells
   const State state = parts_->state();
   const ListedField field =
       part_named(state.fields(), &ListedField::name, name, "field of numbers");
-  MapFile map{static_cast<Index>(width),
-              static_cast<Index>(cells.size() / max<std::size_t>(width, 1)),
-              {cells.begin(), cells.end()}};
-  map.file = name;
-  assign_map(const_cast<UntypedArray&>(*field.cells), field.lattice, map, {});
+  const MapFile header{.width = static_cast<Index>(width),
+                       .height = static_cast<Index>(cells.size() / max<std::size_t>(width, 1)),
+                       .file = '<' + name + '>'};
+  assign_map(const_cast<UntypedArray&>(*field.cells), field.lattice, header, MapValues(cells), {},
+             {});
 }
 
 Image HostedRun::picture(int size) const {
@@ -275,6 +306,7 @@ void HostedRun::save(const std::string& path) const {
   const LibraryTurn turn;
   require_extension("cannot save", path, state_formats());
   parts_->model();
+  check_not_taken("saving", path, files_in_use(parts_->session));
   check_can_save(parts_->session, path, true);
   save_state(parts_->session, path);
 }
@@ -283,6 +315,7 @@ void HostedRun::checkpoint(const std::string& path) {
   const LibraryTurn turn;
   if (!parts_->failure.empty()) throw Error(parts_->failure);
   require_extension("checkpoint", path, {".h5", ".hdf5"});
+  check_not_taken("the checkpoint", path, files_in_use(parts_->session));
   parts_->session.check_has_state();
   // As in the checkpoint of a program that was to stop here.
   save_checkpoint(parts_->session, path, parts_->session.steps_done(), 0);

@@ -4,6 +4,8 @@
 #include <throng/io/image.hpp>
 #include <throng/io/table.hpp>
 
+#include "io/text/input_record.hpp"
+
 #include <map>
 #include <memory>
 #include <span>
@@ -15,6 +17,17 @@ class HostedRun {
  public:
   /// By keyword: a flag's name with `_` for `-`.
   using Texts = std::map<std::string, std::string>;
+
+  /// What a run starts from.
+  struct Start {
+    /// The model's own, and those that all programs have.
+    Texts flags, options;
+    /// Each is OLD=NEW.
+    std::vector<std::string> columns;
+    /// The data that flags name in place of files, and the record of which have been read.
+    std::shared_ptr<InputRecord> inputs;
+  };
+  enum class Edit { set_columns, add, remove };
 
   struct FlagText {
     std::string name, help, accepts, value;
@@ -38,8 +51,7 @@ class HostedRun {
   static int cores();
   static std::string model_of_checkpoint(const std::string& path);
 
-  /// `flags` are the model's own, and `options` those that all programs have.
-  HostedRun(const std::string& plugin, const Texts& flags, const Texts& options);
+  HostedRun(const std::string& plugin, const Start& start);
   ~HostedRun();
 
   /// Takes steps for about 50 ms, and returns how many are left to take.
@@ -63,6 +75,10 @@ class HostedRun {
   std::vector<std::string> names(const std::string& kind) const;
   /// The model's own table if the name is empty.
   Table table(const std::string& population) const;
+  /// For its columns that hold enums.
+  std::map<std::string, ValueNames> value_names(const std::string& population) const;
+  /// With a table in the format of given data. Returns the ids of added agents.
+  std::vector<std::uint32_t> edit(Edit how, const std::string& population, std::string_view table);
   Table links(const std::string& graph) const;
   Bytes array(const std::string& name) const;
   void set_field(const std::string& name, std::span<const double> cells, std::size_t width);

@@ -1,5 +1,7 @@
 #include "figure_log.hpp"
 
+#include <throng/core/detail/warning.hpp>
+
 #include "io/tables/csv_cells.hpp"
 #include "io/text/numbers.hpp"
 #include "report.hpp"
@@ -17,14 +19,30 @@ FigureLog::FigureLog(std::string path, const Session& session)
 }
 
 void FigureLog::open(std::int64_t kept) {
-  file_.emplace(path_);
+  file_ = std::make_unique<OutputFile>(path_);
   file_->write(header_ + '\n');
   std::ifstream old(path_);
   std::string row;
-  if (kept == 0 || !std::getline(old, row) || row != header_) return;
-  while (std::getline(old, row) &&
-         parse_number<std::int64_t>(row.substr(0, row.find(','))).value_or(0) <= kept)
+  if (kept == 0 || !std::getline(old, row)) return;
+  if (row != header_)
+    throw InputError(fmt::format(
+        "--log {}: that file has other columns, so this run cannot go on with it; name a new one",
+        path_));
+  std::int64_t last = 0;
+  bool is_whole = false;
+  // A row without its end is cut off.
+  while (std::getline(old, row) && !old.eof()) {
+    const std::int64_t step =
+        parse_number<std::int64_t>(row.substr(0, row.find(','))).value_or(last);
+    is_whole = step >= kept;
+    if (step > kept) break;
     file_->write(row + '\n');
+    last = step;
+  }
+  if (!is_whole && kept != INT64_MAX && last > 0)
+    warn(
+        fmt::format("--log {}: that file is cut short at step {}, and the run goes on from step {}",
+                    path_, last, kept));
 }
 
 void FigureLog::add_row() {
@@ -37,8 +55,7 @@ void FigureLog::add_row() {
 }
 
 void FigureLog::publish() {
-  if (file_) file_->commit();
-  file_.reset();
+  if (const std::unique_ptr<OutputFile> file = std::move(file_)) file->commit();
 }
 
 }  // namespace throng::detail

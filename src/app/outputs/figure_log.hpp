@@ -3,7 +3,7 @@
 #include "app/session.hpp"
 #include "io/text/output_file.hpp"
 
-#include <optional>
+#include <memory>
 
 namespace throng::detail {
 
@@ -22,7 +22,7 @@ class FigureLog {
 
   const Session& session_;
   std::string path_, header_;
-  std::optional<OutputFile> file_;
+  std::unique_ptr<OutputFile> file_;
 };
 
 }  // namespace throng::detail

@@ -15,17 +15,6 @@
 #include <filesystem>
 
 namespace throng {
-namespace {
-
-bool same_file(const std::string& a, const std::string& b) {
-  namespace fs = std::filesystem;
-  std::error_code unreadable;
-  return fs::weakly_canonical(fs::absolute(a), unreadable) ==
-         fs::weakly_canonical(fs::absolute(b), unreadable);
-}
-
-}  // namespace
-
 namespace detail {
 
 std::string extension_of(const std::string& path) {
@@ -62,19 +51,6 @@ void check_outputs(const Settings& settings) {
   check("--log", settings.log, {".csv"});
   check("--track", settings.track, {".csv"});
   check("--save-links", settings.save_links, {".csv"});
-  std::vector<std::string> taken = settings.save;
-  if (!settings.load.empty()) taken.push_back(settings.load);
-  for (const auto& [flag, own] : std::vector{std::pair{"--log", settings.log},
-                                             {"--track", settings.track},
-                                             {"--save-links", settings.save_links}}) {
-    if (own.empty()) continue;
-    for (const std::string& path : taken) {
-      if (same_file(path, own))
-        throw InputError(fmt::format(
-            "{} {} would overwrite the agents in that file, or another output", flag, path));
-    }
-    taken.push_back(own);
-  }
 }
 
 /// A model's own picture needs all its agents.

@@ -1,5 +1,6 @@
 #include "listed_parts.hpp"
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/io/csv.hpp>
 
 #include "files.hpp"
@@ -39,6 +40,22 @@ std::vector<ListedField> fields_for_file(const Session& session, const std::stri
   const State state = session.state();
   const bool takes_all = extension_of(path) == ".vti";
   const std::vector<ListedField> all = state.fields();
+  const std::vector<StateArray> arrays = state.arrays();
+  const std::string stem = std::filesystem::path(path).stem();
+  const auto is_named = [&](const auto& part) { return stem.find(part.name) != std::string::npos; };
+  const auto is_among = [](const std::vector<ListedField>& some, const StateArray& array) {
+    return std::any_of(some.begin(), some.end(),
+                       [&](auto& each) { return each.name == array.name; });
+  };
+  for (const StateArray& array : arrays) {
+    if (array.cells_in_row > 0 && !is_among(all, array) &&
+        (all.empty() ||
+         (!takes_all && is_named(array) && std::none_of(all.begin(), all.end(), is_named))))
+      throw InputError(fmt::format(
+          "{}: the field '{}' holds structs, and a map holds numbers; copy the member that you "
+          "need into a field of its own",
+          path, array.name));
+  }
   const ListedField& named =
       part_for_file(all, &ListedField::name, path, "field", takes_all ? 0 : none);
   std::vector<ListedField> fields;
@@ -47,6 +64,13 @@ std::vector<ListedField> fields_for_file(const Session& session, const std::stri
                            field.lattice.height() == named.lattice.height()
                      : &field == &named;
   });
+  for (const StateArray& array : arrays) {
+    if (!takes_all || array.cells_in_row == 0 || is_among(fields, array)) continue;
+    warn(fmt::format("a .vti leaves out the field '{}', which {}", array.name,
+                     is_among(all, array)
+                         ? "has another size; put its name into the name of a second file"
+                         : "holds structs; copy the members that you need into fields of numbers"));
+  }
   return fields;
 }
 

@@ -20,7 +20,11 @@ class Outputs {
   void finish(bool complete);
 
  private:
+  /// Keeps the first failure for later, so that one file does not cost the others.
+  void attempt(const std::function<void()>& write, bool is_collective = false);
   void checkpoint();
+  /// Saves the present step before the run ends, and adds that to the error.
+  std::exception_ptr rescue(const std::exception_ptr& failure);
 
   const Session& session_;
   const Settings& settings_;
@@ -28,6 +32,7 @@ class Outputs {
   std::optional<TrackLog> track_;
   std::optional<Frames> frames_;
   std::int64_t checkpointed_ = -1;
+  std::exception_ptr failure_;
 };
 
 }  // namespace throng::detail

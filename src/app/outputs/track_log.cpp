@@ -1,5 +1,6 @@
 #include "track_log.hpp"
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/io/text.hpp>
 
 #include "distributed/files/tables.hpp"
@@ -10,7 +11,9 @@
 
 #include <fmt/format.h>
 #include <unistd.h>
+#include <zlib.h>
 
+#include <filesystem>
 #include <fstream>
 
 namespace throng::detail {
@@ -36,36 +39,60 @@ TrackLog::TrackLog(const Session& session, const Settings& settings)
   std::string header = "step";
   for (const Table::Column& column : table.columns())
     header += ',' + csv_text(column.name == "step" ? "agent_step" : column.name);
-  const bool has_this_step = session.ranks().is_first() && open(header + '\n');
-  if (session.ranks().highest(has_this_step ? 1 : 0) == 0) follow();
+  const bool has_rows = session.ranks().highest(followed().rows() > 0 ? 1 : 0) != 0;
+  if (session.ranks().is_first()) open(header + '\n', has_rows);
+  follow();
 }
 
-bool TrackLog::open(const std::string& header) {
+void TrackLog::open(const std::string& header, bool has_rows) {
   const std::string& path = settings_.track;
+  written_.path = std::filesystem::path(path).lexically_normal();
+  note(header);
   std::ifstream old(path, std::ios::binary);
-  std::string row;
-  std::int64_t last = none;
-  if (session_.is_resumed() && std::getline(old, row)) {
-    if (row + '\n' != header)
-      throw InputError(
-          fmt::format("--track {}: that file has other columns, so this run cannot go on with it; "
-                      "name a new one",
-                      path));
-    auto kept = static_cast<off_t>(header.size());
-    // A row without its end was being written when the run was killed.
-    for (; std::getline(old, row) && !old.eof(); kept += static_cast<off_t>(row.size()) + 1) {
-      const auto step = parse_number<std::int64_t>(std::string_view(row).substr(0, row.find(',')));
-      if (step > session_.steps_done()) break;
-      last = step.value_or(last);
-    }
-    if (truncate(path.c_str(), kept) != 0)
+  const bool is_known = session_.is_resumed() && session_.resumed_track().path == written_.path;
+  if (session_.is_resumed() && old && (is_known || old.peek() != EOF)) {
+    keep_earlier_rows(old, header, has_rows);
+    if (truncate(path.c_str(), static_cast<off_t>(written_.bytes)) != 0)
       throw InputError(fmt::format("cannot write {}: {}", path, std::strerror(errno)));
   } else {
+    if (is_known && session_.resumed_track().bytes > header.size())
+      warn(fmt::format("--track {}: that file is gone, so the new one starts at step {}", path,
+                       session_.steps_done()));
     write_text(path, header);
   }
   file_.reset(std::fopen(path.c_str(), "ab"));
   if (!file_) throw InputError(fmt::format("cannot write {}: {}", path, std::strerror(errno)));
-  return last == session_.steps_done();
+  // What a failed write leaves in a buffer would come after the file has been cut back.
+  std::setvbuf(file_.get(), nullptr, _IONBF, 0);
+}
+
+void TrackLog::keep_earlier_rows(std::istream& old, const std::string& header, bool has_rows) {
+  const auto refuse = [&](const std::string& cause) {
+    return InputError(fmt::format(
+        "--track {}: that file {}, so this run cannot go on with it; restore it, or name a new one",
+        settings_.track, cause));
+  };
+  std::string row;
+  if (!std::getline(old, row) || old.eof()) throw refuse("is cut short");
+  if (row + '\n' != header) throw refuse("has other columns");
+  std::int64_t last = none;
+  // A row without its end was being written when the run was killed.
+  while (std::getline(old, row) && !old.eof()) {
+    last =
+        parse_number<std::int64_t>(std::string_view(row).substr(0, row.find(','))).value_or(last);
+    if (last >= session_.steps_done()) break;
+    note(row += '\n');
+  }
+  const TrackMark& known = session_.resumed_track();
+  const std::int64_t due = session_.steps_done() / settings_.track_every * settings_.track_every;
+  if (written_.bytes == known.bytes && written_.checksum == known.checksum) return;
+  if (known.path == written_.path)
+    throw refuse(written_.bytes < known.bytes ? "is cut short"
+                                              : "has changed since the checkpoint");
+  if (has_rows && last != none && (last < due || (last < session_.steps_done() && !row.empty())))
+    warn(fmt::format(
+        "--track {}: that file is cut short at step {}, and the run goes on from step {}",
+        settings_.track, last, session_.steps_done()));
 }
 
 Table TrackLog::followed() const {
@@ -83,6 +110,7 @@ Table TrackLog::followed() const {
 }
 
 void TrackLog::follow() {
+  before_step_ = written_;
   if (session_.steps_done() % settings_.track_every != 0) return;
   const Table own = followed();
   const std::string step = std::to_string(session_.steps_done());
@@ -97,12 +125,24 @@ void TrackLog::follow() {
     }
   });
   if (file_) write(text);
+  const auto failure = static_cast<int>(session_.ranks().highest(failure_));
+  if (failure == 0) return;
+  // A resumed run drops the rows of its own step in any case.
+  if (file_) std::ignore = ftruncate(fileno(file_.get()), static_cast<off_t>(before_step_.bytes));
+  throw Error(fmt::format("cannot write {}: {}", settings_.track, std::strerror(failure)));
+}
+
+void TrackLog::note(std::string_view text) {
+  written_.bytes += text.size();
+  written_.checksum =
+      crc32_z(written_.checksum, reinterpret_cast<const Bytef*>(text.data()), text.size());
 }
 
 void TrackLog::write(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size() ||
-      std::fflush(file_.get()) != 0)
-    throw Error(fmt::format("cannot write {}: {}", settings_.track, std::strerror(errno)));
+  if (failure_ != 0 || text.empty()) return;
+  note(text);
+  if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size())
+    failure_ = max(errno, 1);
 }
 
 void TrackLog::publish() {

@@ -96,6 +96,15 @@ void SweepPlan::apply(std::int64_t run) const {
   settings_.seed = first_seed_ + run % settings_.replicates;
 }
 
+std::vector<std::string> SweepPlan::all_values() const {
+  std::vector<std::string> texts;
+  for (const Axis& axis : axes_) {
+    if (axis.flag->accepts.starts_with("TEXT"))
+      texts.insert(texts.end(), axis.values.begin(), axis.values.end());
+  }
+  return texts;
+}
+
 std::string SweepPlan::header() const {
   std::string text;
   for (const Axis& axis : axes_) text += csv_text(axis.flag->name) + ',';

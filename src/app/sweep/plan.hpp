@@ -21,6 +21,8 @@ class SweepPlan {
   /// The first cells of the table, each followed by a comma.
   std::string header() const;
   std::string cells(std::int64_t run) const;
+  /// The texts that swept flags take.
+  std::vector<std::string> all_values() const;
   /// All that decides the results, on one line.
   const std::string& signature() const { return signature_; }
 

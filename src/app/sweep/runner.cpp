@@ -147,15 +147,17 @@ std::string SweepRunner::run_one(const Order& order) const {
       start_runtime(runtime, order.threads, order.device);
       if (order.shares_cores) unbind_all_threads();
     }
+    InputRecord inputs;
     Session session(program_, settings_,
-                    Executor(settings_.backend, runtime || runtime_ ? 0 : settings_.threads));
+                    Executor(settings_.backend, runtime || runtime_ ? 0 : settings_.threads),
+                    inputs);
     while (session.steps_done() < session.settings().steps && !session.model().finished())
       session.step();
     session.model().finish();
     const Report report = session.report();
-    // A parameter of the same name may have the column already.
+    // A parameter of the same name, or the cause of a failure, may have the column already.
     const auto column = [&](const std::string& name) {
-      return csv_text((',' + plan_.header()).find(',' + name + ',') == std::string::npos
+      return csv_text((",error," + plan_.header()).find(',' + name + ',') == std::string::npos
                           ? name
                           : "final_" + name) +
              ',';

@@ -5,6 +5,7 @@
 #include "app/backend_choice.hpp"
 #include "app/interruption.hpp"
 #include "app/outputs/files.hpp"
+#include "app/outputs/overwriting.hpp"
 #include "app/outputs/progress.hpp"
 #include "core/runtime.hpp"
 #include "core/threads.hpp"
@@ -30,7 +31,7 @@ std::string table_path(const Program& program, const Settings& settings) {
     if (!path.empty()) paths.push_back(path);
   }
   if (paths.empty()) paths.push_back(fmt::format("{}-sweep.csv", program.about.name));
-  if (paths.size() > 1 || extension_of(paths[0]) != ".csv" || paths[0] == settings.load)
+  if (paths.size() > 1 || extension_of(paths[0]) != ".csv")
     throw InputError("a sweep writes one table of its own: give one --out FILE.csv");
   return paths[0];
 }
@@ -57,6 +58,10 @@ class Sweep {
     // Under MPI, Kokkos gives each rank of a machine a GPU of its own.
     if (!settings.device && !ranks_.several()) runs_on_gpu_.resize(runner.gpus());
     if (!ranks_.is_first()) return;
+    std::vector<std::string> inputs = named_files(program.flags, settings);
+    for (const std::string& value : plan_.all_values()) inputs.push_back(value);
+    inputs.push_back(settings.load);
+    check_not_taken("the sweep's table", path_, inputs);
     check_writable(path_);
     journal_.emplace(path_ + ".journal", plan_.signature());
   }

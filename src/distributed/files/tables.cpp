@@ -67,7 +67,26 @@ struct StepRange {
   }
 };
 
-/// A table of a whole run has each agent once for each step. Only the last of those counts.
+void pass_slices(const Table& own, std::size_t rows, const Ranks& ranks,
+                 const TableSlices::Take& take) {
+  const std::vector<Id>& ids = own.get<Id>("id");
+  const std::size_t most = max(1024, (1 << 17) / ranks.count);
+  for (std::size_t first = 0, done = 0; done < rows;) {
+    // The highest id up to which no rank has more than its part of a slice.
+    const std::int64_t last =
+        -ranks.highest(-std::int64_t{first + most <= ids.size() ? ids[first + most - 1] : no_id});
+    const std::size_t end = std::upper_bound(ids.begin(), ids.end(), last) - ids.begin();
+    std::vector<std::size_t> part(end - first);
+    std::iota(part.begin(), part.end(), first);
+    const Table slice = send_rows(ranks, own.select(part), std::vector<Index>(part.size(), 0));
+    first = end;
+    done += ranks.sum(static_cast<std::int64_t>(slice.rows()));
+    if (ranks.is_first()) take(sorted_by_id(slice));
+  }
+}
+
+}  // namespace
+
 Table last_step_of(CsvRows rows, ColumnChoice& choice, const Ranks& ranks) {
   if (rows.step_key.empty()) return std::move(rows.table);
   StepRange own;
@@ -95,26 +114,6 @@ Table last_step_of(CsvRows rows, ColumnChoice& choice, const Ranks& ranks) {
   }
   return rows.table.select(kept);
 }
-
-void pass_slices(const Table& own, std::size_t rows, const Ranks& ranks,
-                 const TableSlices::Take& take) {
-  const std::vector<Id>& ids = own.get<Id>("id");
-  const std::size_t most = max(1024, (1 << 17) / ranks.count);
-  for (std::size_t first = 0, done = 0; done < rows;) {
-    // The highest id up to which no rank has more than its part of a slice.
-    const std::int64_t last =
-        -ranks.highest(-std::int64_t{first + most <= ids.size() ? ids[first + most - 1] : no_id});
-    const std::size_t end = std::upper_bound(ids.begin(), ids.end(), last) - ids.begin();
-    std::vector<std::size_t> part(end - first);
-    std::iota(part.begin(), part.end(), first);
-    const Table slice = send_rows(ranks, own.select(part), std::vector<Index>(part.size(), 0));
-    first = end;
-    done += ranks.sum(static_cast<std::int64_t>(slice.rows()));
-    if (ranks.is_first()) take(sorted_by_id(slice));
-  }
-}
-
-}  // namespace
 
 Table read_own_rows(const std::string& path, const std::vector<WantedColumn>& wanted,
                     const std::string& type, ColumnChoice& choice, const Ranks& ranks) {

@@ -12,6 +12,9 @@ namespace throng::detail {
 /// This rank's part of the text. It goes through the file twice, in blocks.
 CsvShare read_csv_share(const std::string& path, const Ranks& ranks);
 
+/// A table of a whole run has each agent once for each step. Only the last of those counts.
+Table last_step_of(CsvRows rows, ColumnChoice& choice, const Ranks& ranks);
+
 /// This rank's share of the agents in a table, which may be a whole run or a NetLogo world. On
 /// several ranks it has ids, which are distinct on all of them.
 Table read_own_rows(const std::string& path, const std::vector<WantedColumn>& wanted,

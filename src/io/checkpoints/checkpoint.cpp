@@ -48,6 +48,10 @@ void write_attributes(Hdf5File& file, const CheckpointHeader& header, const Stat
   file.set_text("/", "origin", header.origin);
   file.set_number("/", "frame_every", header.frame_every.value_or(0));
   file.set_text("/", "unlisted", header.unlisted);
+  file.set_text("/", "maps", header.maps);
+  file.set_text("/", "track", header.track.path);
+  file.set_number("/", "track_bytes", header.track.bytes);
+  file.set_number("/", "track_checksum", header.track.checksum);
   file.add_group("parameters");
   for (const auto& [name, value] : header.parameters) file.set_text("parameters", name, value);
   file.add_group("state");
@@ -55,6 +59,16 @@ void write_attributes(Hdf5File& file, const CheckpointHeader& header, const Stat
   for (const auto& [name, store] : state.populations()) {
     file.add_group("state/" + name);
     file.set_number("state/" + name, "next_id", store->next_id());
+  }
+}
+
+void write_given_data(Hdf5File& file, const GivenData& given) {
+  file.add_group("given");
+  for (const auto& [name, bytes] : given) {
+    const Hdf5Shape shape{NumberKind::unsigned_integer, 1, std::ssize(*bytes)};
+    file.set_number("given", name, bytes->size());
+    file.add_dataset("given/" + name, shape);
+    file.write("given/" + name, shape, {0, shape.rows}, bytes->data());
   }
 }
 
@@ -72,13 +86,14 @@ void write_parts(std::optional<Hdf5File>& file, const Ranks& ranks, const std::s
 
 }  // namespace
 
-void write_checkpoint(const std::string& path, const CheckpointHeader& header, const State& state,
-                      const Ranks& ranks) {
+void write_checkpoint(const std::string& path, const CheckpointHeader& header,
+                      const GivenData& given, const State& state, const Ranks& ranks) {
   std::optional<OutputFile> output;
   std::optional<Hdf5File> file;
   if (ranks.is_first()) {
     file.emplace(output.emplace(path).temporary_path(), Hdf5File::Mode::write, path);
     write_attributes(*file, header, state);
+    write_given_data(*file, given);
   }
   for (const auto& population : state.populations()) {
     const ColumnStore& store = *population.second;
@@ -127,12 +142,33 @@ CheckpointHeader read_checkpoint_header(const std::string& path, const std::stri
     header.frame_every = static_cast<std::int64_t>(file.number("/", "frame_every") & INT64_MAX);
     header.unlisted = file.text("/", "unlisted");
   }
+  if (file.has("/", "maps")) {
+    header.maps = file.text("/", "maps");
+    header.track = {file.text("/", "track"), file.number("/", "track_bytes"),
+                    file.number("/", "track_checksum")};
+  }
   if (!model.empty() && header.model != model)
     throw InputError(fmt::format("{} is a checkpoint of the model '{}', not of {}", path,
                                  excerpt(header.model), model));
   for (const std::string& name : file.attributes("parameters"))
     header.parameters[name] = file.text("parameters", name);
   return header;
+}
+
+GivenData read_checkpoint_data(const std::string& path) {
+  const Hdf5File file(path, Hdf5File::Mode::read, path);
+  GivenData given;
+  if (!file.has("/", "maps")) return given;
+  for (const std::string& name : file.attributes("given")) {
+    const Hdf5Shape shape =
+        matching_shape(file, path, "given/" + name,
+                       {NumberKind::unsigned_integer, 1,
+                        static_cast<std::int64_t>(file.number("given", name) & INT64_MAX)});
+    std::string bytes(shape.rows, '\0');
+    file.read("given/" + name, shape, {0, shape.rows}, bytes.data());
+    given[name] = std::make_shared<const std::string>(std::move(bytes));
+  }
+  return given;
 }
 
 void read_checkpoint_state(const std::string& path, const State& state) {

@@ -12,7 +12,7 @@ namespace throng::detail {
 namespace {
 
 using Ends = std::array<std::size_t, 2>;
-using Headings = std::vector<std::string>;
+using HeadingTexts = std::vector<std::string>;
 
 /// "Source ID" and "source_id" are one name.
 std::string plain_heading(std::string_view heading) {
@@ -23,7 +23,7 @@ std::string plain_heading(std::string_view heading) {
 }
 
 /// Two headings that differ as source and target do: whole, or at their starts or ends.
-std::optional<Ends> paired_headings(Headings keys) {
+std::optional<Ends> paired_headings(HeadingTexts keys) {
   constexpr std::pair<std::string_view, std::string_view> pairs[] = {{"source", "target"},
                                                                      {"from", "to"},
                                                                      {"src", "dst"},
@@ -109,7 +109,7 @@ bool comes_again(const GraphLines& line) {
 }
 
 std::optional<Ends> chosen_columns(const std::vector<std::string>& columns,
-                                   const Headings& headings) {
+                                   const HeadingTexts& headings) {
   Ends ends{};
   for (int end = 0; end < 2; ++end) {
     ends[end] = std::find_if(headings.begin(), headings.end(),
@@ -128,7 +128,7 @@ std::optional<Ends> chosen_columns(const std::vector<std::string>& columns,
 
 /// Whether `line` stands above the edges. `columns` are the user's.
 bool is_heading(const GraphLines& line, const std::vector<std::string>& columns) {
-  const Headings words(line.words().begin(), line.words().end());
+  const HeadingTexts words(line.words().begin(), line.words().end());
   GraphLines below = line;
   const bool has_more = below.next();
   if (counts_columns(line) || (line.size() == 1 && !line.real(0))) return true;
@@ -158,7 +158,7 @@ bool is_heading(const GraphLines& line, const std::vector<std::string>& columns)
 EdgeColumns find_edge_columns(std::string_view text, const std::string& path,
                               const std::vector<std::string>& columns) {
   EdgeColumns found;
-  Headings headings;
+  HeadingTexts headings;
   bool is_quoted = false;
   GraphLines line(text, path);
   bool more = line.next();
@@ -186,10 +186,20 @@ EdgeColumns find_edge_columns(std::string_view text, const std::string& path,
   // SNAP and NumPy make the header a comment.
   if (GraphLines comment(line.comment(), path);
       headings.empty() && comment.next() && comment.size() == line.size()) {
-    const Headings words(comment.words().begin(), comment.words().end());
+    const HeadingTexts words(comment.words().begin(), comment.words().end());
     if (columns.empty() ? paired_headings(words) : chosen_columns(columns, words)) headings = words;
   }
 
+  EdgeColumns chosen =
+      choose_edge_columns(path, headings, line.size(), columns,
+                          [&](std::size_t word) { return line.whole(word).has_value(); });
+  chosen.headings = found.headings;
+  return chosen;
+}
+
+EdgeColumns choose_edge_columns(const std::string& path, const std::vector<std::string>& headings,
+                                std::size_t width, const std::vector<std::string>& columns,
+                                const std::function<bool(std::size_t)>& is_whole) {
   const std::string listed = excerpt(fmt::format("{}", fmt::join(headings, ", ")));
   const std::optional<Ends> named =
       columns.empty() ? paired_headings(headings) : chosen_columns(columns, headings);
@@ -197,21 +207,20 @@ EdgeColumns find_edge_columns(std::string_view text, const std::string& path,
     throw InputError(
         fmt::format("--graph-columns: {} has {}; name two of its columns, or count them from 1",
                     path, headings.empty() ? "no header" : "the header " + listed));
-  if (named) return {found.headings, *named, true};
+  if (named) return {0, *named, true};
 
   std::vector<std::size_t> candidates;
-  for (std::size_t i = 0; i < headings.size() && headings.size() == line.size(); ++i) {
-    if (!is_no_vertex(headings[i]) &&
-        (i < 2 || line.whole(i).has_value() == line.whole(1).has_value()))
+  for (std::size_t i = 0; i < headings.size() && headings.size() == width; ++i) {
+    if (!is_no_vertex(headings[i]) && (i < 2 || is_whole(i) == is_whole(1)))
       candidates.push_back(i);
   }
-  if (candidates.size() < 2) return found;
+  if (candidates.size() < 2) return {};
   if (candidates.size() > 2)
     warn(fmt::format(
         "{}: of the columns {}, '{}' and '{}' are taken for the vertices; --graph-columns says "
         "which they are",
         path, listed, excerpt(headings[candidates[0]]), excerpt(headings[candidates[1]])));
-  return {found.headings, {candidates[0], candidates[1]}, candidates.size() == 2};
+  return {0, {candidates[0], candidates[1]}, candidates.size() == 2};
 }
 
 }  // namespace throng::detail

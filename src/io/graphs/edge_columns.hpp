@@ -3,6 +3,7 @@
 #include "graph_lines.hpp"
 
 #include <array>
+#include <functional>
 
 namespace throng::detail {
 
@@ -19,5 +20,10 @@ struct EdgeColumns {
 /// them.
 EdgeColumns find_edge_columns(std::string_view text, const std::string& path,
                               const std::vector<std::string>& columns);
+
+/// The same among so many columns, which may have no headings.
+EdgeColumns choose_edge_columns(const std::string& path, const std::vector<std::string>& headings,
+                                std::size_t width, const std::vector<std::string>& columns,
+                                const std::function<bool(std::size_t)>& is_whole);
 
 }  // namespace throng::detail

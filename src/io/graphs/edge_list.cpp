@@ -137,7 +137,12 @@ GraphFile with_numbered_vertices(GraphLines& lines, const EdgeColumns& columns, 
           lines.path(), max_id));
     ends[i] += highest_first;
   }
+  return graph_between(ends);
+}
 
+}  // namespace
+
+GraphFile graph_between(const std::vector<Id>& ends) {
   GraphFile graph{ends, {}};
   std::sort(graph.ids.begin(), graph.ids.end());
   graph.ids.erase(std::unique(graph.ids.begin(), graph.ids.end()), graph.ids.end());
@@ -151,8 +156,6 @@ GraphFile with_numbered_vertices(GraphLines& lines, const EdgeColumns& columns, 
     graph.links.push_back({vertex(ends[i]), vertex(ends[i + 1])});
   return graph;
 }
-
-}  // namespace
 
 GraphFile read_edge_list(std::string_view text, const std::string& path,
                          const std::vector<std::string>& columns) {

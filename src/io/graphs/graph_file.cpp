@@ -30,13 +30,7 @@ const char* foreign_format(std::string_view text, const std::string& path) {
   return nullptr;
 }
 
-}  // namespace
-
-GraphFile read_graph(const std::string& path) { return read_graph(path, {}); }
-
-GraphFile read_graph(const std::string& path, const std::vector<std::string>& columns) {
-  if (!columns.empty() && (columns.size() != 2 || columns[0] == columns[1]))
-    throw InputError("--graph-columns takes two different columns, such as source,target or 2,3");
+GraphFile read_graph_file(const std::string& path, const std::vector<std::string>& columns) {
   const std::string text = detail::read_text(path);
   const std::string_view start = detail::trimmed(text);
   const std::string banner =
@@ -64,6 +58,23 @@ GraphFile read_graph(const std::string& path, const std::vector<std::string>& co
     if (auto graph = detail::read_metis(text, path, is_called(".metis"))) return std::move(*graph);
   }
   return detail::read_edge_list(text, path, columns);
+}
+
+}  // namespace
+
+GraphFile read_graph(const std::string& path) { return read_graph(path, {}); }
+
+GraphFile read_graph(const std::string& path, const std::vector<std::string>& columns) {
+  if (!columns.empty() && (columns.size() != 2 || columns[0] == columns[1]))
+    throw InputError("--graph-columns takes two different columns, such as source,target or 2,3");
+  const std::optional<detail::GivenTable> given = detail::given_table(path);
+  GraphFile graph = given ? read_given_edges(*given, columns) : read_graph_file(path, columns);
+  if (detail::InputRecord* record = detail::input_record()) {
+    record->has_links = true;
+    // Only a given table looks its rows up by name.
+    if (!record->given.empty() && !graph.names.empty()) record->vertex_names = graph.names;
+  }
+  return graph;
 }
 
 }  // namespace throng

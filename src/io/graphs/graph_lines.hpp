@@ -3,6 +3,7 @@
 #include <throng/io/graph_file.hpp>
 
 #include "io/tables/csv_cells.hpp"
+#include "io/tables/given_table.hpp"
 
 namespace throng::detail {
 
@@ -53,6 +54,10 @@ class GraphLines {
   std::vector<std::string_view> words_;
 };
 
+/// From the two ids of each edge, one edge after another.
+GraphFile graph_between(const std::vector<Id>& ends);
+
+GraphFile read_given_edges(const GivenTable& given, const std::vector<std::string>& columns);
 GraphFile read_edge_list(std::string_view text, const std::string& path,
                          const std::vector<std::string>& columns);
 GraphFile read_matrix_market(std::string_view text, const std::string& path,

@@ -35,7 +35,7 @@ void read_sumo_network(const std::string& path, SumoReading& reading);
 RoadNetwork::Signal read_sumo_signal(const XmlFile& file, pugi::xml_node program,
                                      pugi::xml_node connection, std::size_t link,
                                      SumoReading& reading);
-void read_sumo_routes(const std::vector<std::string>& paths, RandomStream stream,
+void read_sumo_routes(const std::vector<std::string>& paths, RandomStream stream, double until,
                       SumoReading& reading);
 
 /// An attribute in seconds, as [days:]hours:minutes:seconds, or as "begin", which is 0.

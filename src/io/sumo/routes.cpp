@@ -13,12 +13,13 @@ namespace {
 /// Reads the vehicles, trips and flows of route files into a Demand.
 class TripReader {
  public:
-  TripReader(SumoReading& reading, RandomStream stream)
+  TripReader(SumoReading& reading, RandomStream stream, double until)
       : reading_(reading),
         catalogue_(reading),
         scenario_(reading.scenario),
         demand_(scenario_.demand),
-        stream_(stream) {}
+        stream_(stream),
+        until_(until) {}
 
   /// Definitions come first, so that the order of the files does not matter.
   void read(const std::deque<XmlFile>& files) {
@@ -36,12 +37,25 @@ class TripReader {
           take(member);
       }
     }
+    find_horizon(others);
     for (const auto& [file, node] : others) read_element(*file, node);
     sort_by_departure();
   }
 
  private:
-  static constexpr double day = 86400, most_trips = 2e7;
+  static constexpr double day = 86400, most_trips = 2e7, fewest_trips = 5e5;
+
+  /// When the vehicles of a flow depart.
+  struct Flow {
+    double begin, end, number, period, chance;
+    bool has_rate, is_poisson;
+
+    double trips_before(double time) const {
+      if (number == 0 || period == INFINITY || time < begin) return 0;
+      const double span = std::min(end, time) - begin;
+      return period > 0 ? std::min(number, span / period) : has_rate && span == 0 ? 0 : number;
+    }
+  };
 
   static bool is_interval(pugi::xml_node node) {
     return std::string_view(node.name()) == "interval";
@@ -87,14 +101,29 @@ class TripReader {
       throw file.fault(node, "has the name of a vehicle of a flow");
   }
 
-  void read_flow(const XmlFile& file, pugi::xml_node node, Random& random) {
+  /// Flows that hardly end have too many trips to list. They are cut off at a time that depends on
+  /// the files alone, unless the run goes on beyond that.
+  void find_horizon(const std::vector<std::pair<const XmlFile*, pugi::xml_node>>& elements) {
+    std::vector<Flow> flows;
+    for (const auto& [file, node] : elements) {
+      if (std::string_view(node.name()) == "flow") flows.push_back(flow_of(*file, node));
+    }
+    const auto trips_before = [&](double time) {
+      double trips = 0;
+      for (const Flow& flow : flows) trips += flow.trips_before(time);
+      return trips;
+    };
+    if (trips_before(INFINITY) <= most_trips || until_ == INFINITY) return;
+    double horizon = 1;
+    while (trips_before(2 * horizon) <= fewest_trips) horizon *= 2;
+    scenario_.horizon = std::max(horizon, until_ + 1);
+  }
+
+  static Flow flow_of(const XmlFile& file, pugi::xml_node node) {
     const pugi::xml_node interval = is_interval(node.parent()) ? node.parent() : pugi::xml_node();
-    reading_.note_unknown(
-        node, {"type", "route", "routeDistribution", "from", "to", "via", "begin", "end", "number",
-               "period", "vehsPerHour", "perHour", "probability"});
     const auto has = [&](const char* name) { return !node.attribute(name).empty(); };
     const double begin = sumo_time(file, node, "begin", sumo_time(file, interval, "begin", 0));
-    const double number = std::floor(file.number(node, "number", 0, most_trips, INFINITY));
+    const double number = std::floor(file.number(node, "number", 0, 1e19, INFINITY));
     const char* hourly = has("perHour") ? "perHour" : "vehsPerHour";
     const bool has_rate = has("period") || has(hourly) || has("probability");
     if (!has_rate && !has("number"))
@@ -117,12 +146,25 @@ class TripReader {
                : has(hourly) ? 3600 / file.number(node, hourly, 0, 1e12)
                              : 1 / chance;
     }
+    if (number > 0 && !(period >= 0))
+      throw file.fault(node, "has a period that is not a time, or exp(rate)");
+    return {begin, end, number, period, chance, has_rate, poisson};
+  }
+
+  void read_flow(const XmlFile& file, pugi::xml_node node, Random& random) {
+    reading_.note_unknown(
+        node, {"type", "route", "routeDistribution", "from", "to", "via", "begin", "end", "number",
+               "period", "vehsPerHour", "perHour", "probability"});
+    const Flow flow = flow_of(file, node);
+    const auto [begin, end, number, period, chance, has_rate, poisson] = flow;
     if (number == 0 || period == INFINITY) return;
-    if (!(period >= 0)) throw file.fault(node, "has a period that is not a time, or exp(rate)");
-    if (static_cast<double>(demand_.trips.size()) + std::min(number, (end - begin) / period) >
+    if (static_cast<double>(demand_.trips.size()) + flow.trips_before(scenario_.horizon) >
         most_trips)
       throw file.fault(
-          node, fmt::format("takes the number of trips past the limit of {:.0f}", most_trips));
+          node,
+          fmt::format("takes the number of trips past the limit of {:.0f}; give it an earlier "
+                      "end, or end the run earlier with --steps",
+                      most_trips));
     Id& sent = flow_sizes_[std::string(file.text(node, "id"))];
     double depart = begin - (poisson ? 0 : 1);
     for (Index count = 0; count < number; ++count) {
@@ -134,7 +176,7 @@ class TripReader {
       } else {
         depart = begin + count * period;
       }
-      if (has_rate && !(depart < end)) break;
+      if ((has_rate && !(depart < end)) || depart >= scenario_.horizon) break;
       Demand::Trip trip = catalogue_.draw_trip(file, node, random);
       trip.depart = depart;
       add(trip, fmt::format("{}.{}", file.text(node, "id"), count));
@@ -166,16 +208,17 @@ class TripReader {
   SumoScenario& scenario_;
   Demand& demand_;
   RandomStream stream_;
+  double until_;
   std::set<std::string, std::less<>> ids_;
   ByName<Id> flow_sizes_;
 };
 
 }  // namespace
 
-void read_sumo_routes(const std::vector<std::string>& paths, RandomStream stream,
+void read_sumo_routes(const std::vector<std::string>& paths, RandomStream stream, double until,
                       SumoReading& reading) {
   const std::deque<XmlFile> files(paths.begin(), paths.end());
-  TripReader(reading, stream).read(files);
+  TripReader(reading, stream, until).read(files);
 }
 
 }  // namespace throng::detail

@@ -56,7 +56,8 @@ VehicleClasses SumoReading::class_named(std::string_view name) {
 
 double sumo_time(const XmlFile& file, pugi::xml_node node, const char* name,
                  std::optional<double> otherwise, double earliest) {
-  constexpr double latest = 1e9;
+  // Any large number may stand for "never".
+  const double latest = std::string_view(name) == "end" ? 1e30 : 1e9;
   const std::string_view text = trimmed(node.attribute(name).value());
   if (text == "begin") return 0;
   const double sign = text.starts_with('-') ? -1 : 1;
@@ -74,9 +75,14 @@ double sumo_time(const XmlFile& file, pugi::xml_node node, const char* name,
 
 SumoScenario read_sumo(const std::string& network, const std::vector<std::string>& routes,
                        RandomStream stream) {
+  return read_sumo(network, routes, stream, INFINITY);
+}
+
+SumoScenario read_sumo(const std::string& network, const std::vector<std::string>& routes,
+                       RandomStream stream, double until) {
   detail::SumoReading reading;
   detail::read_sumo_network(network, reading);
-  detail::read_sumo_routes(routes, stream, reading);
+  detail::read_sumo_routes(routes, stream, until, reading);
   return std::move(reading.scenario);
 }
 

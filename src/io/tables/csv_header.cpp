@@ -18,12 +18,27 @@ CsvHeader::Source source_named(const std::vector<std::string>& keys, std::string
   return {at == keys.end() ? CsvHeader::Source::absent : at - keys.begin()};
 }
 
+std::vector<std::string_view> headings_in(const CsvCells& record) {
+  const bool is_comment = record.delimiter() == ' ' && record.cells()[0] == "#";
+  return {record.cells().begin() + (is_comment ? 1 : 0), record.cells().end()};
+}
+
+Headings::HasComponent components_below(CsvCells record) {
+  const bool has_row = record.next();
+  return [has_row, cells = record.cells()](std::size_t column, int component) {
+    return has_row && column < cells.size() && !component_of(cells[column], component).empty();
+  };
+}
+
 }  // namespace
 
 CsvHeader::CsvHeader(const CsvCells& record, const std::vector<WantedColumn>& wanted,
                      const ColumnChoice* choice)
-    : records(record), names(record.cells()) {
-  if (record.delimiter() == ' ' && names[0] == "#") names.erase(names.begin());
+    : Headings(headings_in(record), components_below(record), wanted, choice), records(record) {}
+
+Headings::Headings(std::vector<std::string_view> headings, const HasComponent& has_component,
+                   const std::vector<WantedColumn>& wanted, const ColumnChoice* choice)
+    : names(std::move(headings)) {
   std::vector<std::string> keys(names.size());
   std::transform(names.begin(), names.end(), keys.begin(), [&](std::string_view name) {
     return choice != nullptr ? choice->key_of(name) : column_key(name);
@@ -38,7 +53,7 @@ CsvHeader::CsvHeader(const CsvCells& record, const std::vector<WantedColumn>& wa
     for (const Source source : sources) {
       if (source) keys[source.position].clear();
     }
-    find_foreign_names(keys, wanted);
+    find_foreign_names(keys, has_component, wanted);
   }
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     if (!sources[i] && wanted[i].required) missing.push_back(wanted[i].name);
@@ -46,8 +61,9 @@ CsvHeader::CsvHeader(const CsvCells& record, const std::vector<WantedColumn>& wa
   }
 }
 
-void CsvHeader::find_foreign_names(const std::vector<std::string>& keys,
-                                   const std::vector<WantedColumn>& wanted) {
+void Headings::find_foreign_names(const std::vector<std::string>& keys,
+                                  const HasComponent& has_component,
+                                  const std::vector<WantedColumn>& wanted) {
   for (const std::string_view key : step_columns) {
     if (!step && (step = source_named(keys, key))) step_key = key;
   }
@@ -60,15 +76,12 @@ void CsvHeader::find_foreign_names(const std::vector<std::string>& keys,
     }
   };
   for (const std::string axis : {"x", "y", "z"}) offer(axis, source_named(keys, axis + "cor"));
-  CsvCells first_row = records;
-  const std::size_t cells = first_row.next() ? std::min(keys.size(), first_row.cells().size()) : 0;
-  for (std::size_t i = 0; i < cells; ++i) {
+  for (std::size_t i = 0; i < keys.size(); ++i) {
     if (keys[i].empty()) continue;
     const std::string prefix = prefix_of_components(keys[i] == "vel"               ? "v"
                                                     : keys[i].starts_with("coord") ? "pos"
                                                                                    : keys[i]);
-    for (int part = 0;
-         part < std::ssize(wanted) && !component_of(first_row.cells()[i], part).empty(); ++part) {
+    for (int part = 0; part < std::ssize(wanted) && has_component(i, part); ++part) {
       if (part < 4) offer(prefix + "xyzw" [part], { i, part });
       offer(fmt::format("{}_{}", keys[i], part), {i, part});
     }
@@ -96,23 +109,25 @@ CsvHeader find_header(const std::string& path, std::string_view text,
     if (best && best->missing.empty() && best->found > 1) break;
   }
   if (!best) throw InputError(fmt::format("{}: the file is empty", path));
-  const std::string where = fmt::format("{}, line {}", path, best->records.line());
-  if (best->found == 0 || !best->missing.empty()) {
-    std::vector<std::string> names(wanted.size());
-    std::transform(wanted.begin(), wanted.end(), names.begin(),
+  best->accept(fmt::format("{}, line {}: the header", path, best->records.line()), wanted, choice);
+  return *best;
+}
+
+void Headings::accept(const std::string& subject, const std::vector<WantedColumn>& wanted,
+                      ColumnChoice* choice) const {
+  if (found == 0 || !missing.empty()) {
+    std::vector<std::string> all(wanted.size());
+    std::transform(wanted.begin(), wanted.end(), all.begin(),
                    [](auto& column) { return column.name; });
-    throw InputError(fmt::format("{}: the header has no column '{}'; the columns to read are {}{}",
-                                 where, best->missing.empty() ? names.at(0) : best->missing[0],
-                                 fmt::join(names, ", "),
+    throw InputError(fmt::format("{} has no column '{}'; the columns to read are {}{}", subject,
+                                 missing.empty() ? all.at(0) : missing[0], fmt::join(all, ", "),
                                  choice != nullptr ? ", and --columns OLD=NEW renames" : ""));
   }
-  if (!best->repeated.empty()) {
-    throw InputError(fmt::format("{}: the header has column '{}' twice", where, best->repeated));
-  }
-  for (std::size_t i = 0; choice != nullptr && i < best->names.size(); ++i)
-    choice->note(best->names[i], std::any_of(best->sources.begin(), best->sources.end(),
-                                             [&](auto source) { return source.position == i; }));
-  return *best;
+  if (!repeated.empty())
+    throw InputError(fmt::format("{} has column '{}' twice", subject, repeated));
+  for (std::size_t i = 0; choice != nullptr && i < names.size(); ++i)
+    choice->note(names[i], std::any_of(sources.begin(), sources.end(),
+                                       [&](auto source) { return source.position == i; }));
 }
 
 std::string_view component_of(std::string_view cell, int component) {

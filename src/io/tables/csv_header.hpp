@@ -5,6 +5,8 @@
 #include "column_choice.hpp"
 #include "csv_cells.hpp"
 
+#include <functional>
+
 namespace throng::detail {
 
 /// The header of a table is among so many records that are not blank.
@@ -15,8 +17,8 @@ inline constexpr std::string_view step_columns[] = {
     "step", "tick", "ticks", "[step]", "timestep", "time_step", "time", "t", "iteration"};
 inline constexpr int sure_step_columns = 6;
 
-/// A record that may be the header, and where it has each wanted column.
-struct CsvHeader {
+/// The headings of a table, and where it has each wanted column.
+struct Headings {
   /// Where a wanted column is.
   struct Source {
     static constexpr std::size_t absent = SIZE_MAX;
@@ -27,7 +29,6 @@ struct CsvHeader {
     explicit operator bool() const { return position != absent; }
   };
 
-  CsvCells records;
   std::vector<std::string_view> names;
   std::vector<Source> sources;
   /// In a file of agents: the column that may be the step, and its key.
@@ -37,14 +38,30 @@ struct CsvHeader {
   std::string repeated;
   std::size_t found = 0;
 
-  /// With a `choice` it is a file of agents, which may have the names of Mesa, NetLogo or
+  /// Whether the cells of a column are vectors that have a component.
+  using HasComponent = std::function<bool(std::size_t column, int component)>;
+
+  /// With a `choice` it is a table of agents, which may have the names of Mesa, NetLogo or
   /// Agents.jl.
-  CsvHeader(const CsvCells& record, const std::vector<WantedColumn>& wanted,
-            const ColumnChoice* choice);
+  Headings(std::vector<std::string_view> headings, const HasComponent& has_component,
+           const std::vector<WantedColumn>& wanted, const ColumnChoice* choice);
+
+  /// Tells `choice` which columns are used. Throws InputError, starting with `subject`, unless all
+  /// required ones are there once.
+  void accept(const std::string& subject, const std::vector<WantedColumn>& wanted,
+              ColumnChoice* choice) const;
 
  private:
-  void find_foreign_names(const std::vector<std::string>& keys,
+  void find_foreign_names(const std::vector<std::string>& keys, const HasComponent& has_component,
                           const std::vector<WantedColumn>& wanted);
+};
+
+/// A record that may be the header.
+struct CsvHeader : Headings {
+  CsvCells records;
+
+  CsvHeader(const CsvCells& record, const std::vector<WantedColumn>& wanted,
+            const ColumnChoice* choice);
 };
 
 /// The first record that names all required columns; that also settles the delimiter.

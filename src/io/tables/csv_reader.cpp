@@ -5,8 +5,10 @@
 #include "core/threads.hpp"
 #include "csv_cells.hpp"
 #include "csv_reader.hpp"
+#include "given_table.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/text_file.hpp"
+#include "wanted_value.hpp"
 
 #include <fmt/format.h>
 
@@ -144,6 +146,8 @@ class CsvReader {
   template <class T>
   void append_cell(std::vector<T>& values) {
     const std::string_view cell = cell_at(header_.sources[column_]);
+    if (cell.empty() && wanted_[column_].is_reference)
+      return values.push_back(static_cast<T>(UINT32_MAX));
     if (cell.empty()) throw InputError(fmt::format("{}: the value is missing", where()));
     if (std::is_integral_v<T> || point_.surely_decimal) {
       // The usual case: a plain number that can tell nothing new about decimal marks.
@@ -152,13 +156,10 @@ class CsvReader {
     if (const std::optional<T> value = detail::parse_number<T>(plain_number(cell))) {
       return values.push_back(*value);
     }
-    if (const std::string word = detail::lower_case(cell);
-        std::is_integral_v<T> && (word == "true" || word == "false"))
-      return values.push_back(word == "true" ? 1 : 0);
-    using Limits = std::numeric_limits<T>;
-    throw InputError(fmt::format("{}: '{}' is not a {}number from {} to {}", where(), excerpt(cell),
-                                 Limits::is_integer ? "whole " : "", Limits::lowest(),
-                                 Limits::max()));
+    if (const std::optional<T> value = detail::value_of_word<T>(wanted_[column_], cell))
+      return values.push_back(*value);
+    throw InputError(
+        fmt::format("{}: {}", where(), detail::why_no_value<T>(wanted_[column_], cell)));
   }
 
   /// With a decimal point and an ASCII minus. It notes which mark the cell had.
@@ -214,6 +215,14 @@ class CsvReader {
 }  // namespace
 
 Table read_csv(const std::string& path, const std::vector<WantedColumn>& wanted) {
+  const auto is_end = [](const WantedColumn& column) {
+    return column.name != "id" && std::holds_alternative<std::vector<std::uint32_t>>(column.type);
+  };
+  if (detail::InputRecord* record = detail::input_record())
+    record->has_links =
+        record->has_links || std::count_if(wanted.begin(), wanted.end(), is_end) > 1;
+  if (const auto given = detail::given_table(path))
+    return read_given(*given, wanted, nullptr).table;
   return detail::parse_csv(path, {detail::read_text(path)}, wanted, true, nullptr).table;
 }
 

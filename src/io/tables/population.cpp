@@ -1,6 +1,10 @@
 #include <throng/io/population.hpp>
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
+
+#include "populations.hpp"
+#include "wanted_value.hpp"
 
 #include <fmt/format.h>
 
@@ -27,6 +31,24 @@ void check_values(const Column& column, const Table& table, const std::vector<Id
         fmt::format("{}, column '{}': agent {} has {}; the load pass takes only values that are {}",
                     table.where(row), column.name, ids[row], values[row], allowed));
   }
+}
+
+/// A model that counts its agents by an enum would lose sight of those with other values.
+template <class T>
+void check_enumerators(const Column& column, const Table& table, const std::vector<Id>& ids) {
+  const ValueNames names = column.enumerators.names();
+  if (names.empty()) return;
+  const auto& values = table.get<InTable<T>>(column.name);
+  const auto is_stray = [&](auto value) {
+    return is_outside(names, static_cast<std::int64_t>(value));
+  };
+  const std::size_t row = std::find_if(values.begin(), values.end(), is_stray) - values.begin();
+  if (row == values.size()) return;
+  warn(fmt::format(
+      "{}, column '{}': agent {} has {}, which is none of {}. Figures that count by this column "
+      "leave out such agents, of which there are {}",
+      table.where(row), column.name, ids[row], values[row], listed_names(names),
+      std::count_if(values.begin(), values.end(), is_stray)));
 }
 
 template <class T>
@@ -81,27 +103,56 @@ std::vector<WantedColumn> wanted_columns(const ColumnStore& store) {
   for (const Column& column : store.columns()) {
     if (!column.is_state()) continue;
     with_type_of(column, [&]<class T>(T /*type*/) {
-      wanted.push_back({column.name, std::vector<InTable<T>>(), column.field == "pos"});
+      wanted.push_back({column.name, std::vector<InTable<T>>(), column.field == "pos",
+                        column.enumerators.names(),
+                        std::is_same_v<T, Id> && column.default_bits == no_id});
     });
   }
   return wanted;
 }
 
-void assign(ColumnStore& store, const Table& table) {
-  const std::vector<Id> ids = table.ids();
+static void check_columns(const ColumnStore& store, const Table& table,
+                          const std::vector<Id>& ids) {
   for (const Column& column : store.columns()) {
     if (!column.is_state() || !table.has(column.name)) continue;
-    with_type_of(column, [&]<class T>(T /*type*/) { check_values<T>(column, table, ids); });
-  }
-  store.resize(static_cast<std::int64_t>(ids.size()));
-  for (const Column& column : store.columns()) {
     with_type_of(column, [&]<class T>(T /*type*/) {
-      store.write(column, values_for<T>(column, table).data());
+      check_values<T>(column, table, ids);
+      check_enumerators<T>(column, table, ids);
     });
   }
-  store.write(store.columns()[0], ids.data());
+}
+
+void write_rows_from(ColumnStore& store, Index first, const Table& table,
+                     const std::vector<Id>& ids) {
+  check_columns(store, table, ids);
+  store.resize(first + std::ssize(ids));
+  for (const Column& column : store.columns()) {
+    with_type_of(column, [&]<class T>(T /*type*/) {
+      store.write(column, values_for<T>(column, table).data(), first);
+    });
+  }
+  store.write(store.columns()[0], ids.data(), first);
   for (const Id id : ids) store.note_id(id);
   store.set_next_id(static_cast<Id>(store.executor().ranks().highest(store.next_id())));
+}
+
+void assign(ColumnStore& store, const Table& table) {
+  write_rows_from(store, 0, table, table.ids());
+}
+
+void write_columns(ColumnStore& store, const std::vector<Index>& rows, const Table& table,
+                   const std::vector<Id>& ids) {
+  check_columns(store, table, ids);
+  for (const Column& column : store.columns()) {
+    if (!column.is_state() || !table.has(column.name)) continue;
+    with_type_of(column, [&]<class T>(T /*type*/) {
+      const std::vector<T> given = values_for<T>(column, table);
+      std::vector<T> all(store.size());
+      store.read(column, all.data());
+      for (std::size_t i = 0; i < rows.size(); ++i) all[rows[i]] = given[i];
+      store.write(column, all.data());
+    });
+  }
 }
 
 }  // namespace throng::detail

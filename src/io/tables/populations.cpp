@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 namespace throng::detail {
 namespace {
 
@@ -35,6 +37,19 @@ Table::Values values_as(const Table& table, const WantedColumn& wanted) {
   return result;
 }
 
+void check_apart(const Table& one, const Table& other) {
+  if (!one.has("id")) return;
+  std::vector<Id> taken = one.get<Id>("id");
+  std::sort(taken.begin(), taken.end());
+  const std::vector<Id>& ids = other.get<Id>("id");
+  for (std::size_t row = 0; row < ids.size(); ++row) {
+    if (std::binary_search(taken.begin(), taken.end(), ids[row]))
+      throw InputError(
+          fmt::format("{}, column 'id': {} has the id {} too, and the two share their ids",
+                      other.where(row), one.file(), ids[row]));
+  }
+}
+
 }  // namespace
 
 std::vector<WantedColumn> wanted_columns(const std::vector<ColumnStore*>& stores) {
@@ -45,7 +60,12 @@ std::vector<WantedColumn> wanted_columns(const std::vector<ColumnStore*>& stores
           all.begin(), all.end(), [&](const WantedColumn& each) { return each.name == own.name; });
       if (known == all.end()) {
         all.push_back(own);
-      } else if (known->type.index() != own.type.index()) {
+        continue;
+      }
+      // A word or an empty cell must mean the same to all.
+      if (known->names != own.names) known->names.clear();
+      known->is_reference = known->is_reference && own.is_reference;
+      if (known->type.index() != own.type.index()) {
         // The first four types of a column are integers.
         const bool whole = known->type.index() < 4 && own.type.index() < 4;
         known->type = whole ? Table::Values(std::vector<std::int64_t>()) : std::vector<double>();
@@ -99,6 +119,24 @@ void assign(const std::vector<ColumnStore*>& stores, const Table& table) {
     }
     own.set_origin(wide.file(), wide.lines());
     assign(*stores[kind], own);
+  }
+}
+
+void assign(const std::vector<ColumnStore*>& stores, const std::vector<Table>& tables) {
+  for (ColumnStore* store : stores) store->set_next_id(0);
+  for (std::size_t kind = 0; kind < stores.size(); ++kind) {
+    if (!tables[kind].has("id")) continue;
+    for (std::size_t kin = 0; kin < kind; ++kin) {
+      if (stores[kin]->shares_ids_with(*stores[kind])) check_apart(tables[kin], tables[kind]);
+    }
+    assign(*stores[kind], tables[kind]);
+  }
+  for (std::size_t kind = 0; kind < stores.size(); ++kind) {
+    if (tables[kind].has("id")) continue;
+    std::vector<Id> ids(tables[kind].rows());
+    stores[kind]->check_ids(std::ssize(ids));
+    std::iota(ids.begin(), ids.end(), stores[kind]->next_id());
+    write_rows_from(*stores[kind], 0, tables[kind], ids);
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <throng/core/error.hpp>
 
+#include "io/text/input_record.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -98,8 +100,8 @@ void Table::set_origin(std::string file, std::vector<std::uint32_t> lines) {
 }
 
 std::string Table::where(std::size_t row) const {
-  return row < lines_.size() ? fmt::format("{}, line {}", file_, lines_[row])
-                             : fmt::format("row {}", row);
+  if (row >= lines_.size()) return fmt::format("row {}", row);
+  return fmt::format("{}, {} {}", file_, detail::is_given(file_) ? "row" : "line", lines_[row]);
 }
 
 }  // namespace throng

@@ -1,5 +1,6 @@
 #include <throng/io/text.hpp>
 
+#include "input_record.hpp"
 #include "output_file.hpp"
 #include "text_file.hpp"
 
@@ -11,7 +12,10 @@ void write_text(const std::string& path, std::string_view text) {
   file.commit();
 }
 
-void check_writable(const std::string& path) { const detail::OutputFile trial(path); }
+void check_writable(const std::string& path) {
+  detail::note_output(path);
+  const detail::OutputFile trial(path);
+}
 
 std::string printable(std::string_view text) { return detail::excerpt(text); }
 

@@ -2,6 +2,8 @@
 
 #include <throng/core/error.hpp>
 
+#include "input_record.hpp"
+
 #include <fmt/format.h>
 #include <iconv.h>
 #include <sys/stat.h>
@@ -13,8 +15,6 @@
 #include <cstdio>
 #include <cstring>
 #include <memory>
-#include <mutex>
-#include <set>
 #include <utility>
 
 namespace throng::detail {
@@ -103,9 +103,6 @@ class TextDecoder {
   bool first_ = true;
 };
 
-std::mutex noting_path;
-std::set<std::string> paths_read;
-
 InputError unreadable(const std::string& path, std::string_view cause) {
   return InputError{fmt::format("cannot read {}: {}", path, cause)};
 }
@@ -117,7 +114,7 @@ void read_byte_blocks(const std::string& path, const TakeBlock& take) {
   const auto close = [](gzFile open) { gzclose(open); };
   const std::unique_ptr<gzFile_s, decltype(close)> file(gzopen(path.c_str(), "rb"));
   if (!file) throw unreadable(path, std::strerror(errno));
-  if (const std::scoped_lock lock(noting_path); paths_read.size() < 1000) paths_read.insert(path);
+  note_input(path);
   std::array<char, 65536> block{};
   for (int count = 1; count > 0;) {
     count = gzread(file.get(), block.data(), block.size());
@@ -161,12 +158,6 @@ void read_text_blocks(const std::string& path, const TakeBlock& take) {
 std::string read_bytes(const std::string& path) { return joined_blocks(path, read_byte_blocks); }
 
 std::string read_text(const std::string& path) { return joined_blocks(path, read_text_blocks); }
-
-std::vector<std::string> take_paths_read() {
-  const std::scoped_lock lock(noting_path);
-  const std::set<std::string> paths = std::exchange(paths_read, {});
-  return {paths.begin(), paths.end()};
-}
 
 std::string_view trimmed(std::string_view text) {
   const auto plain = [](char letter) { return letter > ' ' && letter < '\x7F'; };

@@ -4,7 +4,6 @@
 #include <functional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace throng::detail {
 
@@ -20,9 +19,6 @@ std::string read_text(const std::string& path);
 
 /// The same in blocks, for a file of any size.
 void read_text_blocks(const std::string& path, const std::function<void(std::string_view)>& take);
-
-/// The files that have been read since the last call, each once.
-std::vector<std::string> take_paths_read();
 
 /// Without surrounding blanks, no-break and zero-width ones included.
 std::string_view trimmed(std::string_view text);

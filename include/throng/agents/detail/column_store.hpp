@@ -3,6 +3,7 @@
 #pragma once
 
 #include <throng/core/array.hpp>
+#include <throng/core/detail/enum_names.hpp>
 
 #include <string>
 #include <vector>
@@ -19,6 +20,7 @@ struct Column {
   int offset;
   /// Its value in a new agent.
   std::uint64_t default_bits;
+  Enumerators enumerators = {};
 
   bool is_state() const { return !field.ends_with('_'); }
 };
@@ -157,6 +159,7 @@ struct FieldShape {
   const char* names;
   /// Of a struct's fields, or of an array's elements.
   std::vector<FieldShape> parts;
+  Enumerators enumerators = {};
 };
 
 /// An agent type: its fields, and their numbers.

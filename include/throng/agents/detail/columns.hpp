@@ -134,7 +134,7 @@ FieldShape shape_of_field() {
             nullptr,
             {shape_of_field<std::remove_reference_t<decltype(std::declval<T&>()[0])>>()}};
   } else {
-    return {dimensions<T>, nullptr, {}};
+    return {dimensions<T>, nullptr, {}, enumerators_of<ScalarOf<T>>()};
   }
 }
 

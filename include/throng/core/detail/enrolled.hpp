@@ -35,6 +35,7 @@ class Enrolled {
   virtual StatePart state_part() = 0;
   /// No other object of the program has had it.
   std::uint64_t serial_number() const { return serial_number_; }
+  bool is_enrolled() const { return home_.has_value(); }
   /// For working memory of the library's own.
   void withdraw();
 
@@ -42,8 +43,6 @@ class Enrolled {
   explicit Enrolled(const Executor& executor, bool enrols = true);
   Enrolled(Enrolled&& other) noexcept;
   Enrolled& operator=(Enrolled&& /*other*/) noexcept { return *this; }
-
-  bool is_enrolled() const { return home_.has_value(); }
 
  private:
   void enrol(const Executor& executor);

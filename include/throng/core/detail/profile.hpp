@@ -49,8 +49,10 @@ class Profile {
 /// While it lives, kernels count towards a rule. Within another, it does nothing.
 class ProfiledPass {
  public:
-  ProfiledPass(const Executor& executor, const std::string& rule, Index elements) {
-    if (executor.launcher().profile != nullptr) open(*executor.launcher().profile, rule, elements);
+  ProfiledPass(const Executor& executor, const std::string& rule, Index elements,
+               bool counts = true) {
+    if (executor.launcher().profile != nullptr && counts)
+      open(*executor.launcher().profile, rule, elements);
   }
   ProfiledPass(ProfiledPass&& other) noexcept : profile_(std::exchange(other.profile_, nullptr)) {}
   ~ProfiledPass() {

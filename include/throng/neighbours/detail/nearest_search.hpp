@@ -2,7 +2,7 @@
 // k-th distance, and the pass then takes that as its range.
 #pragma once
 
-#include <throng/neighbours/ranges.hpp>
+#include <throng/neighbours/detail/view_cones.hpp>
 #include <throng/space/detail/search.hpp>
 
 namespace throng::detail {
@@ -34,7 +34,7 @@ struct LowestValues {
 };
 
 /// As a Search, once select() has been called for the group.
-template <class Real, int N, class Traits>
+template <class Real, int N, class Traits, bool InCones>
 class NearestSearch {
   static constexpr int lanes = Traits::lanes, fan = Tree<Real>::fan;
   /// Squares of distances as their bits, which order like them.
@@ -53,8 +53,11 @@ class NearestSearch {
       for (int lane = 0; lane < lanes; ++lane)
         at_[a][lane] = partition.seers.along(a)[first + lane];
     }
+    Bits ranges[lanes];
     for (int lane = 0; lane < lanes; ++lane) {
-      limits_[lane] = looks(lane, looking) ? bit_cast<Bits>(pairs.test.limit()) : 0;
+      const auto view = view_of(pairs.test, pairs.seers.load(std::int64_t{first} + lane));
+      if constexpr (InCones) cones_.set(lane, view);
+      limits_[lane] = ranges[lane] = looks(lane, looking) ? bit_cast<Bits>(view.limit) : 0;
       ties_below_[lane] = 0;
     }
     if (partition.seen.size == 0) return;
@@ -81,10 +84,9 @@ class NearestSearch {
     });
 
     Bits rivals = 0;
-    const auto range = bit_cast<Bits>(pairs.test.limit());
     for (int lane = 0; lane < lanes; ++lane) {
       const Bits kth = squares.values[k - 1][lane];
-      const bool has_k = kth < range && looks(lane, looking);
+      const bool has_k = kth < ranges[lane];
       rivals |= has_k && squares.values[k][lane] == kth ? 1 : 0;
       limits_[lane] = kth;
       ties_below_[lane] = has_k ? no_id : 0;
@@ -184,6 +186,23 @@ class NearestSearch {
     return dot(gap, gap);
   }
 
+  THRONG_FUNCTION bool is_hidden(const Partition<Real>& partition, const Real* box,
+                                 int lane) const {
+    constexpr Real epsilon = std::numeric_limits<Real>::epsilon();
+    Vec<Real, N> offset, half_size;
+    Real error = 0;
+    bool is_one_image = true;
+    unroll<N>([&](int a) {
+      const Real low = box[2 * a * fan], high = box[(2 * a + 1) * fan],
+                 period = partition.reach.periods[a], direct = (low + high) / 2 - at_[a][lane];
+      half_size[a] = (high - low) / 2;
+      offset[a] = math::abs(direct) > period / 2 ? direct - math::copysign(period, direct) : direct;
+      error += 8 * epsilon * (math::abs(low) + math::abs(high) + math::abs(at_[a][lane]));
+      is_one_image &= math::abs(offset[a]) + half_size[a] + error < period / 2;
+    });
+    return is_one_image & cones_.misses(lane, offset, half_size, error);
+  }
+
   /// Makes the probe reach as far as the widest limit.
   THRONG_FUNCTION void fit_reach(const Partition<Real>& partition) {
     constexpr Real error = 8 * std::numeric_limits<Real>::epsilon(),
@@ -207,7 +226,9 @@ class NearestSearch {
       const Real* box = box_of(partition.tree, node);
       const Id lowest = partition.tree.lowest_ids(node);
       const auto wants = [&](int lane) {
-        return square_to(partition, box, lane) < limit(0, lane, lowest);
+        const bool is_near = square_to(partition, box, lane) < limit(0, lane, lowest);
+        if constexpr (InCones) return static_cast<bool>(is_near & !is_hidden(partition, box, lane));
+        return is_near;
       };
       if constexpr (lanes == fan) {
         return bits_where(wants) != 0;
@@ -272,6 +293,7 @@ class NearestSearch {
   TreeWalk<Real> walk_;
   Probe<Real, N> probe_;
   Reach<Real> reach_;
+  ViewCones<Real, N, InCones ? lanes : 1> cones_;
   int seers_;
   bool wraps_;
 };

@@ -21,8 +21,9 @@ struct PairContext : Turns<A, Out...> {
   using Real = ScalarOf<V>;
   static constexpr bool picks_nearest = Test::picks_nearest;
   template <class Traits>
-  using SearchFor = std::conditional_t<picks_nearest, NearestSearch<Real, dimensions<V>, Traits>,
-                                       Search<Real, dimensions<V>, Traits>>;
+  using SearchFor =
+      std::conditional_t<picks_nearest, NearestSearch<Real, dimensions<V>, Traits, HasCone<Test>>,
+                         Search<Real, dimensions<V>, Traits>>;
 
   Columns<B> seen;
   Test test;

@@ -75,7 +75,7 @@ class AnyTurn : public Step {
   template <class B>
   THRONG_FUNCTION void kill(const Agent<B>& victim) {
     const Index slot = slot_of(victim);
-    if (slot != none && lists<B>().lives(slot)) lists<B>().leave(slot);
+    if (slot != none && lists<B>().lives(slot)) leave<B>(slot);
   }
 
   template <class B>
@@ -90,13 +90,13 @@ class AnyTurn : public Step {
     const Index cell = self().admit(child);
     if (cell == none) return;
     const SlotLists& family = lists<B>();
-    const Index number = Kokkos::atomic_fetch_add(&family.births(0), 1),
+    const Index number = Kokkos::atomic_fetch_add(&family.births(), 1),
                 slot = family.first_born + number;
-    family.birth_keys(number) =
-        static_cast<std::uint32_t>(turn_.rank) * context_.most_births + born_++;
+    family.birth_keys(number) = next_birth_key();
+    ++born_;
     family.nodes(slot).id = agent<B>(slot).id = no_id;
     static_cast<B&>(agent<B>(slot)) = child;
-    family.enter(slot, cell);
+    enter<B>(slot, cell);
   }
 
   template <class B = A, class Range, class Test = Anybody>
@@ -136,7 +136,10 @@ class AnyTurn : public Step {
   template <class B = A>
   THRONG_FUNCTION Agent<B>* pick_anybody() {
     const auto is_other = [&](Index slot) { return lists<B>().lives(slot) && !is_me<B>(slot); };
-    const Index slot = needs_everything() ? draw_until(lists<B>().first_born, is_other) : none;
+    if (!needs_everything()) return nullptr;
+    const Index slot = draw_until(lists<B>().first_born, is_other, lists<B>().extinct() != 0);
+    // Among its own kind, the agent itself may be left.
+    if (slot == none && !std::is_same_v<A, B>) lists<B>().extinct() = 1;
     return slot != none ? &agent<B>(slot) : nullptr;
   }
 
@@ -185,17 +188,45 @@ class AnyTurn : public Step {
     return where().is_unlimited();
   }
 
-  /// Draws below `size` until one is good; `none` if there is no such number.
+  /// Draws below `size` until one is good; `none` if there is no such number. Where that is known
+  /// beforehand, the draws are skipped.
   template <class IsGood>
-  THRONG_FUNCTION Index draw_until(Index size, const IsGood& is_good) {
-    for (std::int64_t tries = 0; size > 0; ++tries) {
+  THRONG_FUNCTION Index draw_until(Index size, const IsGood& is_good, bool is_hopeless = false) {
+    const Index last_try = 64 + size / 8;
+    if (is_hopeless && size > 0) skip(last_try + 1);
+    for (std::int64_t tries = 0; size > 0 && !is_hopeless; ++tries) {
       if (const Index drawn = below(size); is_good(drawn)) return drawn;
-      if (tries != 64 + size / 8) continue;
+      if (tries != last_try) continue;
       Index good = 0;
       while (good < size && !is_good(good)) ++good;
       if (good == size) break;
     }
     return none;
+  }
+
+  THRONG_FUNCTION std::uint32_t next_birth_key() const {
+    return static_cast<std::uint32_t>(turn_.rank) * context_.most_births + born_;
+  }
+
+  THRONG_FUNCTION bool is_empty(Index cell) const {
+    return lists<A>().heads(cell) == none && ((lists<Others>().heads(cell) == none) && ...);
+  }
+
+  THRONG_FUNCTION bool counts_vacancies() const {
+    return where().is_unlimited() && lists<A>().vacancies() > 0;
+  }
+
+  template <class B>
+  THRONG_FUNCTION void enter(Index slot, Index cell) const {
+    if (counts_vacancies() && is_empty(cell)) --lists<A>().vacancies();
+    lists<B>().enter(slot, cell);
+  }
+
+  template <class B>
+  THRONG_FUNCTION void leave(Index slot) const {
+    const Index cell = lists<B>().nodes(slot).cell;
+    lists<B>().leave(slot);
+    if (counts_vacancies() && is_empty(cell)) ++lists<A>().vacancies();
   }
 
   /// Puts an agent on the list of the cell under its `pos`, which goes back to `before` if it
@@ -207,8 +238,8 @@ class AnyTurn : public Step {
                 to = self().admit(static_cast<B&>(agent<B>(slot)), from);
     if (to == none) agent<B>(slot).pos = before;
     if (to == none || to == from) return;
-    lists<B>().leave(slot);
-    lists<B>().enter(slot, to);
+    leave<B>(slot);
+    enter<B>(slot, to);
   }
 
   /// Where a rule writes when it has reached too far.

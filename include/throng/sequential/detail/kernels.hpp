@@ -152,7 +152,7 @@ struct SurveySlots {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, SlotSurvey& total) const {
     SlotSurvey survey;
     const Index first_born = slots.lists.first_born,
-                end = min(chunk.end, first_born + slots.lists.births(0));
+                end = min(chunk.end, first_born + slots.lists.births());
     survey.born += max(0, end - max(chunk.begin, first_born));
     for (Index slot = chunk.begin; slot < end; ++slot) {
       const SlotNode node = slots.lists.nodes(slot);

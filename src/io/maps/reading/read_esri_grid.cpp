@@ -86,7 +86,7 @@ bool is_esri_header(std::string_view line) {
                  .find(' ' + lower_case(words[0]) + ' ') != std::string_view::npos;
 }
 
-void read_esri_grid(MapFile& map, MapLines lines) {
+void read_esri_grid(RawMap& map, MapLines lines) {
   const std::uint32_t last_line = lines.back().number;
   const EsriHeader header(map, lines);
   const std::int64_t width = header.count("ncols"), height = header.count("nrows");
@@ -96,6 +96,7 @@ void read_esri_grid(MapFile& map, MapLines lines) {
   set_cell_size(map, header[across], header[has_sides ? "dy" : across], header.line(across));
   map.corner = {header.corner("x"), header.corner("y")};
 
+  const double no_data = header.has("nodata_value") ? header["nodata_value"] : -9999;
   const MapLine* odd = nullptr;
   bool is_transposed = width != height && min(width, height) > 1;
   for (const MapLine& line : lines) {
@@ -106,12 +107,12 @@ void read_esri_grid(MapFile& map, MapLines lines) {
       const std::optional<double> value = esri_number(word);
       if (!value)
         throw map_error(map, line.number, fmt::format("'{}' is not a number", excerpt(word)));
-      if (map.values.size() % width == 0) map.lines.push_back(line.number);
-      map.values.push_back(*value);
+      if (map.cells.size() % width == 0) map.lines.push_back(line.number);
+      map.cells.push_back(is_no_data(*value, no_data) ? NAN : *value);
     }
   }
   // Rows may be wrapped in any way, but then the header alone says where they end.
-  const bool is_whole = std::ssize(map.values) == width * height;
+  const bool is_whole = std::cmp_equal(map.cells.size(), width * height);
   if (odd != nullptr && (!is_whole || std::ssize(lines) == height || is_transposed))
     throw map_error(
         map, odd->number,
@@ -119,7 +120,6 @@ void read_esri_grid(MapFile& map, MapLines lines) {
   if (!is_whole)
     throw map_error(map, last_line,
                     fmt::format("the grid has {} rows, and nrows is {}", lines.size(), height));
-  mark_no_data(map, header.has("nodata_value") ? header["nodata_value"] : -9999);
   turn_north_up(map);
 }
 

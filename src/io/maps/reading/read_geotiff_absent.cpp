@@ -5,7 +5,7 @@
 
 namespace throng::detail {
 
-void read_geotiff(MapFile& map) {
+void read_geotiff(RawMap& map, const MapLegend& /*legend*/) {
   throw map_error(map, 0,
                   "this build cannot read a TIFF, since it has no libtiff; install that and build "
                   "again, or convert the map to .asc");

@@ -2,7 +2,7 @@
 
 namespace throng::detail {
 
-void read_letters(MapFile& map, MapLines lines, const MapLegend& legend) {
+void read_letters(RawMap& map, MapLines lines, const MapLegend& legend) {
   const bool has_blanks = entry_for(legend, ' ') != nullptr;
   const auto row_of = [&](const MapLine& line) {
     return has_blanks ? line.text : trimmed(line.text);
@@ -21,7 +21,7 @@ void read_letters(MapFile& map, MapLines lines, const MapLegend& legend) {
       row.remove_suffix(1);
     for (std::size_t x = 0; x < row.size(); ++x) {
       if (const LegendEntry* entry = entry_for(legend, row[x])) {
-        map.values.push_back(entry->value);
+        map.cells.push_back(entry->value);
         continue;
       }
       std::string letters;

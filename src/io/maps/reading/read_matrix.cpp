@@ -2,7 +2,10 @@
 #include <throng/core/detail/warning.hpp>
 
 #include "io/tables/csv_cells.hpp"
+#include "matrix_labels.hpp"
 #include "read_map.hpp"
+
+#include <set>
 
 namespace throng::detail {
 namespace {
@@ -28,18 +31,24 @@ class MatrixCells {
   }
 
   std::optional<double> value_of(std::string_view cell) const {
-    if (const auto number = parse_number<double>(cell)) return number;
-    if (const LegendEntry* entry = cell.size() == 1 ? entry_for(legend_, cell[0]) : nullptr)
-      return entry->value;
-    std::string word = lower_case(cell);
-    if (word.empty() || word == "na" || word == "#n/a" || word == "null" || word == "none")
-      return NAN;
-    if (word == "true" || word == "false") return word == "true" ? 1 : 0;
+    if (const auto value = value_of_cell(cell, legend_)) return value;
+    std::string word(cell);
     const std::size_t comma = word.find(',');
     if (comma == std::string::npos || (delimiter_ != ';' && looks_like_thousands(word, comma)))
       return {};
     word[comma] = '.';
     return parse_number<double>(word);
+  }
+
+  bool has_blanks_between() const { return delimiter_ == ' '; }
+  bool is_name(std::string_view cell) const {
+    return !value_of(cell) && !is_spreadsheet_error(cell);
+  }
+
+  /// A line of tabs is a row without data, if it has as many as the others.
+  bool is_row(const MapLine& line, std::size_t columns) const {
+    return !trimmed(line.text).empty() ||
+           (delimiter_ == '\t' && columns > 1 && of(line).size() == columns);
   }
 
  private:
@@ -48,50 +57,131 @@ class MatrixCells {
   char delimiter_ = ' ';
 };
 
-bool counts_from(std::span<const std::string_view> cells, std::size_t first) {
-  return std::all_of(cells.begin(), cells.end(),
-                     [&](std::string_view cell) { return cell == std::to_string(first++); });
+/// Without blank lines, and without the remarks above the cells.
+std::vector<MapLine> rows_among(MapLines lines, const MatrixCells& cells, const MapLine& sample,
+                                const MapLegend& legend) {
+  const std::size_t columns = cells.of(sample).size();
+  const auto is_remark = [&](const MapLine& line) {
+    if (line.text.starts_with("sep=")) return true;
+    if (!line.text.starts_with('#') || entry_for(legend, '#') != nullptr) return false;
+    const std::string_view first = line.text.substr(0, line.text.find_first_of(",;\t "));
+    return !is_spreadsheet_error(first) ||
+           (first.ends_with("##") && (columns == 1 || first.size() == trimmed(line.text).size() ||
+                                      line.text[first.size()] == ' '));
+  };
+  std::vector<MapLine> rows;
+  for (const MapLine& line : lines) {
+    if (cells.is_row(line, columns) &&
+        !(rows.empty() && line.number < sample.number && is_remark(line)))
+      rows.push_back(line);
+  }
+  return rows;
+}
+
+/// What is known of the cells below the first row.
+struct MatrixBody {
+  std::vector<std::string_view> first_column, second_column;
+  bool has_fractions = false;
+
+  MatrixBody(MapLines lines, const MatrixCells& cells) {
+    for (const MapLine& line : lines) {
+      const std::vector<std::string_view> row = cells.of(line);
+      first_column.push_back(row[0]);
+      second_column.push_back(row.size() > 1 ? row[1] : "");
+      has_fractions =
+          has_fractions || std::any_of(row.begin() + 1, row.end(), [](std::string_view cell) {
+            return cell.find_first_of(".,") != std::string_view::npos;
+          });
+    }
+  }
+};
+
+/// How many columns and rows are labels: each 0 or 1.
+Vec2i find_labels(const MapFile& map, MapLines lines, const MatrixCells& cells) {
+  const std::vector<std::string_view> first = cells.of(lines[0]);
+  const auto rest = std::span(first).subspan(1);
+  if (lines.size() < 2 && first.size() < 3) return {};
+  const MatrixBody body(lines.subspan(1), cells);
+  const auto are_names = [&](std::span<const std::string_view> some) {
+    // A row that repeats one word marks cells in some way of its own.
+    return !some.empty() &&
+           std::all_of(some.begin(), some.end(), [&](auto cell) { return cells.is_name(cell); }) &&
+           (some.size() < 2 || std::set(some.begin(), some.end()).size() > 1);
+  };
+  const auto doubt = [&](std::string_view cause) {
+    warn(fmt::format("{}, line {}: {}", map.file, lines[0].number, cause));
+  };
+  const bool has_body = lines.size() > 1;
+  // pandas and R leave the corner empty, above the names of the rows.
+  const bool is_open = first[0].empty() || first[0] == "Unnamed: 0";
+  if (has_body && are_names(rest) && (is_open || cells.is_name(first[0]))) {
+    if (is_open || cells.of(lines[1]).size() == first.size() + 1 || are_names(body.first_column))
+      return {1, 1};
+    if (body.first_column.size() > 2 &&
+        (counts_from(body.first_column, 0) || counts_from(body.first_column, 1)))
+      doubt(fmt::format(
+          "the column '{}' is taken for cells; if it numbers the rows, save the file with "
+          "index=False",
+          excerpt(first[0])));
+    return {0, 1};
+  }
+  if (has_body && (is_open || cells.is_name(first[0]))) {
+    const bool are_numbered = counts_from(rest, 0) || counts_from(rest, 1);
+    const Labels labels = are_names(body.first_column) && are_numbered && !rest.empty()
+                              ? Labels::yes
+                              : are_labels(rest, body.first_column, body.has_fractions);
+    if (labels == Labels::yes || (labels == Labels::perhaps && !first[0].empty())) return {1, 1};
+    if (labels == Labels::perhaps)
+      doubt(
+          "the first row and column are taken for cells. If they are labels, save the file with "
+          "header=False and index=False; if not, write NA into the first cell");
+  } else if (first.size() > 2 && counts_from(first, 0)) {
+    doubt(
+        "0, 1, 2 and so on are taken as the first row of cells; if they are headings, save the "
+        "file with header=False");
+  } else if (first.size() > 1 && lines.size() > 3 && first[0] == "0" &&
+             counts_from(body.first_column, 1) &&
+             !counts_from(body.second_column,
+                          parse_number<std::size_t>(body.second_column[0]).value_or(0))) {
+    doubt(
+        "0, 1, 2 and so on are taken as the first column of cells; if they number the rows, save "
+        "the file with index=False");
+  }
+  return {};
+}
+
+/// Whether a last column that is all empty comes from a delimiter after each row.
+bool ends_with_delimiter(const MapFile& map, MapLines lines, const MatrixCells& cells) {
+  bool starts_empty = true, has_empty_row = false;
+  for (const MapLine& line : lines) {
+    const std::vector<std::string_view> row = cells.of(line);
+    if (row.size() < 2 || !row.back().empty()) return false;
+    starts_empty = starts_empty && row[0].empty();
+    has_empty_row =
+        has_empty_row || std::all_of(row.begin(), row.end(), std::mem_fn(&std::string_view::empty));
+  }
+  if (cells.has_blanks_between()) return true;
+  // A map that has been clipped has other empty edges too.
+  if (starts_empty || has_empty_row) return false;
+  warn(fmt::format(
+      "{}: every row ends with a delimiter, which is not taken for a further column. If there is "
+      "one without data, write NA into a cell of it; if not, remove those delimiters",
+      map.file));
+  return true;
 }
 
 }  // namespace
 
-void read_matrix(MapFile& map, MapLines lines, const MapLegend& legend) {
-  const auto is_remark = [&](std::string_view line) {
-    return line.starts_with("sep=") || (line.starts_with('#') && !line.starts_with("#N/A") &&
-                                        entry_for(legend, '#') == nullptr);
-  };
-  while (lines.size() > 1 && is_remark(lines[0].text)) lines = lines.subspan(1);
-  const MatrixCells cells(map, lines.back().text, legend);
-  const std::vector<std::string_view> first = cells.of(lines[0]);
-  const auto rest = std::span(first).subspan(1);
-  const auto is_name = [&](std::string_view cell) { return !cells.value_of(cell); };
-
-  // pandas and R leave the corner empty, above the names of the rows.
-  const bool has_names = lines.size() > 1 && !rest.empty() &&
-                         std::all_of(rest.begin(), rest.end(), is_name) &&
-                         (first[0].empty() || is_name(first[0]));
-  std::vector<std::string_view> labels;
-  for (const MapLine& line : first[0].empty() ? lines.subspan(1) : MapLines())
-    labels.push_back(cells.of(line)[0]);
-  const bool has_numbers = !rest.empty() && !labels.empty() &&
-                           ((counts_from(rest, 0) && counts_from(labels, 0)) ||
-                            (counts_from(rest, 1) && counts_from(labels, 1)));
-  const bool has_header = has_names || has_numbers;
-  const std::size_t skipped =
-      has_header && (first[0].empty() || cells.of(lines[1]).size() == first.size() + 1) ? 1 : 0;
-  if (!has_header && first.size() > 2 && counts_from(first, 0))
-    warn(
-        fmt::format("{}, line {}: 0, 1, 2 and so on are taken as the first row of cells; if they "
-                    "are headings, save the file with header=False",
-                    map.file, lines[0].number));
-  if (has_header) lines = lines.subspan(1);
-
-  const std::size_t columns = cells.of(lines[0]).size();
-  const bool ends_with_delimiter =
-      columns > skipped + 1 && std::all_of(lines.begin(), lines.end(), [&](const MapLine& line) {
-        return cells.of(line).back().empty();
-      });
-  const std::size_t end = columns - (ends_with_delimiter && !has_header ? 1 : 0);
+void read_matrix(RawMap& map, MapLines all, const MapLegend& legend) {
+  const MapLine& sample = *std::find_if(
+      all.rbegin(), all.rend(), [](const MapLine& line) { return !trimmed(line.text).empty(); });
+  const MatrixCells cells(map, sample.text, legend);
+  const std::vector<MapLine> rows = rows_among(all, cells, sample, legend);
+  const Vec2i labels = find_labels(map, rows, cells);
+  const MapLines lines = MapLines(rows).subspan(labels.y);
+  const std::size_t columns = cells.of(lines[0]).size(), skipped = labels.x;
+  const std::size_t end =
+      columns - (labels.y == 0 && ends_with_delimiter(map, lines, cells) ? 1 : 0);
   set_map_size(map, static_cast<std::int64_t>(end - skipped), std::ssize(lines), lines[0].number);
   for (const MapLine& line : lines) {
     const std::vector<std::string_view> row = cells.of(line);
@@ -106,8 +196,11 @@ void read_matrix(MapFile& map, MapLines lines, const MapLegend& legend) {
         throw map_error(
             map, line.number,
             fmt::format("'{}' in column {} is not a number{}", excerpt(row[column]), column + 1,
-                        legend.empty() ? "" : " or a letter of the legend"));
-      map.values.push_back(*value);
+                        is_spreadsheet_error(row[column])
+                            ? ", but a spreadsheet's error; mend or empty that cell"
+                        : legend.empty() ? ""
+                                         : " or a letter of the legend"));
+      map.cells.push_back(*value);
     }
   }
 }

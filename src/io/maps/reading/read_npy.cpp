@@ -3,7 +3,7 @@
 
 namespace throng::detail {
 
-void read_npy(MapFile& map, std::string_view bytes) {
+void read_npy(RawMap& map, std::string_view bytes) {
   const auto damaged = [&] {
     return map_error(map, 0, "it starts as a .npy file, but is cut off or damaged");
   };
@@ -44,12 +44,12 @@ void read_npy(MapFile& map, std::string_view bytes) {
   const std::size_t width = map.width, height = map.height;
   bytes.remove_prefix(start + length);
   if (bytes.size() != width * height * size) throw damaged();
-  map.values.resize(width * height);
+  map.cells.resize(width * height);
   for (std::size_t i = 0; i < width * height; ++i) {
     std::array<char, 8> number{};
     for (std::size_t byte = 0; byte < size; ++byte)
       number.at(byte) = bytes[i * size + (swaps ? size - 1 - byte : byte)];
-    map.values[by_columns ? i % height * width + i / height : i] = reader(number.data());
+    map.cells.set(by_columns ? i % height * width + i / height : i, reader(number.data()));
   }
 }
 

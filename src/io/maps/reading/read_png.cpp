@@ -1,7 +1,6 @@
 // Not by libpng's simple interface, which corrects gamma and so changes numbers.
-#include <throng/core/detail/warning.hpp>
-
-#include "read_map.hpp"
+#include "pixels.hpp"
+#include "sidecars.hpp"
 
 #include <png.h>
 
@@ -11,14 +10,7 @@ namespace {
 /// The samples of a PNG file as it has them.
 class PngSamples {
  public:
-  struct Pixel {
-    Colour colour;
-    /// Its grey level, or its place in the palette.
-    int number;
-    bool is_clear;
-  };
-
-  PngSamples(MapFile& map, std::string_view bytes) : unread_(bytes) {
+  PngSamples(RawMap& map, std::string_view bytes) : unread_(bytes) {
     const auto check = [&](bool worked) {
       if (!worked)
         throw map_error(
@@ -27,13 +19,17 @@ class PngSamples {
     };
     check(read_header());
     set_map_size(map, png_get_image_width(png(), info()), png_get_image_height(png(), info()));
-    const std::size_t row_bytes = png_get_rowbytes(png(), info());
-    samples_.reset(new png_byte[row_bytes * map.height]);
-    for (Index y = 0; y < map.height; ++y) rows_.push_back(&samples_[y * row_bytes]);
-    check(read_rows());
+    // Deflate packs at most 1032 bytes into one, so a file that is too short costs no memory.
+    const std::size_t packed_row = (std::size_t{1} * map.width * channels_ * depth_ + 7) / 8 + 1;
+    failure_ = "it ends too soon";
+    check(packed_row * map.height / 1040 <= bytes.size());
+    samples_.reset(
+        new png_byte[std::size_t{1} * map.width * map.height * channels_ * (depth_ == 16 ? 2 : 1)]);
+    check(read_rows(map.height));
   }
 
   bool has_palette() const { return palette_size_ > 0; }
+  bool has_one_band() const { return channels_ < 3; }
   bool has_grey_bytes() const { return channels_ < 3 && !has_palette() && depth_ >= 8; }
 
   Pixel operator[](std::size_t cell) const {
@@ -95,15 +91,16 @@ class PngSamples {
     if (png_get_color_type(png(), info()) == PNG_COLOR_TYPE_PALETTE)
       png_get_PLTE(png(), info(), &palette_, &palette_size_);
     png_get_tRNS(png(), info(), &alphas_, &alphas_size_, &key_);
-    png_set_packing(png());
-    png_set_interlace_handling(png());
-    png_read_update_info(png(), info());
     return true;
   }
 
-  bool read_rows() {
+  bool read_rows(Index height) {
     if (setjmp(png_jmpbuf(png())) != 0) return false;
-    png_read_image(png(), rows_.data());
+    png_set_packing(png());
+    const int passes = png_set_interlace_handling(png());
+    png_read_update_info(png(), info());
+    for (std::int64_t row = 0; row < std::int64_t{passes} * height; ++row)
+      png_read_row(png(), &samples_[row % height * png_get_rowbytes(png(), info())], nullptr);
     png_read_end(png(), nullptr);
     return true;
   }
@@ -113,67 +110,28 @@ class PngSamples {
   Handles handles_{
       png_create_read_struct(PNG_LIBPNG_VER_STRING, this, fail, [](png_structp, const char*) {})};
   std::unique_ptr<png_byte[]> samples_;
-  std::vector<png_bytep> rows_;
   int depth_ = 8, channels_ = 1, palette_size_ = 0, alphas_size_ = 0;
   png_colorp palette_ = nullptr;
   png_bytep alphas_ = nullptr;
   png_color_16p key_ = nullptr;
 };
 
-/// The value of the nearest colour, and the square of the distance to that.
-std::pair<double, int> nearest_in_legend(const MapLegend& legend, Colour colour) {
-  std::pair<double, int> best{NAN, INT32_MAX};
-  for (const LegendEntry& entry : legend) {
-    if (!entry.colour) continue;
-    const Vec<int, 3> apart{entry.colour->red - colour.red, entry.colour->green - colour.green,
-                            entry.colour->blue - colour.blue};
-    if (dot(apart, apart) < best.second) best = {entry.value, dot(apart, apart)};
-  }
-  return best;
-}
-
 }  // namespace
 
-void read_png_map(MapFile& map, std::string_view bytes, const MapLegend& legend) {
-  const PngSamples pixels(map, bytes);
-  const Index cells = map.width * map.height;
-  Index coloured = none;
-  // A GIS writes the numbers of the kinds as grey levels, which all look black.
-  bool has_codes = pixels.has_grey_bytes();
-  int highest = 0;
-  for (Index cell = cells - 1; cell >= 0; --cell) {
-    const auto [colour, number, is_clear] = pixels[cell];
-    if (is_clear) continue;
-    if (colour.red != colour.green || colour.red != colour.blue) coloured = cell;
-    has_codes = has_codes && std::any_of(legend.begin(), legend.end(),
-                                         [code = number](const LegendEntry& entry) {
-                                           return entry.value == code;
-                                         });
-    highest = max(highest, number);
-  }
-  const bool by_colour =
-      !(has_codes && highest > 0) && !std::isnan(nearest_in_legend(legend, {}).first);
-  if (!by_colour && coloured != none && !pixels.has_palette())
-    throw InputError(
-        fmt::format("{}: the picture has colours, and the model gives them no meaning; save it in "
-                    "shades of grey",
-                    map.where(coloured)));
-
-  map.values.resize(cells);
-  Index inexact = 0, first_inexact = 0;
-  for (Index cell = 0; cell < cells; ++cell) {
-    const auto [colour, number, is_clear] = pixels[cell];
-    const auto [value, distance] =
-        by_colour ? nearest_in_legend(legend, colour)
-                  : std::pair<double, int>(
-                        pixels.has_palette() && coloured == none ? colour.red : number, 0);
-    map.values[cell] = is_clear ? NAN : value;
-    if (!is_clear && distance > 0 && inexact++ == 0) first_inexact = cell;
-  }
-  if (inexact > 0)
-    warn(fmt::format(
-        "{}: this colour is not in the legend; {} such pixels are taken for the nearest that is",
-        map.where(first_inexact), inexact));
+void read_png_map(RawMap& map, std::string_view bytes, const MapLegend& legend) {
+  const PngSamples samples(map, bytes);
+  const Sidecars beside(map);
+  const auto pixel_at = [&](Index cell) {
+    Pixel pixel = samples[cell];
+    pixel.is_clear = pixel.is_clear || (samples.has_one_band() && beside.no_data == pixel.number);
+    return pixel;
+  };
+  // A plan with coordinates is still a picture, unless GDAL has made it of a raster.
+  const bool is_raster = samples.has_one_band() && beside.placed_by.ends_with(".aux.xml");
+  read_pixels(map, {pixel_at, samples.has_palette(), samples.has_grey_bytes(), is_raster}, legend);
+  if (!beside.placement) return;
+  place_map(map, *beside.placement);
+  map.unit = beside.unit;
 }
 
 }  // namespace throng::detail
