@@ -67,15 +67,19 @@ THRONG_FUNCTION void die_or_breed(auto& me, auto& turn, double least_energy, flo
   turn.give_birth(me);
 }
 
-THRONG_FUNCTION void graze(Sheep& me, LatticeTurn<Sheep>& turn, const SharedField<Index>& grass,
-                           const Parameters& given) {
-  walk(me, turn, given);
-  if (Index& wait = turn.cell(grass, me.pos); wait == 0) {
-    me.energy += sheep_gain;
-    wait = given.regrowth + (given.as_mesa ? 1 : 0);
+struct Graze {
+  SharedField<Index> grass;
+  Parameters given;
+
+  THRONG_FUNCTION void operator()(Sheep& me, LatticeTurn<Sheep>& turn) const {
+    walk(me, turn, given);
+    if (Index& wait = turn.cell(grass, me.pos); wait == 0) {
+      me.energy += sheep_gain;
+      wait = given.regrowth + (given.as_mesa ? 1 : 0);
+    }
+    die_or_breed(me, turn, given.as_mesa ? 0 : 1, given.sheep_fertility);
   }
-  die_or_breed(me, turn, given.as_mesa ? 0 : 1, given.sheep_fertility);
-}
+};
 
 THRONG_FUNCTION void hunt(Wolf& me, LatticeTurn<Wolf, Sheep>& turn, const Parameters& given) {
   walk(me, turn, given);
@@ -101,7 +105,7 @@ struct WolfSheep : ModelWith<Parameters> {
   }
 
   void step() override {
-    turns.run(sheep, LatticeReach{grass.lattice(), 1}, rule<graze>(grass, given));
+    turns.run(sheep, LatticeReach{grass.lattice(), 1}, Graze{grass, given});
     turns.run(wolves, LatticeReach{grass.lattice(), 1}, rule<hunt>(given), sheep);
     act(grass, rule<grow>());
   }

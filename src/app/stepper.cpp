@@ -24,7 +24,6 @@ bool Stepper::cover_state(bool with_small) {
   const auto small =
       simulation_.executor().ranks().several() ? SIZE_MAX : max<std::size_t>(listed, 1 << 18);
   unlisted_->add_changed(state, with_small ? small : 0);
-  unlisted_gone_ = unlisted_->gone();
   return rollback_->cover_parts(state.parts());
 }
 
@@ -37,10 +36,7 @@ bool Stepper::has_missed_a_change() {
 }
 
 void Stepper::step(StepCosts& costs) {
-  if (rollback_ && unlisted_gone_ != unlisted_->gone()) {
-    rollback_.emplace(simulation_);
-    cover_state();
-  }
+  const std::size_t gone = rollback_ ? unlisted_->gone() : 0;
   const Executor& executor = simulation_.executor();
   executor.fence();
   const auto start = std::chrono::steady_clock::now();
@@ -48,7 +44,7 @@ void Stepper::step(StepCosts& costs) {
   const std::int64_t number = simulation_.step() + 1;
   const auto failure = [&](const char* cause, const char* hint = "") {
     const bool is_turned_back = simulation_.step() < number;
-    undone_ = is_turned_back && !has_missed_a_change();
+    undone_ = is_turned_back && gone == unlisted_->gone() && !has_missed_a_change();
     return Error(fmt::format(
         "step {}: {}{}{}", number, cause, hint,
         is_turned_back && !undone_

@@ -38,8 +38,6 @@ class Stepper {
   Model& model_;
   std::optional<Rollback> rollback_;
   const UnlistedState* unlisted_ = nullptr;
-  /// As it was when the rollback took on the unlisted parts.
-  std::size_t unlisted_gone_ = 0;
   bool undone_ = false;
 };
 

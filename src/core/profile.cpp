@@ -74,7 +74,7 @@ std::vector<PassTimes> Profile::passes() const {
   return all;
 }
 
-void ProfiledPass::open(Profile& profile, const std::string& rule, Index elements) {
+void ProfiledPass::open(Profile& profile, std::string_view rule, Index elements) {
   if (profile.open_ != nullptr) return;
   profile_ = &profile;
   profile.open_ = &profile.named(rule);

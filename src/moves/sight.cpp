@@ -103,6 +103,7 @@ void Sight::bring_neighbours_together(detail::ColumnStore& agents) {
 
 CellWishes Sight::rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                              RandomStream stream) {
+  const detail::ProfiledPass pass(agents.executor(), "throng::sight", 0);
   detail::CellsInSight sight{
       {agents, lattice_}, reaches_.view(), counts_.view(), {}, static_cast<int>(open_.size())};
   for (int word = 0; word < sight.words; ++word) {

@@ -44,20 +44,41 @@ ColumnBlock block_for(const ColumnStore& store, Index rows, Storage& memory) {
 
 }  // namespace
 
+bool RollbackCore::cover_parts(const std::vector<StatePart>& parts) {
+  // A new object may lie where one that is gone did.
+  std::erase_if(copies_, std::mem_fn(&Copy::is_gone));
+  const std::size_t before = copies_.size();
+  for (const StatePart& part : parts) cover_part(part);
+  return copies_.size() > before;
+}
+
 void RollbackCore::cover_part(const StatePart& part) {
   const auto is_part = [&](const Copy& copy) { return copy.part.is(part); };
   if (std::any_of(copies_.begin(), copies_.end(), is_part)) return;
   copies_.push_back({part, std::make_unique<Storage>(*simulation_, "throng::rollback::last_step"),
                      std::vector<char>(part.value_type.bytes)});
+  for (Enrolled* object : simulation_->executor().enrolled()) {
+    if (object->state_part().is(part)) copies_.back().serial_number = object->serial_number();
+  }
+}
+
+bool RollbackCore::Copy::is_gone() const {
+  const std::vector<Enrolled*>& all = memory->executor().enrolled();
+  return serial_number != 0 && std::none_of(all.begin(), all.end(), [&](const Enrolled* object) {
+           return object->serial_number() == serial_number;
+         });
 }
 
 void RollbackCore::attempt(const std::function<void()>& change) {
+  std::erase_if(copies_, std::mem_fn(&Copy::is_gone));
   std::size_t saved = 0;
   try {
     for (; saved < copies_.size(); ++saved) copies_[saved].save();
     change();
   } catch (...) {
-    for (std::size_t i = 0; i < saved; ++i) copies_[i].restore();
+    for (std::size_t i = 0; i < saved; ++i) {
+      if (!copies_[i].is_gone()) copies_[i].restore();
+    }
     throw;
   }
 }

@@ -28,7 +28,7 @@ TEST(Profile, ListsNoFunctorOfTheLibrary) {
     }
   }
   EXPECT_TRUE(contains(folder.run("wolfsheep --steps 2 --profile --json").out,
-                       {R"("pass": "wolfsheep::graze")", R"("pass": "wolfsheep::hunt")"}));
+                       {R"("pass": "wolfsheep::Graze")", R"("pass": "wolfsheep::hunt")"}));
 }
 
 TEST(Profile, CountsTheCandidatesForEachNeighbour) {

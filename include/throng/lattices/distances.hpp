@@ -34,6 +34,7 @@ void fill_distances(Field<float>& distances, const MapGrid& grid, const IsGoal& 
   if (distances.lattice() != grid.lattice())
     throw InputError("distances go into a field on the lattice of the map");
   grid.require_lengths();
+  const detail::ProfiledPass pass(distances.executor(), "throng::fill_distances", 0);
   distances.generate(detail::FirstDistance<IsGoal, IsWall>{is_goal, is_wall});
   detail::spread_distances(distances, static_cast<float>(grid.cell_size()));
 }

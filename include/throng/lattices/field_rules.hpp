@@ -95,6 +95,8 @@ void grow_back(Field<T>& field, const Field<T>& capacity, std::type_identity_t<T
     throw InputError("a field grows back to a capacity on the same lattice");
   if (!(static_cast<double>(rate) >= 0))
     throw InputError("the rate at which a field grows back must be at least 0");
+  const detail::ProfiledPass pass(field.executor(), "throng::grow_back",
+                                  field.lattice().own_cells());
   field.generate(detail::GrowBack<T>{field.view(), capacity.view(), rate});
 }
 
@@ -105,6 +107,7 @@ template <class T>
 void diffuse(Field<T>& field, double rate, Field<T>& spare) {
   static_assert(std::is_signed_v<T>, "flows go both ways, so the field needs a signed type");
   if (!(rate >= 0 && rate <= 1)) throw InputError("the rate of diffusion must be from 0 to 1");
+  const detail::ProfiledPass pass(field.executor(), "throng::diffuse", field.lattice().own_cells());
   using Rule = detail::Diffuse<T>;
   apply_stencil(field, VonNeumann{1}, Rule{static_cast<typename Rule::Real>(rate / 4)}, spare);
   std::swap(field, spare);
@@ -119,6 +122,7 @@ void diffuse(Field<T>& field, double rate, double decay = 0, const IsWall& is_wa
     throw InputError("the rates of diffusion and decay must be from 0 to 1");
   using Real = typename detail::Diffuse<T>::Real;
   detail::require_reach(field.lattice(), field.executor(), 1);
+  const detail::ProfiledPass pass(field.executor(), "throng::diffuse", field.lattice().own_cells());
   field.update(detail::DiffuseAndDecay<T, IsWall>{field.lattice(),
                                                   field.view(),
                                                   is_wall,

@@ -13,11 +13,7 @@ class RollbackCore {
   /// A part that is covered already stays so.
   void cover_part(const StatePart& part);
   /// Returns whether any was not.
-  bool cover_parts(const std::vector<StatePart>& parts) {
-    const std::size_t before = copies_.size();
-    for (const StatePart& part : parts) cover_part(part);
-    return copies_.size() > before;
-  }
+  bool cover_parts(const std::vector<StatePart>& parts);
 
   /// If the change throws, all that is covered is put back.
   void attempt(const std::function<void()>& change);
@@ -32,7 +28,10 @@ class RollbackCore {
     std::vector<char> value;
     Index size = 0;
     Id next_id = 0;
+    /// Of an object that a step may destroy; else 0.
+    std::uint64_t serial_number = 0;
 
+    bool is_gone() const;
     void save();
     void restore();
   };

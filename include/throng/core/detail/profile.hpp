@@ -49,7 +49,7 @@ class Profile {
 /// While it lives, kernels count towards a rule. Within another, it does nothing.
 class ProfiledPass {
  public:
-  ProfiledPass(const Executor& executor, const std::string& rule, Index elements,
+  ProfiledPass(const Executor& executor, std::string_view rule, Index elements,
                bool counts = true) {
     if (executor.launcher().profile != nullptr && counts)
       open(*executor.launcher().profile, rule, elements);
@@ -62,7 +62,7 @@ class ProfiledPass {
   void note_pairs(std::int64_t candidates, std::int64_t neighbours) const;
 
  private:
-  void open(Profile& profile, const std::string& rule, Index elements);
+  void open(Profile& profile, std::string_view rule, Index elements);
   void close();
 
   Profile* profile_ = nullptr;

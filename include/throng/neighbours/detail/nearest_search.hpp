@@ -64,24 +64,25 @@ class NearestSearch {
 
     // One more than k shows whether the k-th has a rival.
     LowestValues<Bits, lanes> squares;
-    squares.fill(k + 1, limits_);
-    const auto offer = [&](Index row) {
-      Bits offered[lanes];
-      measure(pairs, first, row, offered);
-      squares.insert(k + 1, offered);
-    };
-    const auto tighten = [&] {
-      for (int lane = 0; lane < lanes; ++lane) limits_[lane] = squares.values[k][lane];
-      fit_reach(partition);
-    };
     const Run seeded = seeds(pairs, first, k);
-    for (Index row = seeded.begin; row < seeded.end; ++row) offer(row);
-    tighten();
-    for_each_leaf(partition, [&](Index leaf) {
-      if (leaf >= seeded.begin && leaf < seeded.end) return;
-      for_each_candidate(partition, leaf, offer);
-      tighten();
-    });
+    if constexpr (InCones) {
+      // The seeds may all lie outside a cone, and the walk would then close in from far away. So it
+      // tries short ranges first.
+      Real trial = 4 * leaf_diagonal(partition.tree, seeded);
+      for (int tries = 0, unfilled = 1; unfilled > 0; ++tries, trial *= 16) {
+        const Bits cap = bit_cast<Bits>(tries < 3 && trial > 0 ? trial : infinity<Real>);
+        for (int lane = 0; lane < lanes; ++lane) limits_[lane] = min(limits_[lane], cap);
+        find_lowest(pairs, first, seeded, squares);
+        unfilled = 0;
+        for (int lane = 0; lane < lanes; ++lane) {
+          const bool is_short = limits_[lane] == cap && cap < ranges[lane];
+          unfilled += is_short ? 1 : 0;
+          limits_[lane] = is_short ? ranges[lane] : min(limits_[lane] + 1, ranges[lane]);
+        }
+      }
+    } else {
+      find_lowest(pairs, first, seeded, squares);
+    }
 
     Bits rivals = 0;
     for (int lane = 0; lane < lanes; ++lane) {
@@ -143,6 +144,43 @@ class NearestSearch {
     }
   }
 
+  /// Lowers each limit to the lane's (k + 1)-th lowest measure.
+  template <class Pairs>
+  THRONG_FUNCTION void find_lowest(const Pairs& pairs, Index first, Run seeded,
+                                   LowestValues<Bits, lanes>& squares) {
+    const Partition<Real>& partition = pairs.partition;
+    const int k = pairs.test.k;
+    squares.fill(k + 1, limits_);
+    const auto offer = [&](Index row) {
+      Bits offered[lanes];
+      measure(pairs, first, row, offered);
+      squares.insert(k + 1, offered);
+    };
+    const auto tighten = [&] {
+      for (int lane = 0; lane < lanes; ++lane) limits_[lane] = squares.values[k][lane];
+      fit_reach(partition);
+    };
+    for (Index row = seeded.begin; row < seeded.end; ++row) offer(row);
+    tighten();
+    for_each_leaf(partition, [&](Index leaf) {
+      if (leaf >= seeded.begin && leaf < seeded.end) return;
+      for_each_candidate(partition, leaf, offer);
+      tighten();
+    });
+  }
+
+  /// The least square of a diagonal among the leaves of some agents.
+  THRONG_FUNCTION static Real leaf_diagonal(const Tree<Real>& tree, Run agents) {
+    Real least = infinity<Real>;
+    for (Index row = agents.begin; row < agents.end; row += fan) {
+      const Real* box = box_of(tree, tree.level_starts[0] + row / fan);
+      const auto sides =
+          make_vec<N>([&](int a) { return box[(2 * a + 1) * fan] - box[2 * a * fan]; });
+      least = min(least, dot(sides, sides));
+    }
+    return least;
+  }
+
   /// Whole leaves near the seers along the curve, which give a first limit.
   template <class Pairs>
   THRONG_FUNCTION Run seeds(const Pairs& pairs, Index first, int k) const {
@@ -191,16 +229,18 @@ class NearestSearch {
     constexpr Real epsilon = std::numeric_limits<Real>::epsilon();
     Vec<Real, N> offset, half_size;
     Real error = 0;
-    bool is_one_image = true;
     unroll<N>([&](int a) {
       const Real low = box[2 * a * fan], high = box[(2 * a + 1) * fan],
                  period = partition.reach.periods[a], direct = (low + high) / 2 - at_[a][lane];
       half_size[a] = (high - low) / 2;
       offset[a] = math::abs(direct) > period / 2 ? direct - math::copysign(period, direct) : direct;
       error += 8 * epsilon * (math::abs(low) + math::abs(high) + math::abs(at_[a][lane]));
-      is_one_image &= math::abs(offset[a]) + half_size[a] + error < period / 2;
+      // Where its agents have different nearest images, they may be anywhere along that axis.
+      const bool straddles = math::abs(offset[a]) + half_size[a] + error >= period / 2;
+      offset[a] = straddles ? 0 : offset[a];
+      half_size[a] = straddles ? period / 2 : half_size[a];
     });
-    return is_one_image & cones_.misses(lane, offset, half_size, error);
+    return cones_.misses(lane, offset, half_size, error);
   }
 
   /// Makes the probe reach as far as the widest limit.

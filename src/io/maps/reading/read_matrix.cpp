@@ -114,7 +114,7 @@ Vec2i find_labels(const MapFile& map, MapLines lines, const MatrixCells& cells) 
   const bool has_body = lines.size() > 1;
   // pandas and R leave the corner empty, above the names of the rows.
   const bool is_open = first[0].empty() || first[0] == "Unnamed: 0";
-  if (has_body && are_names(rest) && (is_open || cells.is_name(first[0]))) {
+  if (has_body && !rest.empty() && (is_open ? are_names(rest) : are_names(first))) {
     if (is_open || cells.of(lines[1]).size() == first.size() + 1 || are_names(body.first_column))
       return {1, 1};
     if (body.first_column.size() > 2 &&
