@@ -171,6 +171,11 @@ void bind_copies(nb::class_<HostedRun>& runs) {
              const nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>& cells) {
             without_gil([&] { run.set_field(name, {cells.data(), cells.size()}, cells.shape(1)); });
           })
+      .def("given",
+           [](const HostedRun& run, const std::string& name) {
+             const auto data = run.given(name);
+             return data ? nb::bytes(data->data(), data->size()) : nb::bytes("");
+           })
       .def("picture", [](const HostedRun& run, int size) {
         throng::Image image = without_gil([&] { return run.picture(size); });
         const std::string png = without_gil([&] { return throng::encode_png(image); });

@@ -1,3 +1,4 @@
+import re
 import runpy
 from pathlib import Path
 
@@ -25,3 +26,11 @@ def test_the_threshold_matters_most_and_the_size_hardly(root):
 def test_the_manuals_scripts(block_of, page, steps):
     Path("script.py").write_text(block_of(page, "python"))
     assert runpy.run_path("script.py")["birds"].steps == steps
+
+
+def test_all_blocks_of_the_python_page_run_one_after_another(root):
+    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.S)
+    Path("script.py").write_text("\n".join(blocks))
+    names = runpy.run_path("script.py")
+    assert names["meadow"].agents == 3 and names["outbreak"].agents == 4
+    assert names["new_ids"].tolist() == [100, 101] and len(names["curves"]) == 3 * 51

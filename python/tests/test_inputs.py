@@ -135,4 +135,5 @@ def test_a_checkpoint_holds_the_data_that_its_model_was_given(program):
     shutil.rmtree("cache", ignore_errors=True)
     expected = run.run(6).state_hash
     assert throng.resume("hall.h5").run(6).state_hash == copy.run(6).state_hash == expected
+    assert throng.model("crowd", **copy.parameters).run(9).state_hash == expected
     assert program("crowd --resume hall.h5 --steps 9")["state_hash"] == expected

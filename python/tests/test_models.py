@@ -172,3 +172,12 @@ def test_odd_values_raise_or_work():
 def test_a_missing_library_comes_with_its_remedy():
     cause = "libhdf5_serial.so.103: cannot open shared object file: No such file or directory"
     assert "apt-get install libhdf5-dev" in throng._loader.remedy_for(cause)
+
+
+def test_thousands_of_changes_fit_into_a_checkpoint():
+    birds = throng.model("boids", agents=2, threads=1)
+    for step in range(6000):
+        birds.set(radius=1 + step % 7)
+        birds.run(1)
+    birds.checkpoint("birds.h5")
+    assert throng.resume("birds.h5").parameters == birds.parameters

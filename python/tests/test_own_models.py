@@ -120,6 +120,8 @@ struct Clinic : ModelWith<Parameters> {
   static constexpr About about{"clinic", "Reads its links after its agents"};
   Population<Patient>& patients = population<Patient>("patients");
   DynamicGraph& ward = graph("ward", patients);
+  Field<float>& heat = field<float>("heat", Lattice::bounded(2, 2));
+  Field<Vec2f>& wind = field<Vec2f>("wind", heat.lattice());
   double price = 0;
   explicit Clinic(const Setup& setup) : ModelWith(setup) {
     populate(patients, 3);
@@ -161,3 +163,7 @@ def test_a_model_with_links_and_files_of_its_own(monkeypatch):
     for table in (frame, by_index):
         assert throng.model(clinic, links=ward, load=table).state_hash == run.state_hash
     assert throng.model(clinic, prices={"price": [1.25]}).figures["price"] == 1.25
+    with pytest.warns(UserWarning, match="leaves out the field 'wind', which holds structs"):
+        run.save("all.vti")
+    with pytest.raises(throng.InputError, match="'wind' holds structs"):
+        run.save("wind.npy")

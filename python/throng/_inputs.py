@@ -61,6 +61,15 @@ class Data:
     packed: bytes
 
 
+class DataName(str):
+    """What a run has as the value of a parameter with data. It passes them on to another run."""
+
+    run: _core.Run
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
+
 def converted(name: str, value: object) -> object:
     """The text of a keyword's value, or else its Data."""
     if (
@@ -69,6 +78,8 @@ def converted(name: str, value: object) -> object:
         or (name == "columns" and isinstance(value, Mapping))
     ):
         return value
+    if isinstance(value, DataName) and (held := value.run.given(value)):
+        return Data([], held)
     if (text := plain_text(value)) is not None:
         return text
     try:
@@ -124,7 +135,8 @@ class Inputs:
                     self._program.plugin, self.flags, options, self._columns, unread
                 )
             except Error as error:
-                if self._write_files(unread):
+                # A bad flag has nothing to do with files.
+                if not str(error).startswith("--") and self._write_files(unread):
                     continue
                 raise type(error)(self.in_python_words(str(error))) from None
             if not self._write_files(unread):

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _core
 from ._errors import InputError, unknown
 from ._given import packed
-from ._inputs import Inputs, check_names, plain_text
+from ._inputs import DataName, Inputs, check_names, plain_text
 from ._picture import Picture
 from ._program import Program, Source, Value, keyword_of, loaded, models, program, value_of
 from ._shapes import array_of, table_of
@@ -134,7 +134,11 @@ class Model:
     @property
     def parameters(self) -> dict[str, Value]:
         """The present values of the model's parameters."""
-        return {keyword_of(flag): value_of(flag) for flag in self._run.flags()}
+        values = {keyword_of(flag): value_of(flag) for flag in self._run.flags()}
+        for name in [name for name, value in values.items() if value == f"<{name}>"]:
+            values[name] = named = DataName(values[name])
+            named.run = self._run
+        return values
 
     @property
     def figures(self) -> dict[str, int | float]:

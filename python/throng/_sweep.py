@@ -122,9 +122,9 @@ def _is_swept(of: Program, name: str, value: Any) -> bool:
     if not isinstance(value, list | tuple | range):
         return getattr(value, "ndim", 0) == 1 and np.asarray(value).dtype.names is None
     own = of.parameters.get(name.replace("-", "_"))
-    if not value or not (own.accepts == "TEXT" if own else name == "load"):
+    if not value or not (own.accepts == "TEXT" and not own.default if own else name == "load"):
         return True
-    # Pairs, rows of cells and records are the parts of one input, and no inputs themselves.
+    # For a file, pairs, rows of cells and records are the parts of one input.
     first = value[0]
     parts = list(first.values()) if isinstance(first, Mapping) else first
     return not (isinstance(parts, list | tuple) and parts and np.isscalar(parts[0]))

@@ -13,12 +13,13 @@
 namespace throng {
 
 bool Input::has_populations() const {
-  const std::vector<detail::GivenTable> tables = detail::given_tables(path_);
+  const std::vector<detail::GivenTable> tables = detail::peek_at_given(path_);
   return !tables.empty() && !tables[0].key.empty();
 }
 
 bool Input::has_table() const {
-  if (const std::vector<detail::GivenTable> tables = detail::given_tables(path_); !tables.empty()) {
+  if (const std::vector<detail::GivenTable> tables = detail::peek_at_given(path_);
+      !tables.empty()) {
     const auto has = [&](const char* key) {
       return std::any_of(
           tables[0].columns.begin(), tables[0].columns.end(),

@@ -211,6 +211,11 @@ std::vector<HostedRun::FlagText> HostedRun::flags() const {
   return flag_texts_of(parts_->program);
 }
 
+std::shared_ptr<const std::string> HostedRun::given(const std::string& name) const {
+  const auto found = parts_->inputs->given.find(name);
+  return found == parts_->inputs->given.end() ? nullptr : found->second;
+}
+
 std::vector<std::pair<std::string, std::variant<std::int64_t, double>>> HostedRun::figures() const {
   const LibraryTurn turn;
   std::vector<std::pair<std::string, std::variant<std::int64_t, double>>> pairs;

@@ -69,6 +69,8 @@ class HostedRun {
   std::string backend() const;
   int threads() const;
   std::vector<FlagText> flags() const;
+  /// The data that a flag's text stands for, or null.
+  std::shared_ptr<const std::string> given(const std::string& name) const;
   std::vector<std::pair<std::string, std::variant<std::int64_t, double>>> figures() const;
 
   /// Of the state's parts of a kind: "population", "graph", or else its fields, arrays and numbers.

@@ -122,11 +122,16 @@ std::vector<GivenTable> parse_given(const std::string& name, std::string_view by
   return tables;
 }
 
-std::vector<GivenTable> given_tables(const std::string& name) {
-  InputRecord* record = input_record();
+std::vector<GivenTable> peek_at_given(const std::string& name) {
+  const InputRecord* record = input_record();
   if (record == nullptr || !record->given.contains(name)) return {};
-  record->read.insert(name);
   return parse_given(name, *record->given.at(name));
+}
+
+std::vector<GivenTable> given_tables(const std::string& name) {
+  std::vector<GivenTable> tables = peek_at_given(name);
+  if (!tables.empty()) input_record()->read.insert(name);
+  return tables;
 }
 
 std::optional<GivenTable> given_table(const std::string& name) {

@@ -74,8 +74,10 @@ struct GivenTable {
 /// Throws InputError if the bytes are damaged.
 std::vector<GivenTable> parse_given(const std::string& name, std::string_view bytes);
 
-/// Those that the model has been given under a name, which then counts as read. Empty for the name
-/// of a file.
+/// Those that the model has been given under a name. Empty for the name of a file.
+std::vector<GivenTable> peek_at_given(const std::string& name);
+
+/// The same for a reader, after which they count as read.
 std::vector<GivenTable> given_tables(const std::string& name);
 
 /// The same for a reader of one table. Throws InputError if there are several.
