@@ -2,6 +2,7 @@
 
 #include <throng/core/detail/warning.hpp>
 
+#include "app/outputs/overwriting.hpp"
 #include "io/text/text_file.hpp"
 #include "io/text/xml_file.hpp"
 #include "loading.hpp"
@@ -37,6 +38,8 @@ Session::Session(const Program& program, Settings given, Executor executor, Inpu
 
 void Session::make_model(bool resuming) {
   const RecordingInputs recording(inputs_);
+  inputs_.named = named_files(program_.flags, settings_);
+  inputs_.named.push_back(settings_.load);
   Input input(settings_.load, settings_.load_type);
   input.resuming_ = resuming;
   input.ranks_ = ranks();

@@ -1,58 +1,64 @@
 #include <throng/sequential/detail/folded_cells.hpp>
 
+#include <throng/core/hash.hpp>
+
 #include <array>
 
 namespace throng::detail {
 
-/// Sums over a sample of agents, from which the width of their bulk along each axis follows.
-struct SampledGaps {
-  /// Of the logarithms of gaps, so that a few agents far away count for little.
-  Index octaves[4] = {}, pairs = 0;
+/// The lowest hashes of the occupied cells' coordinates, from which their number along each axis
+/// follows roughly. Unlike a bounding box it is not misled by a few agents far away, and unlike a
+/// sample it does not depend on the order of the rows.
+struct LowestHashes {
+  static constexpr int buckets = 8;
+  /// Inverted, so that zero stands for none.
+  std::uint32_t bits[4][buckets] = {};
 
-  THRONG_FUNCTION void join(const SampledGaps& other) {
-    for (int axis = 0; axis < 4; ++axis) octaves[axis] += other.octaves[axis];
-    pairs += other.pairs;
+  THRONG_FUNCTION void join(const LowestHashes& other) {
+    unroll<4>([&](int axis) {
+      unroll<buckets>([&](int i) { bits[axis][i] = max(bits[axis][i], other.bits[axis][i]); });
+    });
+  }
+
+  double distinct(int axis) const {
+    double lowest = 0;
+    for (const std::uint32_t each : bits[axis]) lowest += (~each + 1.0) * 0x1p-32;
+    return 1 + buckets * (buckets / lowest - 1);
   }
 };
 
-/// Measures the gap between two random agents, in cells.
+/// Hashes an agent's cell along each axis.
 template <class Real>
-struct SampleGap {
+struct HashCoordinates {
   ColumnBlock block;
   int offset, dimensions;
-  Index size;
   double per_cell;
 
-  THRONG_FUNCTION void operator()(Index pair, SampledGaps& gaps) const {
-    const Draw rows = RandomStream(0).draw(pair);
-    for (int axis = 0; axis < 4; ++axis) {
-      if (axis >= dimensions) continue;
-      const Real* along = block.column<Real>(offset + axis * static_cast<int>(sizeof(Real)));
-      const double gap =
-          per_cell * math::abs(static_cast<double>(along[Draw::scale(rows.high, size)]) -
-                               along[Draw::scale(rows.low, size)]);
-      // Two agents are typically a sixth of the width apart, after the exponent has rounded down.
-      gaps.octaves[axis] +=
-          static_cast<Index>(bit_cast<std::uint64_t>(1 + 6 * gap) >> 52 & 2047) - 1023;
-    }
-    ++gaps.pairs;
+  THRONG_FUNCTION void operator()(Index row, LowestHashes& lowest) const {
+    unroll<4>([&](int axis) {
+      if (axis >= dimensions) return;
+      const double at = block.at<Real>(offset + axis * static_cast<int>(sizeof(Real)), row);
+      const std::uint64_t hash = hash_with(1, math::floor(at * per_cell));
+      unroll<LowestHashes::buckets>([&](int i) {
+        const bool is_own = static_cast<int>(hash % LowestHashes::buckets) == i;
+        lowest.bits[axis][i] =
+            max(lowest.bits[axis][i], is_own ? static_cast<std::uint32_t>(hash >> 32) : 0U);
+      });
+    });
   }
 };
 
 namespace {
 
-/// How many cells wide the largest population lies along each axis.
 Vec<double, 4> occupied_cells(const ColumnStore& store, int dimensions, double side) {
   const Column& first = *store.find("pos");
-  const auto sample = [&]<class Real>(Real /*type*/) {
-    return reduce<SampledGaps>(
-        store.executor(), "throng::sequential::sample", min(store.size(), 1024),
-        SampleGap<Real>{store.front(), first.offset, dimensions, store.size(), 1 / side});
+  const auto hash = [&]<class Real>(Real /*type*/) {
+    return reduce<LowestHashes>(
+        store.executor(), "throng::sequential::extent", store.size(),
+        HashCoordinates<Real>{store.front(), first.offset, dimensions, 1 / side});
   };
-  const SampledGaps gaps = first.bytes == 4 ? sample(0.F) : sample(0.0);
-  return make_vec<4>([&](int axis) {
-    return std::exp2(min(40.0, 1.0 * gaps.octaves[axis] / max(gaps.pairs, 1)));
-  });
+  const LowestHashes lowest = first.bytes == 4 ? hash(0.F) : hash(0.0);
+  return {lowest.distinct(0), lowest.distinct(1), lowest.distinct(2), lowest.distinct(3)};
 }
 
 }  // namespace
@@ -73,7 +79,8 @@ FoldedCells FoldedCells::over(Vec<double, 4> periods, int dimensions, double rea
     return periods[axis] > 0 ? max(1.0, std::floor(periods[axis] / side_along(axis))) : HUGE_VAL;
   });
   Vec<double, 4> wanted = fitting;
-  if (fitting[0] * fitting[1] * fitting[2] * fitting[3] > budget) {
+  const bool is_dense = fitting[0] * fitting[1] * fitting[2] * fitting[3] <= budget;
+  if (!is_dense) {
     // With few agents, measuring costs more than any choice can gain.
     const Vec<double, 4> occupied = largest->size() < 1024
                                         ? splat<4>(budget)
@@ -89,7 +96,9 @@ FoldedCells FoldedCells::over(Vec<double, 4> periods, int dimensions, double rea
     }
   }
   FoldedCells cells{{axes[1], axes[0]}, {}, {}};
-  const double aspect = wanted[axes[1]] / wanted[axes[0]];
+  // The estimates are too rough to tell a square from a short rectangle.
+  const double ratio = wanted[axes[1]] / wanted[axes[0]],
+               aspect = ratio > 0.3 && !is_dense ? 1 : ratio;
   const double across = min(fitting[axes[1]], max(3.0, std::floor(std::sqrt(budget * aspect))));
   // Unequal sides keep a diagonal from folding onto itself.
   const double down = min(fitting[axes[0]], max(3.0, std::floor(budget / across)));

@@ -9,7 +9,7 @@ namespace throng {
 void write_text(const std::string& path, std::string_view text);
 
 /// Throws InputError now if `path` could not be written later, or if the model that is being set
-/// up also reads that file.
+/// up reads that file for another flag.
 void check_writable(const std::string& path);
 
 /// A name from a user's file, fit for a message: cut short, and without control characters.

@@ -216,7 +216,8 @@ class CsvReader {
 
 Table read_csv(const std::string& path, const std::vector<WantedColumn>& wanted) {
   const auto is_end = [](const WantedColumn& column) {
-    return column.name != "id" && std::holds_alternative<std::vector<std::uint32_t>>(column.type);
+    return column.name == "source" || column.name == "target" ||
+           (column.name != "id" && std::holds_alternative<std::vector<std::uint32_t>>(column.type));
   };
   if (detail::InputRecord* record = detail::input_record())
     record->has_links =

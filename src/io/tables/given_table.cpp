@@ -130,7 +130,9 @@ std::vector<GivenTable> peek_at_given(const std::string& name) {
 
 std::vector<GivenTable> given_tables(const std::string& name) {
   std::vector<GivenTable> tables = peek_at_given(name);
-  if (!tables.empty()) input_record()->read.insert(name);
+  if (tables.empty()) return tables;
+  input_record()->read.insert(name);
+  if (tables[0].form == GivenTable::Form::links) input_record()->has_links = true;
   return tables;
 }
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <utility>
 
@@ -15,11 +16,11 @@ thread_local InputRecord* active_record = nullptr;
 void note_path(const std::string& path, std::set<std::string>& own,
                const std::set<std::string>& others) {
   constexpr std::size_t most_noted = 1000;
-  for (const std::string& other : others) {
-    if (is_same_file(path, other))
-      throw InputError(fmt::format(
-          "{} is both an input and an output of this model; give the output another name", path));
-  }
+  const auto is_path = [&](const std::string& other) { return is_same_file(path, other); };
+  if (std::any_of(others.begin(), others.end(), is_path) &&
+      std::count_if(active_record->named.begin(), active_record->named.end(), is_path) > 1)
+    throw InputError(fmt::format(
+        "{} is both an input and an output of this model; give the output another name", path));
   if (own.size() < most_noted) own.insert(path);
 }
 

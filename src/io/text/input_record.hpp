@@ -15,6 +15,8 @@ using GivenData = std::map<std::string, std::shared_ptr<const std::string>>;
 /// What a model has been given, and what the readers have found while it was set up.
 struct InputRecord {
   GivenData given;
+  /// All texts on the command line that may name a file.
+  std::vector<std::string> named;
   /// Files and given data; and the files that the model has announced with check_writable().
   std::set<std::string> read, written;
   /// The geometry of each map.
@@ -41,7 +43,8 @@ class RecordingInputs {
 /// Null outside a model's run.
 InputRecord* input_record();
 
-/// Both throw InputError if the model would write over a file that it reads.
+/// Both throw InputError if the model would write over a file that it reads, and two flags name
+/// that file. With one flag, the model means to update it.
 void note_input(const std::string& path);
 void note_output(const std::string& path);
 

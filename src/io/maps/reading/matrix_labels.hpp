@@ -8,8 +8,8 @@ namespace throng::detail {
 enum class Labels { no, perhaps, yes };
 
 /// Whether the first row and the first column of a matrix, both without their corner, are the
-/// numbers by which pandas or R label its cells. `has_fractions` says that other cells are written
-/// with a decimal mark.
+/// numbers by which pandas or R label its cells. `has_fractions` says that all other cells are
+/// written with a decimal mark.
 Labels are_labels(std::span<const std::string_view> headings,
                   std::span<const std::string_view> row_names, bool has_fractions);
 

@@ -57,6 +57,10 @@ class MatrixCells {
   char delimiter_ = ' ';
 };
 
+bool are_all_empty(const std::vector<std::string_view>& row) {
+  return std::all_of(row.begin(), row.end(), std::mem_fn(&std::string_view::empty));
+}
+
 /// Without blank lines, and without the remarks above the cells.
 std::vector<MapLine> rows_among(MapLines lines, const MatrixCells& cells, const MapLine& sample,
                                 const MapLegend& legend) {
@@ -81,16 +85,17 @@ std::vector<MapLine> rows_among(MapLines lines, const MatrixCells& cells, const 
 /// What is known of the cells below the first row.
 struct MatrixBody {
   std::vector<std::string_view> first_column, second_column;
-  bool has_fractions = false;
+  bool has_fractions = true;
 
   MatrixBody(MapLines lines, const MatrixCells& cells) {
     for (const MapLine& line : lines) {
       const std::vector<std::string_view> row = cells.of(line);
+      if (are_all_empty(row)) continue;
       first_column.push_back(row[0]);
       second_column.push_back(row.size() > 1 ? row[1] : "");
       has_fractions =
-          has_fractions || std::any_of(row.begin() + 1, row.end(), [](std::string_view cell) {
-            return cell.find_first_of(".,") != std::string_view::npos;
+          has_fractions && std::all_of(row.begin() + 1, row.end(), [](std::string_view cell) {
+            return cell.empty() || cell.find_first_of(".,") != std::string_view::npos;
           });
     }
   }
@@ -99,7 +104,8 @@ struct MatrixBody {
 /// How many columns and rows are labels: each 0 or 1.
 Vec2i find_labels(const MapFile& map, MapLines lines, const MatrixCells& cells) {
   const std::vector<std::string_view> first = cells.of(lines[0]);
-  const auto rest = std::span(first).subspan(1);
+  const auto rest = std::span(first).subspan(
+      1, first.size() - (first.size() > 1 && first.back().empty() ? 2 : 1));
   if (lines.size() < 2 && first.size() < 3) return {};
   const MatrixBody body(lines.subspan(1), cells);
   const auto are_names = [&](std::span<const std::string_view> some) {
@@ -111,10 +117,11 @@ Vec2i find_labels(const MapFile& map, MapLines lines, const MatrixCells& cells) 
   const auto doubt = [&](std::string_view cause) {
     warn(fmt::format("{}, line {}: {}", map.file, lines[0].number, cause));
   };
-  const bool has_body = lines.size() > 1;
+  const bool has_body = !body.first_column.empty();
   // pandas and R leave the corner empty, above the names of the rows.
   const bool is_open = first[0].empty() || first[0] == "Unnamed: 0";
-  if (has_body && !rest.empty() && (is_open ? are_names(rest) : are_names(first))) {
+  if (has_body && !rest.empty() &&
+      (is_open ? are_names(rest) : are_names(std::span(first).first(rest.size() + 1)))) {
     if (is_open || cells.of(lines[1]).size() == first.size() + 1 || are_names(body.first_column))
       return {1, 1};
     if (body.first_column.size() > 2 &&
@@ -139,7 +146,7 @@ Vec2i find_labels(const MapFile& map, MapLines lines, const MatrixCells& cells) 
     doubt(
         "0, 1, 2 and so on are taken as the first row of cells; if they are headings, save the "
         "file with header=False");
-  } else if (first.size() > 1 && lines.size() > 3 && first[0] == "0" &&
+  } else if (first.size() > 1 && body.first_column.size() > 2 && first[0] == "0" &&
              counts_from(body.first_column, 1) &&
              !counts_from(body.second_column,
                           parse_number<std::size_t>(body.second_column[0]).value_or(0))) {
@@ -155,10 +162,8 @@ bool ends_with_delimiter(const MapFile& map, MapLines lines, const MatrixCells& 
   bool starts_empty = true, has_empty_row = false;
   for (const MapLine& line : lines) {
     const std::vector<std::string_view> row = cells.of(line);
-    if (row.size() < 2 || !row.back().empty()) return false;
     starts_empty = starts_empty && row[0].empty();
-    has_empty_row =
-        has_empty_row || std::all_of(row.begin(), row.end(), std::mem_fn(&std::string_view::empty));
+    has_empty_row = has_empty_row || are_all_empty(row);
   }
   if (cells.has_blanks_between()) return true;
   // A map that has been clipped has other empty edges too.
@@ -176,12 +181,18 @@ void read_matrix(RawMap& map, MapLines all, const MapLegend& legend) {
   const MapLine& sample = *std::find_if(
       all.rbegin(), all.rend(), [](const MapLine& line) { return !trimmed(line.text).empty(); });
   const MatrixCells cells(map, sample.text, legend);
-  const std::vector<MapLine> rows = rows_among(all, cells, sample, legend);
+  std::vector<MapLine> rows = rows_among(all, cells, sample, legend);
   const Vec2i labels = find_labels(map, rows, cells);
+  // Where rows and columns have labels, one without a label is only spacing.
+  if (labels.x > 0)
+    std::erase_if(rows, [&](const MapLine& line) { return are_all_empty(cells.of(line)); });
   const MapLines lines = MapLines(rows).subspan(labels.y);
   const std::size_t columns = cells.of(lines[0]).size(), skipped = labels.x;
+  const bool has_spare = columns > skipped + 1 && cells.of(rows[0]).back().empty() &&
+                         std::all_of(lines.begin(), lines.end(),
+                                     [&](auto& line) { return cells.of(line).back().empty(); });
   const std::size_t end =
-      columns - (labels.y == 0 && ends_with_delimiter(map, lines, cells) ? 1 : 0);
+      columns - (has_spare && (labels.y > 0 || ends_with_delimiter(map, lines, cells)) ? 1 : 0);
   set_map_size(map, static_cast<std::int64_t>(end - skipped), std::ssize(lines), lines[0].number);
   for (const MapLine& line : lines) {
     const std::vector<std::string_view> row = cells.of(line);
