@@ -1,5 +1,6 @@
 #include <throng/sequential/detail/folded_cells.hpp>
 
+#include <throng/core/error.hpp>
 #include <throng/core/hash.hpp>
 
 #include <array>
