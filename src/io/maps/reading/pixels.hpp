@@ -5,6 +5,7 @@
 
 namespace throng::detail {
 
+/// One pixel, before the legend has given it a meaning.
 struct Pixel {
   Colour colour;
   /// Its grey level, or its place in the palette.
