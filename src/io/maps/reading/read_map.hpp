@@ -53,7 +53,7 @@ const LegendEntry* entry_for(const MapLegend& legend, char letter);
 
 bool is_esri_header(std::string_view line);
 void read_esri_grid(RawMap& map, MapLines lines);
-void read_matrix(RawMap& map, MapLines lines, const MapLegend& legend);
+void read_matrix(RawMap& map, MapLines all, const MapLegend& legend);
 void read_letters(RawMap& map, MapLines lines, const MapLegend& legend);
 bool is_rle_header(std::string_view line);
 void read_rle(RawMap& map, MapLines lines);
