@@ -70,7 +70,7 @@ class NearestSearch {
       // tries short ranges first.
       Real trial = 4 * leaf_diagonal(partition.tree, seeded);
       for (int tries = 0, unfilled = 1; unfilled > 0; ++tries, trial *= 16) {
-        const Bits cap = bit_cast<Bits>(tries < 3 && trial > 0 ? trial : infinity<Real>);
+        const Bits cap = bit_cast<Bits>(tries < 3 && trial > 0 ? trial : Real{infinity<Real>});
         for (int lane = 0; lane < lanes; ++lane) limits_[lane] = min(limits_[lane], cap);
         find_lowest(pairs, first, seeded, squares);
         unfilled = 0;
