@@ -66,6 +66,12 @@ void launch_on(const Worker& worker) {
 }
 
 void launch_on_host(const Worker& worker) {
+  // Kokkos would only call it too, at a cost that shows in small models.
+  if (worker.workers == 1 && !Kokkos::Profiling::profileLibraryLoaded()) {
+    worker(0);
+    if (worker.launch->failure) std::rethrow_exception(worker.launch->failure);
+    return;
+  }
 #ifdef KOKKOS_ENABLE_SERIAL
   if (worker.workers == 1) return launch_on<Kokkos::Serial>(worker);
 #endif

@@ -4,41 +4,7 @@
 // of the loop at a time.
 #include "blocks.hpp"
 
-#include <throng/core/key_index.hpp>
-
 namespace throng::detail {
-
-/// The cut of the lattice into bands, and of the loop into slices.
-struct BandCut {
-  ReachBlocks blocks;
-  Index bands, slices, slice_length;
-
-  THRONG_FUNCTION Index top(Index band) const {
-    return static_cast<Index>(std::int64_t{band} * blocks.down / bands);
-  }
-  THRONG_FUNCTION Index middle(Index band) const { return (top(band) + top(band + 1)) / 2; }
-  THRONG_FUNCTION Index band_of(Index row) const {
-    return static_cast<Index>(((row + 1.0) * bands - 0.5) / blocks.down);
-  }
-};
-
-/// The slice and the band of each rank.
-struct GroupOfRank {
-  BandCut cut;
-  View<const Index> cells;
-  THRONG_FUNCTION std::uint32_t operator()(Index rank) const {
-    return ReachBlocks::quotient(rank, 1.0 / cut.slice_length) * cut.bands +
-           cut.band_of(cut.blocks.of(cells(rank)).y);
-  }
-};
-
-/// Where each group starts among the sorted keys.
-struct StartOfGroup {
-  View<const std::uint32_t> keys;
-  THRONG_FUNCTION Index operator()(Index group) const {
-    return lower_bound(keys, 0, static_cast<Index>(keys.size()), group);
-  }
-};
 
 /// Decides for the turns of some rows, in their order, whether they must wait.
 struct BandGate {
@@ -49,11 +15,18 @@ struct BandGate {
   /// The rows between these, counted from `top`, have nothing blocked.
   Index upper_front = 2 * blocks.margin, lower_front = rows - 2 * blocks.margin;
 
-  THRONG_FUNCTION Index row_of(Vec2i block) const {
+  Index row_of(Vec2i block) const {
     return ReachBlocks::around(block.y - top, blocks.down);
   }
 
-  THRONG_FUNCTION bool lets_pass(Vec2i block) {
+  /// Whether a cell is between the fronts, in a band that does not wrap.
+  bool is_clear(Index cell) const {
+    const Index cells_in_row = blocks.side * blocks.width;
+    return (cell >= (top + upper_front) * std::int64_t{cells_in_row}) &
+           (cell < (top + lower_front) * std::int64_t{cells_in_row});
+  }
+
+  bool lets_pass(Vec2i block) {
     const Index row = row_of(block), near = 2 * blocks.margin;
     if (row >= upper_front && row < lower_front) return true;
     if (row >= near && row < rows - near && blocked(block.y * blocks.across + block.x) != stamp)
@@ -70,70 +43,69 @@ struct BandGate {
 };
 
 /// All of the plan. `runs` has, for each slice, those of the bands, of the shifted bands and of the
-/// rest.
+/// rest. Turns go by their places in `groups`.
 struct BandPlan {
   BandCut cut;
-  View<const Index> slots, cells, starts;
-  /// By group. Those that a band puts off move to its front, and `waiting` counts them.
-  View<Index> ranks, waiting;
+  GroupedTurns groups;
+  /// Those that a band puts off in a slice are where its turns start, and `waiting` counts them.
+  View<Index> held, waiting;
   View<std::uint32_t> blocked;
-  View<QueuedTurn> turns;
+  View<Index> picks;
   View<TurnRun> runs;
   /// The turns of the shifted bands, and the rest.
-  View<Index> counters;
-  View<std::uint32_t> rest;
+  View<Index> counters, rest;
 
-  THRONG_FUNCTION TurnRun& run(Index slice, Index item) const {
-    return runs(slice * (2 * cut.bands + 1) + item);
+  TurnRun& run(Index slice, Index item) const { return runs(slice * (2 * cut.bands + 1) + item); }
+  TurnRun turns_of(Index slice, Index band) const {
+    const Index first = (band << cut.bits) + (slice << cut.bits) / cut.slices;
+    return groups.of(first, (band << cut.bits) + ((slice + 1) << cut.bits) / cut.slices);
   }
-  THRONG_FUNCTION Index size() const { return static_cast<Index>(slots.size()); }
+  std::uint32_t key(Index turn) const { return groups.turns(turn).key; }
+  Vec2i block(Index turn) const { return cut.blocks.of(groups.turns(turn).cell); }
+  Index size() const { return static_cast<Index>(groups.turns.size()); }
 };
 
 /// Plans one band.
 struct PlanBand : BandPlan {
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+  void operator()(CpuTraits /*traits*/, Chunk chunk) const {
     for (Index band = chunk.index, slice = 0; slice < cut.slices; ++slice) {
       BandGate gate{cut.blocks, blocked, 2U * slice + 1, cut.top(band),
                     cut.top(band + 1) - cut.top(band)};
-      const Index group = slice * cut.bands + band;
-      Index passed = starts(group), held = passed;
-      for (Index i = starts(group); i < starts(group + 1); ++i) {
-        const Index rank = ranks(i);
-        if (gate.lets_pass(cut.blocks.of(cells(rank)))) {
-          turns(passed++) = {slots(rank), rank};
+      const TurnRun all = turns_of(slice, band);
+      Index passed = all.begin, kept = all.begin;
+      for (Index turn = all.begin; turn < all.end; ++turn) {
+        if (gate.is_clear(groups.turns(turn).cell) || gate.lets_pass(block(turn))) {
+          picks(passed++) = turn;
         } else {
-          ranks(held++) = rank;
+          held(kept++) = turn;
         }
       }
-      run(slice, band) = {starts(group), passed};
-      waiting(group) = held - starts(group);
+      run(slice, band) = {all.begin, passed};
+      waiting(slice * cut.bands + band) = kept - all.begin;
     }
   }
 };
 
 /// Plans the rows from the middle of one band to that of the next.
 struct PlanShiftedBand : BandPlan {
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+  void operator()(CpuTraits /*traits*/, Chunk chunk) const {
     const Index upper = chunk.index, lower = (upper + 1) % cut.bands;
     const Index rows = ReachBlocks::around(cut.middle(lower) - cut.middle(upper), cut.blocks.down);
     for (Index slice = 0; slice < cut.slices; ++slice) {
       BandGate gate{cut.blocks, blocked, 2U * slice + 2, cut.middle(upper), rows};
-      Index a = starts(slice * cut.bands + upper), b = starts(slice * cut.bands + lower);
+      Index a = turns_of(slice, upper).begin, b = turns_of(slice, lower).begin;
       const Index a_end = a + waiting(slice * cut.bands + upper),
                   b_end = b + waiting(slice * cut.bands + lower);
       const Index first = size() + Kokkos::atomic_fetch_add(&counters(0), a_end - a + b_end - b);
       Index passed = first;
       while (a < a_end || b < b_end) {
-        const Index rank =
-            b == b_end || (a < a_end && ranks(a) < ranks(b)) ? ranks(a++) : ranks(b++);
-        const Vec2i block = cut.blocks.of(cells(rank));
-        if (gate.row_of(block) >= rows) continue;
-        if (gate.lets_pass(block)) {
-          turns(passed++) = {slots(rank), rank};
+        const Index turn =
+            b == b_end || (a < a_end && key(held(a)) < key(held(b))) ? held(a++) : held(b++);
+        if (gate.row_of(block(turn)) >= rows) continue;
+        if (gate.lets_pass(block(turn))) {
+          picks(passed++) = turn;
         } else {
-          rest(Kokkos::atomic_fetch_add(&counters(1), 1)) = rank;
+          rest(Kokkos::atomic_fetch_add(&counters(1), 1)) = turn;
         }
       }
       run(slice, cut.bands + upper) = {first, passed};
@@ -143,57 +115,51 @@ struct PlanShiftedBand : BandPlan {
 
 /// Plans the rest.
 struct PlanRest : BandPlan {
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk /*chunk*/) const {
+  void operator()(CpuTraits /*traits*/, Chunk /*chunk*/) const {
     const Index count = counters(1), first = size() + counters(0);
-    heap_sort(rest.data(), count, [](std::uint32_t a, std::uint32_t b) { return a < b; });
+    heap_sort(rest.data(), count, [&](Index a, Index b) { return key(a) < key(b); });
     for (Index slice = 0, i = 0; slice < cut.slices; ++slice) {
-      const Index begin = i;
-      for (; i < count && static_cast<Index>(rest(i)) / cut.slice_length == slice; ++i)
-        turns(first + i) = {slots(rest(i)), static_cast<Index>(rest(i))};
+      const Index begin = i, end_part = ((slice + 1) << cut.bits) / cut.slices;
+      for (; i < count && static_cast<Index>(key(rest(i)) >> 1 >> (31 - cut.bits)) < end_part; ++i)
+        picks(first + i) = rest(i);
       run(slice, 2 * cut.bands) = {first + begin, first + i};
     }
   }
 };
 
-void TurnOrder::run_bands(const Footprints& footprints, const Take& take) {
-  const Executor& executor = slots_.executor();
-  const Index size = slots_.size();
+void TurnOrder::run_bands(const Footprints& footprints, const Ranking& ranking, const Take& take) {
+  const Executor& executor = turns_.executor();
+  const Index size = ranking.lists.first_born;
   const ReachBlocks blocks(footprints);
-  // A band's agents should stay in a core's cache, and all threads should have as many bands.
-  const Index threads = executor.launcher().gpu ? 1 : executor.threads();
-  const Index bands =
-      clamp(divide_up(max(1, size / 100000), threads) * threads, 2, blocks.down / 16);
-  // Over the whole loop, what is put off spreads by about 15 blocks for each agent on a block.
+  // Each edge puts turns off, so there are no more bands than threads.
+  const Index bands = clamp(executor.threads(), 2, min(blocks.down / 16, BandCut::most_groups / 16));
+  // Over the whole loop, what is put off spreads by about 15 blocks for each agent on a block. It
+  // should stay in a small part of a band, since it is dearer to plan.
   const double spread = 15.0 * blocks.margin * size / blocks.count(),
-               room = blocks.down / (3.0 * bands) - 2;
-  const auto slices = static_cast<Index>(
-      clamp(std::ceil(spread / max(room, 1.0)), 1.0, min(4096.0, 1.0 + size / 64.0)));
-  const BandCut cut{blocks, bands, slices, divide_up(size, slices)};
+               room = blocks.down / (24.0 * bands);
+  const auto slices =
+      static_cast<Index>(clamp(std::ceil(spread / max(room, 1.0)), 1.0,
+                               min(BandCut::most_groups / (2.0 * bands), 1.0 + size / 64.0)));
+  const BandCut cut(blocks, size, bands, slices);
 
-  keys_.generate(GroupOfRank{cut, cells_.view()});
-  ranks_.resize_with_headroom(size);
-  ranks_.generate(OwnIndex{});
-  sort_.sort(keys_, ranks_,
-             static_cast<int>(std::bit_width(static_cast<std::uint32_t>(slices * bands))));
-  starts_.resize_with_headroom(slices * bands + 1);
-  starts_.generate(StartOfGroup{keys_.view()});
+  const GroupedTurns groups = sort_in_groups(ranking, cut);
   waiting_.resize_with_headroom(slices * bands);
   blocked_.resize_with_headroom(blocks.count());
   blocked_.fill(0);
   counters_.resize(2);
   counters_.fill(0);
-  turns_.resize_with_headroom(band_room * size);
+  picks_.resize_with_headroom(band_room * size);
+  slots_.resize_with_headroom(size);
+  rest_.resize_with_headroom(size);
   runs_.resize_with_headroom(slices * (2 * bands + 1));
-  const BandPlan plan{cut,           slots_.view(),    cells_.view(),   starts_.view(),
-                      ranks_.view(), waiting_.view(),  blocked_.view(), turns_.view(),
-                      runs_.view(),  counters_.view(), keys_.view()};
-  for_each_chunk(executor, "throng::sequential::plan", {bands, 1}, PlanBand{plan});
-  for_each_chunk(executor, "throng::sequential::plan_shifted", {bands, 1}, PlanShiftedBand{plan});
-  for_each_chunk(executor, "throng::sequential::plan_rest", {1, 1}, PlanRest{plan});
+  const BandPlan plan{cut,           groups,       slots_.view(),    waiting_.view(), blocked_.view(),
+                      picks_.view(), runs_.view(), counters_.view(), rest_.view()};
+  launch_on_cpu(executor, "throng::sequential::plan", {bands, 1}, PlanBand{plan});
+  launch_on_cpu(executor, "throng::sequential::plan_shifted", {bands, 1}, PlanShiftedBand{plan});
+  launch_on_cpu(executor, "throng::sequential::plan_rest", {1, 1}, PlanRest{plan});
   for (Index slice = 0, first = 0; slice < slices; ++slice) {
     for (const Index items : {bands, bands, 1})
-      take({turns_.view(),
+      take({turns_.view(), picks_.view(),
             View<const TurnRun>(runs_.view().data() + std::exchange(first, first + items), items),
             {items, 1}});
   }

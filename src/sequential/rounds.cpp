@@ -4,15 +4,27 @@
 
 namespace throng::detail {
 
-/// The turns of one round. The slot of one that has been taken is `none`.
+/// The turns of one round: `length` of them from first() on. The host does not know where that is,
+/// so that rounds can follow each other without it.
 struct TurnWindow {
   Footprints footprints;
   ReachBlocks blocks;
-  View<Index> slots;
-  View<const Index> cells;
+  View<const QueuedTurn> turns;
+  /// For each rank, whether its turn has been taken.
+  View<Index> taken;
   View<std::uint64_t> reserved;
-  Index first;
+  /// The first turn that is left, for even and for odd rounds.
+  View<Index> firsts;
+  Index length;
   std::uint64_t round;
+
+  THRONG_FUNCTION Index first() const { return firsts(round % 2); }
+  THRONG_FUNCTION Index& next_first() const { return firsts((round + 1) % 2); }
+  /// The rank of the i-th, or `none` if it does not wait.
+  THRONG_FUNCTION Index waiting(Index i) const {
+    return i < static_cast<Index>(turns.size()) - first() && taken(first() + i) == 0 ? first() + i
+                                                                                     : none;
+  }
 
   /// A later round beats an earlier one, so that nothing needs clearing.
   THRONG_FUNCTION std::uint64_t bid(Index rank) const {
@@ -21,13 +33,14 @@ struct TurnWindow {
 
   template <class Holds>
   THRONG_FUNCTION bool all_reached(Index rank, const Holds& holds) const {
-    const Index slot = slots(rank),
+    const QueuedTurn turn = turns(rank);
+    const Index slot = turn.slot,
                 extra = footprints.extras.size() > 0 ? footprints.extras(slot) : none;
     if (footprints.kind == Footprints::links)
       return footprints.graph.all_within(slot, footprints.reach, holds);
     if (footprints.kind == Footprints::partner)
       return holds(slot) && (extra == none || holds(extra));
-    return all_around(cells(rank), holds) && (extra == none || all_around(extra, holds));
+    return all_around(turn.cell, holds) && (extra == none || all_around(extra, holds));
   }
 
   template <class Holds>
@@ -44,14 +57,20 @@ struct TurnWindow {
   }
 };
 
-/// Each waiting agent bids for all that it reaches.
+/// Each waiting agent bids for all that it reaches, unless `everybody` is to act.
 struct ReserveFootprint {
   TurnWindow window;
+  bool everybody;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
-    for (Index rank = window.first + chunk.begin; rank < window.first + chunk.end; ++rank) {
-      if (window.slots(rank) == none) continue;
+    if (chunk.begin == 0)
+      window.next_first() =
+          window.first() +
+          min(window.length, static_cast<Index>(window.turns.size()) - window.first());
+    for (Index i = chunk.begin; i < chunk.end && !everybody; ++i) {
+      const Index rank = window.waiting(i);
+      if (rank == none) continue;
       window.all_reached(rank, [&](Index resource) {
         Kokkos::atomic_fetch_max(&window.reserved(resource), window.bid(rank));
         return true;
@@ -63,63 +82,94 @@ struct ReserveFootprint {
 /// How a round went.
 struct RoundResult {
   Index winners = 0, losers = 0;
-  Culprit first_loser;
+  /// The first turn that is left, and the one that was before.
+  Culprit next, first;
 
   THRONG_FUNCTION void join(const RoundResult& other) {
     winners += other.winners;
     losers += other.losers;
-    first_loser.join(other.first_loser);
+    next.join(other.next);
+    first.join(other.first);
   }
 };
 
-/// Lists those who got it all, or with `everybody` all who wait.
-struct ListWinners {
+/// Picks those who got it all, or with `everybody` all who wait.
+struct PickWinners {
   TurnWindow window;
-  View<QueuedTurn> turns;
+  View<Index> picks;
   bool everybody;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, RoundResult& result) const {
     for (Index i = chunk.begin; i < chunk.end; ++i) {
-      const Index rank = window.first + i, slot = window.slots(rank);
-      const bool wins = slot != none && (everybody || window.all_reached(rank, [&](Index resource) {
+      const Index rank = window.waiting(i);
+      const bool wins = rank != none && (everybody || window.all_reached(rank, [&](Index resource) {
                           return window.reserved(resource) == window.bid(rank);
                         }));
-      const bool loses = slot != none && !wins;
-      turns(i) = {wins ? slot : none, rank};
-      if (wins) window.slots(rank) = none;
+      const bool loses = rank != none && !wins;
+      picks(i) = wins ? rank : none;
+      if (wins) window.taken(rank) = 1;
+      if (loses && rank < atomic_load(&window.next_first()))
+        Kokkos::atomic_fetch_min(&window.next_first(), rank);
       result.join({wins ? 1 : 0,
                    loses ? 1 : 0,
-                   {loses ? static_cast<std::uint32_t>(rank) : Culprit::nobody}});
+                   {loses ? static_cast<std::uint32_t>(rank) : Culprit::nobody},
+                   {static_cast<std::uint32_t>(window.first())}});
     }
+  }
+
+  /// For a round that the host does not wait for.
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits traits, Chunk chunk) const {
+    RoundResult unread;
+    (*this)(traits, chunk, unread);
   }
 };
 
 void TurnOrder::run_rounds(const Footprints& footprints, const Take& take) {
-  const Executor& executor = slots_.executor();
-  const Index size = slots_.size();
+  const Executor& executor = turns_.executor();
+  const Index size = turns_.size();
   const ReachBlocks blocks(footprints);
   reserved_.resize_with_headroom(footprints.kind == Footprints::cells ? blocks.count() : size);
   reserved_.fill(0);
-  turns_.resize_with_headroom(size);
-  TurnWindow window{footprints, blocks, slots_.view(), cells_.view(), reserved_.view(), 0, 0};
+  waiting_.resize_with_headroom(size);
+  waiting_.fill(0);
+  counters_.resize(2);
+  counters_.fill(0);
+  picks_.resize_with_headroom(size);
+  TurnWindow window{footprints,       blocks,           turns_.view(),     waiting_.view(),
+                    reserved_.view(), counters_.view(), max(64, size / 8), 0};
   bool is_stuck = false;
-  for (Index length = max(64, size / 8); window.first < size;) {
-    length = min(length, size - window.first);
-    ++window.round;
-    const Chunks chunks = chunks_of(executor, length);
-    if (!is_stuck)
-      for_each_chunk(executor, "throng::sequential::reserve", chunks, ReserveFootprint{window});
-    const auto result = reduce_chunks<RoundResult>(executor, "throng::sequential::winners", chunks,
-                                                   ListWinners{window, turns_.view(), is_stuck});
-    take({turns_.view(), {}, is_stuck ? Chunks{length, length} : chunks});
-    window.first =
-        result.first_loser ? static_cast<Index>(result.first_loser.value) : window.first + length;
+  for (Index first = 0, rounds = 1; first < size;) {
+    window.length = min(window.length, size - first);
+    const Chunks chunks = chunks_of(executor, window.length);
+    RoundResult result;
+    for (Index left = rounds; left > 0; --left) {
+      ++window.round;
+      for_each_chunk(executor, "throng::sequential::reserve", chunks,
+                     ReserveFootprint{window, is_stuck});
+      const PickWinners pick{window, picks_.view(), is_stuck};
+      if (left > 1) {
+        for_each_chunk(executor, "throng::sequential::winners", chunks, pick);
+      } else {
+        result = reduce_chunks<RoundResult>(executor, "throng::sequential::winners", chunks, pick);
+      }
+      take({turns_.view(), picks_.view(), {}, is_stuck ? Chunks{chunks.size, chunks.size} : chunks});
+    }
+    const auto last_first = static_cast<Index>(result.first.value);
+    first = result.next ? static_cast<Index>(result.next.value)
+                        : last_first + min(window.length, size - last_first);
     // A chain, as around a hub, is quicker on one thread than with a round for each link.
     is_stuck = result.winners < 8 && result.losers > 32 * result.winners;
     if (result.losers < result.winners)
-      length = static_cast<Index>(min<std::int64_t>(size, 2 * std::int64_t{length}));
-    if (result.losers > 8 * std::int64_t{result.winners} && !is_stuck) length = max(64, length / 2);
+      window.length = static_cast<Index>(min<std::int64_t>(size, 2 * std::int64_t{window.length}));
+    if (result.losers > 8 * std::int64_t{result.winners} && !is_stuck)
+      window.length = max(64, window.length / 2);
+    // Half of the rounds that seem to be left, but few as long as the window is being tried out.
+    const Index to_come = max(0, size - last_first - window.length) + result.losers;
+    rounds = is_stuck || !executor.launcher().gpu
+                 ? 1
+                 : clamp(to_come / max(1, result.winners) / 2 + 2, 2, 4 * rounds);
   }
 }
 

@@ -5,7 +5,7 @@
 namespace throng::detail {
 
 void FirstFault::blame(const std::string& pass) const {
-  if (code == UINT64_MAX) return;
+  if (!exists()) return;
   // In the order of TurnFault.
   constexpr const char* causes[] = {
       "went or looked beyond its reach, which counts from where a turn begins",
@@ -40,7 +40,8 @@ SequentialPassCore::SequentialPassCore(Simulation& simulation, Priority priority
       priority_(priority),
       order_(simulation),
       priorities_(simulation, "throng::sequential::priorities"),
-      extras_(simulation, "throng::sequential::extras") {
+      extras_(simulation, "throng::sequential::extras"),
+ faults_(simulation, "throng::sequential::faults", 1) {
   simulation.executor().ranks().require_one("a model whose agents act one after another");
 }
 
@@ -56,6 +57,7 @@ Index SequentialPassCore::prepare(std::span<const Participant> populations, Inde
     throw InputError(fmt::format("pass {}: its agents times its `births` must be from 0 to {}",
                                  pass, max_index));
   while (stores_.size() < populations.size()) stores_.emplace_back(*simulation_);
+  if (std::exchange(may_have_fault_, true)) faults_.fill(FirstFault{}.code);
   return static_cast<Index>(room);
 }
 
@@ -71,8 +73,10 @@ IdShuffle SequentialPassCore::choose_order(Index agents, bool has_priorities,
 }
 
 void SequentialPassCore::plan_results(std::span<const Participant> populations,
-                                      std::span<const SlotSurvey> surveys, Index* sizes,
+                                      std::span<const SlotSurvey> surveys, bool is_loop, Index* sizes,
                                       const std::string& pass) {
+  surveys[0].in_turn.blame(pass);
+  may_have_fault_ = false;
   for (const SlotSurvey& survey : surveys) survey.fault.blame(pass);
   for (std::size_t i = 0; i < populations.size(); ++i) {
     ColumnStore& store = *populations[i].store;
@@ -80,7 +84,7 @@ void SequentialPassCore::plan_results(std::span<const Participant> populations,
     for (std::size_t kin = 0; kin < populations.size(); ++kin)
       ids += populations[kin].store->shares_ids_with(store) ? surveys[kin].born : 0;
     if (surveys[i].born > 0) store.check_ids(ids);
-    sizes[i] = stores_[i].plan_results(store, surveys[i].born, surveys[i].count);
+    sizes[i] = stores_[i].plan_results(store, surveys[i].born, surveys[i].dead, is_loop);
   }
 }
 

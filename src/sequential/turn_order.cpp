@@ -4,9 +4,9 @@ namespace throng::detail {
 
 /// Keys that rise as the random priority falls.
 struct ShuffledKey {
-  View<const SlotNode> nodes;
+  View<const SlotPlace> places;
   IdShuffle shuffle;
-  THRONG_FUNCTION std::uint32_t operator()(Index slot) const { return ~shuffle(nodes(slot).id); }
+  THRONG_FUNCTION std::uint32_t operator()(Index slot) const { return ~shuffle(places(slot).id); }
 };
 
 /// Half of the bits of such a key for the model's own.
@@ -21,20 +21,26 @@ struct PriorityDigit {
 
 /// The turn of each rank.
 struct TurnOfRank {
+  View<const SlotPlace> places;
   View<const Index> slots;
-  THRONG_FUNCTION QueuedTurn operator()(Index rank) const { return {slots(rank), rank}; }
+
+  THRONG_FUNCTION QueuedTurn operator()(Index rank) const {
+    const SlotPlace place = places(slots(rank));
+    return {slots(rank), static_cast<std::uint32_t>(rank), place.cell, place.id};
+  }
 };
 
 TurnOrder::TurnOrder(const Executor& executor)
-    : slots_(executor, "throng::sequential::slots"),
-      cells_(executor, "throng::sequential::cells"),
+    : turns_(executor, "throng::sequential::turns"),
+      spare_(executor, "throng::sequential::spare"),
       keys_(executor, "throng::sequential::keys"),
       blocked_(executor, "throng::sequential::blocked"),
-      ranks_(executor, "throng::sequential::ranks"),
+      slots_(executor, "throng::sequential::slots"),
+      counts_(executor, "throng::sequential::counts"),
+      picks_(executor, "throng::sequential::picks"),
       waiting_(executor, "throng::sequential::waiting"),
+      rest_(executor, "throng::sequential::rest"),
       counters_(executor, "throng::sequential::counters"),
-      starts_(executor, "throng::sequential::starts"),
-      turns_(executor, "throng::sequential::turns"),
       runs_(executor, "throng::sequential::runs"),
       reserved_(executor, "throng::sequential::reserved"),
       sort_(executor) {}
@@ -42,44 +48,51 @@ TurnOrder::TurnOrder(const Executor& executor)
 Sequencing TurnOrder::choose(Sequencing asked, const Footprints& footprints, Index agents,
                              bool has_extras) const {
   if (footprints.kind == Footprints::everything || agents == 0) return Sequencing::loop;
+  const Executor& executor = turns_.executor();
   const bool has_bands = footprints.kind == Footprints::cells && !has_extras &&
-                         agents <= max_index / band_room && ReachBlocks(footprints).down >= 32;
+                         !executor.launcher().gpu && agents <= max_index / band_room &&
+                         ReachBlocks(footprints).down >= 32;
   if (asked != Sequencing::automatic)
     return asked == Sequencing::bands && !has_bands ? Sequencing::rounds : asked;
-  const Executor& executor = slots_.executor();
   if (executor.launcher().gpu) return agents < 64 ? Sequencing::loop : Sequencing::rounds;
-  if (agents < 20000) return Sequencing::loop;
+  if (agents < many_agents || executor.threads() == 1) return Sequencing::loop;
   // Reserving takes several times the memory traffic of the turns themselves.
   return has_bands                 ? Sequencing::bands
          : executor.threads() >= 4 ? Sequencing::rounds
                                    : Sequencing::loop;
 }
 
-void TurnOrder::rank(const SlotLists& lists, IdShuffle shuffle,
-                     const View<const double>& priorities) {
-  keys_.resize_with_headroom(lists.first_born);
-  slots_.resize_with_headroom(lists.first_born);
-  keys_.generate(ShuffledKey{lists.nodes, shuffle});
+void TurnOrder::rank(const Ranking& ranking) {
+  keys_.resize_with_headroom(ranking.lists.first_born);
+  slots_.resize_with_headroom(ranking.lists.first_born);
+  keys_.generate(ShuffledKey{ranking.lists.places, ranking.shuffle});
   slots_.generate(OwnIndex{});
   sort_.sort(keys_, slots_);
-  for (int shift = 0; shift < 64 && priorities.size() > 0; shift += 32) {
-    keys_.generate(PriorityDigit{priorities, slots_.view(), shift});
+  for (int shift = 0; shift < 64 && ranking.priorities.size() > 0; shift += 32) {
+    keys_.generate(PriorityDigit{ranking.priorities, slots_.view(), shift});
     sort_.sort(keys_, slots_);
   }
 }
 
-void TurnOrder::run(Sequencing how, const Footprints& footprints, const SlotLists& lists,
-                    const Take& take) {
-  if (how == Sequencing::loop) return run_loop(take);
-  cells_.resize_with_headroom(slots_.size());
-  cells_.generate(StartingCell{lists.nodes, slots_.view()});
-  how == Sequencing::bands ? run_bands(footprints, take) : run_rounds(footprints, take);
+void TurnOrder::sort_all(const Ranking& ranking) {
+  const Index size = ranking.lists.first_born;
+  if (!turns_.executor().launcher().gpu) {
+    sort_in_groups(ranking, BandCut(ReachBlocks(Footprints{}), size, 1, 1));
+    return;
+  }
+  rank(ranking);
+  turns_.resize_with_headroom(size);
+  turns_.generate(TurnOfRank{ranking.lists.places, slots_.view()});
 }
 
-void TurnOrder::run_loop(const Take& take) {
-  turns_.resize_with_headroom(slots_.size());
-  turns_.generate(TurnOfRank{slots_.view()});
-  take({turns_.view(), {}, {turns_.size(), max(turns_.size(), 1)}});
+void TurnOrder::run(Sequencing how, const Footprints& footprints, const Ranking& ranking,
+                    const Take& take) {
+  const Index size = ranking.lists.first_born;
+  if (size == 0) return;
+  if (how == Sequencing::bands) return run_bands(footprints, ranking, take);
+  sort_all(ranking);
+  if (how == Sequencing::rounds) return run_rounds(footprints, take);
+  take({turns_.view(), {}, {}, {size, size}});
 }
 
 }  // namespace throng::detail

@@ -102,6 +102,12 @@ using View = Kokkos::View<T*, Kokkos::LayoutRight, Kokkos::AnonymousSpace,
 
 namespace detail {
 
+/// With a layout, since older Kokkos checks a list of extents in a call of its own.
+template <class T>
+View<T> view_of(T* first, std::size_t size) {
+  return View<T>(first, Kokkos::LayoutRight(size));
+}
+
 /// Keeps the exception that is being handled, for the launch to throw once this thread is done.
 void keep_exception() noexcept;
 

@@ -33,6 +33,15 @@ struct Draw {
     }
   }
 
+  /// A number in [from, to): a double if either is one, else a float.
+  template <class From, class To>
+  THRONG_FUNCTION auto uniform(From from, To to) const {
+    using T = std::common_type_t<From, To, float>;
+    const auto least = static_cast<T>(from), limit = static_cast<T>(to);
+    const T value = least + (limit - least) * uniform<T>();
+    return value < limit ? value : least;
+  }
+
   /// Takes 32 random bits to [0, count), uniform to within count / 2^32.
   THRONG_FUNCTION static std::uint32_t scale(std::uint32_t bits, std::uint32_t count) {
     return static_cast<std::uint32_t>(std::uint64_t{bits} * count >> 32);
@@ -111,10 +120,7 @@ class Random {
   /// A number in [from, to): a double if either is one, else a float.
   template <class From, class To>
   THRONG_FUNCTION auto uniform(From from, To to) {
-    using T = std::common_type_t<From, To, float>;
-    const auto low = static_cast<T>(from), high = static_cast<T>(to);
-    const T value = low + (high - low) * uniform<T>();
-    return value < high ? value : low;
+    return draw().uniform(from, to);
   }
 
   /// Mean 0, variance 1 (Box and Muller). Takes two draws.
@@ -125,6 +131,8 @@ class Random {
   }
 
  protected:
+  /// The draws so far.
+  THRONG_FUNCTION std::uint32_t drawn() const { return drawn_; }
   /// As if so many draws had been made.
   THRONG_FUNCTION void skip(Index draws) { drawn_ += draws; }
 

@@ -12,6 +12,8 @@ struct WithoutPlace {
   Footprints reach;
 
   THRONG_FUNCTION bool is_unlimited() const { return reach.kind == Footprints::everything; }
+  THRONG_FUNCTION static bool is_exclusive() { return false; }
+  static Index mirrored(Index /*agents*/, Index /*room*/, bool /*is_loop*/) { return 0; }
   static Index lists() { return 0; }
   Footprints footprints() const { return reach; }
   template <class B>
@@ -86,6 +88,11 @@ class GraphTurn : public detail::AnyTurn<GraphTurn<A, Others...>, detail::OnGrap
   THRONG_FUNCTION static void settle() {}
 
  private:
+  template <class B, class Visit>
+  THRONG_FUNCTION void in_any_order(const Agent<A>& centre, const Visit& visit) {
+    for_each(centre, [&](Agent<A>& other) { visit(other, true); });
+  }
+
   template <class B>
   THRONG_FUNCTION static Index admit(B& /*agent*/) {
     return 0;

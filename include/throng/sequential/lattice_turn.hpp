@@ -10,15 +10,28 @@ namespace detail {
 /// A LatticeReach, as kernels use it.
 struct OnLattice : LatticeReach {
   THRONG_FUNCTION bool is_unlimited() const { return cells == unlimited_reach; }
+  THRONG_FUNCTION bool is_exclusive() const { return one_per_cell; }
+  /// The rows of a mirror, or 0 if one would not pay.
+  Index mirrored(Index agents, Index /*room*/, bool /*is_loop*/) const {
+    return one_per_cell && lattice.cells() >= 8 && lattice.cells() / 8 <= agents ? lattice.cells() : 0;
+  }
   Index lists() const { return lattice.cells(); }
   Footprints footprints() const {
     return {is_unlimited() ? Footprints::everything : Footprints::cells, cells, lattice.width(),
             lattice.height()};
   }
 
+  /// As the lattice's contains(), in fewer instructions where it is not vectorised.
+  THRONG_FUNCTION bool holds(Vec2i site) const {
+    return static_cast<std::uint32_t>(site.x) < static_cast<std::uint32_t>(lattice.width()) &&
+           static_cast<std::uint32_t>(site.y) < static_cast<std::uint32_t>(lattice.height());
+  }
+
   /// From up to one lattice away.
   THRONG_FUNCTION Vec2i onto(Vec2i site) const {
-    return lattice.is_periodic() ? wrapped(site) : site;
+    if (holds(site) || !lattice.is_periodic()) [[likely]]
+      return site;
+    return wrapped(site);
   }
 
   THRONG_FUNCTION Vec2i wrapped(Vec2i site) const {
@@ -33,15 +46,23 @@ struct OnLattice : LatticeReach {
   /// Brings its `pos` onto a torus.
   template <class B>
   THRONG_FUNCTION Index cell_of(B& agent) const {
+    if (holds(agent.pos)) [[likely]]
+      return cell_at(agent.pos);
     agent.pos = onto(agent.pos);
-    const auto x = static_cast<std::uint32_t>(agent.pos.x),
-               y = static_cast<std::uint32_t>(agent.pos.y),
-               width = static_cast<std::uint32_t>(lattice.width());
-    return ((x < width) & (y < static_cast<std::uint32_t>(lattice.height())))
-               ? static_cast<Index>(y * width + x)
-               : none;
+    return holds(agent.pos) ? cell_at(agent.pos) : none;
   }
 };
+
+/// A bit for each of the first `size` ids that has `rank` others below it.
+THRONG_FUNCTION std::uint32_t bits_of_rank(const Id (&ids)[16], Index size, Index rank) {
+  Index below[16] = {};
+  for (Index other = 0; other < size; ++other) {
+    keep_iterations_apart();
+    THRONG_VECTORISE
+    for (int i = 0; i < 16; ++i) below[i] += ids[other] < ids[i] ? 1 : 0;
+  }
+  return bits_where([&](int i) { return below[i] == rank; }) & ((1U << size) - 1);
+}
 
 OnLattice where_for(const LatticeReach& reach, std::span<const Participant> populations);
 
@@ -66,7 +87,7 @@ class LatticeTurn
   /// around the agent, its own cell included: row by row, and on each cell by rising id.
   template <class B = A, class Shape, class Meet>
   THRONG_FUNCTION void for_each(Shape shape, const Meet& meet) {
-    const detail::SlotsOf<B> all = this->template slots<B>();
+    const detail::SlotsOf<B> all = this->template listed<B, detail::OnlyReads<Meet>>();
     for_each_cell(shape, [&](Index cell, [[maybe_unused]] Vec2i offset) {
       for (Index slot = all.lists.first_on(cell); slot != none;
            slot = all.lists.after(slot, cell)) {
@@ -83,6 +104,14 @@ class LatticeTurn
   /// How many of those pass a test, which must do nothing else.
   template <class B = A, class Shape, class Test = detail::Anybody>
   THRONG_FUNCTION Index count(Shape shape, const Test& test = {}) {
+    if constexpr (detail::can_mirror<B>) {
+      detail::Needs<LatticeTurn, detail::Columns<B>>::note();
+      if (this->template slots<B>().has_mirror()) {
+        settle();
+        if (is_inside(shape.reach) && reaches(placed_, shape.reach))
+          return count_in_mirror<B>(shape, test);
+      }
+    }
     if constexpr (std::is_same_v<A, B>) {
       if (this->where().one_per_cell) {
         // The agent stands in for nobody, which spares a branch that is as good as random.
@@ -90,7 +119,7 @@ class LatticeTurn
         const Index own = this->turn_.slot;
         Index total = 0;
         for_each_cell(shape, [&](Index cell, Vec2i /*offset*/) {
-          const Index head = all.lists.heads(cell), slot = head + ((own + 1) & head >> 31);
+          const Index slot = detail::slot_or(all.lists.heads(cell), own);
           total += static_cast<Index>(slot != own) &
                    static_cast<Index>(static_cast<bool>(test(all.agents(slot))));
         });
@@ -100,31 +129,62 @@ class LatticeTurn
     return Base::template count<B>(shape, test);
   }
 
+  /// One of those that pass a test, at random, or null.
+  template <class B = A, class Shape, class Test = detail::Anybody>
+  THRONG_FUNCTION Agent<B>* pick(Shape shape, const Test& test = {}) {
+    if (detail::has_vector_lists && shape.reach == 0) {
+      // Among a few on one cell, vectors find the one of a rank sooner than the list is sorted.
+      constexpr Index few = 16;
+      alignas(64) Id ids[few] = {};
+      Index slots[few], total = 0;
+      const detail::SlotsOf<B> all = this->template listed<B>();
+      for_each_cell(shape, [&](Index cell, Vec2i /*offset*/) {
+        for (Index slot = all.lists.heads(cell); slot != none; slot = all.lists.nodes(slot).next) {
+          ids[total & (few - 1)] = all.lists.nodes(slot).id;
+          slots[total & (few - 1)] = slot;
+          total += !this->template is_me<B>(slot) && test(all.agents(slot)) ? 1 : 0;
+        }
+      });
+      if (total == 0) return nullptr;
+      if (total < few) {
+        const std::uint32_t bits = detail::bits_of_rank(ids, total, this->one_of(total));
+        if (std::has_single_bit(bits)) return &all.agents(slots[detail::lowest_bit(bits)]);
+        // The newborn all have the same id.
+        this->skip(-1);
+      }
+    }
+    return Base::template pick<B>(shape, test);
+  }
+
   /// A random site in a shape around the agent, other than its own unless there is no other.
   template <class Shape>
   THRONG_FUNCTION Vec2i random_site(Shape shape) {
     settle();
     const Index reach = clamp(shape.reach, 0, 16384), side = 2 * reach + 1,
                 others = side * side - 1;
+    if (this->drawn() == 0) this->notes_.habits.walk = reach;
     const auto offset = [&](Index drawn) {
+      // Two bits for each of the eight, to spare the division.
+      if (reach == 1) return Vec2i{(0x9224 >> 2 * drawn & 3) - 1, (0xA940 >> 2 * drawn & 3) - 1};
       const Index place = drawn + (drawn >= others / 2 ? 1 : 0), row = place / side;
       return Vec2i{place - row * side - reach, row - reach};
     };
     const Index drawn = this->draw_until(others, [&](Index each) {
       const Vec2i to = offset(each);
-      return max(to.x, -to.x) <= shape.reach_in_row(to.y) &&
-             (lattice().is_periodic() || lattice().contains(placed_ + to));
+      return (std::is_same_v<Shape, Moore> || max(to.x, -to.x) <= shape.reach_in_row(to.y)) &&
+             (lattice().is_periodic() || this->where().holds(placed_ + to));
     });
     Vec2i site = drawn == none ? placed_ : placed_ + offset(drawn);
-    while (!lattice().contains(site)) site = this->where().wrapped(site);
+    while (!this->where().holds(site)) [[unlikely]] site = this->where().wrapped(site);
     return site;
   }
 
   /// Whether a site is on the lattice, and has no agent of any of the pass's populations.
   THRONG_FUNCTION bool is_free(Vec2i site) {
+    Base::needs_all_lists();
     settle();
     site = this->where().onto(site);
-    if (!lattice().contains(site)) return false;
+    if (!this->where().holds(site)) return false;
     if (reaches(site, 0)) return this->is_empty(this->where().cell_at(site));
     this->fail(Fault::beyond_reach);
     return false;
@@ -132,6 +192,7 @@ class LatticeTurn
 
   /// A random free site anywhere, or the agent's own if there is none. It needs unlimited_reach.
   THRONG_FUNCTION Vec2i random_free_site() {
+    Base::needs_all_lists();
     settle();
     if (!this->needs_everything()) return placed_;
     Index& vacancies = this->template lists<A>().vacancies();
@@ -149,6 +210,7 @@ class LatticeTurn
   /// Moves another agent. It needs unlimited_reach.
   template <class B>
   THRONG_FUNCTION void move(Agent<B>& other, Vec2i site) {
+    detail::Needs<LatticeTurn, Agent<B>>::note();
     settle();
     const Index slot = this->slot_of(other);
     if (slot == none || !this->needs_everything()) return;
@@ -164,7 +226,9 @@ class LatticeTurn
     site = this->where().onto(site);
     if (own.width() != lattice().width() || own.height() != lattice().height())
       return this->template nowhere<T>(Fault::other_lattice);
-    if (!lattice().contains(site)) return this->template nowhere<T>(Fault::off_lattice);
+    if (!this->where().holds(site)) return this->template nowhere<T>(Fault::off_lattice);
+    this->notes_.habits.field = field.cells.data();
+    this->notes_.habits.field_bytes = sizeof(T);
     return reaches(site, 0) ? field.cells(this->where().cell_at(site))
                             : this->template nowhere<T>(Fault::beyond_reach);
   }
@@ -180,25 +244,86 @@ class LatticeTurn
  private:
   THRONG_FUNCTION const Lattice& lattice() const { return this->where().lattice; }
 
+  THRONG_FUNCTION bool is_inside(Index reach) const {
+    return min(min(placed_.x, lattice().width() - 1 - placed_.x),
+               min(placed_.y, lattice().height() - 1 - placed_.y)) >= reach;
+  }
+
+  template <class B>
+  THRONG_FUNCTION void reflect(Index slot) const {
+    const detail::SlotsOf<B>& all = this->template slots<B>();
+    if constexpr (detail::can_mirror<B>) {
+      if (all.has_mirror() && all.lists.lives(slot))
+        all.mirror.store(all.lists.nodes(slot).cell, all.agents(slot), all.lists.nodes(slot).id);
+    }
+  }
+
+  /// Tests a vector of cells at a time, whether they are taken or not.
+  template <class B, class Shape, class Test>
+  THRONG_FUNCTION Index count_in_mirror(Shape shape, const Test& test) {
+    constexpr int lanes = 8;
+    const detail::SlotsOf<B> all = this->template slots<B>();
+    const Index reach = shape.reach, width = lattice().width(),
+                own = std::is_same_v<A, B> ? this->turn_.slot : none,
+                centre = this->where().cell_at(placed_), last = lattice().cells() - lanes;
+    this->notes_.habits.sight = reach;
+    if (const std::int64_t later = this->notes_.upcoming; later != none && reach < lanes) {
+      all.mirror.for_each_read(last, test, [&](const auto* column) {
+        for (std::int64_t dy = -reach; dy <= reach; ++dy) {
+          detail::prefetch_at(column, later + dy * width - reach, sizeof(*column));
+          detail::prefetch_at(column, later + dy * width - reach + lanes - 1, sizeof(*column));
+        }
+      });
+    }
+    Index counts[lanes] = {};
+    for (Index dx = -reach; dx <= reach; dx += lanes) {
+      for (Index dy = -reach; dy <= reach; ++dy) {
+        detail::keep_iterations_apart();
+        const Index middle = centre + dy * width, wide = shape.reach_in_row(dy);
+        // The last vector of the lattice begins early.
+        const Index first = min(middle + dx, last), low = max(dx, -wide) + middle - first,
+                    high = wide + middle - first;
+        const Index* heads = &all.lists.heads(first);
+        THRONG_VECTORISE
+        for (int lane = 0; lane < lanes; ++lane) {
+          Agent<B> other = all.mirror.load(std::int64_t{first} + lane);
+          const bool passes = test(other);
+          counts[lane] +=
+              passes & (lane >= low) & (lane <= high) & (heads[lane] != none) & (heads[lane] != own) ? 1 : 0;
+        }
+      }
+    }
+    return detail::OneLane::sum(0, lanes, [&](Index lane) { return counts[lane]; });
+  }
+
+  template <class B, class Shape, class Visit>
+  THRONG_FUNCTION void in_any_order(Shape shape, const Visit& visit) {
+    const detail::SlotLists lists = this->template listed<B>().lists;
+    for_each_cell(shape, [&](Index cell, Vec2i /*offset*/) {
+      for (Index slot = lists.heads(cell); slot != none; slot = lists.nodes(slot).next)
+        visit(this->template agent<B>(slot), !this->template is_me<B>(slot));
+    });
+  }
+
   /// Calls visit(cell, offset) for the cells of a shape around the agent, if it reaches them all.
   template <class Shape, class Visit>
   THRONG_FUNCTION void for_each_cell(Shape shape, const Visit& visit) {
     settle();
     const Vec2i centre = placed_;
+    this->notes_.habits.sight = shape.reach;
     if (shape.reach == 0) return visit(this->where().cell_at(centre), Vec2i{});
     if (!reaches(centre, shape.reach)) return this->fail(Fault::beyond_reach);
     const Index width = lattice().width(), height = lattice().height();
-    const bool is_inside = min(min(centre.x, width - 1 - centre.x),
-                               min(centre.y, height - 1 - centre.y)) >= shape.reach;
+    const bool is_whole = is_inside(shape.reach);
     const auto span = [&](Index reach, Index at, Index size) {
-      if (is_inside) return Vec2i{-reach, reach};
+      if (is_whole) return Vec2i{-reach, reach};
       return lattice().is_periodic() ? detail::offsets_within(lattice(), reach, size)
                                      : Vec2i{-min(reach, at), min(reach, size - 1 - at)};
     };
     const Vec2i rows = span(shape.reach, centre.y, height);
     for (Index dy = rows.x; dy <= rows.y; ++dy) {
       const Vec2i columns = span(shape.reach_in_row(dy), centre.x, width);
-      if (is_inside) {
+      if (is_whole) {
         const Index middle = (centre.y + dy) * width + centre.x;
         for (Index dx = columns.x; dx <= columns.y; ++dx) visit(middle + dx, Vec2i{dx, dy});
       } else {
@@ -218,6 +343,11 @@ class LatticeTurn
 
   THRONG_FUNCTION bool reaches(Vec2i site, Index around) const {
     const Index left = this->where().cells - max(around, 0);
+    const auto is_within = [&](Index apart) {
+      return static_cast<std::uint32_t>(apart) + left <= 2U * left;
+    };
+    if (left >= 0 && is_within(site.x - start_.x) && is_within(site.y - start_.y)) [[likely]]
+      return true;
     return this->where().is_unlimited() || distance(start_, site) <= left ||
            (this->extra() != none && distance(destination(), site) <= left);
   }

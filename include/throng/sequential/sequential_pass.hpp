@@ -2,6 +2,7 @@
 
 #include <throng/passes/detail/pass.hpp>
 #include <throng/sequential/detail/kernels.hpp>
+#include <throng/sequential/detail/turn_kernel.hpp>
 #include <throng/sequential/graph_turn.hpp>
 #include <throng/sequential/lattice_turn.hpp>
 #include <throng/sequential/space_turn.hpp>
@@ -23,7 +24,7 @@ class SequentialPassCore {
 
   /// Does all that can fail, and gives each population's new size.
   void plan_results(std::span<const Participant> populations, std::span<const SlotSurvey> surveys,
-                    Index* sizes, const std::string& pass);
+                    bool is_loop, Index* sizes, const std::string& pass);
 
   Simulation* simulation_;
   Priority priority_;
@@ -32,6 +33,9 @@ class SequentialPassCore {
   TurnOrder order_;
   Array<double> priorities_;
   Array<Index> extras_;
+  /// The lowest code of a FirstFault of any turn, and whether it may have one.
+  Array<std::uint64_t> faults_;
+  bool may_have_fault_ = true;
 };
 
 template <class Rule>
@@ -86,14 +90,14 @@ class SequentialPass : public detail::SequentialPassCore {
     Footprints footprints = where.footprints();
     const Sequencing how = order_.choose(sequencing_, footprints, size, has_extras);
 
-    const bool by_cell = footprints.kind == Footprints::cells && how != Sequencing::loop;
+    const bool is_loop = how == Sequencing::loop;
     std::size_t index = 0;
     const AllSlots<A, Others...> slots{
-        fill(stores_[index++], agents, where, room, by_cell, name),
-        fill(stores_[index++], others, where, room, by_cell, name)...};
+        fill<Turn>(stores_[index++], agents, where, room, is_loop, name),
+        fill<Turn>(stores_[index++], others, where, room, is_loop, name)...};
     const SlotsOf<A>& own = slots;
     if constexpr (std::is_same_v<Where, OnLattice>) {
-      if (where.one_per_cell)
+      if (where.one_per_cell && (sizeof...(Others) > 0 || !stores_[0].is_kept()))
         reduce<FirstFault>(executor, "throng::sequential::crowding", where.lists(),
                            FindCrowdedCell<A, Others...>{slots})
             .blame(name);
@@ -109,24 +113,22 @@ class SequentialPass : public detail::SequentialPassCore {
           .blame(name);
     }
 
-    order_.rank(own.lists, shuffle, priorities_.view());
-    TakeTurns<Turn, A, Rule> kernel{
-        {where, slots, clock, extras_.view(), births_of<Rule>(), how == Sequencing::loop},
+    const bool is_large = (size + ... + std::int64_t{others.store().size()}) >= order_.many_agents;
+    TakeTurns<Turn, Rule, A, Others...> kernel{
+        {where, slots, clock, extras_.view(), births_of<Rule>()},
         rule,
-        {}};
-    FirstFault fault;
+        is_large ? max(footprints.width, 1) : 0,
+        faults_.view()};
     const auto take = [&](const TurnBatch& batch) {
       kernel.batch = batch;
-      fault.join(reduce_chunks<FirstFault>(executor, pass_label<Rule>("throng::sequential::"),
-                                           batch.chunks, kernel));
+      for_each_chunk(executor, pass_label<Rule>("throng::sequential::"), batch.chunks, kernel);
     };
-    order_.run(how, footprints, own.lists, std::cref(take));
-    fault.blame(name);
+    order_.run(how, footprints, {own.lists, shuffle, priorities_.view()}, std::cref(take));
 
     const std::array<SlotSurvey, 1 + sizeof...(Others)> surveys{survey<A>(where, slots),
                                                                 survey<Others>(where, slots)...};
     Index sizes[1 + sizeof...(Others)] = {};
-    plan_results(populations, surveys, sizes, name);
+    plan_results(populations, surveys, is_loop, sizes, name);
     index = 0;
     const auto store = [&]<class B>(Population<B>& population) {
       empty(stores_[index], population, surveys[index], sizes[index]);
@@ -161,21 +163,47 @@ class SequentialPass : public detail::SequentialPassCore {
                                  std::declval<const Agent<A>&>(), std::declval<Step&>())
   }
 
-  template <class B, class Where>
+  template <class Turn, class B, class Where>
   static detail::SlotsOf<B> fill(detail::SlotStore& slots, Population<B>& agents,
-                                 const Where& where, Index room, bool by_cell,
+                                 const Where& where, Index room, bool is_loop,
                                  const std::string& name) {
     using namespace detail;
     const ColumnStore& store = agents.store();
-    const auto survey =
-        reduce<SlotSurvey>(store.executor(), "throng::sequential::cells", store.size(),
-                           FindStartingCells<Where, B>{where, columns_of(agents),
-                                                       slots.open(store, sizeof(Agent<B>), room)});
-    survey.fault.blame(name);
-    slots.arrange(store, where.lists(), by_cell, survey.count == 0);
-    for_each(
-        store.executor(), "throng::sequential::fill", store.size(),
-        FillSlots<Where, B>{where, columns_of(agents), slots.order(), slots.slots<B>().agents});
+    const Executor& executor = store.executor();
+    const Index size = store.size(), cells = where.lists();
+    const Index mirrored = can_mirror<B> && Needs<Turn, Columns<B>>::is_so &&
+                                   !Needs<Turn, Agent<B>>::is_so && !executor.launcher().gpu && size > 0
+                               ? where.mirrored(size, room, is_loop)
+                               : 0;
+    // In a space, the mirror takes the place of the lists.
+    const bool is_scanned = mirrored > 0 && !where.is_exclusive(),
+               by_id = cells == 0 || Needs<Turn, Id>::is_so || is_scanned,
+               has_lists = where.is_exclusive() || (Needs<Turn, B>::is_so && !is_scanned);
+    slots.open(store,
+               {&type_name<B>(), sizeof(Slot<B>), has_lists ? cells : 0, mirrored, where.is_exclusive()},
+               room);
+    const auto far = static_cast<Index>(min<double>(
+        cells, max(16.0 * where.footprints().width, 4096.0 * cells / max(size, 1))));
+    const auto copy_in = [&] {
+      return reduce_chunks<FilledSlots>(
+          executor, "throng::sequential::fill", chunks_of(executor, size),
+          FillSlots<Where, B>{where, columns_of(agents), slots.order(), slots.slots<B>(), far, slots.is_kept()});
+    };
+    const FilledSlots filled = copy_in();
+    filled.fault.blame(name);
+    // Agents that are near each other should be so in a CPU's memory too.
+    if (by_id ? filled.descents > 0
+              : !executor.launcher().gpu && mirrored == 0 && size >= TurnOrder::many_agents &&
+                    filled.leaps > size / 2) {
+      slots.sort(by_id, cells);
+      copy_in();
+    }
+    slots.link(filled);
+    if constexpr (can_mirror<B>) {
+      if (mirrored > 0 && (!slots.is_kept() || filled.changed != 0))
+        launch_on_cpu(executor, "throng::sequential::mirror", chunks_of(executor, mirrored),
+                      FillMirror<B>{slots.slots<B>(), !is_scanned});
+    }
     return slots.slots<B>();
   }
 
@@ -184,8 +212,8 @@ class SequentialPass : public detail::SequentialPassCore {
     const Executor& executor = simulation_->executor();
     return detail::reduce_chunks<detail::SlotSurvey>(
         executor, "throng::sequential::survey",
-        detail::chunks_of(executor, static_cast<Index>(slots.agents.size())),
-        detail::SurveySlots<Where, B>{where, slots});
+        detail::chunks_of(executor, slots.size()),
+        detail::SurveySlots<Where, B>{where, slots, faults_.view()});
   }
 
   template <class B>
@@ -196,7 +224,7 @@ class SequentialPass : public detail::SequentialPassCore {
     detail::for_each(
         store.executor(), "throng::sequential::empty", size,
         detail::EmptySlots<B>{
-            slots.slots<B>(), survey.born + survey.count > 0 ? slots.order() : View<const Index>(),
+            slots.slots<B>(), slots.order(),
             slots.birth_numbers(), detail::columns_of(agents), store.take_ids(survey.born)});
   }
 };

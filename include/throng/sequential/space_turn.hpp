@@ -10,9 +10,16 @@ namespace detail {
 /// A SpaceReach, as kernels use it.
 template <class V>
 struct InSpace : SpaceReach<V> {
+  static constexpr Index most_mirrored = 768;
+
   FoldedCells grid;
 
   THRONG_FUNCTION bool is_unlimited() const { return this->unlimited; }
+  THRONG_FUNCTION static bool is_exclusive() { return false; }
+  /// The rows of a mirror. Among so few agents, vectors test all sooner than lists are walked.
+  static Index mirrored(Index agents, Index room, bool is_loop) {
+    return is_loop && agents + std::int64_t{room} <= most_mirrored ? agents + room : 0;
+  }
   Index lists() const { return grid.counts.x * grid.counts.y; }
   Footprints footprints() const {
     return {is_unlimited() ? Footprints::everything : Footprints::cells, 1, grid.counts.x,
@@ -31,8 +38,14 @@ struct InSpace : SpaceReach<V> {
   /// Brings its `pos` into the periods.
   template <class B>
   THRONG_FUNCTION Index cell_of(B& agent) const {
-    if (!has_finite_position(agent)) return none;
-    agent.pos = wrap(agent.pos, this->periods);
+    bool is_inside = true;
+    unroll<dimensions<V>>([&](int axis) {
+      is_inside &= (agent.pos[axis] >= 0) & (agent.pos[axis] < this->periods[axis]);
+    });
+    if (!is_inside) {
+      if (!has_finite_position(agent)) return none;
+      agent.pos = wrap(agent.pos, this->periods);
+    }
     const Vec2i site = site_of(agent.pos);
     return site.y * grid.counts.x + site.x;
   }
@@ -80,62 +93,35 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     const V centre = placed_;
     const auto radius = static_cast<Real>(range.radius);
     if (!reaches(centre, radius)) return this->fail(Fault::beyond_reach);
-    const detail::SlotsOf<B> all = this->template slots<B>();
+    const detail::SlotsOf<B> all = this->template listed<B, detail::OnlyReads<Meet>>();
     const Ball is_near = ball(centre, radius);
-    const auto introduce = [&](Index slot) {
-      if (!all.lists.lives(slot) || this->template is_me<B>(slot)) return;
-      if constexpr (std::is_invocable_v<const Meet&, Agent<B>&>) {
-        meet(all.agents(slot));
-      } else {
-        meet(all.agents(slot), this->where().offset(centre, all.agents(slot).pos));
-      }
-    };
-    // Among few agents, a bit for each puts them in order.
-    constexpr Index most_words = 64;
-    if (const Index words = detail::divide_up(static_cast<Index>(all.agents.size()), 64);
-        this->context_.is_loop && words <= most_words) {
-      std::uint64_t in_range[most_words];
-      for (Index word = 0; word < words; ++word) in_range[word] = 0;
-      for_each_cell(centre, radius, [&](Index cell, Index /*number*/) {
-        for (Index slot = all.lists.heads(cell); slot != none; slot = all.lists.nodes(slot).next)
-          in_range[slot >> 6] |= std::uint64_t{is_near(all.agents(slot).pos)} << (slot & 63);
-      });
-      for (Index word = 0; word < words; ++word) {
-        for (std::uint64_t bits = in_range[word]; bits != 0; bits &= bits - 1)
-          introduce(64 * word + detail::lowest_bit(bits));
-      }
-      return;
-    }
-    // In a crowd, each batch goes on from the last slot that an earlier one has passed on a cell.
-    constexpr Index usual_cells = 9;
-    Index passed[usual_cells];
-    for (Index& slot : passed) slot = none;
-    const std::uint64_t unborn = detail::SlotKeys::of_birth(this->next_birth_key());
+    const std::uint64_t unborn = this->template unborn<B>();
     Found found;
+    Passed passed;
+    for (Index& slot : passed) slot = none;
     do {
       found.start(unborn);
-      for_each_cell(centre, radius, [&](Index cell, Index number) {
-        Index slot = number < usual_cells && passed[number] != none
-                         ? all.lists.after(passed[number], cell)
-                         : all.lists.first_on(cell);
-        for (; slot != none; slot = all.lists.nodes(slot).next) {
-          const std::uint64_t key = all.lists.key_of(slot);
-          if (key >= found.end) break;
-          if (key >= found.begin) {
-            found.offer(all.lists, slot, key, is_near(all.agents(slot).pos));
-          } else if (number < usual_cells) {
-            passed[number] = slot;
-          }
+      if (all.has_mirror()) {
+        list_from_mirror(all, is_near, found);
+      } else {
+        list_from_cells(all, is_near, radius, passed, found);
+      }
+      for (int i = 0; i < found.size; ++i) {
+        const Index slot = found.slots[i];
+        if (!all.lists.lives(slot) || this->template is_me<B>(slot)) continue;
+        if constexpr (std::is_invocable_v<const Meet&, Agent<B>&>) {
+          meet(all.agents(slot));
+        } else {
+          meet(all.agents(slot), this->where().offset(centre, all.agents(slot).pos));
         }
-      });
-      found.sort();
-      for (int i = 0; i < found.size; ++i) introduce(found.slots[i]);
+      }
     } while (found.end != unborn);
   }
 
   /// Moves another agent. It needs an unlimited reach.
   template <class B>
   THRONG_FUNCTION void move(Agent<B>& other, V pos) {
+    detail::Needs<SpaceTurn, Agent<B>>::note();
     const Index slot = this->slot_of(other);
     if (slot == none || !this->needs_everything()) return;
     const V before = other.pos;
@@ -166,11 +152,35 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   }
 
  private:
+  template <class B, class T, class Visit>
+  THRONG_FUNCTION void in_any_order(Sphere<T> range, const Visit& visit) {
+    settle();
+    const auto radius = static_cast<Real>(range.radius);
+    if (!reaches(placed_, radius)) return this->fail(Fault::beyond_reach);
+    const detail::SlotsOf<B> all = this->template listed<B>();
+    const Ball is_near = ball(placed_, radius);
+    if (all.has_mirror()) {
+      Found found;
+      list_from_mirror(all, is_near, found);
+      for (int i = 0; i < found.size; ++i)
+        visit(all.agents(found.slots[i]), !this->template is_me<B>(found.slots[i]));
+      return;
+    }
+    for_each_cell(placed_, radius, [&](Index cell, Index /*number*/) {
+      for (Index slot = all.lists.heads(cell); slot != none; slot = all.lists.nodes(slot).next)
+        visit(all.agents(slot), is_near(all.agents(slot).pos) & !this->template is_me<B>(slot));
+    });
+  }
+
   /// Those in range whose keys are from `begin` up to `end`, as many as fit.
   struct Found {
     static constexpr int most = 128;
     std::uint64_t keys[most], begin, end = 0;
+#ifdef THRONG_DETAIL_DEVICE_PASS
     Index slots[most];
+#else
+    Index slots[detail::InSpace<V>::most_mirrored + 16];
+#endif
     int size;
 
     THRONG_FUNCTION void start(std::uint64_t limit) {
@@ -217,6 +227,62 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     }
   };
 
+  template <class B>
+  THRONG_FUNCTION void reflect(Index slot) const {
+    const detail::SlotsOf<B>& all = this->template slots<B>();
+    if constexpr (detail::can_mirror<B>) {
+      if (!all.has_mirror()) return;
+      const B before = all.mirror.load(slot);
+      B after = before;
+      after.pos = all.lists.lives(slot) ? all.agents(slot).pos
+                                        : splat<detail::dimensions<V>>(Real{detail::not_a_number<Real>});
+      all.mirror.update(slot, before, after);
+    }
+  }
+
+  /// Slots go by id, and all who are in range fit one batch.
+  template <class B>
+  THRONG_FUNCTION void list_from_mirror(const detail::SlotsOf<B>& all, const Ball& is_near,
+                                        Found& found) const {
+    detail::Needs<SpaceTurn, detail::Columns<B>>::note();
+    const Index size = all.lists.first_born + all.lists.births();
+    int listed = 0;
+    for (Index first = 0; first < size; first += 16) {
+      detail::keep_iterations_apart();
+      const std::uint32_t bits = detail::bits_where(
+          [&](int i) { return is_near(all.mirror.load(std::int64_t{first} + i).pos); });
+      listed += detail::list_bits(bits & ((1U << min(size - first, 16)) - 1), first,
+                                  found.slots + listed);
+    }
+    found.size = listed;
+  }
+
+  /// For each of the usual cells, the last slot that an earlier batch has passed.
+  using Passed = Index[9];
+
+  /// In a crowd, the batches after the first need lists that are in order.
+  template <class B>
+  THRONG_FUNCTION void list_from_cells(const detail::SlotsOf<B>& all, const Ball& is_near,
+                                       Real radius, Passed& passed, Found& found) {
+    for_each_cell(is_near.centre, radius, [&](Index cell, Index number) {
+      const bool is_usual = number < static_cast<Index>(std::extent_v<Passed>);
+      Index slot = found.begin == 0                       ? all.lists.heads(cell)
+                   : is_usual && passed[number] != none ? all.lists.after(passed[number], cell)
+                                                          : all.lists.first_on(cell);
+      for (; slot != none; slot = all.lists.nodes(slot).next) {
+        const std::uint64_t key = all.lists.key_of(slot);
+        if (key < found.begin) {
+          if (is_usual) passed[number] = slot;
+        } else if (key < found.end) {
+          found.offer(all.lists, slot, key, is_near(all.agents(slot).pos));
+        } else if (found.begin > 0) {
+          break;
+        }
+      }
+    });
+    found.sort();
+  }
+
   THRONG_FUNCTION Ball ball(const V& centre, Real radius) const {
     const V& periods = this->where().periods;
     const V laps = make_vec<detail::dimensions<V>>(
@@ -228,6 +294,7 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   template <class Visit>
   THRONG_FUNCTION void for_each_cell(const V& centre, Real radius, const Visit& visit) {
     const detail::InSpace<V> where = this->where();
+    this->notes_.habits.sight = 1;
     Vec2i first, count;
     for (int axis = 0; axis < 2; ++axis) {
       const double at = where.grid.project(centre)[axis],

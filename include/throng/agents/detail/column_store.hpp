@@ -130,7 +130,7 @@ class ColumnStore {
 
  private:
   ColumnBlock block(const Storage& storage) const {
-    return {View<char>(static_cast<char*>(storage.data()), storage.bytes()), stride_};
+    return {view_of(static_cast<char*>(storage.data()), storage.bytes()), stride_};
   }
   std::unique_ptr<Storage> make_buffer(std::int64_t stride) const;
 

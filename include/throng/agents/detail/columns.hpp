@@ -50,6 +50,22 @@ struct Columns {
     each(agent, row, [](auto& /*number*/, auto& stored) { prefetch(&stored); });
   }
 
+  /// Calls visit(column) for the columns that `read(agent)` may depend on. `row` and the next
+  /// must hold agents. Only the compiler looks at the results, so `read` is not really called.
+  template <class Read, class Visit>
+  THRONG_FUNCTION void for_each_read([[maybe_unused]] std::int64_t row, [[maybe_unused]] const Read& read, [[maybe_unused]] const Visit& visit) const {
+#if defined(__OPTIMIZE__) && !defined(KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK)
+    Agent<A> agent = load(row);
+    const bool usual = read(agent);
+    each(agent, row, [&](auto& number, auto& stored) {
+      const auto own = number;
+      number = fetch((&stored)[1]);
+      if (!untouched<bool>(usual, read(agent))) visit(&stored - row);
+      number = own;
+    });
+#endif
+  }
+
   /// Writes back what changed since load(row).
   THRONG_FUNCTION void update(std::int64_t row, A before, A after) const {
     int offset = sizeof(Id);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <throng/agents/step.hpp>
-#include <throng/sequential/detail/turn_order.hpp>
+#include <throng/sequential/detail/lookahead.hpp>
 #include <throng/sequential/shared_field.hpp>
 
 namespace throng::detail {
@@ -27,13 +27,61 @@ struct FirstFault {
   THRONG_FUNCTION void note(Id id, TurnFault fault) {
     code = min(code, std::uint64_t{id} << 32 | static_cast<std::uint32_t>(fault));
   }
-  THRONG_FUNCTION void note_if(bool guilty, Id id, TurnFault fault) {
-    code = min(code, (std::uint64_t{id} << 32 | static_cast<std::uint32_t>(fault)) |
-                         (std::uint64_t{guilty} - 1));
-  }
   THRONG_FUNCTION void join(const FirstFault& other) { code = min(code, other.code); }
+  THRONG_FUNCTION bool exists() const { return code != UINT64_MAX; }
   /// Throws Error if there is one.
   void blame(const std::string& pass) const;
+};
+
+/// What the turns of a work item leave behind.
+struct TurnNotes {
+  FirstFault fault;
+  Habits habits;
+  /// The cell of a turn that comes some time later, if it is worth prefetching for.
+  Index upcoming = none;
+};
+
+/// Where a rule writes when it has reached too far.
+struct alignas(16) Nowhere {
+  unsigned char bytes[128];
+};
+
+/// Whether any rule of the program with this Turn has a call that needs `What`. That is the type of
+/// an agent for its lists, its Agent to change others, its Columns for a mirror, or Id for slots in
+/// the order of ids. Compiling such a call is what sets it, before main() begins, so a pass knows
+/// beforehand what it can leave out.
+template <class Turn, class What>
+struct Needs {
+  static inline bool is_so = false;
+
+  THRONG_FUNCTION static void note() {
+#ifndef THRONG_DETAIL_DEVICE_PASS
+    static_cast<void>(&noted);
+#endif
+  }
+
+ private:
+  static inline const bool noted = (is_so = true);
+};
+
+/// Whether two agents differ in any bit of their fields.
+template <class A>
+THRONG_FUNCTION bool differ(A one, A other) {
+  bool differs = false;
+  for_each_number(one, other, [&](auto& a, auto& b) {
+    using Bits = typename Word<sizeof(a)>::Plain;
+    differs |= bit_cast<Bits>(a) != bit_cast<Bits>(b);
+  });
+  return differs;
+}
+
+template <class Meet, class Returned, class First, class... More>
+std::is_const<std::remove_reference_t<First>> takes_const(Returned (Meet::*)(First, More...) const);
+
+/// Whether a function surely leaves the agent that it is given as it is.
+template <class Meet>
+concept OnlyReads = requires {
+  requires decltype(takes_const(&Meet::operator()))::value;
 };
 
 /// Accepts every agent.
@@ -52,30 +100,55 @@ struct TurnContext {
   PassClock clock;
   View<const Index> extras;
   Index most_births;
-  /// Whether slots go by id and then by birth, as they do on one thread.
-  bool is_loop;
 };
 
-/// `Turn` has for_each(), admit(agent, from), which gives its cell or `none`, and settle(), which
-/// moves `me` to its `pos`.
+/// `Turn` has for_each(); in_any_order(range, visit), which calls visit(other, is_met) for at least
+/// the same agents; admit(agent, from), which gives its cell or `none`; and settle(), which moves
+/// `me` to its `pos`.
 template <class Turn, class Where, class A, class... Others>
 class AnyTurn : public Step {
  public:
   using Context = TurnContext<Where, A, Others...>;
 
-  THRONG_FUNCTION AnyTurn(const Context& context, QueuedTurn turn, FirstFault& faults)
-      : Step(context.clock,
-             static_cast<const SlotsOf<A>&>(context.slots).lists.nodes(turn.slot).id),
+  THRONG_FUNCTION AnyTurn(const Context& context, QueuedTurn turn, ReadyDraws ready,
+                          TurnNotes& notes, Nowhere& nowhere)
+      : Step(context.clock, turn.id),
         context_(context),
         turn_(turn),
-        faults_(faults) {}
+        notes_(notes),
+        ready_(ready),
+        nowhere_(nowhere) {}
+
+  // The same numbers as a Step's, of which the first are ready.
+  THRONG_FUNCTION Draw draw() {
+    if (drawn() >= ready_.count) [[unlikely]] return Step::draw();
+    skip(1);
+    return ready_[drawn() - 1];
+  }
+  THRONG_FUNCTION Index below(Index count) {
+    // Draw::below() is written for vectors, which have no products of 64 bits.
+    const Draw bits = draw();
+    const auto n = static_cast<std::uint32_t>(count);
+    return static_cast<Index>((std::uint64_t{bits.high} * n + Draw::scale(bits.low, n)) >> 32);
+  }
+  THRONG_FUNCTION bool chance(float probability) { return uniform() < probability; }
+  template <std::floating_point T = float>
+  THRONG_FUNCTION T uniform() {
+    return draw().template uniform<T>();
+  }
+  template <class From, class To>
+  THRONG_FUNCTION auto uniform(From from, To to) {
+    return draw().uniform(from, to);
+  }
 
   THRONG_FUNCTION void die() { kill(me()); }
 
   template <class B>
   THRONG_FUNCTION void kill(const Agent<B>& victim) {
     const Index slot = slot_of(victim);
-    if (slot != none && lists<B>().lives(slot)) leave<B>(slot);
+    if (slot == none || !lists<B>().lives(slot)) return;
+    leave<B>(slot);
+    self().template reflect<B>(slot);
   }
 
   template <class B>
@@ -92,18 +165,21 @@ class AnyTurn : public Step {
     const SlotLists& family = lists<B>();
     const Index number = Kokkos::atomic_fetch_add(&family.births(), 1),
                 slot = family.first_born + number;
-    family.birth_keys(number) = next_birth_key();
+    family.birth_keys(number) = turn_.key;
     ++born_;
+    next_births_[place_of<B>()] = number + 1;
     family.nodes(slot).id = agent<B>(slot).id = no_id;
     static_cast<B&>(agent<B>(slot)) = child;
     enter<B>(slot, cell);
+    self().template reflect<B>(slot);
   }
 
   template <class B = A, class Range, class Test = Anybody>
   THRONG_FUNCTION Index count(const Range& range, const Test& test = {}) {
     Index total = 0;
-    self().template for_each<B>(range,
-                                [&](const Agent<B>& other) { total += test(other) ? 1 : 0; });
+    self().template in_any_order<B>(range, [&](const auto& other, bool is_met) {
+      total += is_met && test(other) ? 1 : 0;
+    });
     return total;
   }
 
@@ -118,7 +194,7 @@ class AnyTurn : public Step {
       total += test(other) ? 1 : 0;
     });
     if (total == 0) return nullptr;
-    Index left = total > 1 ? below(total) : 0;
+    Index left = one_of(total);
     if (total < few) return first[left];
     Agent<B>* picked = nullptr;
     self().template for_each<B>(range, [&](Agent<B>& other) {
@@ -129,6 +205,8 @@ class AnyTurn : public Step {
 
   template <class B = A>
   THRONG_FUNCTION Agent<B>* find(Id id) {
+    Needs<Turn, Id>::note();
+    Needs<Turn, Agent<B>>::note();
     const Index slot = needs_everything() ? lists<B>().slot_of(id) : none;
     return slot != none && lists<B>().lives(slot) ? &agent<B>(slot) : nullptr;
   }
@@ -136,6 +214,8 @@ class AnyTurn : public Step {
   template <class B = A>
   THRONG_FUNCTION Agent<B>* pick_anybody() {
     const auto is_other = [&](Index slot) { return lists<B>().lives(slot) && !is_me<B>(slot); };
+    Needs<Turn, Id>::note();
+    Needs<Turn, Agent<B>>::note();
     if (!needs_everything()) return nullptr;
     const Index slot = draw_until(lists<B>().first_born, is_other, lists<B>().extinct() != 0);
     // Among its own kind, the agent itself may be left.
@@ -143,7 +223,21 @@ class AnyTurn : public Step {
     return slot != none ? &agent<B>(slot) : nullptr;
   }
 
+  /// Ends the turn of an agent that began it as `before`.
+  THRONG_FUNCTION void finish([[maybe_unused]] const A& before) {
+    self().settle();
+    if constexpr (can_mirror<A>) {
+      if (slots<A>().has_mirror() && (born_ > 0 || differ<A>(before, me())))
+        self().template reflect<A>(turn_.slot);
+    }
+    notes_.habits.draws += static_cast<Index>(min<std::uint32_t>(drawn(), 2 * ReadyDraws::most));
+  }
+
  protected:
+  /// Brings the mirror up to date for a slot.
+  template <class B>
+  THRONG_FUNCTION static void reflect(Index /*slot*/) {}
+
   template <class B>
   THRONG_FUNCTION const SlotsOf<B>& slots() const {
     static_assert(std::is_same_v<B, A> || (std::is_same_v<B, Others> || ...),
@@ -168,17 +262,29 @@ class AnyTurn : public Step {
   THRONG_FUNCTION Index extra() const {
     return context_.extras.size() > 0 ? context_.extras(turn_.slot) : none;
   }
-  THRONG_FUNCTION void fail(TurnFault fault) {
-    faults_.note(lists<A>().nodes(turn_.slot).id, fault);
+  THRONG_FUNCTION void fail(TurnFault fault) { notes_.fault.note(turn_.id, fault); }
+
+  /// For a look at the B on some cells.
+  template <class B, bool Reads = true>
+  THRONG_FUNCTION const SlotsOf<B>& listed() const {
+    Needs<Turn, B>::note();
+    if constexpr (!Reads) Needs<Turn, Agent<B>>::note();
+    return slots<B>();
+  }
+
+  /// A choice of one takes no draw.
+  THRONG_FUNCTION Index one_of(Index total) {
+    const Index choice = below(total);
+    skip(-static_cast<Index>(total == 1));
+    return choice;
   }
 
   /// A copy of an agent has none.
   template <class B>
   THRONG_FUNCTION Index slot_of(const Agent<B>& one) {
     const std::uintptr_t offset = reinterpret_cast<std::uintptr_t>(&one) -
-                                  reinterpret_cast<std::uintptr_t>(slots<B>().agents.data());
-    if (offset < slots<B>().agents.size() * sizeof(one))
-      return static_cast<Index>(offset / sizeof(one));
+                                  reinterpret_cast<std::uintptr_t>(lists<B>().nodes.bytes.data());
+    if (offset < lists<B>().nodes.bytes.size()) return static_cast<Index>(offset / sizeof(Slot<B>));
     fail(TurnFault::copy);
     return none;
   }
@@ -204,8 +310,14 @@ class AnyTurn : public Step {
     return none;
   }
 
-  THRONG_FUNCTION std::uint32_t next_birth_key() const {
-    return static_cast<std::uint32_t>(turn_.rank) * context_.most_births + born_;
+  /// The keys of all B that are born from now on are at least this.
+  template <class B>
+  THRONG_FUNCTION std::uint64_t unborn() const {
+    return SlotKeys::of_birth(turn_.key, next_births_[place_of<B>()]);
+  }
+
+  THRONG_FUNCTION static void needs_all_lists() {
+    (Needs<Turn, A>::note(), ..., Needs<Turn, Others>::note());
   }
 
   THRONG_FUNCTION bool is_empty(Index cell) const {
@@ -242,23 +354,32 @@ class AnyTurn : public Step {
     enter<B>(slot, to);
   }
 
-  /// Where a rule writes when it has reached too far.
   template <class T>
   THRONG_FUNCTION T& nowhere(TurnFault fault) {
-    static_assert(sizeof(T) <= sizeof(spare_), "a cell of a shared field has at most 128 bytes");
+    static_assert(sizeof(T) <= sizeof(Nowhere), "a cell of a shared field has at most 128 bytes");
     fail(fault);
-    return *new (spare_) T{};
+    return *new (nowhere_.bytes) T{};
   }
 
   const Context& context_;
   QueuedTurn turn_;
-  FirstFault& faults_;
-  Index born_ = 0;
+  TurnNotes& notes_;
 
  private:
   THRONG_FUNCTION Turn& self() { return static_cast<Turn&>(*this); }
 
-  alignas(16) unsigned char spare_[128];
+  /// Among the types of the pass.
+  template <class B>
+  THRONG_FUNCTION static constexpr int place_of() {
+    [[maybe_unused]] int place = 0;
+    int found = 0;
+    ((++place, found = std::is_same_v<B, Others> ? place : found), ...);
+    return found;
+  }
+
+  ReadyDraws ready_;
+  Nowhere& nowhere_;
+  Index born_ = 0, next_births_[1 + sizeof...(Others)] = {};
 };
 
 }  // namespace throng::detail

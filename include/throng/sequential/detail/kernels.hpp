@@ -1,37 +1,33 @@
-// The kernels of a sequential pass that know the types of its agents.
+// The kernels before and after the turns that know the types of the agents.
 #pragma once
 
 #include <throng/passes/detail/turns.hpp>
 #include <throng/sequential/detail/any_turn.hpp>
+#include <throng/sequential/detail/slot_store.hpp>
 
 namespace throng::detail {
 
-/// What is found in a population before or after the turns.
+/// What is found in a population after the turns.
 struct SlotSurvey {
-  FirstFault fault;
-  Index count = 0, born = 0;
+  /// That of any turn, and one that shows only now.
+  FirstFault in_turn, fault;
+  Index dead = 0, born = 0;
 
   THRONG_FUNCTION void join(const SlotSurvey& other) {
+    in_turn.join(other.in_turn);
     fault.join(other.fault);
-    count += other.count;
+    dead += other.dead;
     born += other.born;
   }
 };
 
-/// Writes each row's cell, and counts the rows that are out of the order of ids.
-template <class Where, class A>
-struct FindStartingCells {
-  Where where;
-  Columns<A> agents;
-  View<std::uint32_t> cells;
+/// What is found before them.
+struct FilledSlots : SlotFilling {
+  FirstFault fault;
 
-  THRONG_FUNCTION void operator()(Index row, SlotSurvey& survey) const {
-    Agent<A> agent = agents.load(row);
-    const Index cell = where.cell_of(agent);
-    cells(row) = max(cell, 0);
-    survey.fault.note_if(cell == none, agent.id,
-                         HasPosition<A> ? TurnFault::not_finite : TurnFault::off_lattice);
-    survey.count += agents.id(max(row - 1, 0)) > agent.id ? 1 : 0;
+  THRONG_FUNCTION void join(const FilledSlots& other) {
+    SlotFilling::join(other);
+    fault.join(other.fault);
   }
 };
 
@@ -41,12 +37,52 @@ struct FillSlots {
   Where where;
   Columns<A> agents;
   View<const Index> rows;
-  View<Agent<A>> slots;
+  SlotsOf<A> slots;
+  /// Cells whose numbers are further apart than this make a leap.
+  Index far;
+  /// Whether the slots hold what the last pass has left.
+  bool is_kept;
 
-  THRONG_FUNCTION void operator()(Index slot) const {
-    Agent<A> agent = agents.load(rows(slot));
-    where.cell_of(agent);
-    slots(slot) = agent;
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, FilledSlots& total) const {
+    FilledSlots filled;
+    Id last_id = agents.id(max(chunk.begin - 1, 0));
+    for (Index slot = chunk.begin, last_cell = 0; slot < chunk.end; ++slot) {
+      Agent<A> agent = agents.load(rows.size() > 0 ? rows(slot) : slot);
+      const Index cell = where.cell_of(agent);
+      if (cell == none) [[unlikely]]
+        filled.fault.note(agent.id,
+                          HasPosition<A> ? TurnFault::not_finite : TurnFault::off_lattice);
+      if (is_kept) {
+        const SlotPlace was = slots.lists.places(slot);
+        filled.moved |= (was.id ^ agent.id) | static_cast<std::uint32_t>(was.cell ^ cell);
+        if (slots.has_mirror()) filled.changed |= differ<A>(agent, slots.agents(slot)) ? 1U : 0U;
+      }
+      filled.descents += static_cast<Index>(last_id > agent.id);
+      filled.leaps += static_cast<Index>(static_cast<std::uint32_t>(cell) - last_cell + far > 2U * far);
+      last_id = slots.lists.nodes(slot).id = agent.id;
+      last_cell = slots.lists.nodes(slot).cell = cell;
+      slots.lists.places(slot) = {agent.id, cell};
+      slots.agents(slot) = agent;
+    }
+    total.join(filled);
+  }
+};
+
+/// Copies agents into the mirror. A row without one gets some other, so that rules can test it.
+template <class A>
+struct FillMirror {
+  SlotsOf<A> slots;
+  bool by_cell;
+
+  void operator()(CpuTraits /*traits*/, Chunk chunk) const {
+    for (Index row = chunk.begin; row < chunk.end; ++row) {
+      const Index slot = by_cell ? slots.lists.heads(row) : row < slots.lists.first_born ? row : none;
+      if (by_cell)
+        prefetch(&slots.agents(max(0, slots.lists.heads(min(row + 32, chunk.end - 1)))));
+      const Agent<A>& agent = slots.agents(max(0, slot));
+      slots.mirror.store(row, agent, agent.id);
+    }
   }
 };
 
@@ -108,58 +144,28 @@ struct FindCrowdedCell {
   }
 };
 
-/// Takes the turns of one work item, one after another.
-template <class Turn, class A, class Rule>
-struct TakeTurns {
-  typename Turn::Context context;
-  Rule rule;
-  TurnBatch batch;
-
-  template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, FirstFault& fault) const {
-    const TurnRun run =
-        batch.runs.size() > 0 ? batch.runs(chunk.index) : TurnRun{chunk.begin, chunk.end};
-    const SlotsOf<A>& slots = context.slots;
-    for (Index i = run.begin; i < run.end; ++i) {
-      if constexpr (Traits::prefetch) {
-        const Index ahead = max(0, batch.turns(min(i + 8, run.end - 1)).slot);
-        prefetch_to_write(&slots.agents(ahead));
-        prefetch_to_write(&slots.lists.nodes(ahead));
-      }
-      const QueuedTurn queued = batch.turns(i);
-      if (queued.slot == none || !slots.lists.lives(queued.slot)) continue;
-      Agent<A>& me = slots.agents(queued.slot);
-      // Its footprint is around the cell that it started on.
-      if (context.where.cell_of(me) != slots.lists.nodes(queued.slot).cell) {
-        fault.note(me.id, TurnFault::pushed);
-      } else if (takes_part(rule, me)) {
-        Turn turn(context, queued, fault);
-        rule(me, turn);
-        if constexpr (ChangesState<Rule>) me.state = rule.throng_to;
-        turn.settle();
-      }
-    }
-  }
-};
-
 /// Counts the dead and the newborn, and finds agents that others have moved.
 template <class Where, class A>
 struct SurveySlots {
   Where where;
   SlotsOf<A> slots;
+  View<const std::uint64_t> turn_faults;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, SlotSurvey& total) const {
     SlotSurvey survey;
+    if (chunk.begin == 0) survey.in_turn.code = turn_faults(0);
     const Index first_born = slots.lists.first_born,
                 end = min(chunk.end, first_born + slots.lists.births());
     survey.born += max(0, end - max(chunk.begin, first_born));
     for (Index slot = chunk.begin; slot < end; ++slot) {
       const SlotNode node = slots.lists.nodes(slot);
-      survey.count += node.cell == none ? 1 : 0;
+      slots.lists.places(slot).cell = node.cell;
+      survey.dead += node.cell == none ? 1 : 0;
       Agent<A> agent = slots.agents(slot);
-      survey.fault.note_if((node.cell != none) & (where.cell_of(agent) != node.cell), node.id,
-                           TurnFault::pushed);
+      const Index cell = where.cell_of(agent);
+      if (((cell ^ node.cell) & ~(node.cell >> 31)) != 0) [[unlikely]]
+        survey.fault.note(node.id, TurnFault::pushed);
     }
     total.join(survey);
   }
@@ -178,7 +184,8 @@ struct EmptySlots {
     if (order.size() == 0) return agents.store(row, slots.agents(row), slots.lists.nodes(row).id);
     const Index slot = order(row), born = slot - slots.lists.first_born;
     agents.store(row, slots.agents(slot),
-                 born < 0 ? slots.lists.nodes(slot).id : first_id + birth_numbers(born));
+                 born < 0 ? slots.lists.nodes(slot).id
+                          : first_id + (birth_numbers.size() > 0 ? birth_numbers(born) : born));
   }
 };
 

@@ -14,33 +14,58 @@ struct SlotNode {
   static constexpr Index disorder = -2;
 
   Id id;
-  Index next, cell, previous;
+  Index cell, next, previous;
+};
+
+/// An agent beside its node, so that one line of the cache brings both.
+template <class A>
+struct Slot {
+  SlotNode node;
+  Agent<A> agent;
+};
+
+/// The nodes of slots of any type.
+struct SlotNodes {
+  View<char> bytes;
+  std::int64_t stride;
+
+  THRONG_FUNCTION SlotNode& operator()(Index slot) const {
+    return reinterpret_cast<SlotNode&>(bytes(slot * stride));
+  }
+};
+
+/// A slot's id and cell before or after the turns, for kernels that need no more.
+struct SlotPlace {
+  Id id;
+  Index cell;
 };
 
 /// The order within a cell: by rising id, and then by birth.
 struct SlotKeys {
-  SlotNode* nodes;
+  SlotNodes nodes;
   const std::uint32_t* birth_keys;
   Index first_born;
 
-  THRONG_FUNCTION static std::uint64_t of_birth(std::uint32_t key) {
-    return std::uint64_t{1} << 32 | key;
+  /// By the parent's turn, and then by the order in which slots were given out.
+  THRONG_FUNCTION static std::uint64_t of_birth(std::uint32_t turn, Index number) {
+    return (std::uint64_t{turn} + 2) << 31 | static_cast<std::uint32_t>(number);
   }
   THRONG_FUNCTION std::uint64_t operator()(Index slot) const {
-    return slot < first_born ? nodes[slot].id : of_birth(birth_keys[slot - first_born]);
+    return slot < first_born ? nodes(slot).id
+                             : of_birth(birth_keys[slot - first_born], slot - first_born);
   }
 };
 
 /// Merges the rising runs of a list until there is one, and returns its first slot.
 template <class Keys>
 THRONG_DETAIL_OUTLINED Index sorted_list(Keys key_of, Index head) {
-  SlotNode* const nodes = key_of.nodes;
+  const SlotNodes nodes = key_of.nodes;
   const auto cut_run = [&](Index& rest) {
     const Index first = rest;
     for (Index last = none; rest != none && (last == none || key_of(last) < key_of(rest));) {
       last = rest;
-      rest = nodes[last].next;
-      if (rest != none && key_of(rest) < key_of(last)) nodes[last].next = none;
+      rest = nodes(last).next;
+      if (rest != none && key_of(rest) < key_of(last)) nodes(last).next = none;
     }
     return first;
   };
@@ -50,9 +75,9 @@ THRONG_DETAIL_OUTLINED Index sorted_list(Keys key_of, Index head) {
       for (Index a = cut_run(rest), b = cut_run(rest); a != none || b != none;) {
         const bool takes_a = b == none || (a != none && key_of(a) < key_of(b));
         const Index slot = takes_a ? a : b;
-        (takes_a ? a : b) = nodes[slot].next;
-        (tail == none ? head : nodes[tail].next) = slot;
-        nodes[slot].previous = tail;
+        (takes_a ? a : b) = nodes(slot).next;
+        (tail == none ? head : nodes(tail).next) = slot;
+        nodes(slot).previous = tail;
         tail = slot;
       }
     }
@@ -60,13 +85,17 @@ THRONG_DETAIL_OUTLINED Index sorted_list(Keys key_of, Index head) {
   return head;
 }
 
+/// `slot`, or `other` if that is `none`. It has no branch, which would be as good as random.
+THRONG_FUNCTION Index slot_or(Index slot, Index other) { return slot + ((other + 1) & slot >> 31); }
+
 /// In a kernel: the agents of one population on each cell. Entering and leaving cost the same
-/// however many are there, so a long list is put in order only when somebody looks at it.
+/// however many are there, since a list is put in order only when somebody needs that.
 struct SlotLists {
-  View<SlotNode> nodes;
-  /// Empty for agents that have no place.
+  SlotNodes nodes;
+  View<SlotPlace> places;
+  /// Empty for agents that have no place, or that nobody looks for.
   View<Index> heads;
-  /// For the slots from `first_born` on: when they were born.
+  /// For the slots from `first_born` on: the key of the parent's turn.
   View<std::uint32_t> birth_keys;
   View<Index> counters;
   Index first_born;
@@ -77,7 +106,7 @@ struct SlotLists {
   THRONG_FUNCTION Index& extinct() const { return counters(1); }
   THRONG_FUNCTION Index& vacancies() const { return counters(2); }
 
-  THRONG_FUNCTION SlotKeys keys() const { return {nodes.data(), birth_keys.data(), first_born}; }
+  THRONG_FUNCTION SlotKeys keys() const { return {nodes, birth_keys.data(), first_born}; }
   THRONG_FUNCTION std::uint64_t key_of(Index slot) const { return keys()(slot); }
 
   THRONG_FUNCTION bool lives(Index slot) const { return nodes(slot).cell != none; }
@@ -101,29 +130,24 @@ struct SlotLists {
   THRONG_FUNCTION void enter(Index slot, Index cell) const {
     nodes(slot).cell = cell;
     if (heads.size() == 0) return;
-    constexpr int most_steps = 16;
-    const Id id = nodes(slot).id;
-    Index* link = &heads(cell);
-    Index previous = *link == none ? none : nodes(*link).previous;
-    for (int steps = 0;
-         *link != none && (id == no_id ? key_of(*link) < key_of(slot) : nodes(*link).id < id);) {
-      previous = *link;
-      link = &nodes(previous).next;
-      if (++steps < most_steps) continue;
-      nodes(heads(cell)).previous = SlotNode::disorder;
-      break;
-    }
-    nodes(slot).next = *link;
-    nodes(slot).previous = previous;
-    if (*link != none) nodes(*link).previous = slot;
-    *link = slot;
+    SlotNode& node = nodes(slot);
+    const Index next = heads(cell);
+    SlotNode& after = nodes(slot_or(next, slot));
+    const bool is_in_order = (next == none) | ((after.previous == none) & (node.id < after.id));
+    after.previous = slot;
+    node.previous = SlotNode::disorder + static_cast<Index>(is_in_order);
+    node.next = next;
+    heads(cell) = slot;
   }
 
   THRONG_FUNCTION void leave(Index slot) const {
     if (heads.size() > 0) {
+      // Where there is no neighbour in the list, the write goes to the slot itself.
       const SlotNode node = nodes(slot);
-      (node.previous < 0 ? heads(node.cell) : nodes(node.previous).next) = node.next;
-      if (node.next != none) nodes(node.next).previous = node.previous;
+      const Index is_first = node.previous >> 31;
+      heads(node.cell) = (node.next & is_first) | (heads(node.cell) & ~is_first);
+      nodes(slot_or(node.previous | is_first, slot)).next = node.next;
+      nodes(slot_or(node.next, slot)).previous = node.previous;
     }
     nodes(slot).cell = none;
   }
@@ -141,52 +165,33 @@ struct SlotLists {
   }
 };
 
+/// Larger agents would take too long to copy.
+template <class A>
+inline constexpr bool can_mirror = sizeof(A) <= 64;
+
 /// With the agents themselves.
 template <class A>
 struct SlotsOf {
   SlotLists lists;
-  View<Agent<A>> agents;
+  /// A copy in columns, which vectors can read: by cell on a lattice, and by slot in a space. There
+  /// is one only if no turn can change another of these agents.
+  Columns<A> mirror;
+
+  THRONG_FUNCTION Agent<A>& agents(Index slot) const {
+    return reinterpret_cast<Slot<A>&>(lists.nodes(slot)).agent;
+  }
+  THRONG_FUNCTION Index size() const { return static_cast<Index>(lists.places.size()); }
+  THRONG_FUNCTION bool has_mirror() const {
+#ifdef THRONG_DETAIL_DEVICE_PASS
+    return false;
+#else
+    return can_mirror<A> && mirror.block.stride > 0;
+#endif
+  }
 };
 
 /// Those of all populations of a pass, which differ in their types.
 template <class... Agents>
 struct AllSlots : SlotsOf<Agents>... {};
-
-/// The memory of one population's slots, which is compiled once for all types of agent.
-class SlotStore {
- public:
-  explicit SlotStore(const Executor& executor);
-
-  /// Takes the memory, and gives the array for each row's cell.
-  View<std::uint32_t> open(const ColumnStore& store, std::size_t agent_bytes, Index most_births);
-
-  /// Gives the agents their slots, by cell or else by id, and makes the lists for so many cells.
-  void arrange(const ColumnStore& store, Index cells, bool by_cell, bool rows_are_by_id);
-
-  /// For each slot, the row that its agent comes from. After plan_results(), the slot that goes
-  /// into each row.
-  View<const Index> order() const { return order_.view(); }
-  SlotLists lists();
-
-  template <class A>
-  SlotsOf<A> slots() {
-    return {lists(), View<Agent<A>>(static_cast<Agent<A>*>(agents_->data()), nodes_.size())};
-  }
-
-  /// Does all that can fail, and returns the rows that the population will have.
-  Index plan_results(ColumnStore& store, Index born, Index dead);
-
-  /// For each newborn's slot, how many were born before it.
-  View<const Index> birth_numbers() const { return birth_numbers_.view(); }
-
- private:
-  std::unique_ptr<Storage> agents_;
-  Array<SlotNode> nodes_;
-  Array<std::uint32_t> keys_, birth_keys_;
-  Array<Index> order_, heads_, counters_, birth_numbers_, born_, cells_;
-  RadixSort sort_;
-  Selection selection_;
-  Index first_born_ = 0;
-};
 
 }  // namespace throng::detail

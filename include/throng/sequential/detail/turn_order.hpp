@@ -26,9 +26,13 @@ enum class Sequencing {
 
 namespace detail {
 
-/// An agent's slot, or `none` for nobody, and its place in the loop.
-struct QueuedTurn {
-  Index slot, rank;
+/// An agent's slot, or `none` for nobody. Turns are taken by rising `key`.
+struct alignas(16) QueuedTurn {
+  Index slot;
+  std::uint32_t key;
+  /// Where the agent was when the pass began.
+  Index cell;
+  Id id;
 };
 
 /// Turns that one work item takes, one after another.
@@ -70,14 +74,34 @@ struct Footprints {
 /// What one launch takes: a work item for each run or, without runs, for each chunk of turns.
 struct TurnBatch {
   View<const QueuedTurn> turns;
+  /// The places of the turns that count, or `none`. If it is empty, all count.
+  View<const Index> picks;
   View<const TurnRun> runs;
   Chunks chunks;
+
+  THRONG_FUNCTION QueuedTurn operator[](Index i) const {
+    const Index place = picks.size() > 0 ? picks(i) : i;
+    return place != none ? turns(place) : QueuedTurn{none, 0, 0, 0};
+  }
 };
+
+/// Agents act by falling `priorities`, if there are any, and then by falling shuffle(id).
+struct Ranking {
+  SlotLists lists;
+  IdShuffle shuffle;
+  View<const double> priorities;
+};
+
+struct BandCut;
+struct GroupedTurns;
 
 /// The order of a pass's turns, and the plans that keep to it.
 class TurnOrder {
  public:
   using Take = std::function<void(const TurnBatch&)>;
+
+  /// With fewer agents, a pass stays in a CPU's cache and gains nothing from threads.
+  static constexpr Index many_agents = 20000;
 
   explicit TurnOrder(const Executor& executor);
 
@@ -85,25 +109,26 @@ class TurnOrder {
   Sequencing choose(Sequencing asked, const Footprints& footprints, Index agents,
                     bool has_extras) const;
 
-  /// By falling `priorities`, if there are any, and then by falling shuffle(id).
-  void rank(const SlotLists& lists, IdShuffle shuffle, const View<const double>& priorities);
-
-  void run(Sequencing how, const Footprints& footprints, const SlotLists& lists, const Take& take);
+  void run(Sequencing how, const Footprints& footprints, const Ranking& ranking, const Take& take);
 
  private:
   /// Bands keep room for each turn once in its band, twice in the shifted ones, and once in the
   /// rest.
   static constexpr Index band_room = 4;
 
-  void run_loop(const Take& take);
-  void run_bands(const Footprints& footprints, const Take& take);
+  /// Fills `slots_` with the slot of each rank.
+  void rank(const Ranking& ranking);
+  /// Fills `turns_` in one order, on any back end.
+  void sort_all(const Ranking& ranking);
+  /// The same for each band, on a CPU.
+  GroupedTurns sort_in_groups(const Ranking& ranking, const BandCut& cut);
+
+  void run_bands(const Footprints& footprints, const Ranking& ranking, const Take& take);
   void run_rounds(const Footprints& footprints, const Take& take);
 
-  /// By rank: the slot, and the cell that it starts on.
-  Array<Index> slots_, cells_;
+  Array<QueuedTurn> turns_, spare_;
   Array<std::uint32_t> keys_, blocked_;
-  Array<Index> ranks_, waiting_, counters_, starts_;
-  Array<QueuedTurn> turns_;
+  Array<Index> slots_, counts_, picks_, waiting_, rest_, counters_;
   Array<TurnRun> runs_;
   Array<std::uint64_t> reserved_;
   RadixSort sort_;
