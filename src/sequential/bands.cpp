@@ -134,12 +134,12 @@ void TurnOrder::run_bands(const Footprints& footprints, const Ranking& ranking, 
   // Each edge puts turns off, so there are no more bands than threads.
   const Index bands = clamp(executor.threads(), 2, min(blocks.down / 16, BandCut::most_groups / 16));
   // Over the whole loop, what is put off spreads by about 15 blocks for each agent on a block. It
-  // should stay in a small part of a band, since it is dearer to plan.
+  // must stay near the edges. It is dear to plan, so slices are shorter still if they can be.
   const double spread = 15.0 * blocks.margin * size / blocks.count(),
-               room = blocks.down / (24.0 * bands);
-  const auto slices =
-      static_cast<Index>(clamp(std::ceil(spread / max(room, 1.0)), 1.0,
-                               min(BandCut::most_groups / (2.0 * bands), 1.0 + size / 64.0)));
+               room = max(1.0, blocks.down / (3.0 * bands) - 2),
+               wanted = max(spread / room, min(spread / 2, size / (16384.0 * bands)));
+  const auto slices = static_cast<Index>(
+      clamp(std::ceil(wanted), 1.0, min(BandCut::most_groups / (2.0 * bands), 1.0 + size / 64.0)));
   const BandCut cut(blocks, size, bands, slices);
 
   const GroupedTurns groups = sort_in_groups(ranking, cut);

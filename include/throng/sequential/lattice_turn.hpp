@@ -13,7 +13,7 @@ struct OnLattice : LatticeReach {
   THRONG_FUNCTION bool is_exclusive() const { return one_per_cell; }
   /// The rows of a mirror, or 0 if one would not pay.
   Index mirrored(Index agents, Index /*room*/, bool /*is_loop*/) const {
-    return one_per_cell && lattice.cells() >= 8 && lattice.cells() / 8 <= agents ? lattice.cells() : 0;
+    return one_per_cell && lattice.cells() / 8 <= agents ? lattice.cells() : 0;
   }
   Index lists() const { return lattice.cells(); }
   Footprints footprints() const {
@@ -108,7 +108,9 @@ class LatticeTurn
       detail::Needs<LatticeTurn, detail::Columns<B>>::note();
       if (this->template slots<B>().has_mirror()) {
         settle();
-        if (is_inside(shape.reach) && reaches(placed_, shape.reach))
+        // A vector may read a little past the last cell of the shape.
+        if (is_inside(shape.reach) && reaches(placed_, shape.reach) &&
+            this->where().cell_at(placed_ + Vec2i{shape.reach, shape.reach}) < lattice().cells() - 8)
           return count_in_mirror<B>(shape, test);
       }
     }
@@ -265,10 +267,10 @@ class LatticeTurn
     const detail::SlotsOf<B> all = this->template slots<B>();
     const Index reach = shape.reach, width = lattice().width(),
                 own = std::is_same_v<A, B> ? this->turn_.slot : none,
-                centre = this->where().cell_at(placed_), last = lattice().cells() - lanes;
+                centre = this->where().cell_at(placed_);
     this->notes_.habits.sight = reach;
     if (const std::int64_t later = this->notes_.upcoming; later != none && reach < lanes) {
-      all.mirror.for_each_read(last, test, [&](const auto* column) {
+      all.mirror.for_each_read(centre, test, [&](const auto* column) {
         for (std::int64_t dy = -reach; dy <= reach; ++dy) {
           detail::prefetch_at(column, later + dy * width - reach, sizeof(*column));
           detail::prefetch_at(column, later + dy * width - reach + lanes - 1, sizeof(*column));
@@ -279,17 +281,14 @@ class LatticeTurn
     for (Index dx = -reach; dx <= reach; dx += lanes) {
       for (Index dy = -reach; dy <= reach; ++dy) {
         detail::keep_iterations_apart();
-        const Index middle = centre + dy * width, wide = shape.reach_in_row(dy);
-        // The last vector of the lattice begins early.
-        const Index first = min(middle + dx, last), low = max(dx, -wide) + middle - first,
-                    high = wide + middle - first;
+        const Index first = centre + dy * width + dx, wide = shape.reach_in_row(dy);
         const Index* heads = &all.lists.heads(first);
         THRONG_VECTORISE
         for (int lane = 0; lane < lanes; ++lane) {
           Agent<B> other = all.mirror.load(std::int64_t{first} + lane);
           const bool passes = test(other);
           counts[lane] +=
-              passes & (lane >= low) & (lane <= high) & (heads[lane] != none) & (heads[lane] != own) ? 1 : 0;
+              passes & (dx + lane >= -wide) & (dx + lane <= wide) & (heads[lane] != none) & (heads[lane] != own) ? 1 : 0;
         }
       }
     }

@@ -66,7 +66,7 @@ struct Needs {
 
 /// Whether two agents differ in any bit of their fields.
 template <class A>
-THRONG_FUNCTION bool differ(A one, A other) {
+THRONG_FUNCTION bool differ(A& one, A& other) {
   bool differs = false;
   for_each_number(one, other, [&](auto& a, auto& b) {
     using Bits = typename Word<sizeof(a)>::Plain;
@@ -224,7 +224,7 @@ class AnyTurn : public Step {
   }
 
   /// Ends the turn of an agent that began it as `before`.
-  THRONG_FUNCTION void finish([[maybe_unused]] const A& before) {
+  THRONG_FUNCTION void finish([[maybe_unused]] A& before) {
     self().settle();
     if constexpr (can_mirror<A>) {
       if (slots<A>().has_mirror() && (born_ > 0 || differ<A>(before, me())))

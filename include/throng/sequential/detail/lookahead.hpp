@@ -33,6 +33,7 @@ struct ReadyDraws {
 THRONG_FUNCTION void prefetch_at(const void* first, std::int64_t i, std::size_t bytes) {
   const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(first) + i * bytes;
   prefetch_to_read(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  keep_iterations_apart();  // or g++ may drop a loop that does nothing else
 }
 
 /// One batch of the turns of a work item.

@@ -54,7 +54,7 @@ struct TakeTurns {
       notes.fault.note(me.id, TurnFault::pushed);
     } else if (takes_part(rule, me)) {
       Turn turn(context, queued, draws, notes, nowhere);
-      const A before = me;
+      A before = me;
       rule(me, turn);
       if constexpr (ChangesState<Rule>) me.state = rule.throng_to;
       turn.finish(before);
