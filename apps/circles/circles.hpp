@@ -66,8 +66,9 @@ struct Circles : ModelWith<Parameters> {
   }
 
   void step() override {
-    const auto forces =
-        rule<feel>(-2 * 3.141F / given.radius).into(Count{}, Sum<Vec3f>{1.25F * strength});
+    // Two particles push each other equally hard, so each pair need be met only once.
+    const auto forces = rule<feel>(-2 * 3.141F / given.radius)
+                            .into(Symmetric{Count{}}, Antisymmetric{Sum<Vec3f>{1.25F * strength}});
     see(circles, space, Sphere{given.radius}, forces.then<give_way>());
   }
 

@@ -26,6 +26,35 @@ struct ZeroBytes {
   }
 };
 
+/// Copies each row's id, and the fields whose bits it has.
+struct CopyWritten {
+  ColumnBlock from, to;
+  View<const int> widths;
+  View<const std::uint32_t> field_bits, written;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    std::uint32_t any = 0, all = ~0U;
+    for (Index row = chunk.begin; row < chunk.end; ++row) {
+      any |= written(row);
+      all &= written(row);
+    }
+    int column = 0;
+    for_each_column(widths, [&](auto word, int offset) {
+      const std::uint32_t bit = field_bits(column++);
+      const auto* source = from.column<decltype(word)>(offset);
+      auto* target = to.column<decltype(word)>(offset);
+      if ((all & bit) == bit) {
+        for (Index row = chunk.begin; row < chunk.end; ++row) target[row] = source[row];
+      } else if ((any & bit) != 0) {
+        for (Index row = chunk.begin; row < chunk.end; ++row) {
+          if ((written(row) & bit) != 0) target[row] = source[row];
+        }
+      }
+    });
+  }
+};
+
 /// A column that the state hash covers.
 struct HashedColumn {
   int offset, bytes;
@@ -62,7 +91,9 @@ ColumnStore::ColumnStore(const Executor& executor, const std::string& name,
                          std::vector<Column> columns)
     : name_(&interned(name)),
       columns_(std::move(columns)),
-      widths_(executor, "throng::population::widths") {
+      widths_(executor, "throng::population::widths"),
+      field_bits_(executor, "throng::population::field_bits"),
+      written_(executor, "throng::population::written") {
   std::vector<int> widths(columns_.size());
   std::transform(columns_.begin(), columns_.end(), widths.begin(),
                  [](const Column& column) { return column.bytes; });
@@ -138,6 +169,30 @@ void ColumnStore::reorder(const View<const Index>& order) {
   gather_rows(*this, rows, front(), order, back());
   flip();
   size_ = rows;
+}
+
+View<std::uint32_t> ColumnStore::written_fields() {
+  if (field_bits_.size() == 0) {
+    const auto outermost = [&](std::size_t column) {
+      return columns_[column].field.substr(0, columns_[column].field.find('.'));
+    };
+    std::vector<std::uint32_t> bits(columns_.size(), 0);
+    for (std::size_t column = 1, place = 0; column < bits.size(); ++column) {
+      if (column > 1 && outermost(column) != outermost(column - 1)) ++place;
+      bits[column] = 1U << min<std::size_t>(place, 31);
+    }
+    field_bits_.assign(bits);
+  }
+  written_.reserve(capacity());
+  written_.resize(size_);
+  // Ghosts take no turn.
+  if (executor().ranks().several()) written_.fill(0);
+  return written_.view();
+}
+
+void ColumnStore::take_written_fields() {
+  for_each_chunk(executor(), "throng::population::changes", chunks_of(executor(), size_),
+                 CopyWritten{back(), front(), widths(), field_bits_.view(), written_.view()});
 }
 
 Id ColumnStore::append(std::int64_t count) {

@@ -36,6 +36,14 @@ void examine_terms(const TermFaults& faults, const std::string& pass, const std:
                   pass, bound_as_text(bounds[faults.coarse_sum]), faults.coarse_sum + 1));
 }
 
+void blame_claim(const std::string& pass, int reduction, int sign, Id one, Id other) {
+  throw Error(fmt::format(
+      "pass {}: reduction {} is declared {}, but the terms of agents {} and {} for each other are "
+      "not exactly {}",
+      pass, reduction, sign > 0 ? "Symmetric" : "Antisymmetric", one, other,
+      sign > 0 ? "equal" : "opposite"));
+}
+
 void warn_of_cut_term(const std::string& rule, int reduction) {
   warn(fmt::format(
       "pass {}: term {} is a floating-point number, and its reduction cuts it to a whole one; are "

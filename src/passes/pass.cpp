@@ -77,6 +77,12 @@ void commit_pass(std::span<Participant> participants, Writing writing, const Tur
                  const std::string& pass) {
   const Participant& actors = participants[0];
   const auto blame = [&] { BlameTurns{&actors.store->name(), &pass}(result); };
+  if (writing == Writing::changes) {
+    blame();
+    if (result.any_dead()) actors.compaction->prepare_for_deaths(*actors.store);
+    actors.store->take_written_fields();
+    writing = Writing::in_place;
+  }
   // What was written in place cannot be undone, and the dead must not stay in it.
   if (writing == Writing::to_back) blame();
   if (participants.size() == 1 && !result.any_dead()) {

@@ -14,6 +14,8 @@ namespace throng::detail {
 struct CountCells {
   View<const std::uint32_t> keys;
   View<Index> counts, turns;
+  /// One thread needs no atomics.
+  bool is_alone;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
@@ -21,7 +23,7 @@ struct CountCells {
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       if (Traits::prefetch && lookahead < chunk.end - i)
         prefetch_to_write(&counts(keys(i + lookahead)));
-      turns(i) = Kokkos::atomic_fetch_add(&counts(keys(i)), 1);
+      turns(i) = Traits::prefetch && is_alone ? counts(keys(i))++ : Kokkos::atomic_fetch_add(&counts(keys(i)), 1);
     }
   }
 };
@@ -184,6 +186,21 @@ class Builder {
     store.reorder(order_.view());
   }
 
+  /// Takes the memory for the candidates of a kept structure, which is idle between sorts.
+  void reserve_lists(const ColumnStore& seers) {
+    order_.reserve(static_cast<Index>(KeptLists::words_for(seers.capacity())));
+  }
+
+  /// Gives a kept structure the indices, which may have moved since it was built.
+  Partition<Real> with_indices(Partition<Real> kept) {
+    order_.resize(static_cast<Index>(KeptLists::words_for(kept.seers.size)));
+    kept.lists.words = order_.view();
+    kept.cells.starts = starts_.view();
+    kept.cells.keys = keys_.view();
+    kept.tree.boxes = boxes_.view();
+    return kept;
+  }
+
   /// Completes `cells` for the agents sorted last.
   void index_cells(Structure structure, Cells& cells) {
     if (structure == Structure::hash) {
@@ -265,7 +282,7 @@ class Builder {
     starts_.resize(cells + 1);
     starts_.fill(0);
     for_each_chunk(executor(), "throng::space::grid::count", chunks_of(executor(), keys_.size()),
-                   make_kernel(CountCells{keys_.view(), starts_.view(), turns.view()}));
+                   make_kernel(CountCells{keys_.view(), starts_.view(), turns.view(), executor().threads() == 1}));
     start_exclusive_scan("throng::space::grid::scan", starts_);
     return {keys_.view(), starts_.view(), turns.view(), order_.view()};
   }

@@ -6,6 +6,7 @@
 #include "builder.hpp"
 #include "chooser.hpp"
 #include "curve_resolution.hpp"
+#include "kept_structure.hpp"
 
 #include <fmt/format.h>
 #include <map>
@@ -65,6 +66,7 @@ Reach<Real> reach_of(const Query& query, const PassGeometry& geometry) {
 }  // namespace
 
 void CandidateReporter::operator()(std::int64_t candidates) const {
+  if (kept != nullptr) *kept = candidates;
   if (chooser) chooser->report(chosen, candidates);
 }
 
@@ -84,9 +86,13 @@ void check_depth_correction(int depth_correction) {
 /// The builder of a Partitioner, and what it has learnt of each pass.
 template <class Real>
 struct Partitioner<Real>::State {
-  explicit State(const Executor& executor) : builder(executor) {}
+  explicit State(const Executor& executor) : builder(executor), kept(executor), zeros(executor, "throng::space::returned_terms") {}
 
   Builder<Real> builder;
+  KeptStructure<Real> kept;
+  Array<std::uint64_t> zeros;
+  /// How many of them are known to be zeros.
+  Index clean = 0;
 
   /// By pass and the size of its range, in powers of two.
   std::map<std::pair<const void*, int>, std::shared_ptr<Chooser>> choosers;
@@ -110,7 +116,7 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
                                          ColumnStore& seen) {
   Partition<Real> partition;
 
-  const PassGeometry geometry = geometry_of<Real>(
+  PassGeometry geometry = geometry_of<Real>(
       query, seers, seen,
       [&](const ColumnStore& store) { return own_bounds<Real>(query, store, state_->bounds); });
   state_->has_warned = state_->has_warned || is_too_coarse<Real>(query, geometry);
@@ -127,10 +133,27 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
   }
   state_->last = structure;
 
+  Builder<Real>& builder = state_->builder;
+  KeptStructure<Real>& kept = state_->kept;
+  const Launcher& launcher = seers.executor().launcher();
+  const bool keeps = query.keeps && takes(launcher.forms.kept) && !launcher.gpu && !query.nearest &&
+                     structure != Structure::brute && seers.find("half_size") == nullptr &&
+                     seen.find("half_size") == nullptr &&
+                     max(seers.capacity(), seen.capacity()) < max_index / 16;
+  const typename KeptStructure<Real>::Purpose purpose{
+      &seers, &seen, seers.size(), seen.size(), structure, query.depth_correction, query.round};
+  if (!keeps) {
+    kept.forget();
+  } else {
+    state_->reporter.kept = &kept.candidates;
+    if (kept.serves(purpose, geometry)) return builder.with_indices(kept.partition());
+    builder.reserve_lists(seers);
+    for (int a = 0; a < query.dims; ++a) geometry.reach[a] = geometry.range[a] += kept.skin();
+  }
+
   partition.structure = structure;
   partition.reach = reach_of<Real>(query, geometry);
   for (const double period : geometry.periods) partition.periodic |= period > 0;
-  Builder<Real>& builder = state_->builder;
   if (query.nearest && structure == Structure::tree) {
     CurveResolution& resolution = state_->resolutions[&query.pass];
     resolution.begin_pass();
@@ -147,15 +170,36 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
     if (&seers != &seen) builder.sort(structure, partition.cells, query.dims, seers);
     builder.sort(structure, partition.cells, query.dims, seen);
   }
-  partition.seers = points_of<Real>(seers);
-  partition.seen = points_of<Real>(seen);
+  partition.seers_then = partition.seers = points_of<Real>(seers);
+  partition.seen_then = partition.seen = points_of<Real>(seen);
   if (structure == Structure::tree) {
     builder.index_tree(partition.tree, partition.seen, query.dims);
     if (query.nearest) builder.index_ids(partition.tree, seen.ids(seen.front()));
   } else if (structure != Structure::brute) {
     builder.index_cells(structure, partition.cells);
   }
-  return partition;
+  return keeps && kept.keep(purpose, geometry, partition) ? builder.with_indices(kept.partition())
+                                                          : partition;
+}
+
+template <class Real>
+View<Index> Partitioner<Real>::kept_forms(Chunks chunks) {
+  return state_->kept.forms(chunks);
+}
+
+template <class Real>
+View<std::uint64_t> Partitioner<Real>::lend_zeros(Index size) {
+  if (size > std::exchange(state_->clean, 0)) {
+    state_->zeros.resize(0);
+    state_->zeros.resize_with_headroom(size);
+    state_->zeros.fill(0);
+  }
+  return state_->zeros.view();
+}
+
+template <class Real>
+void Partitioner<Real>::return_zeros() {
+  state_->clean = state_->zeros.size();
 }
 
 template <class Real>

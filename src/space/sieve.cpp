@@ -4,83 +4,53 @@ namespace throng::detail {
 
 namespace {
 
-// No compiler finds masks in memory and permutes by itself, so floats have these in AVX-512.
-
-/// A bit for each of 16 candidates b for which |b|^2 + seer . b is not above `limit`. The rounding
-/// differs between machines, which only changes how many pairs get the exact test.
-template <class Real, int N>
-std::uint16_t not_beyond(const Real (&centred)[N][16], const Real* squares,
-                         const Real (&seers)[N][16], int lane, Real limit, std::uint16_t present) {
-#ifdef THRONG_DETAIL_AVX512
-  if constexpr (sizeof(Real) == 4) {
-    __m512 sum = _mm512_load_ps(squares);
-    unroll<N>([&](int a) {
-      sum = _mm512_fmadd_ps(_mm512_set1_ps(seers[a][lane]), _mm512_load_ps(centred[a]), sum);
-    });
-    return _mm512_mask_cmp_ps_mask(present, sum, _mm512_set1_ps(limit), _CMP_NGT_UQ);
-  }
+/// The rounding differs between machines, which only changes how many pairs get the exact test.
+template <class Real>
+Real multiply_add(Real a, Real b, Real c) {
+#ifdef __FMA__
+  return std::fma(a, b, c);
+#else
+  return a * b + c;
 #endif
-  return present & bits_where([&](int i) {
-           Real sum = squares[i];
-           unroll<N>([&](int a) { sum += seers[a][lane] * centred[a][i]; });
-           return !(sum > limit);
-         });
 }
-
-#ifdef THRONG_DETAIL_AVX512
-/// Deals the candidates whose bit a lane has, among the 16 from `low` on and the 16 from `high` on.
-/// Returns the round after the last.
-template <class Round, int N, int Room>
-Round* deal_bits(const std::uint16_t* low_bits, const std::uint16_t* high_bits, const Index* rows,
-                 const float (&positions)[N][Room], int low, int high, Round* round) {
-  const auto widened = [](const std::uint16_t* part) {
-    return _mm512_maskz_cvtepu16_epi32(0xFFFF,
-                                       _mm256_load_si256(reinterpret_cast<const __m256i*>(part)));
-  };
-  __m512i bits = widened(low_bits) | _mm512_maskz_slli_epi32(0xFFFF, widened(high_bits), 16);
-  const __m512i low_rows = _mm512_loadu_si512(rows + low),
-                high_rows = _mm512_loadu_si512(rows + high);
-  __m512 lows[N], highs[N];
-  unroll<N>([&](int a) {
-    lows[a] = _mm512_load_ps(positions[a] + low);
-    highs[a] = _mm512_load_ps(positions[a] + high);
-  });
-  for (__mmask16 left; (left = _mm512_test_epi32_mask(bits, bits)) != 0; ++round) {
-    const __m512i places =
-        _mm512_maskz_sub_epi32(left, _mm512_set1_epi32(31), _mm512_lzcnt_epi32(bits));
-    bits = _mm512_maskz_andnot_epi32(
-        left, _mm512_maskz_sllv_epi32(left, _mm512_set1_epi32(1), places), bits);
-    _mm512_store_si512(round->rows, _mm512_permutex2var_epi32(low_rows, places, high_rows));
-    unroll<N>([&](int a) {
-      const __m512 dealt = _mm512_permutex2var_ps(lows[a], places, highs[a]);
-      _mm512_store_ps(
-          round->positions[a],
-          a > 0 ? dealt : _mm512_mask_blend_ps(left, _mm512_set1_ps(not_a_number<float>), dealt));
-    });
-  }
-  return round;
-}
-#endif
 
 }  // namespace
 
 template <class Real, int N>
-void Sieve<Real, N>::start(const Points<Real>& seers, Index first, const Real* limits) {
+Real Sieve<Real, N>::centred(Real position, int axis) const {
+  const Real direct = position - centre_[axis];
+  return math::abs(direct) > periods_[axis] / 2 ? direct - math::copysign(periods_[axis], direct)
+                                                : direct;
+}
+
+template <class Real, int N>
+THRONG_DETAIL_FLAT void Sieve<Real, N>::start(const Partition<Real>& partition, Index first,
+                                              const Real* limits, bool wraps) {
   // Covers the rounding of this test, whose terms are up to (offset + range)^2, and of the exact
   // one.
   constexpr Real slack = 64 * std::numeric_limits<Real>::epsilon();
-  const Points<Real> points = seers;
-  const auto centre = make_vec<N>([&](int a) { return centre_[a] = points.along(a)[first]; });
+  const Points<Real> points = partition.seers;
+  Real shortest = infinity<Real>, blur = 0;
+  for (int a = 0; a < N; ++a) {
+    centre_[a] = points.along(a)[first];
+    periods_[a] = wraps ? partition.reach.periods[a] : infinity<Real>;
+    shortest = min(shortest, periods_[a]);
+    if (periods_[a] < infinity<Real>) blur += slack / 8 * periods_[a];
+  }
   THRONG_VECTORISE
   for (int lane = 0; lane < lanes; ++lane) {
     const Real limit = limits[lane];
     Real square = 0;
     unroll<N>([&](int a) {
-      const Real far = (points.along(a) + first)[lane] - centre[a], offset = limit > 0 ? far : 0;
+      const Real far = centred((points.along(a) + first)[lane], a), offset = limit > 0 ? far : 0;
       seers_[a][lane] = -2 * offset;
       square += offset * offset;
     });
-    limits_[lane] = limit + slack * (square + limit) - square;
+    const Real range = math::sqrt(max(limit, Real(0))) + blur;
+    // Further out, a neighbour's image nearest to the first seer may not be the one in range.
+    const bool is_far = math::sqrt(square) + range > Real(0.49) * shortest;
+    const Real usual = range * range + slack * (square + range * range) - square;
+    limits_[lane] = !(limit > 0) ? -infinity<Real> : is_far ? infinity<Real> : usual;
   }
 }
 
@@ -91,87 +61,77 @@ THRONG_DETAIL_FLAT int Sieve<Real, N>::load(Search<Real, N, CpuTraits>& search,
   const int count = search.list(partition, [&](std::uint32_t bits, Index row, int place) {
     unroll<N>([&](int a) { list_values(bits, seen.along(a) + row, positions_[a] + place); });
   });
-  rows_ = search.candidates();
-  low_ = 0;
-  high_ = divide_up(count, lanes);
-  find_near(count);
+  if (count == 0) return 0;
+  const Index* rows = search.candidates();
+  for (int first = 0; first < count; first += lanes) {
+    keep_iterations_apart();
+    RowAndPoint<Real>* const points = points_ + first;
+    THRONG_VECTORISE
+    for (int i = 0; i < lanes; ++i) {
+      if constexpr (sizeof(Real) == 4) {
+        // All of one type, or g++ does not interleave them with vectors.
+        Real* words = points->at + 4 * i;
+        unroll<3>([&](int a) { words[a] = (positions_[a < N ? a : 0] + first)[i]; });
+        words[3] = bit_cast<Real>((rows + first)[i]);
+      } else {
+        unroll<N>([&](int a) { points[i].at[a] = (positions_[a] + first)[i]; });
+        points[i].row = (rows + first)[i];
+      }
+    }
+  }
+  points_[count] = {{not_a_number<Real>, 0, 0}, rows[0]};
+  list_near(count);
   return count;
 }
 
 /// |a - b|^2 as |a|^2 - 2 a.b + |b|^2, which takes one instruction an axis.
 template <class Real, int N>
-void Sieve<Real, N>::find_near(int count) {
-  const auto centre = make_vec<N>([&](int a) { return centre_[a]; });
-  for (int first = 0; first < count; first += lanes) {
-    keep_iterations_apart();
-    alignas(64) Real centred[N][lanes], squares[lanes];
-    THRONG_VECTORISE
-    for (int i = 0; i < lanes; ++i) {
-      Real square = 0;
-      unroll<N>([&](int a) {
-        const Real offset = centred[a][i] = (positions_[a] + first)[i] - centre[a];
-        square += offset * offset;
-      });
-      squares[i] = square;
-    }
-    const auto present = static_cast<std::uint16_t>(Probe<Real, N>::first_bits(count - first));
-    // Volatile, or g++ gathers the 16 masks in a vector, at several instructions each.
-    volatile std::uint16_t* near = near_[first / lanes];
-    unroll<lanes>([&](int lane) {
-      near[lane] = not_beyond(centred, squares, seers_, lane, limits_[lane], present);
+void Sieve<Real, N>::list_near(int count) {
+  alignas(64) Real squares[room];
+  const int padded = divide_up(count, lanes) * lanes;
+  THRONG_VECTORISE
+  for (int i = 0; i < padded; ++i) {
+    Real square = 0;
+    unroll<N>([&](int a) {
+      const Real offset = positions_[a][i] = i < count ? centred(positions_[a][i], a) : 0;
+      square += offset * offset;
     });
+    squares[i] = min(square, std::numeric_limits<Real>::max());
   }
+  const std::uint32_t last = Probe<Real, N>::first_bits(count + lanes - padded);
+  int sizes[lanes], most = 0;
+  for (int lane = 0; lane < lanes; ++lane) {
+    const auto seer = make_vec<N>([&](int a) { return seers_[a][lane]; });
+    const Real limit = limits_[lane];
+    Index* const places = places_[lane];
+    int size = 0;
+    for (int first = 0; first < padded; first += lanes) {
+      keep_iterations_apart();
+      const std::uint32_t bits = bits_where([&](int i) {
+        Real sum = (squares + first)[i];
+        unroll<N>([&](int a) { sum = multiply_add(seer[a], (positions_[a] + first)[i], sum); });
+        return !(sum > limit);
+      });
+      size += list_bits(bits & (first + lanes < padded ? 0xFFFF : last), first, places + size);
+    }
+    most = max(most, sizes[lane] = size);
+  }
+  for (int lane = 0; lane < lanes; ++lane) {
+    // Once is nearly always enough, which spares a branch that is hard to predict.
+    for (int end = sizes[lane]; end < most || end == sizes[lane]; end += 2 * lanes)
+      std::fill_n(places_[lane] + end, 2 * lanes, count);
+  }
+  dealt_ = 0;
+  rounds_in_all_ = most;
 }
 
 template <class Real, int N>
 THRONG_DETAIL_FLAT int Sieve<Real, N>::deal() {
-#ifdef THRONG_DETAIL_AVX512
-  if constexpr (sizeof(Real) == 4) {
-    alignas(32) static constexpr std::uint16_t nobody[lanes] = {};
-    Round* next = rounds_;
-    int low = low_, high = high_;
-    // The first candidates go with the last, on the opposite side, so that the lanes get like
-    // shares.
-    for (; low < high && next + 2 * lanes <= rounds_ + most_rounds; ++low) {
-      --high;
-      next = deal_bits(near_[low], high > low ? near_[high] : nobody, rows_, positions_,
-                       low * lanes, high * lanes, next);
-    }
-    low_ = low;
-    high_ = high;
-    return static_cast<int>(next - rounds_);
-  }
-#endif
-  return deal_from_lists();
-}
-
-template <class Real, int N>
-int Sieve<Real, N>::deal_from_lists() {
-  Index places[lanes][most_rounds] = {}, sizes[lanes] = {};
-  int rounds = 0, low = low_;
-  for (; low < high_ && rounds + lanes <= most_rounds; ++low) {
-    for (int lane = 0; lane < lanes; ++lane) {
-      sizes[lane] += list_bits(near_[low][lane], low * lanes, places[lane] + sizes[lane]);
-      rounds = max(rounds, sizes[lane]);
-    }
-  }
-  low_ = low;
-  const Index* rows = rows_;
-  for (int i = 0; i < rounds; ++i) {
-    Round& round = rounds_[i];
-    unroll<lanes>([&](int lane) {
-      keep_iterations_apart();
-      const Index place = places[lane][i] & (i - sizes[lane]) >> 31;
-      round.rows[lane] = rows[place];
-      unroll<N>([&](int a) { round.positions[a][lane] = positions_[a][place]; });
-    });
-  }
-  for (int i = 0; i < rounds; ++i) {
-    Real* xs = rounds_[i].positions[0];
-    THRONG_VECTORISE
-    for (int lane = 0; lane < lanes; ++lane)
-      xs[lane] = i < sizes[lane] ? xs[lane] : not_a_number<Real>;
-  }
+  const int rounds = min(most_rounds, rounds_in_all_ - dealt_);
+  const Index* const places = places_[0] + dealt_;
+  for (int i = 0; i < rounds; ++i)
+    gather_points<room + lanes>(points_, places + i, rounds_[i].rows, rounds_[i].positions);
+  dealt_ += rounds;
   return rounds;
 }
 

@@ -25,7 +25,7 @@ void expect_sieve_to_deal_all_in_range(std::uint64_t seed) {
         on_rim ? positions[stride + seer] + range * std::sin(angle) : dice.real(0, spread));
   }
   detail::Partition<Real> partition;
-  partition.seers = partition.seen = {positions.data(), nullptr, stride, size};
+  partition.seers = partition.seen = partition.seers_then = partition.seen_then = {positions.data(), nullptr, stride, size};
   std::array<Real, 16> limits{};
   limits.fill(static_cast<Real>(range * range));
   limits[5] = -detail::infinity<Real>;
@@ -33,7 +33,7 @@ void expect_sieve_to_deal_all_in_range(std::uint64_t seed) {
   detail::Search<Real, 2, detail::CpuTraits> search{};
   search.start(partition, 0, 16);
   detail::Sieve<Real, 2> sieve{};
-  sieve.start(partition.seers, 0, limits.data());
+  sieve.start(partition, 0, limits.data(), false);
   std::set<std::pair<Index, Index>> dealt;
   while (sieve.load(search, partition) > 0) {
     while (const int rounds = sieve.deal()) {

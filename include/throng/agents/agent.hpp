@@ -104,10 +104,13 @@ inline constexpr int array_length = std::extent_v<T>;
 template <class T, std::size_t N>
 inline constexpr int array_length<std::array<T, N>> = N;
 
-/// Calls visit(i) for each element of a T. Short arrays are unrolled, and so can stay in registers.
+/// Shorter arrays are unrolled, and so can stay in registers.
+inline constexpr int longest_unrolled = 32;
+
+/// Calls visit(i) for each element of a T.
 template <class T, class Visit>
 THRONG_FUNCTION void for_each_element(const Visit& visit) {
-  if constexpr (array_length < T >> 32) {
+  if constexpr (longest_unrolled < array_length<T>) {
     for (int i = 0; i < array_length<T>; ++i) visit(i);
   } else {
     unroll<array_length<T>>(visit);

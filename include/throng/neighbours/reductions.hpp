@@ -42,6 +42,29 @@ struct PickOne {};
 /// whose weight is not above 0 is never picked.
 struct PickByWeight {};
 
+/// Wraps a reduction whose term is the same from both sides of a pair, as a distance is. If all
+/// reductions of a rule say this or Antisymmetric, see() may meet each pair only once. A build with
+/// `--debug` checks the claim. If it is false, results depend on the back end.
+template <class R>
+struct Symmetric {
+  /// Such as `Count{}`.
+  R reduction;
+};
+/// Deduces `Symmetric{reduction}`.
+template <class R>
+Symmetric(R) -> Symmetric<R>;
+
+/// Wraps a Sum whose term changes only its sign between the sides of a pair, as a force does.
+template <class R>
+struct Antisymmetric {
+  static_assert(requires(R sum) { sum.bound; }, "only a Sum can be Antisymmetric");
+  /// The Sum.
+  R reduction;
+};
+/// Deduces `Antisymmetric{sum}`.
+template <class R>
+Antisymmetric(R) -> Antisymmetric<R>;
+
 namespace detail {
 
 /// The type of an agent's position, or a stand-in if it has none.

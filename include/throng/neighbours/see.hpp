@@ -2,7 +2,7 @@
 
 #include <throng/messages/messages.hpp>
 #include <throng/neighbours/detail/see_in_teams.hpp>
-#include <throng/neighbours/detail/see_sieved.hpp>
+#include <throng/neighbours/detail/see_once.hpp>
 
 namespace throng {
 namespace detail {
@@ -52,11 +52,38 @@ auto see_in_range(const M& pairs, const Rule& rule, const Tuple<R...>& wanted,
       see_body(totals, pairs, rule)};
 }
 
+/// Meets each pair once, if the rule allows it and nothing goes wrong. A failure is left to the
+/// usual kernel, which knows whom to blame.
+template <class M, class Rule, class... Reducers, class Real>
+std::optional<Result<PassResult>> see_once([[maybe_unused]] const See<M, Rule, Reducers...>& body,
+                                           [[maybe_unused]] Partitioner<Real>& partitioner,
+                                           [[maybe_unused]] const Executor& executor) {
+#ifndef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
+  if constexpr (CanMeetOnce<M, Rule, Reducers...>) {
+    using Kernel = SeeOnce<M, Rule, Reducers...>;
+    const Index size = body.pairs.partition.seers.size, threads = executor.threads();
+    if (!body.pairs.alike || body.pairs.partition.owned.dims > 0 || size > max_index / 2 / Kernel::words ||
+        !takes(executor.launcher().forms.once))
+      return {};
+    // Pairs between two chunks are met twice, so there are only enough to balance the threads.
+    const Chunks chunks{size, max(executor.launcher().chunk / 4 + 1,
+                                  divide_up(size, threads == 1 ? 1 : 2 * threads))};
+    Kernel kernel{body, partitioner.lend_zeros(Kernel::room(chunks))};
+    kernel.pairs.partition.lists.forms = partitioner.kept_forms(chunks);
+    const auto result =
+        reduce_on_cpu<PassResult>(executor, pass_label<Rule>("throng::see::"), chunks, kernel);
+    partitioner.return_zeros();
+    if (result.get().terms.bad_term == TermFaults::sound) return result;
+  }
+#endif
+  return {};
+}
+
 template <class Rule, class M, class... R, std::size_t... I>
-auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule,
+auto launch_see(const ColumnStore& seers, Partitioner<typename M::Real>& partitioner, const M& pairs, const Rule& rule,
                 const Tuple<R...>& wanted, std::index_sequence<I...> each) {
-  const auto body = see_in_range<false>(pairs, rule, wanted, each);
-  using Body = std::remove_const_t<decltype(body)>;
+  auto body = see_in_range<false>(pairs, rule, wanted, each);
+  using Body = decltype(body);
   const auto blame = body.blame(&seers.name(), type_name<Rule>());
   const Executor& executor = seers.executor();
   const char* label = pass_label<Rule>("throng::see::");
@@ -73,6 +100,14 @@ auto launch_see(const ColumnStore& seers, const M& pairs, const Rule& rule,
         return std::pair(SeeInTeams<decltype(lean)>::launch(executor, label, lean), blame);
       }
     }
+    if constexpr (Claims<Rule>::are_complete) {
+      if (!(lacks_bound(nth<I>(wanted)) || ...)) {
+        if (const auto result =
+                see_once(see_in_range<true>(pairs, rule, wanted, each), partitioner, executor))
+          return std::pair(*result, blame);
+      }
+    }
+    body.pairs.partition.lists.forms = partitioner.kept_forms(chunks);
     if constexpr (SuitsSieve<M>) {
       return std::pair(
           reduce_on_cpu<PassResult>(executor, label, chunks,
@@ -93,7 +128,7 @@ void see_in_space(Population<A>& seers, Population<B>& seen, Space<V>& space, co
                   const Rule& rule, Targets&... targets) {
   SeeRuleInSpace<A, B, V, Rule, Targets...>::warn();
   const auto launch = [&]<class... R>(const auto& pairs, const Tuple<R...>& wanted) {
-    return launch_see(seers.store(), pairs, rule, wanted, std::index_sequence_for<R...>{});
+    return launch_see(seers.store(), space.partitioner(), pairs, rule, wanted, std::index_sequence_for<R...>{});
   };
   run_neighbour_pass<Rule>(
       seers, seen, space, range,

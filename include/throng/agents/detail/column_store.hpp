@@ -101,6 +101,11 @@ class ColumnStore {
   void drop_back() { back_.reset(); }
   void flip() { std::swap(front_, back_); }
 
+  /// For a pass to note which fields of each row it has put into the back buffer, a bit for each.
+  View<std::uint32_t> written_fields();
+  /// Copies those, and the ids, into the front buffer.
+  void take_written_fields();
+
   /// Keeps the agents in the rows that `order` lists, in that order.
   void reorder(const View<const Index>& order);
 
@@ -137,6 +142,8 @@ class ColumnStore {
   const std::string* name_;
   std::vector<Column> columns_;
   Array<int> widths_;
+  /// For each column, the bit of its field.
+  Array<std::uint32_t> field_bits_, written_;
   std::unique_ptr<Storage> front_, back_;
   Index size_ = 0;
   bool clears_ = true;

@@ -21,6 +21,27 @@ THRONG_FUNCTION bool untouched(T before, T after) {
   }
 }
 
+/// Whether a rule left all of a field alone. On a CPU, the compiler need prove that of a long array
+/// only for one element, since it does not know which.
+template <class T>
+THRONG_FUNCTION bool all_untouched(T& before, T& after) {
+  bool same = true;
+  if constexpr (IsRecord<T>) {
+    before.throng_fields([&](auto&... olds) {
+      after.throng_fields([&](auto&... news) { ((same &= all_untouched(olds, news)), ...); });
+    });
+#ifndef THRONG_DETAIL_DEVICE_PASS
+  } else if constexpr (longest_unrolled < array_length<T>) {
+    same = all_untouched(before[hidden_zero], after[hidden_zero]);
+#endif
+  } else if constexpr (array_length<T> > 0) {
+    for_each_element<T>([&](int i) { same &= all_untouched(before[i], after[i]); });
+  } else {
+    for_each_number(before, after, [&](auto& old, auto& number) { same &= untouched(old, number); });
+  }
+  return same;
+}
+
 /// Agents as kernels read and write them. Columns that a rule never uses are never loaded.
 template <class A>
 struct Columns {
@@ -69,14 +90,41 @@ struct Columns {
   /// Writes back what changed since load(row).
   THRONG_FUNCTION void update(std::int64_t row, A before, A after) const {
     int offset = sizeof(Id);
-    for_each_number(before, after, [&](auto& old, auto& number) {
-      if (!untouched(old, number))
-        put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
-      offset += sizeof(number);
+    for_each_field(before, after, [&](auto& old_field, auto& field) {
+      const bool is_same = sizeof(field) > 32 && all_untouched(old_field, field);
+      for_each_number(old_field, field, [&](auto& old, auto& number) {
+        if (!is_same && !untouched(old, number))
+          put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
+        offset += sizeof(number);
+      });
     });
   }
 
+  /// Writes the fields that changed, and returns a bit for each. The 32nd field and all later ones
+  /// share the last bit, and are always written.
+  THRONG_FUNCTION std::uint32_t store_changes(std::int64_t row, A before, A after) const {
+    int offset = sizeof(Id), place = 0;
+    std::uint32_t written = 0;
+    for_each_field(before, after, [&](auto& old_field, auto& field) {
+      const bool is_written = place >= 31 || !all_untouched(old_field, field);
+      written |= (is_written ? 1U : 0U) << min(place++, 31);
+      for_each_number(field, [&](auto& number) {
+        if (is_written)
+          put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
+        offset += sizeof(number);
+      });
+    });
+    return written;
+  }
+
  private:
+  template <class Visit>
+  THRONG_FUNCTION static void for_each_field(A& one, A& other, const Visit& visit) {
+    one.throng_fields([&](auto&... ones) {
+      other.throng_fields([&](auto&... others) { (visit(ones, others), ...); });
+    });
+  }
+
   template <class Copy>
   THRONG_FUNCTION void each(A& agent, std::int64_t row, const Copy& copy) const {
     int offset = sizeof(Id);

@@ -149,4 +149,57 @@ THRONG_FUNCTION void list_values(std::uint32_t bits, const T* values, T* list) {
   for (; bits != 0; bits &= bits - 1) *list++ = values[lowest_bit(bits)];
 }
 
+/// Adds each of `terms` to its sum.
+template <int Size>
+void add_widened(const Index (&terms)[Size], std::uint64_t* sums) {
+#if defined(THRONG_DETAIL_AVX512) || defined(THRONG_DETAIL_AVX2)
+  if constexpr (Size % 4 == 0) {
+    for (int i = 0; i < Size; i += 4) {
+      auto* const four = reinterpret_cast<__m256i*>(sums + i);
+      const __m128i narrow = _mm_loadu_si128(reinterpret_cast<const __m128i*>(terms + i));
+      _mm256_storeu_si256(
+          four, _mm256_add_epi64(_mm256_loadu_si256(four), _mm256_cvtepi32_epi64(narrow)));
+    }
+    return;
+  }
+#endif
+  for (int i = 0; i < Size; ++i) sums[i] += std::int64_t{terms[i]};
+}
+
+/// A row and up to three coordinates, which one instruction can load.
+template <class Real>
+struct RowAndPoint {
+  Real at[3];
+  Index row;
+};
+
+/// Takes 16 of `points` apart into columns. The i-th is at places[i * Stride].
+template <int Stride, class Real, int N>
+void gather_points(const RowAndPoint<Real>* points, const Index* places, Index (&rows)[16],
+                   Real (&columns)[N][16]) {
+#if defined(THRONG_DETAIL_AVX512) || defined(THRONG_DETAIL_AVX2)
+  if constexpr (sizeof(Real) == 4) {
+    for (const int low : {0, 8}) {
+      const auto pair = [&](int i) {
+        return _mm256_loadu2_m128(points[places[(low + i + 4) * Stride]].at,
+                                  points[places[(low + i) * Stride]].at);
+      };
+      const __m256 a = pair(0), b = pair(1), c = pair(2), d = pair(3);
+      const __m256 xy = _mm256_unpacklo_ps(a, b), xy_too = _mm256_unpacklo_ps(c, d),
+                   rest = _mm256_unpackhi_ps(a, b), rest_too = _mm256_unpackhi_ps(c, d);
+      _mm256_storeu_ps(columns[0] + low, _mm256_shuffle_ps(xy, xy_too, 0x44));
+      _mm256_storeu_ps(columns[1] + low, _mm256_shuffle_ps(xy, xy_too, 0xEE));
+      if constexpr (N > 2) _mm256_storeu_ps(columns[2] + low, _mm256_shuffle_ps(rest, rest_too, 0x44));
+      _mm256_storeu_ps(reinterpret_cast<float*>(rows + low), _mm256_shuffle_ps(rest, rest_too, 0xEE));
+    }
+    return;
+  }
+#endif
+  for (int i = 0; i < 16; ++i) {
+    const RowAndPoint<Real>& point = points[places[i * Stride]];
+    rows[i] = point.row;
+    for (int a = 0; a < N; ++a) columns[a][i] = point.at[a];
+  }
+}
+
 }  // namespace throng::detail

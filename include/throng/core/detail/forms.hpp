@@ -10,6 +10,10 @@ enum class Form { automatic, never, always };
 struct Forms {
   /// see() on a CPU deals each lane its own candidates.
   Form sieve = Form::automatic;
+  /// It meets each pair once, for a rule whose terms are symmetric or antisymmetric.
+  Form once = Form::automatic;
+  /// A space on a CPU keeps its structure and the candidates while agents move little.
+  Form kept = Form::automatic;
   /// Sight::move lets cells offer themselves, or agents contest them, and not rank them.
   Form offers = Form::automatic, contest = Form::automatic;
   /// Push on a CPU gives each run of claimants a range of resources.

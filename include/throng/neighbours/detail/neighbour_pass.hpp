@@ -12,6 +12,13 @@
 
 namespace throng::detail {
 
+/// The seers that meet a candidate together. More would spill their totals out of the registers.
+#ifdef THRONG_DETAIL_AVX2
+inline constexpr int lanes_in_registers = 8;
+#else
+inline constexpr int lanes_in_registers = CpuTraits::lanes;
+#endif
+
 /// The two populations of a pass, and the test between them.
 template <class A, class B, class Test, class... Out>
 struct PairContext : Turns<A, Out...> {
@@ -48,6 +55,9 @@ struct EachGroup {
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, PassResult& result) const {
     typename decltype(body.pairs)::template SearchFor<Traits> search;
     const auto& partition = body.pairs.partition;
+    if constexpr (Traits::lanes > 1 && !decltype(body.pairs)::picks_nearest &&
+                  requires { body.most_seers(); })
+      search.open(partition, chunk, body.most_seers(), lanes_in_registers, false);
     for (Index first = chunk.begin; first < chunk.end; first += search.seers()) {
       Index end = chunk.end;
       if (partition.owned.dims > 0) {
@@ -62,8 +72,6 @@ struct EachGroup {
           looking |= (takes_part(body.rule, body.pairs.seers.load(first + lane)) ? 1U : 0U) << lane;
         search.select(body.pairs, first, end, looking);
       }
-      if constexpr (Traits::lanes > 1 && requires { body.most_seers(); })
-        end = first + min(body.most_seers(), end - first);
       search.start(partition, first, end);
       if constexpr (Traits::prefetch) {
         // Too many columns for the hardware to follow. These arrive while the group is busy.
@@ -124,7 +132,8 @@ void run_neighbour_pass(Population<A>& seers, Population<B>& seen, Space<V>& spa
   Pass<A, Targets...> effects(seers, pass, &seen.store(), targets...);
   const auto test = pair_test(range, space.periods());
   using Pairs = PairContext<A, B, std::remove_const_t<decltype(test)>, OutputOf<Targets>...>;
-  const Query query = space.query(pass, test);
+  Query query = space.query(pass, test);
+  query.keeps = !space.ghosts().possible();
   const auto owned = [&] {
     if constexpr (Pairs::picks_nearest) {
       static_assert(!HasExtent<A> && !HasExtent<B>,

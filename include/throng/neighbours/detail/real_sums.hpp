@@ -50,6 +50,13 @@ struct RealSum {
     return code;
   }
 
+  static constexpr int returned_words = MayBin || sizeof(Real) == 8 ? 0 : parts, return_sign = 1;
+
+  template <int L>
+  THRONG_FUNCTION void to_words(const Code& code, Index (*words)[L], int lane) const {
+    unroll<parts>([&](int c) { words[c][lane] = rounding.unbias(code.biased[c], 1); });
+  }
+
   template <int L>
   struct Lanes {
     static constexpr bool wide = sizeof(Real) == 8;
@@ -104,6 +111,10 @@ struct RealSum {
         }
       });
       largest[lane] = max(largest[lane], code.size);
+    }
+
+    THRONG_FUNCTION void take_words(int lane, const std::uint64_t* words, int sign) {
+      unroll<parts>([&](int c) { high[c][lane] += sign * static_cast<std::int64_t>(words[c]); });
     }
 
     template <int Part>
@@ -188,6 +199,7 @@ struct Reducer<Bounded<Sum<T>>, V> : RealSum<T, V, false> {
 template <class Adding, class V>
 struct SumOfOffsets : Adding {
   using Term = Index;
+  static constexpr int return_sign = -1;
 
   SumOfOffsets(OffsetSum /*reduction*/, const PassFacts& pass)
       : Adding(Sum<V>{static_cast<ScalarOf<V>>(pass.reach)}, pass) {}

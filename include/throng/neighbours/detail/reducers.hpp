@@ -29,7 +29,8 @@ struct PassFacts {
 
 /// For each reduction R and positions V: a Term, its neutral(), encode() from a Term to what add()
 /// takes, and Lanes<L> with clear(), add(), flush(), failed() and total(). At most
-/// FixedPoint::max_terms adds may come between flushes.
+/// FixedPoint::max_terms adds may come between flushes. Those that can pass a term on to the other
+/// of its pair have to_words() and take_words(), for `returned_words` integers.
 template <class R, class V>
 struct Reducer;
 
@@ -63,9 +64,22 @@ struct IntegerSum {
   THRONG_FUNCTION static Term encode(Term term, const Pair<V>& /*pair*/) { return term; }
   static TermBound bound() { return {}; }
 
+  static constexpr int returned_words = std::is_same_v<ScalarOf<T>, std::uint32_t> ? 0 : components<T>,
+                       return_sign = 1;
+
+  template <int L>
+  THRONG_FUNCTION static void to_words(Term term, Index (*words)[L], int lane) {
+    unroll<components<T>>([&](int c) { words[c][lane] = component(term, c); });
+  }
+
   template <int L>
   struct Lanes : NeverFails {
     Total sums[components<T>][L];
+
+    THRONG_FUNCTION void take_words(int lane, const std::uint64_t* words, int sign) {
+      unroll<components<T>>(
+          [&](int c) { sums[c][lane] += sign * static_cast<Total>(words[c]); });
+    }
 
     THRONG_FUNCTION void clear(int lane) {
       unroll<components<T>>([&](int c) { sums[c][lane] = 0; });

@@ -7,13 +7,6 @@
 
 namespace throng::detail {
 
-/// The seers that meet a candidate together. More would spill their totals out of the registers.
-#ifdef THRONG_DETAIL_AVX2
-inline constexpr int lanes_in_registers = 8;
-#else
-inline constexpr int lanes_in_registers = CpuTraits::lanes;
-#endif
-
 /// The narrow phase of see(): tests a group of seers against its candidates, and applies the
 /// totals.
 template <class M, class Rule, class... Reducers>
@@ -26,10 +19,8 @@ struct See : SeeBody<M, Rule, Reducers...> {
   template <int L>
   using Lanes = typename Body::template Lanes<L>;
 
-  /// A smaller group has fewer candidates, but the k nearest are selected for a full one.
-  THRONG_FUNCTION static int most_seers() {
-    return M::picks_nearest ? CpuTraits::lanes : lanes_in_registers;
-  }
+  /// A smaller group has fewer candidates. The k nearest are always selected for a full one.
+  THRONG_FUNCTION static int most_seers() { return lanes_in_registers; }
 
   template <class Traits, class Search>
   THRONG_FUNCTION void interact(Search& search, Index first, PassResult& result) const {
@@ -72,7 +63,9 @@ struct See : SeeBody<M, Rule, Reducers...> {
     find_limits(first, search.seers(), limits);
     constexpr int part = min(L, lanes_in_registers);
     const int batch = this->template most_terms<L>();
-    for (int low = 0; low < (part == L ? L : search.seers()); low += part) {
+    // With only one part, the totals' places are constants, and they stay in registers.
+    const int end = M::picks_nearest && part < L ? search.seers() : part;
+    for (int low = 0; low < end; low += part) {
       for (int done = 0; done < count; done += batch) {
         const int size = min(batch, count - done);
         for (int slot = 0; slot < size; ++slot) {
@@ -112,20 +105,38 @@ struct See : SeeBody<M, Rule, Reducers...> {
   }
 
   /// Packs, not lambdas: g++ takes structs that a lambda refers to apart too late to turn the
-  /// branch into a mask.
-  template <int L, int... R>
+  /// branch into a mask. `words`, if given, get the terms as integers.
+  template <int L, int... R, class... Words>
   THRONG_FUNCTION void add_pair(Lanes<L>& state, int lane, bool sees,
                                 const Agent<typename M::Seer>& me, const Agent<Seen>& other,
                                 const Pair<V>& pair,
-                                std::integer_sequence<int, R...> /*reducers*/) const {
+                                [[maybe_unused]] std::integer_sequence<int, R...> each,
+                                [[maybe_unused]] Words... words) const {
     auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair)...);
     Preloaded<Rule> own_rule = rule;
     Preloaded<Tuple<Reducers...>> coders = reducers;
     if (sees) {
       const auto given = terms_of<true>(own_rule, pairs.clock, me, other, pair.offset);
       ((nth<R>(coded) = nth<R>(coders).encode(nth<R>(given), pair)), ...);
+#if defined(KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK) && !defined(THRONG_DETAIL_DEVICE_PASS)
+      if constexpr (Claims<Rule>::are_made && std::is_same_v<typename M::Seer, Seen>)
+        check_claims<Rule>(
+            given, terms_of<true>(rule, pairs.clock, other, me, pairs.offset_between(other, me)),
+            me.id, other.id, each);
+#endif
     }
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
+    if constexpr (sizeof...(Words) > 0)
+      (nth<R>(reducers).to_words(nth<R>(coded), (words, ...) + word_of<R>(), lane), ...);
+  }
+
+  /// The first of those words that is a reduction's.
+  template <int R>
+  THRONG_FUNCTION static constexpr int word_of() {
+    constexpr int sizes[] = {Reducers::returned_words...};
+    int first = 0;
+    for (int r = 0; r < R; ++r) first += sizes[r];
+    return first;
   }
 };
 

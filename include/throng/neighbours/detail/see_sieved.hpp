@@ -50,7 +50,7 @@ struct SeeSieved : Body {
     Index own_rows[lanes], found[lanes] = {};
     for (int lane = 0; lane < lanes; ++lane) own_rows[lane] = pairs.own_row(first, lane);
     Sieve<Real, dimensions<V>> sieve;
-    sieve.start(pairs.partition.seers, first, limits);
+    sieve.start(pairs.partition, first, limits, false);
     while (const int count = sieve.load(search, pairs.partition)) {
       result.candidates += count;
       int terms = 0;

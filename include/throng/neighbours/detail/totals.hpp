@@ -2,6 +2,7 @@
 #pragma once
 
 #include <throng/core/detail/bit_lists.hpp>
+#include <throng/neighbours/detail/claims.hpp>
 #include <throng/neighbours/detail/real_sums.hpp>
 
 namespace throng::detail {
@@ -24,13 +25,23 @@ Tuple<Sum<Terms>...> reductions_for(const Tuple<Terms...>* /*terms*/) {
   return {};
 }
 
+template <class... R, int... I>
+auto without_claims(const Tuple<R...>& named, std::integer_sequence<int, I...> /*each*/) {
+  return tuple_of(without_claim(nth<I>(named))...);
+}
+
+template <class... R>
+auto without_claims(const Tuple<R...>& named) {
+  return without_claims(named, std::make_integer_sequence<int, sizeof...(R)>{});
+}
+
 /// A Tuple of the rule's reductions. Where it names none, a bool is counted and the rest added up.
 template <class Rule>
 auto reductions_of(const Rule& rule) {
   if constexpr (std::is_same_v<decltype(rule.reductions()), ByTerms>) {
     return reductions_for(static_cast<const typename Rule::Asking::Returned*>(nullptr));
   } else {
-    return as_tuple(rule.reductions());
+    return without_claims(as_tuple(rule.reductions()));
   }
 }
 

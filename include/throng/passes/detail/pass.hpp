@@ -39,7 +39,8 @@ Participant participant_of(Population<B>& agents) {
   return {&agents.simulation(), &agents.store(), &agents.compaction(), nullptr};
 }
 
-enum class Writing { in_place, to_back };
+/// With `changes`, the back buffer gets only the fields that have changed.
+enum class Writing { in_place, to_back, changes };
 
 /// In all of these, the first participant is the population that acts, and the others are its
 /// targets.
@@ -70,12 +71,14 @@ class Pass {
   }
 
   Turns<A, OutputOf<Targets>...> open(Writing writing) {
-    writing_ = writing;
+    const bool is_sparse = writing == Writing::to_back && Turns<A, OutputOf<Targets>...>::writes_changes;
+    writing_ = is_sparse ? Writing::changes : writing;
     PassOutputs<OutputOf<Targets>...> outputs;
     open_outputs(participants_, outputs.each);
     const Columns<A> results{writing == Writing::to_back ? agents_.store().back()
                                                          : agents_.store().front()};
-    return {columns_of(agents_), results, PassClock(agents_.simulation()), outputs};
+    return {columns_of(agents_), results, PassClock(agents_.simulation()), outputs,
+ is_sparse ? agents_.store().written_fields() : View<std::uint32_t>()};
   }
 
   void commit(const TurnResult& result) { commit_pass(participants_, writing_, result, name_); }

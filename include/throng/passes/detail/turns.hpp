@@ -203,6 +203,11 @@ struct Turns {
   Columns<A> seers, results;
   PassClock clock;
   PassOutputs<Out...> outputs;
+  /// If `writes_changes`: for each row, a bit for each field that is among the results.
+  View<std::uint32_t> written = {};
+
+  /// Of a large agent, copying the changed fields back is cheaper than copying all others along.
+  static constexpr bool writes_changes = sizeof(A) > 96 && sizeof...(Out) == 0;
 
   /// Calls rule.apply(me, totals...[, life]) and stores the agent among the results.
   template <bool InPlace = false, class Rule, class... Totals>
@@ -237,6 +242,9 @@ struct Turns {
     if constexpr (InPlace) {
       seers.update(row, before, me);
       if (!untouched(id, kept)) seers.id(row) = kept;
+    } else if constexpr (writes_changes) {
+      results.id(row) = kept;
+      written(row) = results.store_changes(row, before, me);
     } else {
       results.store(row, me, kept);
     }

@@ -20,6 +20,8 @@ struct Query {
   /// Whether it is for the k nearest, so that the range says nothing of how far apart neighbours
   /// are.
   bool nearest = false;
+  /// Whether the structure of an earlier pass may serve.
+  bool keeps = false;
 };
 
 class Chooser;
@@ -29,6 +31,8 @@ struct CandidateReporter {
   /// Null if the structure was not its choice.
   std::shared_ptr<Chooser> chooser;
   Structure chosen = Structure::automatic;
+  /// Where the number goes as well, if anywhere.
+  std::int64_t* kept = nullptr;
 
   void operator()(std::int64_t candidates) const;
 };
@@ -42,13 +46,19 @@ class Partitioner {
   Partitioner(Partitioner&& other) noexcept;
 
   /// Checks and wraps positions, reorders both populations, which may be one, and indexes `seen`.
-
   Partition<Real> build(const Query& query, ColumnStore& seers, ColumnStore& seen);
 
   /// For the last structure.
   CandidateReporter reporter() const;
 
   Structure last_structure() const;
+
+  /// The `forms` of the last structure's KeptLists, for a kernel with these chunks.
+  View<Index> kept_forms(Chunks chunks);
+
+  /// Memory for a kernel that leaves it full of zeros again, and then says so.
+  View<std::uint64_t> lend_zeros(Index size);
+  void return_zeros();
 
  private:
   struct State;

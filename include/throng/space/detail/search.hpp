@@ -3,6 +3,7 @@
 #pragma once
 
 #include <throng/space/detail/cells.hpp>
+#include <throng/space/detail/tape.hpp>
 #include <throng/space/detail/tree.hpp>
 #include <throng/space/structure.hpp>
 
@@ -31,6 +32,9 @@ struct Partition {
   Subdomain<Real> owned{};
   Structure structure = Structure::brute;
   Points<Real> seers, seen;
+  /// Where they were when it was built. The broad phase goes by these.
+  Points<Real> seers_then, seen_then;
+  KeptLists lists;
   bool periodic = false;
   Reach<Real> reach;
   Cells cells;
@@ -49,14 +53,17 @@ class RunWalk {
       return {0, partition.seen.size};
     }
     const bool in_tree = partition.structure == Structure::tree;
-    if (!in_tree) start_in_cells(partition.cells, partition.seers, first);
-    if (in_tree || Lanes > 1) probe_.template surround<Lanes>(partition.seers, first, seers_);
+    if (!in_tree) start_in_cells(partition.cells, partition.seers_then, first);
+    if (in_tree || Lanes > 1) probe_.template surround<Lanes>(partition.seers_then, first, seers_);
     if (in_tree) {
       wraps_ = probe_.reaches_boundary(partition.reach, partition.seen);
       tree_.start(partition.tree);
     }
     return {};
   }
+
+  /// Takes a group from a tape in place of start().
+  THRONG_FUNCTION bool play(Tape& tape, Index first) { return tape.play_group(first, seers_, wraps_); }
 
   THRONG_FUNCTION int seers() const { return seers_; }
   THRONG_FUNCTION bool wraps() const { return wraps_; }
@@ -110,6 +117,17 @@ class RunWalk {
 template <class Real, int N, class Traits>
 class Search {
  public:
+  /// For a CPU that will take each group of a chunk once, in order, and list it to the end. Groups
+  /// have `most` seers, or `most_wrapping` if wraps(). With `skips_earlier`, the seers of earlier
+  /// groups of the chunk are no candidates.
+  THRONG_FUNCTION void open(const Partition<Real>& partition, Chunk chunk, int most,
+                            int most_wrapping, bool skips_earlier) {
+    most_ = most;
+    most_wrapping_ = most_wrapping;
+    skipped_.begin = skips_earlier ? chunk.begin : max_index;
+    tape_.open(partition.lists, chunk, most + 32 * most_wrapping + (skips_earlier ? 1024 : 0));
+  }
+
   /// Groups the seers from `first` on, as many before `end` as lie together and fit the lanes.
   THRONG_DETAIL_OUTLINED void start(const Partition<Real>& partition, Index first, Index end);
 
@@ -132,12 +150,23 @@ class Search {
   Index candidates_[Traits::candidates];
   Run run_;
   RunWalk<Real, N, Traits::lanes> walk_;
+  Tape tape_;
+  Run skipped_{max_index, 0};
+  int most_ = Traits::lanes, most_wrapping_ = Traits::lanes;
+  bool is_done_ = false;
 };
 
 template <class Real, int N, class Traits>
 THRONG_DETAIL_OUTLINED void Search<Real, N, Traits>::start(const Partition<Real>& partition,
                                                            Index first, Index end) {
-  run_ = walk_.start(partition, first, end);
+  if constexpr (Traits::lanes == 1) {
+    run_ = walk_.start(partition, first, end);
+  } else if (!walk_.play(tape_, first)) {
+    skipped_.end = first;
+    is_done_ = false;
+    for (int most = most_; most > 0; most = wraps() && seers() > most_wrapping_ ? most_wrapping_ : 0)
+      run_ = walk_.start(partition, first, first + min(most, end - first));
+  }
 }
 
 template <class Real, int N, class Traits>
@@ -149,27 +178,56 @@ template <class Real, int N, class Traits>
 template <class Note>
 THRONG_FUNCTION int Search<Real, N, Traits>::list(const Partition<Real>& partition,
                                                   const Note& note) {
+  constexpr int width = Probe<Real, N>::width;
+  const Points<Real> seen = partition.seen;
+  int size = 0;
+  const auto take = [&](std::uint32_t bits, Index row) {
+    note(bits, row, size);
+    size += list_bits(bits, row, candidates_ + size);
+    if constexpr (Traits::prefetch) {
+      // The next groups go on from here, in more streams than the hardware follows.
+      unroll<N>([&](int a) { prefetch_to_read(seen.along(a) + row + 2 * width); });
+    }
+  };
+  Tape tape = Traits::lanes > 1 ? tape_ : Tape{};
+  if (tape.plays()) {
+    std::uint32_t bits = 0;
+    for (Index row = 0; size + width <= Traits::candidates && tape.play(row, bits);) take(bits, row);
+    tape_ = tape;
+    return size;
+  }
+  if (Traits::lanes > 1 && is_done_) return 0;
+
   // For a single seer the probe would only repeat the exact test.
   const bool probes = Traits::lanes > 1 && partition.structure != Structure::brute;
   const Probe<Real, N> probe = walk_.probe();
-  const Points<Real> seen = partition.seen;
+  const Points<Real> then = partition.seen_then;
   const bool wraps = walk_.wraps();
+  const Run skipped = Traits::lanes > 1 ? skipped_ : Run{max_index, 0};
   Run run = run_;
-  int size = 0;
-  while (size + probe.width <= Traits::candidates &&
-         (run.begin < run.end || walk_.next(partition, probe, run))) {
-    const Index left = run.end - run.begin;
-    const std::uint32_t bits = probes ? probe.agents(partition.reach, wraps, seen, run.begin, left)
-                                      : probe.first_bits(left);
-    note(bits, run.begin, size);
-    size += list_bits(bits, run.begin, candidates_ + size);
-    run.begin += probe.width;
-    if constexpr (Traits::prefetch) {
-      // The next groups go on from here, in more streams than the hardware follows.
-      unroll<N>([&](int a) { prefetch_to_read(seen.along(a) + run.begin + probe.width); });
+  while (size + width <= Traits::candidates) {
+    if (run.begin >= run.end && !walk_.next(partition, probe, run)) {
+      if constexpr (Traits::lanes > 1) is_done_ = true;
+      tape.end_group(seers(), wraps);
+      break;
     }
+    Index left = run.end - run.begin, advance = width;
+    if (skipped.begin < skipped.end) {
+      if (run.begin >= skipped.begin && run.begin < skipped.end) {
+        run.begin = skipped.end;
+        continue;
+      }
+      if (run.begin < skipped.begin) advance = min(width, skipped.begin - run.begin);
+      left = min(left, advance);
+    }
+    const std::uint32_t bits = probes ? probe.agents(partition.reach, wraps, then, run.begin, left)
+                                      : probe.first_bits(left);
+    take(bits, run.begin);
+    tape.record(run.begin, bits);
+    run.begin += advance;
   }
   run_ = run;
+  if constexpr (Traits::lanes > 1) tape_ = tape;
   return size;
 }
 

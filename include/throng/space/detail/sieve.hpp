@@ -7,12 +7,11 @@
 
 namespace throng::detail {
 
-/// For points in a round range, away from periodic boundaries. It lets through all pairs that pass
-/// the exact test, and few others.
+/// For points in a round range. It lets through all pairs that pass the exact test, and few others.
 template <class Real, int N>
 class Sieve {
  public:
-  static constexpr int lanes = CpuTraits::lanes;
+  static constexpr int lanes = CpuTraits::lanes, most_rounds = 32;
 
   /// A candidate for each lane. A lane without one gets NaN for a position.
   struct Round {
@@ -22,7 +21,7 @@ class Sieve {
 
   /// For the group from `first` on. A lane's limit is its range squared, or negative if it does not
   /// look.
-  void start(const Points<Real>& seers, Index first, const Real* limits);
+  void start(const Partition<Real>& partition, Index first, const Real* limits, bool wraps);
   /// Takes the next candidates from the search and returns their number, which is 0 at the end.
   int load(Search<Real, N, CpuTraits>& search, const Partition<Real>& partition);
   /// Deals some of them, and returns the number of rounds, which is 0 at the end.
@@ -30,22 +29,23 @@ class Sieve {
   const Round& round(int i) const { return rounds_[i]; }
 
  private:
-  static constexpr int room = CpuTraits::candidates + 2 * lanes, most_rounds = 4 * lanes;
+  static constexpr int room = CpuTraits::candidates + 2 * lanes;
 
-  void find_near(int count);
-  /// Where vectors cannot be permuted: lists each lane's candidates, and copies them one by one.
-  int deal_from_lists();
+  /// From the first seer, to the nearest image if the group wraps.
+  Real centred(Real position, int axis) const;
+  void list_near(int count);
 
   alignas(64) Round rounds_[most_rounds];
   alignas(64) Real positions_[N][room];
-  /// For each 16 candidates and each lane, a bit for those that may be in range.
-  alignas(64) std::uint16_t near_[room / lanes][lanes];
+  /// The candidates once more, each with its row in one piece, and then one that is nobody.
+  alignas(64) RowAndPoint<Real> points_[room];
+  /// For each lane, the places of those that may be in range.
+  alignas(64) Index places_[lanes][room + lanes];
   /// Around the first seer: -2 times each seer, and its limit less its square.
   alignas(64) Real seers_[N][lanes], limits_[lanes];
-  Real centre_[N];
-  const Index* rows_;
-  /// The sixteens that are left.
-  int low_, high_;
+  Real centre_[N], periods_[N];
+  /// The rounds that have been dealt, and all.
+  int dealt_, rounds_in_all_;
 };
 
 }  // namespace throng::detail

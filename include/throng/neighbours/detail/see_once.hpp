@@ -1,0 +1,140 @@
+// see() on a CPU for a rule whose terms are all symmetric or antisymmetric. Each thread takes long
+// runs of seers. Within a run, a pair is met by the seer in the lower row, who leaves the terms for
+// the other as well. Rounding to fixed point is symmetric, so the totals are the same.
+#pragma once
+
+#include <throng/neighbours/detail/see_sieved.hpp>
+
+namespace throng::detail {
+
+/// Reductions that can take terms from elsewhere as integers of 32 bits.
+template <class Reducer>
+concept TakesReturns = requires {
+  requires Reducer::returned_words > 0;
+};
+
+/// Whether the other of a pair would meet it too, and all its terms are known to this one.
+template <class M, class Rule, class... Reducers>
+concept CanMeetOnce = SuitsSieve<M> && std::is_same_v<typename M::Seer, typename M::Seen> &&
+    std::is_same_v<decltype(M::test), PairTest<typename M::V, true>> &&
+    !HasCondition<Rule, typename M::Seer> && Claims<Rule>::are_complete &&
+    (TakesReturns<Reducers> && ...);
+
+/// A See that meets each pair once.
+template <class M, class Rule, class... Reducers>
+struct SeeOnce : See<M, Rule, Reducers...> {
+  using Body = See<M, Rule, Reducers...>;
+  using Body::pairs, Body::reducers;
+  using V = typename M::V;
+  using Real = ScalarOf<V>;
+  using Round = typename Sieve<Real, dimensions<V>>::Round;
+  static constexpr int lanes = CpuTraits::lanes;
+  using State = typename Body::template Lanes<lanes>;
+  /// The integers of one pair's terms, and as many more as fill vectors.
+  static constexpr int used = (Reducers::returned_words + ...),
+                       words = used <= 2 ? used : divide_up(used, 4) * 4;
+  using Returns = Index[words][lanes];
+
+  /// For each seer, the sums that others have left it, and then a spare row for each lane of each
+  /// chunk. They are 0 before and after the pass.
+  View<std::uint64_t> left;
+
+  static Index room(Chunks chunks) { return (chunks.size + lanes * chunks.count()) * words; }
+
+  void operator()(CpuTraits /*traits*/, Chunk chunk, PassResult& result) const {
+    Search<Real, dimensions<V>, CpuTraits> search;
+    search.open(pairs.partition, chunk, lanes, lanes, /*skips_earlier=*/true);
+    const Index spare = pairs.partition.seers.size + lanes * chunk.index;
+    for (Index first = chunk.begin; first < chunk.end; first += search.seers()) {
+      search.start(pairs.partition, first, chunk.end);
+      pairs.seers.expect(first + lanes - 1);
+      pairs.results.expect(first + lanes - 1);
+      alignas(64) State state;
+      typename Body::template Spare<lanes> unused;
+      this->template clear<lanes>(state, unused);
+      const Later later{first + search.seers(), chunk.end, spare};
+      search.wraps() ? add<true>(state, search, first, later, result)
+                     : add<false>(state, search, first, later, result);
+      take_left(state, first, search.seers(), typename Body::Each{});
+      this->template finish<lanes>(state, first, search.seers(), result);
+    }
+    std::fill_n(&left(std::int64_t{spare} * words), lanes * words, 0);
+  }
+
+ private:
+  /// The rows that a group leaves terms for, and where those for other rows are dropped.
+  struct Later {
+    Index begin, end, spare;
+  };
+
+  template <bool Wraps, class Search>
+  void add(State& state, Search& search, Index first, Later later, PassResult& result) const {
+    alignas(64) Real limits[lanes];
+    this->find_limits(first, search.seers(), limits);
+    Index found[lanes] = {};
+    Sieve<Real, dimensions<V>> sieve;
+    sieve.start(pairs.partition, first, limits, Wraps);
+    while (const int count = sieve.load(search, pairs.partition)) {
+      result.candidates += count;
+      result.pairs += std::int64_t{count} * search.seers();
+      int terms = 0;
+      while (const int rounds = sieve.deal()) {
+        alignas(64) Returns returns[sieve.most_rounds];
+        alignas(64) Index targets[sieve.most_rounds][lanes];
+        for (int i = 0; i < rounds; ++i) {
+          keep_iterations_apart();
+          const Round& round = sieve.round(i);
+          THRONG_DETAIL_VECTORISE_CALL
+          for (int lane = 0; lane < lanes; ++lane) {
+            THRONG_DETAIL_CALL(meet<Wraps>(state, first, lane, round, limits[lane], later,
+                                           found[lane], returns[i], targets[i][lane]))
+          }
+        }
+        for (int i = 0; i < rounds; ++i) leave(returns[i], targets[i]);
+        terms += rounds;
+      }
+      this->template flush<lanes>(state, terms);
+    }
+    result.neighbours += Body::sum_of(found);
+  }
+
+  template <bool Wraps>
+  void meet(State& state, Index first, int lane, const Round& round, Real limit, Later later,
+            Index& found, Returns& returns, Index& target) const {
+    const Index row = round.rows[lane];
+    auto other = pairs.seen.load(row);
+    other.pos = make_vec<dimensions<V>>([&](int axis) { return round.positions[axis][lane]; });
+    const auto me = pairs.seers.load(std::int64_t{first} + lane);
+    const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
+    const bool sees = (dot(offset, offset) < limit) & (first + lane != row);
+    found += sees ? 1 : 0;
+    target = sees & (row >= later.begin) & (row < later.end) ? row : later.spare + lane;
+    this->template add_pair<lanes>(state, lane, sees, me, other, Pair<V>{offset, other.id, row, me.id},
+                   typename Body::Each{}, &returns[0]);
+  }
+
+  void leave(const Returns& returns, const Index (&targets)[lanes]) const {
+    keep_iterations_apart();
+    alignas(64) Index by_lane[lanes][words];
+    THRONG_VECTORISE
+    for (int lane = 0; lane < lanes; ++lane)
+      unroll<words>([&](int word) { by_lane[lane][word] = word < used ? returns[word][lane] : 0; });
+    unroll<lanes>([&](int lane) {
+      add_widened(by_lane[lane], &left(std::int64_t{targets[lane]} * words));
+    });
+  }
+
+  template <int... R>
+  void take_left(State& state, Index first, int seers,
+                 std::integer_sequence<int, R...> /*reducers*/) const {
+    std::uint64_t* const sums = &left(std::int64_t{first} * words);
+    for (int lane = 0; lane < seers; ++lane) {
+      (nth<R>(state).take_words(lane, sums + lane * words + Body::template word_of<R>(),
+                                Claims<Rule>::signs[R] * Reducers::return_sign),
+       ...);
+    }
+    std::fill_n(sums, seers * words, 0);
+  }
+};
+
+}  // namespace throng::detail
