@@ -56,7 +56,23 @@ THRONG_FUNCTION bool is_aye(std::uint8_t /*me*/, std::uint8_t other) { return ot
 void add_forms() {
   using namespace forms;
   using sugarscape::Sugarscape;
-  compare<circles::Circles>("sieve", &Forms::sieve, {300000});
+  compare<circles::Circles>("once", &Forms::once, {300000});
+  compare(
+      "sieve",
+      [](Simulation& simulation, const auto& time) {
+        simulation.executor().launcher().forms.once = Form::never;
+        circles::Circles model({simulation, {300000}});
+        time([&] { model.step(); });
+      },
+      &Forms::sieve);
+  const auto flying = [](Form kept) {
+    return [=] {
+      const Executor executor;
+      executor.launcher().forms.kept = kept;
+      return measure<neighbours::NeighboursIn<3>>({1000000, 3, 75, 1}, 20, executor, 3).ms_per_step;
+    };
+  };
+  add_ratio("forms/kept", 1.3, flying(Form::automatic), flying(Form::never));
   compare<neighbours::NeighboursIn<3>>("scatter", &Forms::scatter, {1000000, 3, 75, 1});
   compare<Sugarscape>("offers", &Forms::offers, {1280, 512, 500000, "G,M,R"});
   compare<Sugarscape>("contest", &Forms::contest, {1280, 512, 150000, "G,M,R"}, &Sugarscape::step,

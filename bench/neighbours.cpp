@@ -61,6 +61,11 @@ void add_against_nanoflann(int mean_neighbours) {
 }
 
 void add_neighbours_targets() {
+  for (const int mean_neighbours : {10, 70}) {
+    const neighbours::Parameters parameters = cloud(million, mean_neighbours, Structure::automatic);
+    add_ratio(fmt::format("neighbours/{}/vs_cell_list", mean_neighbours), 1, timed(parameters),
+              [=] { return yardsticks::cell_list_pass(million, parameters.width, 4); });
+  }
   add_against_nanoflann(10);
   add_against_nanoflann(70);
   const auto clumps = [](Structure structure) {

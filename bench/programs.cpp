@@ -1,5 +1,6 @@
 // Benchmarks of whole programs, which are built beside this one.
 #include <throng/core/error.hpp>
+#include <wolfsheep/wolfsheep.hpp>
 
 #include "measure.hpp"
 #include "system/system.hpp"
@@ -117,16 +118,27 @@ void add_ranks() {
 void add_ranks() {}
 #endif
 
-double sweep_ms(int jobs) {
+double sweep_ms(const std::string& runs, int jobs) {
   const std::string table = fmt::format("throng-bench-{}.csv", getpid());
   const auto start = std::chrono::steady_clock::now();
-  output_of(
-      fmt::format("schelling --size 100 --sweep threshold=3:6 --sweep occupancy=0.5,0.9 "
-                  "--replicates 20 --threads 1 --jobs {} --out {}",
-                  jobs, table));
+  output_of(fmt::format("{} --threads 1 --jobs {} --out {}", runs, jobs, table));
   const std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - start;
   std::filesystem::remove(table);
   return took.count();
+}
+
+/// The runs of a sweep, with their results, as a loop in this process.
+double loop_of_runs_ms(int runs) {
+  const auto start = std::chrono::steady_clock::now();
+  const throng::Executor executor(throng::Executor::backends().front(), 1);
+  for (int seed = 1; seed <= runs; ++seed) {
+    throng::Simulation simulation(seed, executor);
+    wolfsheep::WolfSheep model({simulation, {}});
+    time_steps(simulation, model, wolfsheep::WolfSheep::about.steps);
+    benchmark::DoNotOptimize(model.state_hash() + model.figures().size());
+  }
+  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
+      .count();
 }
 
 double viewed_ms(const std::string& command, const char* how) {
@@ -160,8 +172,15 @@ void add_programs() {
           [width = width] { return yardsticks::nanoflann_pass(1000000, width, 3); });
     }
   }
+  const std::string grid =
+      "schelling --size 100 --sweep threshold=3:6 --sweep occupancy=0.5,0.9 --replicates 20";
   add_ratio(
-      "sweep/two_jobs_vs_one", 1.7, [] { return sweep_ms(2); }, [] { return sweep_ms(1); });
+      "sweep/two_jobs_vs_one", 1.7, [=] { return sweep_ms(grid, 2); },
+      [=] { return sweep_ms(grid, 1); });
+  add_ratio(
+      "sweep/small_runs_vs_loop", 1 / 1.15,
+      [] { return sweep_ms("wolfsheep --replicates 2000", 1); },
+      [] { return loop_of_runs_ms(2000); });
 }
 
 }  // namespace bench

@@ -15,6 +15,10 @@ double nanoflann_pass(int agents, float width, int steps);
 /// The same for the 7 nearest of every point, in a square with one point to a unit of area.
 double nanoflann_nearest(int agents, int steps);
 
+/// The step of the neighbours model as a careful person writes it, on all OpenMP threads: columns
+/// sorted into cells, and a loop without branches over nine runs. Its sums depend on their order.
+double cell_list_pass(int agents, float width, int steps);
+
 /// Sugarscape under G, M and R as the book has it, for one core: agents move one by one, in a new
 /// random order every step. It has no ids, and a cell is one byte.
 double sugarscape_serial(int width, int height, int count, int warm_up, int steps);

@@ -1,5 +1,6 @@
 // The extension throng._core. Every call gives up the GIL before it waits for the library.
 #include "app/hosted/hosted_run.hpp"
+#include "app/sweep/workers.hpp"
 
 #include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
@@ -12,6 +13,8 @@
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
+
+#include <unistd.h>
 
 #include <string_view>
 
@@ -117,6 +120,40 @@ nb::tuple edit(HostedRun& run, const std::string& population, const nb::bytes& t
   return with_warnings([&] { return run.edit(How, population, data); });
 }
 
+/// Forks as os.fork() does.
+pid_t fork_interpreter() {
+  const nb::gil_scoped_acquire held;
+  PyOS_BeforeFork();
+  const pid_t process = fork();
+  process == 0 ? PyOS_AfterFork_Child() : PyOS_AfterFork_Parent();
+  return process;
+}
+
+/// Calls work(number) in worker processes for each number below `count`, and here done(number,
+/// bytes that it has returned, why there are none).
+void in_workers(std::int64_t count, int jobs, const nb::callable& work, const nb::callable& done) {
+  using throng::detail::Workers;
+  Workers workers(
+      [&](const Workers::Task& task) {
+        const nb::gil_scoped_acquire held;
+        const auto bytes = nb::cast<nb::bytes>(work(task.number));
+        return Workers::Answer{{bytes.c_str(), bytes.size()}};
+      },
+      fork_interpreter);
+  const throng::detail::Backlog backlog;
+  for (std::int64_t started = 0, ended = 0; ended < count;) {
+    const auto outcome = without_gil([&] {
+      while (started < count && started - ended < backlog.wanted(jobs, ended))
+        workers.start({started++, jobs});
+      return workers.wait(100);
+    });
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    if (!outcome) continue;
+    done(outcome->task, nb::bytes(outcome->text.data(), outcome->text.size()), outcome->cause());
+    ++ended;
+  }
+}
+
 void raise_as(const char* name, const char* message) {
   PyErr_SetObject(nb::module_::import_("throng._errors").attr(name).ptr(), text_of(message).ptr());
 }
@@ -195,6 +232,7 @@ NB_MODULE(_core, module) {  // NOLINT(*): nanobind's names
   module.def("backends", &HostedRun::backends, Released());
   module.def("checkpoint_model", &HostedRun::model_of_checkpoint, Released());
   module.def("cores", &HostedRun::cores);
+  module.def("in_workers", in_workers);
   bind_descriptions(module);
   nb::class_<HostedRun> runs(module, "Run");
   module.def("start", start);

@@ -1,4 +1,4 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -7,6 +7,9 @@ version: str
 
 def backends() -> list[str]: ...
 def cores() -> int: ...
+def in_workers(
+    count: int, jobs: int, work: Callable[[int], bytes], done: Callable[[int, bytes, str], None]
+) -> None: ...
 def checkpoint_model(path: str) -> str: ...
 
 class Flag:

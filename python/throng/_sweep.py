@@ -2,10 +2,10 @@
 
 import itertools
 import multiprocessing
-import signal
-from collections.abc import Iterable, Iterator, Mapping
+import pickle
+import traceback
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, wait
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -63,59 +63,20 @@ class _Outcome:
     failure: str | None = None
 
 
-def _work(
-    plan: _Plan, pipe: "Connection[Any, Any]", others: Iterable["Connection[Any, Any]"]
-) -> None:
-    # The parent ends its workers. If it dies, they see their pipes close.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    for other in others:
-        other.close()
-    try:
-        while True:
-            pipe.send(plan.run(pipe.recv()))
-    except (EOFError, OSError):
-        pass
-
-
-def _in_processes(plan: _Plan, jobs: int) -> Iterator[tuple[int, _Outcome]]:
+def _in_workers(plan: _Plan, jobs: int, note: Callable[[int, _Outcome], None]) -> None:
     """Forked, so that a script needs no guard for `__main__`. A crash loses only its own run."""
-    context = multiprocessing.get_context("fork")
-    workers: dict[Any, Any] = {}
-    running: dict[Any, int] = {}
-    waiting = iter(range(len(plan)))
 
-    def hand_out(pipe: Any = None) -> None:
-        if (number := next(waiting, None)) is None:
-            return
-        if pipe is None:
-            pipe, theirs = context.Pipe()
-            worker = context.Process(target=_work, args=(plan, theirs, [pipe, *workers]))
-            worker.start()
-            workers[pipe] = worker
-            theirs.close()
-        running[pipe] = number
-        pipe.send(number)
+    def work(number: int) -> bytes:
+        try:
+            return pickle.dumps(plan.run(number))
+        except Exception as error:
+            traceback.print_exc()
+            return pickle.dumps(plan.run(number, repr(error)))
 
-    try:
-        for _ in range(jobs):
-            hand_out()
-        while running:
-            pipe: Any
-            for pipe in wait(list(running)):
-                number = running.pop(pipe)
-                try:
-                    row = pipe.recv()
-                except (EOFError, OSError):
-                    workers[pipe].join()
-                    row = plan.run(number, f"its process ended with {workers[pipe].exitcode}")
-                    pipe = None
-                hand_out(pipe)
-                yield number, row
-    finally:
-        for pipe, worker in workers.items():
-            worker.kill()
-            worker.join()
-            pipe.close()
+    def done(number: int, answer: bytes, cause: str) -> None:
+        note(number, pickle.loads(answer) if answer else plan.run(number, f"its process {cause}"))
+
+    _core.in_workers(len(plan), jobs, work, done)
 
 
 def _is_swept(of: Program, name: str, value: Any) -> bool:
@@ -196,7 +157,7 @@ def sweep(
         name: converted(name, value) for name, value in parameters.items() if name not in swept
     }
     jobs = _core.cores() if jobs is None else count_of("jobs", jobs, 1, 1024)
-    # A GPU does not survive a fork, and a pool's worker may have no children.
+    # A GPU does not survive a fork, and a pool's worker has only its share of the cores.
     forks = jobs > 1 and backends()[0] in ("openmp", "serial")
     forks = forks and not multiprocessing.current_process().daemon
     plan = _Plan(
@@ -212,6 +173,16 @@ def sweep(
         count_of("seed", of_runs.get("seed", 1), 0, 2**64 - 1),
         count_of("record", record or 0),
     )
-    done = _in_processes(plan, jobs) if forks else ((n, plan.run(n)) for n in range(count))
-    outcomes = dict(tqdm(done, of.name, count, unit="run", disable=not progress))
+    outcomes: dict[int, _Outcome] = {}
+    with tqdm(None, of.name, count, unit="run", disable=not progress) as bar:
+
+        def note(number: int, outcome: _Outcome) -> None:
+            outcomes[number] = outcome
+            bar.update()
+
+        if forks:
+            _in_workers(plan, jobs, note)
+        else:
+            for number in range(count):
+                note(number, plan.run(number))
     return _table_of([outcomes[number] for number in range(count)])

@@ -3,6 +3,13 @@
 namespace throng::detail {
 
 const std::uint8_t hidden_one = 1;
-const int hidden_zero = 0;
+
+int hidden_zero() {
+  int zero = 0;
+#ifndef THRONG_DETAIL_DEVICE_PASS
+  __asm__("" : "+r"(zero));
+#endif
+  return zero;
+}
 
 }  // namespace throng::detail

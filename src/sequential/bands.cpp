@@ -15,9 +15,7 @@ struct BandGate {
   /// The rows between these, counted from `top`, have nothing blocked.
   Index upper_front = 2 * blocks.margin, lower_front = rows - 2 * blocks.margin;
 
-  Index row_of(Vec2i block) const {
-    return ReachBlocks::around(block.y - top, blocks.down);
-  }
+  Index row_of(Vec2i block) const { return ReachBlocks::around(block.y - top, blocks.down); }
 
   /// Whether a cell is between the fronts, in a band that does not wrap.
   bool is_clear(Index cell) const {
@@ -132,7 +130,8 @@ void TurnOrder::run_bands(const Footprints& footprints, const Ranking& ranking, 
   const Index size = ranking.lists.first_born;
   const ReachBlocks blocks(footprints);
   // Each edge puts turns off, so there are no more bands than threads.
-  const Index bands = clamp(executor.threads(), 2, min(blocks.down / 16, BandCut::most_groups / 16));
+  const Index bands =
+      clamp(executor.threads(), 2, min(blocks.down / 16, BandCut::most_groups / 16));
   // Over the whole loop, what is put off spreads by about 15 blocks for each agent on a block. It
   // must stay near the edges. It is dear to plan, so slices are shorter still if they can be.
   const double spread = 15.0 * blocks.margin * size / blocks.count(),
@@ -152,14 +151,16 @@ void TurnOrder::run_bands(const Footprints& footprints, const Ranking& ranking, 
   slots_.resize_with_headroom(size);
   rest_.resize_with_headroom(size);
   runs_.resize_with_headroom(slices * (2 * bands + 1));
-  const BandPlan plan{cut,           groups,       slots_.view(),    waiting_.view(), blocked_.view(),
-                      picks_.view(), runs_.view(), counters_.view(), rest_.view()};
+  const BandPlan plan{
+      cut,           groups,       slots_.view(),    waiting_.view(), blocked_.view(),
+      picks_.view(), runs_.view(), counters_.view(), rest_.view()};
   launch_on_cpu(executor, "throng::sequential::plan", {bands, 1}, PlanBand{plan});
   launch_on_cpu(executor, "throng::sequential::plan_shifted", {bands, 1}, PlanShiftedBand{plan});
   launch_on_cpu(executor, "throng::sequential::plan_rest", {1, 1}, PlanRest{plan});
   for (Index slice = 0, first = 0; slice < slices; ++slice) {
     for (const Index items : {bands, bands, 1})
-      take({turns_.view(), picks_.view(),
+      take({turns_.view(),
+            picks_.view(),
             View<const TurnRun>(runs_.view().data() + std::exchange(first, first + items), items),
             {items, 1}});
   }

@@ -154,7 +154,8 @@ void TurnOrder::run_rounds(const Footprints& footprints, const Take& take) {
       } else {
         result = reduce_chunks<RoundResult>(executor, "throng::sequential::winners", chunks, pick);
       }
-      take({turns_.view(), picks_.view(), {}, is_stuck ? Chunks{chunks.size, chunks.size} : chunks});
+      take(
+          {turns_.view(), picks_.view(), {}, is_stuck ? Chunks{chunks.size, chunks.size} : chunks});
     }
     const auto last_first = static_cast<Index>(result.first.value);
     first = result.next ? static_cast<Index>(result.next.value)

@@ -41,7 +41,7 @@ SequentialPassCore::SequentialPassCore(Simulation& simulation, Priority priority
       order_(simulation),
       priorities_(simulation, "throng::sequential::priorities"),
       extras_(simulation, "throng::sequential::extras"),
- faults_(simulation, "throng::sequential::faults", 1) {
+      faults_(simulation, "throng::sequential::faults", 1) {
   simulation.executor().ranks().require_one("a model whose agents act one after another");
 }
 
@@ -73,8 +73,8 @@ IdShuffle SequentialPassCore::choose_order(Index agents, bool has_priorities,
 }
 
 void SequentialPassCore::plan_results(std::span<const Participant> populations,
-                                      std::span<const SlotSurvey> surveys, bool is_loop, Index* sizes,
-                                      const std::string& pass) {
+                                      std::span<const SlotSurvey> surveys, bool is_loop,
+                                      Index* sizes, const std::string& pass) {
   surveys[0].in_turn.blame(pass);
   may_have_fault_ = false;
   for (const SlotSurvey& survey : surveys) survey.fault.blame(pass);

@@ -73,7 +73,8 @@ struct SlotsInTurn {
   View<Index> kept;
 
   THRONG_FUNCTION Index slot(Index i) const {
-    return i < lists.first_born || born.size() == 0 ? i : lists.first_born + born(i - lists.first_born);
+    return i < lists.first_born || born.size() == 0 ? i
+                                                    : lists.first_born + born(i - lists.first_born);
   }
   THRONG_FUNCTION bool operator()(Index i) const { return lists.places(slot(i)).cell != none; }
   THRONG_FUNCTION void operator()(Index i, Index rank) const { kept(rank) = slot(i); }
@@ -109,7 +110,8 @@ void SlotStore::open(const ColumnStore& store, const SlotNeeds& needs, Index mos
   };
   places_.resize_with_headroom(size + most_births);
   // A vector may read past the last row, and columns stay aligned at any multiple of 64.
-  const std::int64_t stride = needs.mirrored > 0 ? ((needs.mirrored / 64 + 2) | 1) * std::int64_t{64} : 0;
+  const std::int64_t stride =
+      needs.mirrored > 0 ? ((needs.mirrored / 64 + 2) | 1) * std::int64_t{64} : 0;
   mirror_block_ = {room_in(*mirror_, stride * store.row_bytes()), stride};
   birth_keys_.resize_with_headroom(most_births);
   heads_.resize_with_headroom(needs.lists);

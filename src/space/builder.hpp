@@ -23,7 +23,8 @@ struct CountCells {
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       if (Traits::prefetch && lookahead < chunk.end - i)
         prefetch_to_write(&counts(keys(i + lookahead)));
-      turns(i) = Traits::prefetch && is_alone ? counts(keys(i))++ : Kokkos::atomic_fetch_add(&counts(keys(i)), 1);
+      turns(i) = Traits::prefetch && is_alone ? counts(keys(i))++
+                                              : Kokkos::atomic_fetch_add(&counts(keys(i)), 1);
     }
   }
 };
@@ -282,7 +283,8 @@ class Builder {
     starts_.resize(cells + 1);
     starts_.fill(0);
     for_each_chunk(executor(), "throng::space::grid::count", chunks_of(executor(), keys_.size()),
-                   make_kernel(CountCells{keys_.view(), starts_.view(), turns.view(), executor().threads() == 1}));
+                   make_kernel(CountCells{keys_.view(), starts_.view(), turns.view(),
+                                          executor().threads() == 1}));
     start_exclusive_scan("throng::space::grid::scan", starts_);
     return {keys_.view(), starts_.view(), turns.view(), order_.view()};
   }

@@ -31,7 +31,8 @@ struct MeasureDrift {
         const Real period = reach.periods[a];
         THRONG_VECTORISE
         for (int i = 0; i < size; ++i) {
-          const Real direct = math::abs(to[i] - from[i]), way = min(direct, period - direct) * scale;
+          const Real direct = math::abs(to[i] - from[i]),
+                     way = min(direct, period - direct) * scale;
           squares[i] += way * way;
         }
       }
@@ -81,6 +82,7 @@ class KeptStructure {
     const bool is_same = purpose == purpose_;
     const double drift = is_same ? measure_drift(geometry) : 0;
     moves_ += drift != drift_ ? 1 : 0;
+    ++passes_;
     drift_ = drift;
     bool fits = is_same;
     for (int a = 0; a < geometry.dims; ++a)
@@ -111,7 +113,7 @@ class KeptStructure {
     purpose_ = purpose;
     partition_ = built;
     std::copy_n(geometry.range, max_dims, ranges_);
-    drift_ = moves_ = 0;
+    drift_ = passes_ = moves_ = 0;
     has_served_ = false;
     chunk_length_ = 0;
     each_population([&](const Points<Real>& now, const Points<Real>& then) {
@@ -177,9 +179,10 @@ class KeptStructure {
   /// do, and those grow by 2.3% for each 1% of skin.
   double best_skin(double closing, const PassGeometry& geometry) const {
     const double range = *std::min_element(geometry.range, geometry.range + geometry.dims),
-                 each = max(1.0, static_cast<double>(candidates) / geometry.seers);
-    const double passes = std::round(std::sqrt(13 / each / (2.3 * closing / range)));
-    const double reuses = min(min(passes - 1, 32.0), std::floor(0.25 * range / closing));
+                 each =
+                     max(1.0, static_cast<double>(candidates) / geometry.seers) * passes_ / moves_;
+    const double steps = std::round(std::sqrt(13 / each / (2.3 * closing / range)));
+    const double reuses = min(min(steps - 1, 32.0), std::floor(0.25 * range / closing));
     return reuses > 0 ? 1.02 * closing * reuses : 0;
   }
 
@@ -190,8 +193,10 @@ class KeptStructure {
   Partition<Real> partition_;
   int dims_ = 1;
   double ranges_[max_dims] = {}, skin_ = 0, drift_ = 0;
-  /// The passes that have found the agents moved, and the builds that are not to be kept.
-  int moves_ = 0, rest_ = 0, backoff_ = 0;
+  /// The passes since it was built, and those of them that have found the agents moved.
+  int passes_ = 0, moves_ = 0;
+  /// The next builds that are not to be kept, and how many they were at first.
+  int rest_ = 0, backoff_ = 0;
   bool has_served_ = false;
 };
 

@@ -86,7 +86,8 @@ void check_depth_correction(int depth_correction) {
 /// The builder of a Partitioner, and what it has learnt of each pass.
 template <class Real>
 struct Partitioner<Real>::State {
-  explicit State(const Executor& executor) : builder(executor), kept(executor), zeros(executor, "throng::space::returned_terms") {}
+  explicit State(const Executor& executor)
+      : builder(executor), kept(executor), zeros(executor, "throng::space::returned_terms") {}
 
   Builder<Real> builder;
   KeptStructure<Real> kept;
@@ -116,9 +117,9 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
                                          ColumnStore& seen) {
   Partition<Real> partition;
 
-  PassGeometry geometry = geometry_of<Real>(
-      query, seers, seen,
-      [&](const ColumnStore& store) { return own_bounds<Real>(query, store, state_->bounds); });
+  PassGeometry geometry = geometry_of<Real>(query, seers, seen, [&](const ColumnStore& store) {
+    return own_bounds<Real>(query, store, state_->bounds);
+  });
   state_->has_warned = state_->has_warned || is_too_coarse<Real>(query, geometry);
   Structure structure = seers.size() == 0 || seen.size() == 0 ? Structure::brute
                         : query.nearest                       ? Structure::tree

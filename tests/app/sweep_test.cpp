@@ -38,6 +38,14 @@ TEST(Sweep, EachRowEqualsTheSameRunMadeAlone) {
   }
 }
 
+TEST(Sweep, ARunDoesNotStartWithTheParametersThatTheLastOneHasAdjusted) {
+  const Folder folder;
+  const std::string program = "schelling --size 30 --steps 6 --set 3:threshold=2 ";
+  ASSERT_EQ(folder.run(program + "--replicates 2 --jobs 1 --out t.csv").status, 0);
+  EXPECT_TRUE(contains(folder.run(program + "--json --seed 2").json("state_hash"),
+                       {cells_of(folder.read("t.csv")).at(2).at(4)}));
+}
+
 TEST(Sweep, CarriesOnWhereItWasStopped) {
   const Folder folder;
   const std::string sweep =

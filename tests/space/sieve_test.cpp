@@ -25,7 +25,8 @@ void expect_sieve_to_deal_all_in_range(std::uint64_t seed) {
         on_rim ? positions[stride + seer] + range * std::sin(angle) : dice.real(0, spread));
   }
   detail::Partition<Real> partition;
-  partition.seers = partition.seen = partition.seers_then = partition.seen_then = {positions.data(), nullptr, stride, size};
+  partition.seers = partition.seen = partition.seers_then =
+      partition.seen_then = {positions.data(), nullptr, stride, size};
   std::array<Real, 16> limits{};
   limits.fill(static_cast<Real>(range * range));
   limits[5] = -detail::infinity<Real>;

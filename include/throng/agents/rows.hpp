@@ -21,7 +21,9 @@ class Rows {
   /// Replaces the fields of the agent in a row. Its id stays.
   THRONG_FUNCTION void set(Index row, const A& agent) const {
     static_assert(!std::is_const_v<A>, "these rows are of a const population");
-    columns_.update(row, columns_.load(row), agent);
+    Fields stored = columns_.load(row), before, after = agent;
+    detail::note_before(before, stored);
+    columns_.update(row, before, after);
   }
 
  private:

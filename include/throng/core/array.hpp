@@ -69,7 +69,9 @@ class Array {
   /// The elements for a kernel, valid until the array grows or its Executor switches.
   View<T> view() { return detail::view_of(static_cast<T*>(untyped_.data()), size()); }
   /// The same for reading alone.
-  View<const T> view() const { return detail::view_of(static_cast<const T*>(untyped_.data()), size()); }
+  View<const T> view() const {
+    return detail::view_of(static_cast<const T*>(untyped_.data()), size());
+  }
 
   /// Takes the memory for so many elements now, or throws OutOfMemory and changes nothing.
   void reserve(Index size) { untyped_.reserve(size); }

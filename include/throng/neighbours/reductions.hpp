@@ -57,7 +57,8 @@ Symmetric(R) -> Symmetric<R>;
 /// Wraps a Sum whose term changes only its sign between the sides of a pair, as a force does.
 template <class R>
 struct Antisymmetric {
-  static_assert(requires(R sum) { sum.bound; }, "only a Sum can be Antisymmetric");
+  static_assert(
+      requires(R sum) { sum.bound; }, "only a Sum can be Antisymmetric");
   /// The Sum.
   R reduction;
 };

@@ -62,8 +62,8 @@ std::optional<Result<PassResult>> see_once([[maybe_unused]] const See<M, Rule, R
   if constexpr (CanMeetOnce<M, Rule, Reducers...>) {
     using Kernel = SeeOnce<M, Rule, Reducers...>;
     const Index size = body.pairs.partition.seers.size, threads = executor.threads();
-    if (!body.pairs.alike || body.pairs.partition.owned.dims > 0 || size > max_index / 2 / Kernel::words ||
-        !takes(executor.launcher().forms.once))
+    if (!body.pairs.alike || body.pairs.partition.owned.dims > 0 ||
+        size > max_index / 2 / Kernel::words || !takes(executor.launcher().forms.once))
       return {};
     // Pairs between two chunks are met twice, so there are only enough to balance the threads.
     const Chunks chunks{size, max(executor.launcher().chunk / 4 + 1,
@@ -80,8 +80,9 @@ std::optional<Result<PassResult>> see_once([[maybe_unused]] const See<M, Rule, R
 }
 
 template <class Rule, class M, class... R, std::size_t... I>
-auto launch_see(const ColumnStore& seers, Partitioner<typename M::Real>& partitioner, const M& pairs, const Rule& rule,
-                const Tuple<R...>& wanted, std::index_sequence<I...> each) {
+auto launch_see(const ColumnStore& seers, Partitioner<typename M::Real>& partitioner,
+                const M& pairs, const Rule& rule, const Tuple<R...>& wanted,
+                std::index_sequence<I...> each) {
   auto body = see_in_range<false>(pairs, rule, wanted, each);
   using Body = decltype(body);
   const auto blame = body.blame(&seers.name(), type_name<Rule>());
@@ -128,7 +129,8 @@ void see_in_space(Population<A>& seers, Population<B>& seen, Space<V>& space, co
                   const Rule& rule, Targets&... targets) {
   SeeRuleInSpace<A, B, V, Rule, Targets...>::warn();
   const auto launch = [&]<class... R>(const auto& pairs, const Tuple<R...>& wanted) {
-    return launch_see(seers.store(), space.partitioner(), pairs, rule, wanted, std::index_sequence_for<R...>{});
+    return launch_see(seers.store(), space.partitioner(), pairs, rule, wanted,
+                      std::index_sequence_for<R...>{});
   };
   run_neighbour_pass<Rule>(
       seers, seen, space, range,

@@ -12,10 +12,11 @@ struct Act {
   Rule rule;
 
   THRONG_FUNCTION void operator()(Index row, TurnResult& result) const {
-    const Agent<A> before = turns.seers.load(row);
-    Agent<A> me = before;
+    Agent<A> me = turns.seers.load(row), before;
+    note_before<A>(before, me);
+    before.id = me.id;
     Life<Out...> life = turns.outputs.life_of(turns.clock, before.id);
-    if (takes_part(rule, before)) {
+    if (takes_part(rule, me)) {
       // A template over `A& me, Life<A>& life` needs the agent without its id.
       using Me = std::conditional_t<std::is_invocable_v<const Rule&, Agent<A>&, Life<Out...>&> ||
                                         std::is_invocable_v<const Rule&, Agent<A>&>,

@@ -87,7 +87,8 @@ class LatticeTurn
   /// around the agent, its own cell included: row by row, and on each cell by rising id.
   template <class B = A, class Shape, class Meet>
   THRONG_FUNCTION void for_each(Shape shape, const Meet& meet) {
-    const detail::SlotsOf<B> all = this->template listed<B, detail::OnlyReads<Meet>>();
+    // Even a const reference rules out a mirror, since a test could compare addresses with it.
+    const detail::SlotsOf<B> all = this->template listed<B, false>();
     for_each_cell(shape, [&](Index cell, [[maybe_unused]] Vec2i offset) {
       for (Index slot = all.lists.first_on(cell); slot != none;
            slot = all.lists.after(slot, cell)) {
@@ -110,7 +111,8 @@ class LatticeTurn
         settle();
         // A vector may read a little past the last cell of the shape.
         if (is_inside(shape.reach) && reaches(placed_, shape.reach) &&
-            this->where().cell_at(placed_ + Vec2i{shape.reach, shape.reach}) < lattice().cells() - 8)
+            this->where().cell_at(placed_ + Vec2i{shape.reach, shape.reach}) <
+                lattice().cells() - 8)
           return count_in_mirror<B>(shape, test);
       }
     }
@@ -287,8 +289,10 @@ class LatticeTurn
         for (int lane = 0; lane < lanes; ++lane) {
           Agent<B> other = all.mirror.load(std::int64_t{first} + lane);
           const bool passes = test(other);
-          counts[lane] +=
-              passes & (dx + lane >= -wide) & (dx + lane <= wide) & (heads[lane] != none) & (heads[lane] != own) ? 1 : 0;
+          counts[lane] += passes & (dx + lane >= -wide) & (dx + lane <= wide) &
+                                  (heads[lane] != none) & (heads[lane] != own)
+                              ? 1
+                              : 0;
         }
       }
     }

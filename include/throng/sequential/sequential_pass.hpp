@@ -172,22 +172,25 @@ class SequentialPass : public detail::SequentialPassCore {
     const Executor& executor = store.executor();
     const Index size = store.size(), cells = where.lists();
     const Index mirrored = can_mirror<B> && Needs<Turn, Columns<B>>::is_so &&
-                                   !Needs<Turn, Agent<B>>::is_so && !executor.launcher().gpu && size > 0
+                                   !Needs<Turn, Agent<B>>::is_so && !executor.launcher().gpu &&
+                                   size > 0
                                ? where.mirrored(size, room, is_loop)
                                : 0;
     // In a space, the mirror takes the place of the lists.
     const bool is_scanned = mirrored > 0 && !where.is_exclusive(),
                by_id = cells == 0 || Needs<Turn, Id>::is_so || is_scanned,
                has_lists = where.is_exclusive() || (Needs<Turn, B>::is_so && !is_scanned);
-    slots.open(store,
-               {&type_name<B>(), sizeof(Slot<B>), has_lists ? cells : 0, mirrored, where.is_exclusive()},
-               room);
-    const auto far = static_cast<Index>(min<double>(
-        cells, max(16.0 * where.footprints().width, 4096.0 * cells / max(size, 1))));
+    slots.open(
+        store,
+        {&type_name<B>(), sizeof(Slot<B>), has_lists ? cells : 0, mirrored, where.is_exclusive()},
+        room);
+    const auto far = static_cast<Index>(
+        min<double>(cells, max(16.0 * where.footprints().width, 4096.0 * cells / max(size, 1))));
     const auto copy_in = [&] {
       return reduce_chunks<FilledSlots>(
           executor, "throng::sequential::fill", chunks_of(executor, size),
-          FillSlots<Where, B>{where, columns_of(agents), slots.order(), slots.slots<B>(), far, slots.is_kept()});
+          FillSlots<Where, B>{where, columns_of(agents), slots.order(), slots.slots<B>(), far,
+                              slots.is_kept()});
     };
     const FilledSlots filled = copy_in();
     filled.fault.blame(name);
@@ -211,8 +214,7 @@ class SequentialPass : public detail::SequentialPassCore {
   detail::SlotSurvey survey(const Where& where, const detail::SlotsOf<B>& slots) const {
     const Executor& executor = simulation_->executor();
     return detail::reduce_chunks<detail::SlotSurvey>(
-        executor, "throng::sequential::survey",
-        detail::chunks_of(executor, slots.size()),
+        executor, "throng::sequential::survey", detail::chunks_of(executor, slots.size()),
         detail::SurveySlots<Where, B>{where, slots, faults_.view()});
   }
 
@@ -223,9 +225,8 @@ class SequentialPass : public detail::SequentialPassCore {
     store.resize(size);
     detail::for_each(
         store.executor(), "throng::sequential::empty", size,
-        detail::EmptySlots<B>{
-            slots.slots<B>(), slots.order(),
-            slots.birth_numbers(), detail::columns_of(agents), store.take_ids(survey.born)});
+        detail::EmptySlots<B>{slots.slots<B>(), slots.order(), slots.birth_numbers(),
+                              detail::columns_of(agents), store.take_ids(survey.born)});
   }
 };
 

@@ -232,10 +232,11 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     const detail::SlotsOf<B>& all = this->template slots<B>();
     if constexpr (detail::can_mirror<B>) {
       if (!all.has_mirror()) return;
-      const B before = all.mirror.load(slot);
-      B after = before;
-      after.pos = all.lists.lives(slot) ? all.agents(slot).pos
-                                        : splat<detail::dimensions<V>>(Real{detail::not_a_number<Real>});
+      B after = all.mirror.load(slot), before;
+      detail::note_before(before, after);
+      after.pos = all.lists.lives(slot)
+                      ? all.agents(slot).pos
+                      : splat<detail::dimensions<V>>(Real{detail::not_a_number<Real>});
       all.mirror.update(slot, before, after);
     }
   }
@@ -266,9 +267,9 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
                                        Real radius, Passed& passed, Found& found) {
     for_each_cell(is_near.centre, radius, [&](Index cell, Index number) {
       const bool is_usual = number < static_cast<Index>(std::extent_v<Passed>);
-      Index slot = found.begin == 0                       ? all.lists.heads(cell)
+      Index slot = found.begin == 0                     ? all.lists.heads(cell)
                    : is_usual && passed[number] != none ? all.lists.after(passed[number], cell)
-                                                          : all.lists.first_on(cell);
+                                                        : all.lists.first_on(cell);
       for (; slot != none; slot = all.lists.nodes(slot).next) {
         const std::uint64_t key = all.lists.key_of(slot);
         if (key < found.begin) {

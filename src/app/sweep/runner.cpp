@@ -26,29 +26,13 @@ namespace {
 
 /// In a process of its own, since one that has touched the driver cannot fork for the GPU.
 int count_gpus() {
-  Workers probe;
-  probe.start(0, [] { return std::to_string(Runtime::gpus()); });
+  Workers probe([](const Workers::Task& /*task*/) {
+    return Workers::Answer{std::to_string(Runtime::gpus()), true};
+  });
+  probe.start({});
   std::optional<Workers::Outcome> answer;
   while (!answer) answer = probe.wait(100);
   return parse_number<int>(answer->text).value_or(0);
-}
-
-/// What the server sends before the text of an outcome.
-struct OutcomeHeader {
-  std::int64_t task, signal, bytes;
-};
-
-/// Both return false if the other end has gone.
-bool send_whole(int channel, const void* data, std::size_t bytes) {
-  return send(channel, data, bytes, MSG_NOSIGNAL) == static_cast<ssize_t>(bytes);
-}
-bool receive_whole(int channel, void* data, std::size_t bytes) {
-  for (std::size_t done = 0; done < bytes;) {
-    const ssize_t count = recv(channel, static_cast<char*>(data) + done, bytes - done, 0);
-    if (count <= 0) return false;
-    done += count;
-  }
-  return true;
 }
 
 bool has_news(int channel, int milliseconds) {
@@ -61,7 +45,14 @@ Error lost_server() { return Error("the process that starts the runs has been ki
 }  // namespace
 
 SweepRunner::SweepRunner(const Program& program, Settings& settings, bool mpi_follows, bool speaks)
-    : program_(program), settings_(settings), plan_(program, settings) {
+    : program_(program),
+      settings_(settings),
+      plan_(program, settings),
+      workers_([this](const Order& order) {
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+        return run_one(order);
+      }) {
+  for (const Flag& flag : program.flags.all()) first_flags_.push_back(flag.get());
   if (Kokkos::is_initialized()) return;
   const bool too_late = Mpi::is_running();
   gpus_ = !wants_device(settings) ? 0 : too_late ? Runtime::gpus() : count_gpus();
@@ -99,27 +90,20 @@ void SweepRunner::serve(int channel) {
   const auto pass_on = [&]() noexcept {
     if (Order order{}; has_news(channel, workers_.running() == 0 ? 1000 : 0)) {
       if (!receive_whole(channel, &order, sizeof(order))) return false;
-      start_here(order);
+      workers_.start(order);
     }
     const std::optional<Workers::Outcome> ended = workers_.wait(workers_.running() == 0 ? 0 : 2);
-    if (!ended) return true;
-    const OutcomeHeader header{ended->task, ended->signal, std::ssize(ended->text)};
-    return send_whole(channel, &header, sizeof(header)) &&
-           send_whole(channel, ended->text.data(), header.bytes);
+    return !ended || send_outcome(channel, *ended);
   };
   while (pass_on()) continue;
   _exit(0);
 }
 
-void SweepRunner::start_here(const Order& order) {
-  workers_.start(order.run, [&] { return run_one(order); });
-}
-
 void SweepRunner::start(const Order& order) {
   if (!forks()) {
-    done_here_ = {order.run, run_one(order), 0};
+    done_here_ = {order.number, run_one(order).text, 0};
   } else if (channel_ == none) {
-    start_here(order);
+    workers_.start(order);
   } else if (!send_whole(channel_, &order, sizeof(order))) {
     throw lost_server();
   }
@@ -130,27 +114,30 @@ std::optional<Workers::Outcome> SweepRunner::wait(int milliseconds) {
   std::optional<Workers::Outcome> ended = std::exchange(done_here_, {});
   if (!ended && channel_ == none) {
     ended = workers_.wait(milliseconds);
-  } else if (OutcomeHeader header{}; !ended && has_news(channel_, milliseconds)) {
-    if (!receive_whole(channel_, &header, sizeof(header))) throw lost_server();
-    ended = {header.task, std::string(header.bytes, '\0'), static_cast<int>(header.signal)};
-    if (!receive_whole(channel_, ended->text.data(), header.bytes)) throw lost_server();
+  } else if (!ended && has_news(channel_, milliseconds)) {
+    ended = receive_outcome(channel_);
+    if (!ended) throw lost_server();
   }
   running_ -= ended ? 1 : 0;
   return ended;
 }
 
-std::string SweepRunner::run_one(const Order& order) const {
+Workers::Answer SweepRunner::run_one(const Order& order) {
   try {
-    plan_.apply(order.run);
-    std::optional<Runtime> runtime;
+    // The run before may have adjusted them.
+    auto first = first_flags_.begin();
+    for (const Flag& flag : program_.flags.all()) {
+      if (const std::string& value = *first++; flag.get() != value) flag.set(value);
+    }
+    plan_.apply(order.number);
     if (!Kokkos::is_initialized()) {
-      start_runtime(runtime, order.threads, order.device);
-      if (order.shares_cores) unbind_all_threads();
+      start_runtime(runtime_, order.threads,
+                    order.device == any_device ? std::nullopt : std::optional<Index>(order.device));
+      if (order.shares_cores != 0) unbind_all_threads();
     }
     InputRecord inputs;
     Session session(program_, settings_,
-                    Executor(settings_.backend, runtime || runtime_ ? 0 : settings_.threads),
-                    inputs);
+                    Executor(settings_.backend, runtime_ ? 0 : settings_.threads), inputs);
     while (session.steps_done() < session.settings().steps && !session.model().finished())
       session.step();
     session.model().finish();
@@ -169,10 +156,10 @@ std::string SweepRunner::run_one(const Order& order) const {
       names += column(figure.name);
       cells += value_text(figure, "") + ',';
     }
-    return fmt::format("{}{}\t{}", succeeded, names, cells);
+    return {fmt::format("{}{}\t{}", succeeded, names, cells)};
   } catch (const std::exception& error) {
     const bool memory = std::strstr(error.what(), "not enough memory") != nullptr;
-    return (memory ? lacked_memory : failed) + std::string(error.what());
+    return {(memory ? lacked_memory : failed) + std::string(error.what()), /*is_last=*/true};
   }
 }
 

@@ -5,22 +5,17 @@
 
 namespace throng::detail {
 
-/// Does the runs of a sweep that fall to this rank, each in a process of its own if it can.
+/// Does the runs of a sweep that fall to this rank, in worker processes if it can.
 class SweepRunner {
  public:
   /// A run answers with one line: one of these, then its column names, a tab and its cells; or a
   /// cause.
   static constexpr char succeeded = '+', failed = '-', lacked_memory = '!';
 
-  /// One run, and where it goes.
-  struct Order {
-    std::int64_t run;
-    int threads;
-    /// Whether other runs use the machine's cores too.
-    bool shares_cores;
-    /// `none` for a run on the CPU, and empty to let Kokkos choose.
-    std::optional<Index> device;
-  };
+  /// One run. Its `device` is `none` for the CPU, and `any_device` to let Kokkos choose. It
+  /// `shares_cores` if other runs use the machine's cores too.
+  using Order = Workers::Task;
+  static constexpr int any_device = -2;
 
   /// Make it before MPI starts, and say whether that is to come: InfiniBand and EFA forbid a fork
   /// after that, so a process that is forked now forks the runs.
@@ -41,14 +36,15 @@ class SweepRunner {
   std::optional<Workers::Outcome> wait(int milliseconds);
 
  private:
-  std::string run_one(const Order& order) const;
-  void start_here(const Order& order);
+  Workers::Answer run_one(const Order& order);
   [[noreturn]] void serve(int channel);
 
   const Program& program_;
   Settings& settings_;
   SweepPlan plan_;
   int gpus_ = 0, running_ = 0;
+  /// Those of the model, before any run has changed them.
+  std::vector<std::string> first_flags_;
   Workers workers_;
   std::optional<Workers::Outcome> done_here_;
   std::optional<Runtime> runtime_;

@@ -99,11 +99,13 @@ class Sweep {
     const bool shared = ranks_.highest(jobs) > 1;
 
     std::optional<Workers::Outcome> ended;
+    const Backlog backlog;
     // All ranks get every status, so they agree on who starts what.
     for (std::int64_t started = 0, done = 0; done < std::ssize(runs) && interruption_ == 0;) {
-      const std::vector<RankStatus> all = ranks_.gather(
-          RankStatus{ended ? ended->task : none, ended ? ended->signal : 0,
-                     (runner_.forks() ? jobs : 1) - runner_.running(), Interruption::signal()});
+      const std::vector<RankStatus> all = ranks_.gather(RankStatus{
+          ended ? ended->task : none, ended ? ended->signal : 0,
+          (runner_.forks() ? backlog.wanted(jobs, done / ranks_.count) : 1) - runner_.running(),
+          Interruption::signal()});
       const std::vector<std::string> texts = ranks_.gather_text(ended ? ended->text : "");
       ended.reset();
       for (const RankStatus& each : all) interruption_ = max(interruption_, each.interruption);
@@ -119,7 +121,8 @@ class Sweep {
         progress.update(++done);
       }
       for (const std::int64_t run : deal(all, runs, started))
-        runner_.start({run, threads, jobs > 1 || cores_ < usable_cores(), take_device(run)});
+        runner_.start({run, jobs, threads, take_device(run).value_or(SweepRunner::any_device),
+                       jobs > 1 || cores_ < usable_cores() ? 1 : 0});
       if (done < std::ssize(runs)) ended = runner_.wait(ranks_.several() ? 3 : 100);
       for (std::set<std::int64_t>& running : runs_on_gpu_)
         running.erase(ended ? ended->task : none);
@@ -155,10 +158,7 @@ class Sweep {
   void note(const Workers::Outcome& outcome) {
     if (outcome.signal == 0 && outcome.text.starts_with(SweepRunner::succeeded))
       return journal_->add(outcome.task, outcome.text.substr(1));
-    failures_[outcome.task] = outcome.signal != 0
-                                  ? fmt::format("ended by a signal: {}", strsignal(outcome.signal))
-                              : outcome.text.empty() ? "ended without a result"
-                                                     : outcome.text.substr(1);
+    failures_[outcome.task] = outcome.text.empty() ? outcome.cause() : outcome.text.substr(1);
   }
 
   void write_table() const {

@@ -21,23 +21,51 @@ THRONG_FUNCTION bool untouched(T before, T after) {
   }
 }
 
-/// Whether a rule left all of a field alone. On a CPU, the compiler need prove that of a long array
-/// only for one element, since it does not know which.
+/// Calls visit(field, same field) for two structs side by side.
+template <class T, class Visit>
+THRONG_FUNCTION void for_each_field(T& one, T& other, const Visit& visit) {
+  one.throng_fields([&](auto&... ones) {
+    other.throng_fields([&](auto&... others) { (visit(ones, others), ...); });
+  });
+}
+
+/// Whether T is an array that is too long for the compiler to follow element by element.
+template <class T>
+#ifdef THRONG_DETAIL_DEVICE_PASS
+inline constexpr bool is_sampled = false;
+#else
+inline constexpr bool is_sampled = longest_unrolled < array_length<T>;
+#endif
+
+/// Copies what all_untouched() compares. On a CPU that is one element of a long array: since the
+/// compiler does not know which, what it proves of that one holds for all.
+template <class T>
+THRONG_FUNCTION void note_before(T& before, T& now) {
+  if constexpr (IsRecord<T>) {
+    for_each_field(before, now, [](auto& old, auto& field) { note_before(old, field); });
+  } else if constexpr (is_sampled<T>) {
+    note_before(before[0], now[hidden_zero()]);
+  } else if constexpr (array_length<T> > 0) {
+    for_each_element<T>([&](int i) { note_before(before[i], now[i]); });
+  } else {
+    for_each_number(before, now, [](auto& old, auto& number) { old = number; });
+  }
+}
+
+/// Whether a rule left all of a field alone.
 template <class T>
 THRONG_FUNCTION bool all_untouched(T& before, T& after) {
   bool same = true;
   if constexpr (IsRecord<T>) {
-    before.throng_fields([&](auto&... olds) {
-      after.throng_fields([&](auto&... news) { ((same &= all_untouched(olds, news)), ...); });
-    });
-#ifndef THRONG_DETAIL_DEVICE_PASS
-  } else if constexpr (longest_unrolled < array_length<T>) {
-    same = all_untouched(before[hidden_zero], after[hidden_zero]);
-#endif
+    for_each_field(before, after,
+                   [&](auto& old, auto& field) { same &= all_untouched(old, field); });
+  } else if constexpr (is_sampled<T>) {
+    same = all_untouched(before[0], after[hidden_zero()]);
   } else if constexpr (array_length<T> > 0) {
     for_each_element<T>([&](int i) { same &= all_untouched(before[i], after[i]); });
   } else {
-    for_each_number(before, after, [&](auto& old, auto& number) { same &= untouched(old, number); });
+    for_each_number(before, after,
+                    [&](auto& old, auto& number) { same &= untouched(old, number); });
   }
   return same;
 }
@@ -74,7 +102,9 @@ struct Columns {
   /// Calls visit(column) for the columns that `read(agent)` may depend on. `row` and the next
   /// must hold agents. Only the compiler looks at the results, so `read` is not really called.
   template <class Read, class Visit>
-  THRONG_FUNCTION void for_each_read([[maybe_unused]] std::int64_t row, [[maybe_unused]] const Read& read, [[maybe_unused]] const Visit& visit) const {
+  THRONG_FUNCTION void for_each_read([[maybe_unused]] std::int64_t row,
+                                     [[maybe_unused]] const Read& read,
+                                     [[maybe_unused]] const Visit& visit) const {
 #if defined(__OPTIMIZE__) && !defined(KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK)
     Agent<A> agent = load(row);
     const bool usual = read(agent);
@@ -87,41 +117,48 @@ struct Columns {
 #endif
   }
 
-  /// Writes back what changed since load(row).
-  THRONG_FUNCTION void update(std::int64_t row, A before, A after) const {
+  /// Writes back what changed since load(row). `before` is from note_before().
+  THRONG_FUNCTION void update(std::int64_t row, A& before, A& after) const {
     int offset = sizeof(Id);
-    for_each_field(before, after, [&](auto& old_field, auto& field) {
-      const bool is_same = sizeof(field) > 32 && all_untouched(old_field, field);
-      for_each_number(old_field, field, [&](auto& old, auto& number) {
-        if (!is_same && !untouched(old, number))
-          put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
-        offset += sizeof(number);
-      });
-    });
+    update(row, before, after, offset);
   }
 
   /// Writes the fields that changed, and returns a bit for each. The 32nd field and all later ones
   /// share the last bit, and are always written.
-  THRONG_FUNCTION std::uint32_t store_changes(std::int64_t row, A before, A after) const {
+  THRONG_FUNCTION std::uint32_t store_changes(std::int64_t row, A& before, A& after) const {
     int offset = sizeof(Id), place = 0;
     std::uint32_t written = 0;
     for_each_field(before, after, [&](auto& old_field, auto& field) {
       const bool is_written = place >= 31 || !all_untouched(old_field, field);
       written |= (is_written ? 1U : 0U) << min(place++, 31);
-      for_each_number(field, [&](auto& number) {
-        if (is_written)
-          put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
-        offset += sizeof(number);
-      });
+      store_if(is_written, row, field, offset);
     });
     return written;
   }
 
  private:
-  template <class Visit>
-  THRONG_FUNCTION static void for_each_field(A& one, A& other, const Visit& visit) {
-    one.throng_fields([&](auto&... ones) {
-      other.throng_fields([&](auto&... others) { (visit(ones, others), ...); });
+  /// Both move `offset` past the field.
+  template <class T>
+  THRONG_FUNCTION void update(std::int64_t row, T& before, T& after, int& offset) const {
+    if constexpr (IsRecord<T>) {
+      for_each_field(before, after,
+                     [&](auto& old, auto& field) { update(row, old, field, offset); });
+    } else if constexpr (is_sampled<T>) {
+      store_if(!all_untouched(before, after), row, after, offset);
+    } else if constexpr (array_length<T> > 0) {
+      for_each_element<T>([&](int i) { update(row, before[i], after[i], offset); });
+    } else {
+      for_each_number(before, after, [&](auto& old, auto& number) {
+        store_if(!untouched(old, number), row, number, offset);
+      });
+    }
+  }
+
+  template <class T>
+  THRONG_FUNCTION void store_if(bool stores, std::int64_t row, T& field, int& offset) const {
+    for_each_number(field, [&](auto& number) {
+      if (stores) put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
+      offset += sizeof(number);
     });
   }
 

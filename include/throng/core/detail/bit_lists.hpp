@@ -189,8 +189,10 @@ void gather_points(const RowAndPoint<Real>* points, const Index* places, Index (
                    rest = _mm256_unpackhi_ps(a, b), rest_too = _mm256_unpackhi_ps(c, d);
       _mm256_storeu_ps(columns[0] + low, _mm256_shuffle_ps(xy, xy_too, 0x44));
       _mm256_storeu_ps(columns[1] + low, _mm256_shuffle_ps(xy, xy_too, 0xEE));
-      if constexpr (N > 2) _mm256_storeu_ps(columns[2] + low, _mm256_shuffle_ps(rest, rest_too, 0x44));
-      _mm256_storeu_ps(reinterpret_cast<float*>(rows + low), _mm256_shuffle_ps(rest, rest_too, 0xEE));
+      if constexpr (N > 2)
+        _mm256_storeu_ps(columns[2] + low, _mm256_shuffle_ps(rest, rest_too, 0x44));
+      _mm256_storeu_ps(reinterpret_cast<float*>(rows + low),
+                       _mm256_shuffle_ps(rest, rest_too, 0xEE));
     }
     return;
   }

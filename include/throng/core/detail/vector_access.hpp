@@ -10,8 +10,8 @@ namespace throng::detail {
 
 /// 1, but the compiler does not know it.
 extern const std::uint8_t hidden_one;
-/// 0, likewise.
-extern const int hidden_zero;
+/// 0, which it cannot know even if it optimises the whole program.
+__attribute__((const)) int hidden_zero();
 
 /// An unsigned integer that may stand for any other type of its size.
 template <std::size_t Bytes>

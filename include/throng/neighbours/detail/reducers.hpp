@@ -64,7 +64,8 @@ struct IntegerSum {
   THRONG_FUNCTION static Term encode(Term term, const Pair<V>& /*pair*/) { return term; }
   static TermBound bound() { return {}; }
 
-  static constexpr int returned_words = std::is_same_v<ScalarOf<T>, std::uint32_t> ? 0 : components<T>,
+  static constexpr int returned_words =
+                           std::is_same_v<ScalarOf<T>, std::uint32_t> ? 0 : components<T>,
                        return_sign = 1;
 
   template <int L>
@@ -77,8 +78,7 @@ struct IntegerSum {
     Total sums[components<T>][L];
 
     THRONG_FUNCTION void take_words(int lane, const std::uint64_t* words, int sign) {
-      unroll<components<T>>(
-          [&](int c) { sums[c][lane] += sign * static_cast<Total>(words[c]); });
+      unroll<components<T>>([&](int c) { sums[c][lane] += sign * static_cast<Total>(words[c]); });
     }
 
     THRONG_FUNCTION void clear(int lane) {

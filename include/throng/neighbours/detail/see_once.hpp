@@ -10,15 +10,16 @@ namespace throng::detail {
 /// Reductions that can take terms from elsewhere as integers of 32 bits.
 template <class Reducer>
 concept TakesReturns = requires {
-  requires Reducer::returned_words > 0;
+  requires Reducer::returned_words >
+  0;
 };
 
 /// Whether the other of a pair would meet it too, and all its terms are known to this one.
 template <class M, class Rule, class... Reducers>
 concept CanMeetOnce = SuitsSieve<M> && std::is_same_v<typename M::Seer, typename M::Seen> &&
-    std::is_same_v<decltype(M::test), PairTest<typename M::V, true>> &&
-    !HasCondition<Rule, typename M::Seer> && Claims<Rule>::are_complete &&
-    (TakesReturns<Reducers> && ...);
+                      std::is_same_v<decltype(M::test), PairTest<typename M::V, true>> &&
+                      !HasCondition<Rule, typename M::Seer> &&
+                      Claims<Rule>::are_complete && (TakesReturns<Reducers> && ...);
 
 /// A See that meets each pair once.
 template <class M, class Rule, class... Reducers>
@@ -109,8 +110,9 @@ struct SeeOnce : See<M, Rule, Reducers...> {
     const bool sees = (dot(offset, offset) < limit) & (first + lane != row);
     found += sees ? 1 : 0;
     target = sees & (row >= later.begin) & (row < later.end) ? row : later.spare + lane;
-    this->template add_pair<lanes>(state, lane, sees, me, other, Pair<V>{offset, other.id, row, me.id},
-                   typename Body::Each{}, &returns[0]);
+    this->template add_pair<lanes>(state, lane, sees, me, other,
+                                   Pair<V>{offset, other.id, row, me.id}, typename Body::Each{},
+                                   &returns[0]);
   }
 
   void leave(const Returns& returns, const Index (&targets)[lanes]) const {
@@ -119,9 +121,8 @@ struct SeeOnce : See<M, Rule, Reducers...> {
     THRONG_VECTORISE
     for (int lane = 0; lane < lanes; ++lane)
       unroll<words>([&](int word) { by_lane[lane][word] = word < used ? returns[word][lane] : 0; });
-    unroll<lanes>([&](int lane) {
-      add_widened(by_lane[lane], &left(std::int64_t{targets[lane]} * words));
-    });
+    unroll<lanes>(
+        [&](int lane) { add_widened(by_lane[lane], &left(std::int64_t{targets[lane]} * words)); });
   }
 
   template <int... R>

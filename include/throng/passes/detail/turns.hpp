@@ -221,8 +221,9 @@ struct Turns {
   template <bool InPlace = false, class Rule, class... Totals>
   THRONG_FUNCTION void conclude_with(const Rule& rule, std::int64_t row, TurnResult& result,
                                      Life<Out...>& life, const Totals&... totals) const {
-    const Agent<A> before = seers.load(row);
-    Agent<A> me = before;
+    Agent<A> me = seers.load(row);
+    A before;
+    note_before<A>(before, me);
     const Id id = me.id;
     if (takes_part(rule, me)) {
       if constexpr (Applies<Rule, Agent<A>, const Totals..., Life<Out...>>) {

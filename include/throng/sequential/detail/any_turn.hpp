@@ -121,7 +121,8 @@ class AnyTurn : public Step {
 
   // The same numbers as a Step's, of which the first are ready.
   THRONG_FUNCTION Draw draw() {
-    if (drawn() >= ready_.count) [[unlikely]] return Step::draw();
+    if (drawn() >= ready_.count) [[unlikely]]
+      return Step::draw();
     skip(1);
     return ready_[drawn() - 1];
   }
@@ -177,9 +178,8 @@ class AnyTurn : public Step {
   template <class B = A, class Range, class Test = Anybody>
   THRONG_FUNCTION Index count(const Range& range, const Test& test = {}) {
     Index total = 0;
-    self().template in_any_order<B>(range, [&](const auto& other, bool is_met) {
-      total += is_met && test(other) ? 1 : 0;
-    });
+    self().template in_any_order<B>(
+        range, [&](const auto& other, bool is_met) { total += is_met && test(other) ? 1 : 0; });
     return total;
   }
 

@@ -59,7 +59,8 @@ struct FillSlots {
         if (slots.has_mirror()) filled.changed |= differ<A>(agent, slots.agents(slot)) ? 1U : 0U;
       }
       filled.descents += static_cast<Index>(last_id > agent.id);
-      filled.leaps += static_cast<Index>(static_cast<std::uint32_t>(cell) - last_cell + far > 2U * far);
+      filled.leaps +=
+          static_cast<Index>(static_cast<std::uint32_t>(cell) - last_cell + far > 2U * far);
       last_id = slots.lists.nodes(slot).id = agent.id;
       last_cell = slots.lists.nodes(slot).cell = cell;
       slots.lists.places(slot) = {agent.id, cell};
@@ -77,9 +78,10 @@ struct FillMirror {
 
   void operator()(CpuTraits /*traits*/, Chunk chunk) const {
     for (Index row = chunk.begin; row < chunk.end; ++row) {
-      const Index slot = by_cell ? slots.lists.heads(row) : row < slots.lists.first_born ? row : none;
-      if (by_cell)
-        prefetch(&slots.agents(max(0, slots.lists.heads(min(row + 32, chunk.end - 1)))));
+      const Index slot = by_cell                        ? slots.lists.heads(row)
+                         : row < slots.lists.first_born ? row
+                                                        : none;
+      if (by_cell) prefetch(&slots.agents(max(0, slots.lists.heads(min(row + 32, chunk.end - 1)))));
       const Agent<A>& agent = slots.agents(max(0, slot));
       slots.mirror.store(row, agent, agent.id);
     }

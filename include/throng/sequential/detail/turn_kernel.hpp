@@ -24,8 +24,7 @@ struct TakeTurns {
     Nowhere nowhere;
     if constexpr (Traits::prefetch) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
-      Lookahead ahead(context.clock.stream, width,
-                      static_cast<Index>(context.where.lists()));
+      Lookahead ahead(context.clock.stream, width, static_cast<Index>(context.where.lists()));
       Trail trails[1 + sizeof...(Others)] = {};
       for (std::uint32_t taken = 0; run.begin < run.end;) {
         for (int i = 0, count = ahead.load(batch, run, notes.habits); i < count; ++i) {
@@ -91,8 +90,10 @@ struct TakeTurns {
         unroll<3>([&](int hop) {
           Index& slot = trail[(taken + near - (hop + 1) * stage) % 32];
           // The node of a newborn may not be set yet.
-          const bool is_set = static_cast<std::uint32_t>(slot) < static_cast<std::uint32_t>(seen.lists.first_born);
-          slot = atomic_load(&seen.lists.nodes(is_set ? slot : 0).next) | -static_cast<Index>(!is_set);
+          const bool is_set =
+              static_cast<std::uint32_t>(slot) < static_cast<std::uint32_t>(seen.lists.first_born);
+          slot =
+              atomic_load(&seen.lists.nodes(is_set ? slot : 0).next) | -static_cast<Index>(!is_set);
           prefetch_slot(seen, slot);
         });
         return;

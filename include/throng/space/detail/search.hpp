@@ -63,7 +63,9 @@ class RunWalk {
   }
 
   /// Takes a group from a tape in place of start().
-  THRONG_FUNCTION bool play(Tape& tape, Index first) { return tape.play_group(first, seers_, wraps_); }
+  THRONG_FUNCTION bool play(Tape& tape, Index first) {
+    return tape.play_group(first, seers_, wraps_);
+  }
 
   THRONG_FUNCTION int seers() const { return seers_; }
   THRONG_FUNCTION bool wraps() const { return wraps_; }
@@ -164,7 +166,8 @@ THRONG_DETAIL_OUTLINED void Search<Real, N, Traits>::start(const Partition<Real>
   } else if (!walk_.play(tape_, first)) {
     skipped_.end = first;
     is_done_ = false;
-    for (int most = most_; most > 0; most = wraps() && seers() > most_wrapping_ ? most_wrapping_ : 0)
+    for (int most = most_; most > 0;
+         most = wraps() && seers() > most_wrapping_ ? most_wrapping_ : 0)
       run_ = walk_.start(partition, first, first + min(most, end - first));
   }
 }
@@ -192,7 +195,8 @@ THRONG_FUNCTION int Search<Real, N, Traits>::list(const Partition<Real>& partiti
   Tape tape = Traits::lanes > 1 ? tape_ : Tape{};
   if (tape.plays()) {
     std::uint32_t bits = 0;
-    for (Index row = 0; size + width <= Traits::candidates && tape.play(row, bits);) take(bits, row);
+    for (Index row = 0; size + width <= Traits::candidates && tape.play(row, bits);)
+      take(bits, row);
     tape_ = tape;
     return size;
   }
