@@ -51,12 +51,10 @@ const std::vector<Specimen>& specimens() {
          return made<neighbours::NeighboursIn<3>>(
              run, {n, 3, std::cbrt(0.418879F * static_cast<float>(n)), 1});
        },
-       {{"see", 2 * 44, 10 * 16},
-        {"population::reorder", 2 * 44 + 4},
-        {"space::grid::count", 4 + 4 + 8}}},
+       {{"see", 2 * 44, 10 * 16}, {"space::survey", 12}}},
       {"circles",
        [](Simulation& run, Index n) { return made<circles::Circles>(run, {n}); },
-       {{"see", 2 * 20, 33.5 * 46}, {"population::reorder", 2 * 20 + 4}}},
+       {{"see", 2 * 20, 33.5 / 2 * 46}}},
       {"boids",
        [](Simulation& run, Index n) {
          return made<boids::Boids>(run, {n, static_cast<float>(side_for(n, 0.5))});

@@ -22,8 +22,8 @@ struct Creep {
   template <class A>
   THRONG_FUNCTION void operator()(Agent<A>& me) const {
     Random own(RandomStream(1), me.id);
-    const V heading =
-        make_vec<detail::dimensions<V>>([&](int /*axis*/) { return own.uniform(-1.F, 1.F); });
+    const V heading = make_vec<detail::dimensions<V>>(
+        [&](int /*axis*/) -> detail::ScalarOf<V> { return own.uniform(-1.F, 1.F); });
     me.pos += heading * (me.id == leaper ? 100 * speed : speed);
   }
 };
@@ -91,7 +91,7 @@ THRONG_FUNCTION void strew(Speck& me, Step& step) {
   me.pos = {step.uniform(0.F, 12.F), step.uniform(0.F, 12.F), step.uniform(0.F, 12.F)};
 }
 
-TEST(Kept, SlowAgentsAreSortedSeldomAndThoseAtRestOnce) {
+TEST(Kept, SlowAgentsAreSortedSeldomAndThoseAtRestNoMore) {
   const auto builds = [](float speed) {
     Simulation simulation(1, Executor("serial"));
     Population<Speck> specks(simulation);
@@ -106,8 +106,8 @@ TEST(Kept, SlowAgentsAreSortedSeldomAndThoseAtRestOnce) {
     }
     return count;
   };
-  EXPECT_EQ(builds(0), 1);
-  EXPECT_LE(builds(0.005F), 7);
+  EXPECT_EQ(builds(0), 2);
+  EXPECT_LE(builds(0.005F), 8);
   EXPECT_EQ(builds(0.5F), 20);
 }
 

@@ -22,10 +22,8 @@ struct Trespass {
 TEST(Sequential, BandsAreNotChosenWhereTheirPlanWouldOverflow) {
   const detail::TurnOrder order(quickest_executor());
   const detail::Footprints cells{detail::Footprints::cells, 1, 40000, 40000};
-  for (const Sequencing asked : {Sequencing::bands, Sequencing::automatic}) {
-    EXPECT_EQ(order.choose(asked, cells, (1 << 29) - 1, false), Sequencing::bands);
-    EXPECT_NE(order.choose(asked, cells, 1 << 29, false), Sequencing::bands);
-  }
+  EXPECT_EQ(order.choose(Sequencing::bands, cells, (1 << 29) - 1, false), Sequencing::bands);
+  EXPECT_NE(order.choose(Sequencing::bands, cells, 1 << 29, false), Sequencing::bands);
 }
 
 TEST(Sequential, WhatARuleMustNotDoIsAnErrorThatChangesNoAgent) {

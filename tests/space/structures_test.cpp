@@ -85,6 +85,11 @@ TEST(HardCases, AStrayCostsNeitherMemoryNorNeighbours) {
       EXPECT_EQ(dots.state_hash(), expected);
       EXPECT_LT(detail::allocated_bytes(simulation.executor()),
                 20000 * (2.5 * sizeof(Dot<float, 3>) + 24));
+      // From the second pass on, the space keeps the positions and the candidates.
+      see(dots, space, Sphere{1.0F}, Census<Vec3f>{cloud.bound()});
+      EXPECT_EQ(dots.state_hash(), expected);
+      EXPECT_LT(detail::allocated_bytes(simulation.executor()),
+                20000 * (2.5 * sizeof(Dot<float, 3>) + 24 + sizeof(Vec3f) + 10));
     }
   }
 }
