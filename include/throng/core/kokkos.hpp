@@ -27,6 +27,25 @@
 #define THRONG_FUNCTION inline  // g++ flattens each kernel instead
 #endif
 
+// For a part of a kernel that only CPUs run. clang flattens only one level of calls.
+#ifdef __clang__
+#define THRONG_DETAIL_INLINED __attribute__((always_inline)) inline
+#else
+#define THRONG_DETAIL_INLINED inline
+#endif
+
+// On x86, two floats are passed as one short vector and two ints as one long number, and clang
+// vectorises badly or not at all where those survive. The first macro makes a struct too large to
+// be passed so, and the second has a function pass floats one by one.
+#if defined(__clang__) && defined(__x86_64__) && !defined(__CUDACC__) && !defined(__HIPCC__) && \
+    !defined(SYCL_LANGUAGE_VERSION)
+#define THRONG_DETAIL_IN_MEMORY alignas(32)
+#define THRONG_DETAIL_BY_NUMBERS __attribute__((swiftcall))
+#else
+#define THRONG_DETAIL_IN_MEMORY
+#define THRONG_DETAIL_BY_NUMBERS
+#endif
+
 // Inlines all that a function calls. With a sanitizer's checks in it, that takes g++ many minutes.
 #ifdef __SANITIZE_ADDRESS__
 #define THRONG_DETAIL_FLAT __attribute__((noinline))
@@ -90,6 +109,14 @@
 #endif
 #define THRONG_DETAIL_CALL(...) \
   { __VA_ARGS__; }
+#endif
+
+// The same for a loop over the lanes of one vector. clang must unroll what is left of it, or totals
+// stay in memory.
+#if defined(__clang__) && !defined(THRONG_DETAIL_DEVICE_PASS)
+#define THRONG_DETAIL_VECTORISE_LANES _Pragma("clang loop vectorize(assume_safety) unroll_count(2)")
+#else
+#define THRONG_DETAIL_VECTORISE_LANES THRONG_DETAIL_VECTORISE_CALL
 #endif
 
 namespace throng {
@@ -174,7 +201,7 @@ THRONG_FUNCTION void prefetch_to_write([[maybe_unused]] const void* address) {
 
 /// In an outer loop, stops g++ from fusing its iterations, which keeps the inner loop scalar.
 THRONG_FUNCTION void keep_iterations_apart() {
-#ifndef THRONG_DETAIL_DEVICE_PASS
+#if !defined(THRONG_DETAIL_DEVICE_PASS) && !defined(__clang__)
   __asm__ volatile("");
 #endif
 }

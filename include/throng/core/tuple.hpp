@@ -4,17 +4,27 @@
 
 namespace throng::detail {
 
+/// Has the alignment that keeps clang from returning a Tuple with a Vec of floats in registers.
+struct THRONG_DETAIL_IN_MEMORY Unpacked {};
+
+template <class T>
+inline constexpr std::size_t alignment_in_tuple = alignof(T);
+template <class T>
+requires(std::is_same_v<decltype(T::y), float> &&
+         alignof(T) < alignof(Unpacked)) inline constexpr std::size_t alignment_in_tuple<T> =
+    alignof(Unpacked);
+
 /// std::tuple for kernels: an aggregate, which compilers take apart into registers.
 template <class First, class... Rest>
 struct Tuple {
-  First first;
+  alignas(alignment_in_tuple<First>) First first;
   Tuple<Rest...> rest;
 };
 
 /// The last element of a Tuple.
 template <class Last>
 struct Tuple<Last> {
-  Last first;
+  alignas(alignment_in_tuple<Last>) Last first;
 };
 
 template <class First, class... Rest>

@@ -103,7 +103,8 @@ THRONG_FUNCTION void unroll(const Body& body) {
 
 /// The vector whose components are component(0), component(1), ..., called in that order.
 template <int N, class Component>
-THRONG_FUNCTION auto make_vec(const Component& component) -> Vec<decltype(component(0)), N> {
+THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION auto make_vec(const Component& component)
+    -> Vec<decltype(component(0)), N> {
   if constexpr (N == 1) {
     return {component(0)};
   } else if constexpr (N == 2) {
@@ -123,37 +124,42 @@ THRONG_FUNCTION Vec<T, N> splat(T value) {
 
 /// The sum, component by component.
 template <class T, int N>
-THRONG_FUNCTION Vec<T, N> operator+(const Vec<T, N>& a, const Vec<T, N>& b) {
+THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION Vec<T, N> operator+(const Vec<T, N>& a,
+                                                             const Vec<T, N>& b) {
   return make_vec<N>([&](int axis) -> T { return a[axis] + b[axis]; });
 }
 
 /// The difference, component by component.
 template <class T, int N>
-THRONG_FUNCTION Vec<T, N> operator-(const Vec<T, N>& a, const Vec<T, N>& b) {
+THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION Vec<T, N> operator-(const Vec<T, N>& a,
+                                                             const Vec<T, N>& b) {
   return make_vec<N>([&](int axis) -> T { return a[axis] - b[axis]; });
 }
 
 /// The opposite vector.
 template <class T, int N>
-THRONG_FUNCTION Vec<T, N> operator-(const Vec<T, N>& a) {
+THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION Vec<T, N> operator-(const Vec<T, N>& a) {
   return make_vec<N>([&](int axis) -> T { return -a[axis]; });
 }
 
 /// Each component times a number.
 template <class T, int N>
-THRONG_FUNCTION Vec<T, N> operator*(const Vec<T, N>& a, std::type_identity_t<T> factor) {
+THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION Vec<T, N> operator*(const Vec<T, N>& a,
+                                                             std::type_identity_t<T> factor) {
   return make_vec<N>([&](int axis) -> T { return a[axis] * factor; });
 }
 
 /// Each component times a number.
 template <class T, int N>
-THRONG_FUNCTION Vec<T, N> operator*(std::type_identity_t<T> factor, const Vec<T, N>& a) {
+THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION Vec<T, N> operator*(std::type_identity_t<T> factor,
+                                                             const Vec<T, N>& a) {
   return a * factor;
 }
 
 /// Each component divided by a number.
 template <class T, int N>
-THRONG_FUNCTION Vec<T, N> operator/(const Vec<T, N>& a, std::type_identity_t<T> divisor) {
+THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION Vec<T, N> operator/(const Vec<T, N>& a,
+                                                             std::type_identity_t<T> divisor) {
   return make_vec<N>([&](int axis) -> T { return a[axis] / divisor; });
 }
 

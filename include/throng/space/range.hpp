@@ -56,7 +56,7 @@ struct PairTest {
 
   /// To the nearest image, if `Wraps`.
   template <bool Wraps>
-  THRONG_FUNCTION V offset(const V& from, const V& to) const {
+  THRONG_DETAIL_BY_NUMBERS THRONG_FUNCTION V offset(const V& from, const V& to) const {
     return make_vec<dims>([&](int axis) {
       const Real direct = to[axis] - from[axis];
       if constexpr (!Wraps) return direct;

@@ -33,7 +33,7 @@ struct RealSum {
   THRONG_FUNCTION static Term neutral() { return {}; }
   TermBound bound() const { return slot_mask != 0 ? TermBound() : rounding.bound(); }
 
-  struct Code {
+  struct THRONG_DETAIL_IN_MEMORY Code {
     Bits biased[parts];
     /// The size of the largest component, as bits: those order like the sizes, with NaN on top.
     Bits size;
@@ -100,18 +100,32 @@ struct RealSum {
       });
     }
 
-    THRONG_FUNCTION void add(int lane, Code code, [[maybe_unused]] const Pair<V>& pair) {
+    THRONG_FUNCTION void add(int lane, const Code& code, const Pair<V>& /*pair*/) {
       unroll<parts>([&](int c) {
         recent[c][lane] += code.biased[c];
-        if constexpr (MayBin && L > 1) {
-          // With a bound too, since one store is cheaper than a branch or a second kernel.
-          spare->bins[c].held[pair.slot & slot_mask][lane] = typename Bins::Held{code.biased[c]};
-        } else if constexpr (MayBin) {
+        if constexpr (MayBin && L == 1) {
           if (slot_mask != 0) spare->bins[c].add(bit_cast<Real>(code.biased[c]));
         }
       });
       largest[lane] = max(largest[lane], code.size);
     }
+
+    /// Keeps terms until flush() bins them. It is a copy, so that a loop can see it stay the same.
+    struct Holder {
+      Spare* spare;
+      int slot_mask;
+
+      THRONG_FUNCTION void hold([[maybe_unused]] int lane, [[maybe_unused]] const Code& code,
+                                [[maybe_unused]] int slot) const {
+        // With a bound too, since one store is cheaper than a branch or a second kernel.
+        if constexpr (MayBin && L > 1) {
+          unroll<parts>([&](int c) {
+            spare->bins[c].held[slot & slot_mask][lane] = typename Bins::Held{code.biased[c]};
+          });
+        }
+      }
+    };
+    THRONG_FUNCTION Holder holder() const { return MayBin ? Holder{spare, slot_mask} : Holder{}; }
 
     THRONG_FUNCTION void take_words(int lane, const std::uint64_t* words, int sign) {
       unroll<parts>([&](int c) { high[c][lane] += sign * static_cast<std::int64_t>(words[c]); });

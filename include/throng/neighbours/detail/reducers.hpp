@@ -38,6 +38,13 @@ struct Reducer;
 struct NeverFails {
   /// Memory that is kept apart from the Lanes, which can then stay in registers.
   struct Spare {};
+  /// What puts terms there.
+  struct Holder {
+    template <class Code>
+    THRONG_FUNCTION void hold(int /*lane*/, const Code& /*code*/, int /*slot*/) const {}
+  };
+
+  THRONG_FUNCTION static Holder holder() { return {}; }
 
   template <class Owner>
   THRONG_FUNCTION void open(const Owner& /*reducer*/, Spare& /*spare*/) {}

@@ -223,8 +223,8 @@ struct SeeInTeams {
                                                  : candidate<false>(scratch, 0, row);
       const V offset = !Plain && wraps ? exact.template offset<true>(me.pos, other.pos)
                                        : exact.template offset<false>(me.pos, other.pos);
-      body.template add_pair<1>(state, 0, true, me, other, Pair<V>{offset, other.id, row, me.id},
-                                typename Body::Each{});
+      body.template add_pair<1>(state, {}, 0, true, me, other,
+                                Pair<V>{offset, other.id, row, me.id}, typename Body::Each{});
       if (--room == 0) body.template flush<1>(state, room = most_terms);
     }
     body.template flush<1>(state, most_terms - room);

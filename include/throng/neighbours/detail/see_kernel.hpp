@@ -18,6 +18,8 @@ struct See : SeeBody<M, Rule, Reducers...> {
   using Each = typename Body::Each;
   template <int L>
   using Lanes = typename Body::template Lanes<L>;
+  template <int L>
+  using Holders = typename Body::template Holders<L>;
 
   /// A smaller group has fewer candidates. The k nearest are always selected for a full one.
   THRONG_FUNCTION static int most_seers() { return lanes_in_registers; }
@@ -61,6 +63,7 @@ struct See : SeeBody<M, Rule, Reducers...> {
     for (int lane = 0; lane < L; ++lane) own_rows[lane] = pairs.own_row(first, lane);
     ScalarOf<V> limits[L];
     find_limits(first, search.seers(), limits);
+    const Holders<L> holders = this->template holders_of<L>(state, Each{});
     constexpr int part = min(L, lanes_in_registers);
     const int batch = this->template most_terms<L>();
     // With only one part, the totals' places are constants, and they stay in registers.
@@ -72,11 +75,11 @@ struct See : SeeBody<M, Rule, Reducers...> {
           keep_iterations_apart();
           const Index row = rows[done + slot];
           const Agent<Seen> other = pairs.seen.load(row);
-          THRONG_DETAIL_VECTORISE_CALL
+          THRONG_DETAIL_VECTORISE_LANES
           for (int lane = low; lane < low + part; ++lane) {
-            THRONG_DETAIL_CALL(meet<L, Wraps>(state, first, lane, other, row, own_rows[lane],
-                                              search.limit(limits[lane], lane, other.id),
-                                              found[lane], slot))
+            THRONG_DETAIL_CALL(
+                meet<L, Wraps>(state, holders, first, lane, other, row, own_rows[lane],
+                               search.limit(limits[lane], lane, other.id), found[lane], slot))
           }
         }
         this->template flush<L, part>(state, size, low);
@@ -87,16 +90,17 @@ struct See : SeeBody<M, Rule, Reducers...> {
 
   /// Adds one lane's terms for the agent in `row`, and counts it if it is in range.
   template <int L, bool Wraps>
-  THRONG_FUNCTION void meet(Lanes<L>& state, Index first, int lane, const Agent<Seen>& other,
-                            Index row, Index own_row, ScalarOf<V> limit, Index& found,
-                            int slot) const {
+  THRONG_FUNCTION void meet(Lanes<L>& state, const Holders<L>& holders, Index first, int lane,
+                            const Agent<Seen>& other, Index row, Index own_row, ScalarOf<V> limit,
+                            Index& found, int slot) const {
     const auto me = pairs.seers.load(std::int64_t{first} + lane);
     const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
     const bool near = pairs.test.measure(me, other, offset) < limit;
     const bool sees = near & (own_row != row);
     // First, or g++ moves it into the rule's branch, and the loop stays scalar.
     found += sees ? 1 : 0;
-    add_pair<L>(state, lane, sees, me, other, Pair<V>{offset, other.id, row, me.id, slot}, Each{});
+    add_pair<L>(state, holders, lane, sees, me, other, Pair<V>{offset, other.id, row, me.id, slot},
+                Each{});
   }
 
   template <int L>
@@ -107,7 +111,7 @@ struct See : SeeBody<M, Rule, Reducers...> {
   /// Packs, not lambdas: g++ takes structs that a lambda refers to apart too late to turn the
   /// branch into a mask. `words`, if given, get the terms as integers.
   template <int L, int... R, class... Words>
-  THRONG_FUNCTION void add_pair(Lanes<L>& state, int lane, bool sees,
+  THRONG_FUNCTION void add_pair(Lanes<L>& state, const Holders<L>& holders, int lane, bool sees,
                                 const Agent<typename M::Seer>& me, const Agent<Seen>& other,
                                 const Pair<V>& pair,
                                 [[maybe_unused]] std::integer_sequence<int, R...> each,
@@ -126,6 +130,7 @@ struct See : SeeBody<M, Rule, Reducers...> {
 #endif
     }
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
+    (nth<R>(holders).hold(lane, nth<R>(coded), pair.slot), ...);
     if constexpr (sizeof...(Words) > 0)
       (nth<R>(reducers).to_words(nth<R>(coded), (words, ...) + word_of<R>(), lane), ...);
   }

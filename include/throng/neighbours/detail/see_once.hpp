@@ -42,7 +42,8 @@ struct SeeOnce : See<M, Rule, Reducers...> {
 
   static Index room(Chunks chunks) { return (chunks.size + lanes * chunks.count()) * words; }
 
-  void operator()(CpuTraits /*traits*/, Chunk chunk, PassResult& result) const {
+  THRONG_DETAIL_INLINED void operator()(CpuTraits /*traits*/, Chunk chunk,
+                                        PassResult& result) const {
     Search<Real, dimensions<V>, CpuTraits> search;
     search.open(pairs.partition, chunk, lanes, lanes, /*skips_earlier=*/true);
     const Index spare = pairs.partition.seers.size + lanes * chunk.index;
@@ -69,7 +70,8 @@ struct SeeOnce : See<M, Rule, Reducers...> {
   };
 
   template <bool Wraps, class Search>
-  void add(State& state, Search& search, Index first, Later later, PassResult& result) const {
+  THRONG_DETAIL_INLINED void add(State& state, Search& search, Index first, Later later,
+                                 PassResult& result) const {
     alignas(64) Real limits[lanes];
     this->find_limits(first, search.seers(), limits);
     Index found[lanes] = {};
@@ -85,7 +87,7 @@ struct SeeOnce : See<M, Rule, Reducers...> {
         for (int i = 0; i < rounds; ++i) {
           keep_iterations_apart();
           const Round& round = sieve.round(i);
-          THRONG_DETAIL_VECTORISE_CALL
+          THRONG_DETAIL_VECTORISE_LANES
           for (int lane = 0; lane < lanes; ++lane) {
             THRONG_DETAIL_CALL(meet<Wraps>(state, first, lane, round, limits[lane], later,
                                            found[lane], returns[i], targets[i][lane]))
@@ -100,8 +102,9 @@ struct SeeOnce : See<M, Rule, Reducers...> {
   }
 
   template <bool Wraps>
-  void meet(State& state, Index first, int lane, const Round& round, Real limit, Later later,
-            Index& found, Returns& returns, Index& target) const {
+  THRONG_DETAIL_INLINED void meet(State& state, Index first, int lane, const Round& round,
+                                  Real limit, Later later, Index& found, Returns& returns,
+                                  Index& target) const {
     const Index row = round.rows[lane];
     auto other = pairs.seen.load(row);
     other.pos = make_vec<dimensions<V>>([&](int axis) { return round.positions[axis][lane]; });
@@ -110,24 +113,24 @@ struct SeeOnce : See<M, Rule, Reducers...> {
     const bool sees = (dot(offset, offset) < limit) & (first + lane != row);
     found += sees ? 1 : 0;
     target = sees & (row >= later.begin) & (row < later.end) ? row : later.spare + lane;
-    this->template add_pair<lanes>(state, lane, sees, me, other,
+    this->template add_pair<lanes>(state, {}, lane, sees, me, other,
                                    Pair<V>{offset, other.id, row, me.id}, typename Body::Each{},
                                    &returns[0]);
   }
 
-  void leave(const Returns& returns, const Index (&targets)[lanes]) const {
+  THRONG_DETAIL_INLINED void leave(const Returns& returns, const Index (&targets)[lanes]) const {
     keep_iterations_apart();
     alignas(64) Index by_lane[lanes][words];
     THRONG_VECTORISE
     for (int lane = 0; lane < lanes; ++lane)
       unroll<words>([&](int word) { by_lane[lane][word] = word < used ? returns[word][lane] : 0; });
     unroll<lanes>(
-        [&](int lane) { add_widened(by_lane[lane], &left(std::int64_t{targets[lane]} * words)); });
+        [&](int lane) { add_widened(by_lane[lane], &sums(std::int64_t{targets[lane]} * words)); });
   }
 
   template <int... R>
-  void take_left(State& state, Index first, int seers,
-                 std::integer_sequence<int, R...> /*reducers*/) const {
+  THRONG_DETAIL_INLINED void take_left(State& state, Index first, int seers,
+                                       std::integer_sequence<int, R...> /*reducers*/) const {
     std::uint64_t* const sums = &left(std::int64_t{first} * words);
     for (int lane = 0; lane < seers; ++lane) {
       (nth<R>(state).take_words(lane, sums + lane * words + Body::template word_of<R>(),

@@ -23,6 +23,7 @@ struct SeeSieved : Body {
   using Round = typename Sieve<Real, dimensions<V>>::Round;
   static constexpr int lanes = CpuTraits::lanes;
   using State = typename Body::template Lanes<lanes>;
+  using Holders = typename Body::template Holders<lanes>;
 
   bool sieves;
 
@@ -44,11 +45,13 @@ struct SeeSieved : Body {
   }
 
   template <class Search>
-  void add_sieved(State& state, Search& search, Index first, PassResult& result) const {
+  THRONG_DETAIL_INLINED void add_sieved(State& state, Search& search, Index first,
+                                        PassResult& result) const {
     alignas(64) Real limits[lanes];
     this->find_limits(first, search.seers(), limits);
     Index own_rows[lanes], found[lanes] = {};
     for (int lane = 0; lane < lanes; ++lane) own_rows[lane] = pairs.own_row(first, lane);
+    const Holders holders = this->template holders_of<lanes>(state, typename Body::Each{});
     Sieve<Real, dimensions<V>> sieve;
     sieve.start(pairs.partition, first, limits, false);
     while (const int count = sieve.load(search, pairs.partition)) {
@@ -60,10 +63,10 @@ struct SeeSieved : Body {
         for (int i = 0; i < rounds; ++i) {
           keep_iterations_apart();
           const Round& round = sieve.round(i);
-          THRONG_DETAIL_VECTORISE_CALL
+          THRONG_DETAIL_VECTORISE_LANES
           for (int lane = 0; lane < lanes; ++lane) {
-            THRONG_DETAIL_CALL(meet_dealt(state, first, lane, round, own_rows[lane], limits[lane],
-                                          found[lane], terms + i))
+            THRONG_DETAIL_CALL(meet_dealt(state, holders, first, lane, round, own_rows[lane],
+                                          limits[lane], found[lane], terms + i))
           }
         }
         terms += rounds;
@@ -73,12 +76,14 @@ struct SeeSieved : Body {
     result.neighbours += Body::sum_of(found);
   }
 
-  void meet_dealt(State& state, Index first, int lane, const Round& round, Index own_row,
-                  Real limit, Index& found, int slot) const {
+  THRONG_DETAIL_INLINED void meet_dealt(State& state, const Holders& holders, Index first, int lane,
+                                        const Round& round, Index own_row, Real limit, Index& found,
+                                        int slot) const {
     const Index row = round.rows[lane];
     auto other = pairs.seen.load(row);
     other.pos = make_vec<dimensions<V>>([&](int axis) { return round.positions[axis][lane]; });
-    this->template meet<lanes, false>(state, first, lane, other, row, own_row, limit, found, slot);
+    this->template meet<lanes, false>(state, holders, first, lane, other, row, own_row, limit,
+                                      found, slot);
   }
 };
 
@@ -88,7 +93,7 @@ struct SeeEitherWay {
   Body body;
   Form sieves;
 
-  void operator()(CpuTraits traits, Chunk chunk, PassResult& result) const {
+  THRONG_DETAIL_INLINED void operator()(CpuTraits traits, Chunk chunk, PassResult& result) const {
     thread_local Race race;
     const int way = sieves == Form::automatic ? race.start() : sieves == Form::always ? 1 : 0;
     const std::int64_t before = result.neighbours;

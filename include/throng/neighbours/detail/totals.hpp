@@ -52,6 +52,8 @@ struct Totalling {
   using Lanes = Tuple<typename Reducers::template Lanes<L>...>;
   template <int L>
   using Spare = Tuple<typename Reducers::template Lanes<L>::Spare...>;
+  template <int L>
+  using Holders = Tuple<typename Reducers::template Lanes<L>::Holder...>;
   static constexpr int reducer_count = sizeof...(Reducers);
   static_assert(reducer_count <= 32);
   using Each = std::make_integer_sequence<int, reducer_count>;
@@ -88,6 +90,13 @@ struct Totalling {
     auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair)...);
     if (counts) ((nth<R>(coded) = nth<R>(reducers).encode(nth<R>(given), pair)), ...);
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
+    (nth<R>(state).holder().hold(lane, nth<R>(coded), pair.slot), ...);
+  }
+
+  template <int L, int... R>
+  THRONG_FUNCTION static Holders<L> holders_of(const Lanes<L>& state,
+                                               std::integer_sequence<int, R...> /*reducers*/) {
+    return tuple_of(nth<R>(state).holder()...);
   }
 
   /// After `count` terms for each of `Part` lanes from `low` on.
