@@ -123,7 +123,8 @@ class SequentialPass : public detail::SequentialPassCore {
       kernel.batch = batch;
       for_each_chunk(executor, pass_label<Rule>("throng::sequential::"), batch.chunks, kernel);
     };
-    order_.run(how, footprints, {own.lists, shuffle, priorities_.view()}, std::cref(take));
+    const Ranking ranking{own.lists, shuffle, priorities_.view()};
+    order_.run(how, footprints, ranking, std::cref(take));
 
     const std::array<SlotSurvey, 1 + sizeof...(Others)> surveys{survey<A>(where, slots),
                                                                 survey<Others>(where, slots)...};

@@ -124,6 +124,7 @@ struct SeeOnce : See<M, Rule, Reducers...> {
     THRONG_VECTORISE
     for (int lane = 0; lane < lanes; ++lane)
       unroll<words>([&](int word) { by_lane[lane][word] = word < used ? returns[word][lane] : 0; });
+    const View<std::uint64_t> sums = left;
     unroll<lanes>(
         [&](int lane) { add_widened(by_lane[lane], &sums(std::int64_t{targets[lane]} * words)); });
   }
