@@ -54,13 +54,15 @@ class Tape {
 
   THRONG_FUNCTION void record(Index row, std::uint32_t bits) {
     if (at_ == nullptr) return;
+    // An entry without bits is written too, which spares a branch, and the next one replaces it.
+    row = bits != 0 ? row : row_;
     constexpr Index furthest = INT16_MAX;
     while (row - row_ > furthest || row_ - row > furthest) [[unlikely]] {
         const Index leap = row > row_ ? furthest : -furthest;
         if (!write(leap, 0, 1)) return;
         row_ += leap;
       }
-    if (write(row - row_, bits, bits != 0 ? 1 : 0)) row_ = bits != 0 ? row : row_;
+    if (write(row - row_, bits, bits != 0 ? 1 : 0)) row_ = row;
   }
 
   /// Until then, its header says that the recording ends before it.
