@@ -10,8 +10,8 @@ struct TurnWindow {
   Footprints footprints;
   ReachBlocks blocks;
   View<const QueuedTurn> turns;
-  /// For each rank, whether its turn has been taken.
-  View<Index> taken;
+  /// For each rank: its cell, or its slot if there are no cells, or `none` once it has been taken.
+  View<Index> places;
   View<std::uint64_t> reserved;
   /// The first turn that is left, for even and for odd rounds.
   View<Index> firsts;
@@ -22,8 +22,9 @@ struct TurnWindow {
   THRONG_FUNCTION Index& next_first() const { return firsts((round + 1) % 2); }
   /// The rank of the i-th, or `none` if it does not wait.
   THRONG_FUNCTION Index waiting(Index i) const {
-    return i < static_cast<Index>(turns.size()) - first() && taken(first() + i) == 0 ? first() + i
-                                                                                     : none;
+    return i < static_cast<Index>(turns.size()) - first() && places(first() + i) != none
+               ? first() + i
+               : none;
   }
 
   /// A later round beats an earlier one, so that nothing needs clearing.
@@ -33,14 +34,13 @@ struct TurnWindow {
 
   template <class Holds>
   THRONG_FUNCTION bool all_reached(Index rank, const Holds& holds) const {
-    const QueuedTurn turn = turns(rank);
-    const Index slot = turn.slot,
-                extra = footprints.extras.size() > 0 ? footprints.extras(slot) : none;
+    const Index place = places(rank),
+                extra = footprints.extras.size() > 0 ? footprints.extras(turns(rank).slot) : none;
     if (footprints.kind == Footprints::links)
-      return footprints.graph.all_within(slot, footprints.reach, holds);
+      return footprints.graph.all_within(place, footprints.reach, holds);
     if (footprints.kind == Footprints::partner)
-      return holds(slot) && (extra == none || holds(extra));
-    return all_around(turn.cell, holds) && (extra == none || all_around(extra, holds));
+      return holds(place) && (extra == none || holds(extra));
+    return all_around(place, holds) && (extra == none || all_around(extra, holds));
   }
 
   template <class Holds>
@@ -54,6 +54,15 @@ struct TurnWindow {
       }
     }
     return true;
+  }
+};
+
+/// What a TurnWindow's `places` start as.
+struct PlaceOfRank {
+  View<const QueuedTurn> turns;
+  bool has_cells;
+  THRONG_FUNCTION Index operator()(Index rank) const {
+    return has_cells ? turns(rank).cell : turns(rank).slot;
   }
 };
 
@@ -108,7 +117,7 @@ struct PickWinners {
                         }));
       const bool loses = rank != none && !wins;
       picks(i) = wins ? rank : none;
-      if (wins) window.taken(rank) = 1;
+      if (wins) window.places(rank) = none;
       if (loses && rank < atomic_load(&window.next_first()))
         Kokkos::atomic_fetch_min(&window.next_first(), rank);
       result.join({wins ? 1 : 0,
@@ -133,14 +142,14 @@ void TurnOrder::run_rounds(const Footprints& footprints, const Take& take) {
   reserved_.resize_with_headroom(footprints.kind == Footprints::cells ? blocks.count() : size);
   reserved_.fill(0);
   waiting_.resize_with_headroom(size);
-  waiting_.fill(0);
+  waiting_.generate(PlaceOfRank{turns_.view(), footprints.kind == Footprints::cells});
   counters_.resize(2);
   counters_.fill(0);
   picks_.resize_with_headroom(size);
   TurnWindow window{footprints,       blocks,           turns_.view(),     waiting_.view(),
                     reserved_.view(), counters_.view(), max(64, size / 8), 0};
   bool is_stuck = false;
-  for (Index first = 0, rounds = 1; first < size;) {
+  for (Index first = 0, rounds = executor.launcher().gpu ? 2 : 1; first < size;) {
     window.length = min(window.length, size - first);
     const Chunks chunks = chunks_of(executor, window.length);
     RoundResult result;
@@ -166,11 +175,11 @@ void TurnOrder::run_rounds(const Footprints& footprints, const Take& take) {
       window.length = static_cast<Index>(min<std::int64_t>(size, 2 * std::int64_t{window.length}));
     if (result.losers > 8 * std::int64_t{result.winners} && !is_stuck)
       window.length = max(64, window.length / 2);
-    // Half of the rounds that seem to be left, but few as long as the window is being tried out.
+    // Most of the rounds that seem to be left, but few as long as the window is being tried out.
     const Index to_come = max(0, size - last_first - window.length) + result.losers;
     rounds = is_stuck || !executor.launcher().gpu
                  ? 1
-                 : clamp(to_come / max(1, result.winners) / 2 + 2, 2, 4 * rounds);
+                 : clamp(to_come / max(1, result.winners) / 3 * 2 + 3, 3, min(8 * rounds, 4096));
   }
 }
 

@@ -97,8 +97,8 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     const Ball is_near = ball(centre, radius);
     const std::uint64_t unborn = this->template unborn<B>();
     Found found;
+    // It is set only if a second batch follows.
     Passed passed;
-    for (Index& slot : passed) slot = none;
     do {
       found.start(unborn);
       if (all.has_mirror()) {
@@ -191,6 +191,9 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
 
     THRONG_FUNCTION void offer(const detail::SlotLists& lists, Index slot, std::uint64_t key,
                                bool is_near) {
+#ifdef THRONG_DETAIL_DEVICE_PASS
+      if (!is_near) return;
+#endif
       keys[size] = key;
       slots[size] = slot;
       size += is_near ? 1 : 0;
@@ -282,6 +285,8 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
       }
     });
     found.sort();
+    if (found.begin > 0 || found.end == this->template unborn<B>()) return;
+    for (Index& slot : passed) slot = none;
   }
 
   THRONG_FUNCTION Ball ball(const V& centre, Real radius) const {
