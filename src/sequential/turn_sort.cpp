@@ -116,7 +116,7 @@ GroupedTurns TurnOrder::sort_in_groups(const Ranking& ranking, const BandCut& cu
     start_exclusive_scan("throng::sequential::scan", counts_);
   }
   deal("throng::sequential::deal", std::true_type{});
-  const GroupedTurns groups{turns_.view(), counts_.view(), chunks.count()};
+  GroupedTurns groups{turns_.view(), counts_.view(), chunks.count()};
   const auto bits = static_cast<int>(std::bit_width(static_cast<std::uint32_t>(size >> cut.bits)));
   launch_on_cpu(executor, "throng::sequential::sort", {cut.groups(), 1},
                 SortGroup{groups, spare_.view(), cut.bits,

@@ -124,8 +124,7 @@ THRONG_FUNCTION void spread(Mixed& me, Step& step, float width) {
 
 THRONG_FUNCTION auto exchange(const Agent<Mixed>& me, const Agent<Mixed>& other, Vec2f offset) {
   const bool is_near = dot(offset, offset) < 0.5F;
-  return terms(is_near, !is_near,
-               500000 * (static_cast<Index>(me.id) - static_cast<Index>(other.id)));
+  return terms(is_near, !is_near, static_cast<std::int16_t>(16 * (me.id - other.id)));
 }
 
 THRONG_FUNCTION void keep(Mixed& me, Index near, Vec2f offsets, std::int64_t flow) {
@@ -143,10 +142,10 @@ TEST(Kept, OffsetsAndIntegersAreMetOnceInCrowdsToo) {
       Space<Vec2f> space(simulation, {width, 0});
       see(once, space, Sphere{1.F},
           rule<exchange>()
-              .into(Symmetric{Count{}}, Symmetric{OffsetSum{}}, Antisymmetric{Sum<Index>{}})
+              .into(Symmetric{Count{}}, Symmetric{OffsetSum{}}, Antisymmetric{Sum<std::int16_t>{}})
               .then<keep>());
       see(twice, space, Sphere{1.F},
-          rule<exchange>().into(Count{}, OffsetSum{}, Sum<Index>{}).then<keep>());
+          rule<exchange>().into(Count{}, OffsetSum{}, Sum<std::int16_t>{}).then<keep>());
       EXPECT_EQ(once.state_hash(), twice.state_hash()) << describe(executor);
     }
   }

@@ -2,7 +2,7 @@
 // instructions for those by itself.
 #pragma once
 
-#include <throng/core/types.hpp>
+#include <throng/core/math.hpp>
 
 #include <array>
 
@@ -166,12 +166,9 @@ void add_widened(const Index (&terms)[Size], std::uint64_t* sums) {
   for (int i = 0; i < Size; ++i) sums[i] += std::int64_t{terms[i]};
 }
 
-/// A row and up to three coordinates, which one instruction can load.
+/// Up to three coordinates and then the bits of a row, which one instruction can load.
 template <class Real>
-struct RowAndPoint {
-  Real at[3];
-  Index row;
-};
+using RowAndPoint = Real[4];
 
 /// Takes 16 of `points` apart into columns. The i-th is at places[i * Stride].
 template <int Stride, class Real, int N>
@@ -181,8 +178,8 @@ void gather_points(const RowAndPoint<Real>* points, const Index* places, Index (
   if constexpr (sizeof(Real) == 4) {
     for (const int low : {0, 8}) {
       const auto pair = [&](int i) {
-        return _mm256_loadu2_m128(points[places[(low + i + 4) * Stride]].at,
-                                  points[places[(low + i) * Stride]].at);
+        return _mm256_loadu2_m128(points[places[(low + i + 4) * Stride]],
+                                  points[places[(low + i) * Stride]]);
       };
       const __m256 a = pair(0), b = pair(1), c = pair(2), d = pair(3);
       const __m256 xy = _mm256_unpacklo_ps(a, b), xy_too = _mm256_unpacklo_ps(c, d),
@@ -199,8 +196,8 @@ void gather_points(const RowAndPoint<Real>* points, const Index* places, Index (
 #endif
   for (int i = 0; i < 16; ++i) {
     const RowAndPoint<Real>& point = points[places[i * Stride]];
-    rows[i] = point.row;
-    for (int a = 0; a < N; ++a) columns[a][i] = point.at[a];
+    rows[i] = static_cast<Index>(bit_cast<IntOf<Real>>(point[3]));
+    for (int a = 0; a < N; ++a) columns[a][i] = point[a];
   }
 }
 

@@ -71,8 +71,9 @@ struct IntegerSum {
   THRONG_FUNCTION static Term encode(Term term, const Pair<V>& /*pair*/) { return term; }
   static TermBound bound() { return {}; }
 
+  /// The sum of a few terms must fit a word, unless the total wraps round like one.
   static constexpr int returned_words =
-                           std::is_same_v<ScalarOf<T>, std::uint32_t> ? 0 : components<T>,
+                           sizeof(ScalarOf<T>) < 4 || sizeof(Total) == 4 ? components<T> : 0,
                        return_sign = 1;
 
   template <int L>

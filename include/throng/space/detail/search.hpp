@@ -209,7 +209,7 @@ THRONG_FUNCTION int Search<Real, N, Traits>::list(const Partition<Real>& partiti
   const bool wraps = walk_.wraps();
   const Run skipped = Traits::lanes > 1 ? skipped_ : Run{max_index, 0};
   Run run = run_;
-  while (size + width <= Traits::candidates) {
+  while (size + width <= Traits::candidates) {  // NOLINT(bugprone-infinite-loop): take() adds
     if (run.begin >= run.end && !walk_.next(partition, probe, run)) {
       if constexpr (Traits::lanes > 1) is_done_ = true;
       tape.end_group(seers(), wraps);

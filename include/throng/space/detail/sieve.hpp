@@ -11,7 +11,7 @@ namespace throng::detail {
 template <class Real, int N>
 class Sieve {
  public:
-  static constexpr int lanes = CpuTraits::lanes, most_rounds = 32;
+  static constexpr int lanes = CpuTraits::lanes, most_rounds = 32, piece = 4;
 
   /// A candidate for each lane. A lane without one gets NaN for a position.
   struct Round {
@@ -26,6 +26,15 @@ class Sieve {
   int load(Search<Real, N, CpuTraits>& search, const Partition<Real>& partition);
   /// Deals some of them, and returns the number of rounds, which is 0 at the end.
   int deal();
+
+  /// The same for a kernel that meets pairs once, and so has lists of very different lengths. A
+  /// seer gets only later ones of its own group, and its list is cut into pieces. Each lane takes
+  /// any.
+  int load_pieces(Search<Real, N, CpuTraits>& search, const Partition<Real>& partition);
+  /// Returns the number of batches. Each is a round of seers, and then `piece` rounds of
+  /// candidates.
+  int deal_pieces();
+
   const Round& round(int i) const { return rounds_[i]; }
 
  private:
@@ -33,19 +42,26 @@ class Sieve {
 
   /// From the first seer, to the nearest image if the group wraps.
   Real centred(Real position, int axis) const;
-  void list_near(int count);
+  int take(Search<Real, N, CpuTraits>& search, const Partition<Real>& partition);
+  /// Lists those that may be in a lane's range and are also(place), and returns how many.
+  template <class Also>
+  int list_near(int lane, int count, Index* places, const Also& also) const;
 
   alignas(64) Round rounds_[most_rounds];
-  alignas(64) Real positions_[N][room];
-  /// The candidates once more, each with its row in one piece, and then one that is nobody.
+  alignas(64) Real positions_[N][room], squares_[room];
+  /// The candidates once more, each with its row in one piece, and then one that is nobody. For
+  /// pieces, the seers follow.
   alignas(64) RowAndPoint<Real> points_[room];
   /// For each lane, the places of those that may be in range.
-  alignas(64) Index places_[lanes][room + lanes];
+  alignas(64) Index places_[lanes * (room + lanes)];
+  /// For each piece, the place of its seer.
+  alignas(64) Index owners_[lanes * room / piece];
   /// Around the first seer: -2 times each seer, and its limit less its square.
   alignas(64) Real seers_[N][lanes], limits_[lanes];
   Real centre_[N], periods_[N];
-  /// The rounds that have been dealt, and all.
-  int dealt_, rounds_in_all_;
+  Index first_;
+  /// The rounds or batches that have been dealt, and all.
+  int dealt_, in_all_;
 };
 
 }  // namespace throng::detail
