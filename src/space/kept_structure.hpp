@@ -77,9 +77,6 @@ class KeptStructure {
 
   void forget() { purpose_ = {}; }
 
-  /// False the first time, so that a space which is used once takes no more memory.
-  bool is_wanted() { return std::exchange(is_wanted_, true); }
-
   /// Whether the structure serves a pass. If not, skin() says how the next is to be built.
   bool serves(const Purpose& purpose, const PassGeometry& geometry) {
     const bool is_same = purpose == purpose_;
@@ -200,7 +197,7 @@ class KeptStructure {
   int passes_ = 0, moves_ = 0;
   /// The next builds that are not to be kept, and how many they were at first.
   int rest_ = 0, backoff_ = 0;
-  bool has_served_ = false, is_wanted_ = false;
+  bool has_served_ = false;
 };
 
 }  // namespace throng::detail

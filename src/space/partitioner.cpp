@@ -140,7 +140,7 @@ Partition<Real> Partitioner<Real>::build(const Query& query, ColumnStore& seers,
   const bool keeps = query.keeps && takes(launcher.forms.kept) && !launcher.gpu && !query.nearest &&
                      structure != Structure::brute && seers.find("half_size") == nullptr &&
                      seen.find("half_size") == nullptr &&
-                     max(seers.capacity(), seen.capacity()) < max_index / 16 && kept.is_wanted();
+                     max(seers.capacity(), seen.capacity()) < max_index / 16;
   const typename KeptStructure<Real>::Purpose purpose{
       &seers, &seen, seers.size(), seen.size(), structure, query.depth_correction, query.round};
   if (!keeps) {

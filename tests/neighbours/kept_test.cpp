@@ -91,7 +91,7 @@ THRONG_FUNCTION void strew(Speck& me, Step& step) {
   me.pos = {step.uniform(0.F, 12.F), step.uniform(0.F, 12.F), step.uniform(0.F, 12.F)};
 }
 
-TEST(Kept, SlowAgentsAreSortedSeldomAndThoseAtRestNoMore) {
+TEST(Kept, SlowAgentsAreSortedSeldomAndThoseAtRestOnce) {
   const auto builds = [](float speed) {
     Simulation simulation(1, Executor("serial"));
     Population<Speck> specks(simulation);
@@ -106,8 +106,8 @@ TEST(Kept, SlowAgentsAreSortedSeldomAndThoseAtRestNoMore) {
     }
     return count;
   };
-  EXPECT_EQ(builds(0), 2);
-  EXPECT_LE(builds(0.005F), 8);
+  EXPECT_EQ(builds(0), 1);
+  EXPECT_LE(builds(0.005F), 7);
   EXPECT_EQ(builds(0.5F), 20);
 }
 
