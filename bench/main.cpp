@@ -39,6 +39,7 @@ int main(int argc, char** argv) try {
   bench::add_schemes();
   bench::add_rules();
   bench::add_sums();
+  bench::add_large_agents();
   bench::add_forms();
   bench::add_textbook();
   bench::add_sequential();

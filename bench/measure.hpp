@@ -78,6 +78,7 @@ void add_births();
 void add_schemes();
 void add_rules();
 void add_sums();
+void add_large_agents();
 void add_forms();
 void add_textbook();
 void add_sequential();

@@ -62,5 +62,46 @@ TEST(LargeAgents, KeepWhatAPassLeavesAloneAndAllIfItFails) {
   }
 }
 
+struct Tie {
+  bool is_close = false;
+  Id to = no_id;
+  THRONG_AGENT(is_close, to)
+};
+
+struct Surveyor {
+  std::array<Tie, 33> ties;
+  int chart[40][40] = {};
+  short marks = 0;
+  THRONG_AGENT(ties, chart, marks)
+};
+
+template <int Row, int Column>
+THRONG_FUNCTION void mark(Surveyor& me) {
+  me.chart[Row][Column] = ++me.marks;
+}
+
+THRONG_FUNCTION void befriend(Agent<Surveyor>& me) { me.ties[31].to = me.id + 1; }
+
+TEST(LargeAgents, KeepASingleChangeAnywhereInNestedArrays) {
+  for (const Executor& executor : executors(16)) {
+    Simulation simulation(1, executor);
+    Population<Surveyor> all(simulation);
+    all.spawn(3, rule<mark<0, 0>>());
+    act(all, rule<mark<0, 1>>());
+    act(all, rule<mark<39, 39>>());
+    act(all, rule<befriend>());
+    ASSERT_EQ(all.size(), 3);
+    for (const Agent<Surveyor>& me : all.to_host()) {
+      ASSERT_EQ(me.marks, 3);
+      for (int i = 0; i < 1600; ++i)
+        ASSERT_EQ(me.chart[i / 40][i % 40], i < 2 ? i + 1 : i == 1599 ? 3 : 0) << i;
+      for (int i = 0; i < 33; ++i) {
+        ASSERT_FALSE(me.ties[i].is_close);
+        ASSERT_EQ(me.ties[i].to, i == 31 ? me.id + 1 : no_id);
+      }
+    }
+  }
+}
+
 }  // namespace large_agents
 }  // namespace throng::test

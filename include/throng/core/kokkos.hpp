@@ -34,6 +34,13 @@
 #define THRONG_DETAIL_INLINED inline
 #endif
 
+// After the parameters of a lambda that may be too large for clang to inline by itself.
+#if defined(__clang__) && !defined(__NVCC__)
+#define THRONG_DETAIL_INLINED_LAMBDA __attribute__((always_inline))
+#else
+#define THRONG_DETAIL_INLINED_LAMBDA
+#endif
+
 // On x86, two floats are passed as one short vector and two ints as one long number, and clang
 // vectorises badly or not at all where those survive. The first macro makes a struct too large to
 // be passed so, and the second has a function pass floats one by one.
@@ -63,6 +70,13 @@
 #define THRONG_DETAIL_OUTLINED KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define THRONG_DETAIL_OUTLINED THRONG_DETAIL_FLAT KOKKOS_FUNCTION
+#endif
+
+// For a function with a loop, whose result may go unused. g++ drops a call, and clang a loop.
+#if defined(__clang__) || defined(THRONG_DETAIL_DEVICE_PASS)
+#define THRONG_DETAIL_DROPPABLE THRONG_FUNCTION
+#else
+#define THRONG_DETAIL_DROPPABLE __attribute__((pure)) THRONG_DETAIL_OUTLINED
 #endif
 
 // Unrolls the next loop on a GPU, where an array with a variable index leaves the registers.

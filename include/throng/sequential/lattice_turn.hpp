@@ -289,8 +289,8 @@ class LatticeTurn
         for (int lane = 0; lane < lanes; ++lane) {
           Agent<B> other = all.mirror.load(std::int64_t{first} + lane);
           const bool passes = test(other);
-          counts[lane] += passes & (dx + lane >= -wide) & (dx + lane <= wide) &
-                                  (heads[lane] != none) & (heads[lane] != own)
+          counts[lane] += (passes & (dx + lane >= -wide) & (dx + lane <= wide) &
+                           (heads[lane] != none) & (heads[lane] != own))
                               ? 1
                               : 0;
         }

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <throng/agents/agent.hpp>
-#include <throng/agents/detail/column_store.hpp>
+#include <throng/agents/detail/long_arrays.hpp>
 
 namespace throng::detail {
 
@@ -24,29 +23,24 @@ THRONG_FUNCTION bool untouched(T before, T after) {
 /// Calls visit(field, same field) for two structs side by side.
 template <class T, class Visit>
 THRONG_FUNCTION void for_each_field(T& one, T& other, const Visit& visit) {
-  one.throng_fields([&](auto&... ones) {
-    other.throng_fields([&](auto&... others) { (visit(ones, others), ...); });
+  one.throng_fields([&](auto&... ones) THRONG_DETAIL_INLINED_LAMBDA {
+    other.throng_fields([&](auto&... others)
+                            THRONG_DETAIL_INLINED_LAMBDA { (visit(ones, others), ...); });
   });
 }
 
-/// Whether T is an array that is too long for the compiler to follow element by element.
-template <class T>
-#ifdef THRONG_DETAIL_DEVICE_PASS
-inline constexpr bool is_sampled = false;
-#else
-inline constexpr bool is_sampled = longest_unrolled < array_length<T>;
-#endif
-
-/// Copies what all_untouched() compares. On a CPU that is one element of a long array: since the
-/// compiler does not know which, what it proves of that one holds for all.
+/// Copies what all_untouched() compares.
 template <class T>
 THRONG_FUNCTION void note_before(T& before, T& now) {
   if constexpr (IsRecord<T>) {
-    for_each_field(before, now, [](auto& old, auto& field) { note_before(old, field); });
-  } else if constexpr (is_sampled<T>) {
-    note_before(before[0], now[hidden_zero()]);
+    for_each_field(before, now, [](auto& old, auto& field) THRONG_DETAIL_INLINED_LAMBDA {
+      note_before(old, field);
+    });
+  } else if constexpr (is_long_array<T>) {
+    for_each_sample(before, now, [](auto& old, auto byte) { old = byte; });
   } else if constexpr (array_length<T> > 0) {
-    for_each_element<T>([&](int i) { note_before(before[i], now[i]); });
+    for_each_element<T>([&](int i)
+                            THRONG_DETAIL_INLINED_LAMBDA { note_before(before[i], now[i]); });
   } else {
     for_each_number(before, now, [](auto& old, auto& number) { old = number; });
   }
@@ -57,12 +51,14 @@ template <class T>
 THRONG_FUNCTION bool all_untouched(T& before, T& after) {
   bool same = true;
   if constexpr (IsRecord<T>) {
-    for_each_field(before, after,
-                   [&](auto& old, auto& field) { same &= all_untouched(old, field); });
-  } else if constexpr (is_sampled<T>) {
-    same = all_untouched(before[0], after[hidden_zero()]);
+    for_each_field(before, after, [&](auto& old, auto& field) THRONG_DETAIL_INLINED_LAMBDA {
+      same &= all_untouched(old, field);
+    });
+  } else if constexpr (is_long_array<T>) {
+    for_each_sample(before, after, [&](auto old, auto byte) { same &= untouched(old, byte); });
   } else if constexpr (array_length<T> > 0) {
-    for_each_element<T>([&](int i) { same &= all_untouched(before[i], after[i]); });
+    for_each_element<T>(
+        [&](int i) THRONG_DETAIL_INLINED_LAMBDA { same &= all_untouched(before[i], after[i]); });
   } else {
     for_each_number(before, after,
                     [&](auto& old, auto& number) { same &= untouched(old, number); });
@@ -80,7 +76,8 @@ struct Columns {
   THRONG_FUNCTION Agent<A> load(std::int64_t row) const {
     Agent<A> agent;
     agent.id = id(row);
-    each(agent, row, [](auto& number, auto& stored) { number = fetch(stored); });
+    int offset = sizeof(Id);
+    load<A>(row, agent, offset);
     return agent;
   }
 
@@ -90,7 +87,8 @@ struct Columns {
   }
 
   THRONG_FUNCTION void store_fields(std::int64_t row, A agent) const {
-    each(agent, row, [](auto& number, auto& stored) { put(stored, number); });
+    int offset = sizeof(Id);
+    store_if(true, row, agent, offset);
   }
 
   THRONG_FUNCTION void expect(std::int64_t row) const {
@@ -128,7 +126,7 @@ struct Columns {
   THRONG_FUNCTION std::uint32_t store_changes(std::int64_t row, A& before, A& after) const {
     int offset = sizeof(Id), place = 0;
     std::uint32_t written = 0;
-    for_each_field(before, after, [&](auto& old_field, auto& field) {
+    for_each_field(before, after, [&](auto& old_field, auto& field) THRONG_DETAIL_INLINED_LAMBDA {
       const bool is_written = place >= 31 || !all_untouched(old_field, field);
       written |= (is_written ? 1U : 0U) << min(place++, 31);
       store_if(is_written, row, field, offset);
@@ -137,16 +135,54 @@ struct Columns {
   }
 
  private:
-  /// Both move `offset` past the field.
+  /// Calls array(field) for each long array, and number(field) for each number outside them.
+  /// Like the three that follow, it moves `offset` past the field.
+  template <class T, class Array, class Number>
+  THRONG_FUNCTION static void walk(T& field, int& offset, const Array& array,
+                                   const Number& number) {
+    if constexpr (IsRecord<T>) {
+      field.throng_fields([&](auto&... fields) THRONG_DETAIL_INLINED_LAMBDA {
+        (walk(fields, offset, array, number), ...);
+      });
+    } else if constexpr (is_long_array<T>) {
+      array(field);
+      offset += column_bytes<T>;
+    } else if constexpr (array_length<T> > 0) {
+      for_each_element<T>(
+          [&](int i) THRONG_DETAIL_INLINED_LAMBDA { walk(field[i], offset, array, number); });
+    } else {
+      for_each_number(field, [&](auto& each) {
+        number(each);
+        offset += sizeof(each);
+      });
+    }
+  }
+
+  template <class T>
+  THRONG_FUNCTION void load(std::int64_t row, T& field, int& offset) const {
+    walk(
+        field, offset,
+        [&](auto& array) THRONG_DETAIL_INLINED_LAMBDA {
+          const auto whole = LongArray<std::remove_reference_t<decltype(array)>>::load(
+              block.column<char>(offset), block.stride, row);
+          memcpy(static_cast<void*>(&array), &whole, sizeof(array));
+        },
+        [&](auto& number) {
+          number = fetch(block.at<std::remove_reference_t<decltype(number)>>(offset, row));
+        });
+  }
+
   template <class T>
   THRONG_FUNCTION void update(std::int64_t row, T& before, T& after, int& offset) const {
     if constexpr (IsRecord<T>) {
-      for_each_field(before, after,
-                     [&](auto& old, auto& field) { update(row, old, field, offset); });
-    } else if constexpr (is_sampled<T>) {
+      for_each_field(before, after, [&](auto& old, auto& field) THRONG_DETAIL_INLINED_LAMBDA {
+        update(row, old, field, offset);
+      });
+    } else if constexpr (is_long_array<T>) {
       store_if(!all_untouched(before, after), row, after, offset);
     } else if constexpr (array_length<T> > 0) {
-      for_each_element<T>([&](int i) { update(row, before[i], after[i], offset); });
+      for_each_element<T>(
+          [&](int i) THRONG_DETAIL_INLINED_LAMBDA { update(row, before[i], after[i], offset); });
     } else {
       for_each_number(before, after, [&](auto& old, auto& number) {
         store_if(!untouched(old, number), row, number, offset);
@@ -156,10 +192,17 @@ struct Columns {
 
   template <class T>
   THRONG_FUNCTION void store_if(bool stores, std::int64_t row, T& field, int& offset) const {
-    for_each_number(field, [&](auto& number) {
-      if (stores) put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
-      offset += sizeof(number);
-    });
+    walk(
+        field, offset,
+        [&](auto& array) THRONG_DETAIL_INLINED_LAMBDA {
+          if (!stores) return;
+          LongArray<std::remove_reference_t<decltype(array)>> whole;
+          memcpy(static_cast<void*>(&whole), &array, sizeof(array));
+          whole.store(block.column<char>(offset), block.stride, row);
+        },
+        [&](auto& number) {
+          if (stores) put(block.at<std::remove_reference_t<decltype(number)>>(offset, row), number);
+        });
   }
 
   template <class Copy>
@@ -208,14 +251,6 @@ THRONG_FUNCTION int column_offset(A& agent, const void* address) {
   return found;
 }
 
-/// Tells the types of a struct's fields, in its return type.
-struct TypesOfFields {
-  template <class... Fields>
-  THRONG_FUNCTION auto operator()(Fields&... /*fields*/) const {
-    return static_cast<void (*)(Fields * ...)>(nullptr);
-  }
-};
-
 template <class T>
 FieldShape shape_of_field();
 
@@ -228,8 +263,7 @@ template <class T>
 FieldShape shape_of_field() {
   if constexpr (IsRecord<T>) {
     static_assert(AgentType<T>, "THRONG_AGENT lists every field, also in a struct inside an agent");
-    return {0, T::throng_field_names,
-            shapes_of(decltype(std::declval<T&>().throng_fields(TypesOfFields{})){})};
+    return {0, T::throng_field_names, shapes_of(FieldsOf<T>{})};
   } else if constexpr (array_length<T> > 0) {
     return {array_length<T>,
             nullptr,

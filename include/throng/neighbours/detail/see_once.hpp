@@ -127,7 +127,7 @@ struct SeeOnce : See<M, Rule, Reducers...> {
     const V offset = pairs.test.template offset<Wraps>(me.pos, other.pos);
     const bool sees = dot(offset, offset) < pairs.test.limit();
     found += sees ? 1 : 0;
-    target = sees & (row >= later.begin) & (row < later.end) ? row : later.spare + lane;
+    target = (sees & (row >= later.begin) & (row < later.end)) ? row : later.spare + lane;
     this->template add_pair<lanes>(checked, {}, lane, sees, me, other,
                                    Pair<V>{offset, other.id, row, me.id}, typename Body::Each{},
                                    &returns[0]);
