@@ -43,10 +43,7 @@ double time_seeing() {
   agents.spawn(64 * 64 * 64, rule<scatter<A>>());
   Space<Vec3f> space(simulation);
   const auto sum = rule<push<A>>().into(Sum<Vec3f>{2}).template then<keep<A>>();
-  double best = INFINITY;
-  for (int round = 0; round < 10; ++round)
-    best = std::min(best, time_pass(simulation, [&] { see(agents, space, Sphere{1.5F}, sum); }));
-  return best;
+  return best_of(simulation, 10, [&] { see(agents, space, Sphere{1.5F}, sum); });
 }
 
 }  // namespace large_agents

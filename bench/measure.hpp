@@ -39,6 +39,14 @@ inline double time_pass(throng::Simulation& simulation, const std::function<void
   return time_steps(simulation, model, steps);
 }
 
+/// The fastest of several steps, since these are so short that the machine's noise would decide.
+inline double best_of(throng::Simulation& simulation, int steps,
+                      const std::function<void()>& pass) {
+  double best = INFINITY;
+  for (int step = 0; step < steps; ++step) best = std::min(best, time_pass(simulation, pass));
+  return best;
+}
+
 /// Times `steps` steps of a new model, after `warm_up` that are not timed.
 template <class Model>
 Measurement measure(const typename Model::Parameters& parameters, int steps,

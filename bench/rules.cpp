@@ -14,13 +14,6 @@ struct Timing {
   std::uint64_t hash;
 };
 
-/// The fastest of several steps, since these are so short that the machine's noise would decide.
-double best_of(Simulation& simulation, int steps, const std::function<void()>& pass) {
-  double best = INFINITY;
-  for (int step = 0; step < steps; ++step) best = std::min(best, time_pass(simulation, pass));
-  return best;
-}
-
 template <class Rule>
 Timing time_agents() {
   constexpr Index agents = 1000000;
