@@ -38,6 +38,12 @@ nav:
       - "Choosing": choosing.md
       - "Finding mistakes": mistakes.md
       - "Making a model fast": speed.md
+  - Published models:
+      - "The Ising model": examples/ising.md
+      - "Preferential attachment": examples/preferential-attachment.md
+      - "Civil violence": examples/civil-violence.md
+      - "Bank reserves": examples/bank-reserves.md
+      - "El Farol": examples/el-farol.md
   - Running it:
       - "Python": python.md
       - "Checkpoints, ensembles, live view": runs.md

@@ -1,7 +1,7 @@
 # Writes one program of the examples that open the manual's pages: `throng-examples PAGE [flags]`.
 # Each gets a namespace, so that the headers are read once for all of them.
 function(throng_write_examples output)
-  file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
+  file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md" "${PROJECT_SOURCE_DIR}/docs/examples/*.md")
   set(code "#include <throng/throng.hpp>\n")
   set(choices "")
   set(count 0)

@@ -1,9 +1,12 @@
 // All of Throng.
 #pragma once
 
+#include <throng/agents/bounded_list.hpp>
 #include <throng/agents/gini.hpp>
 #include <throng/agents/groups.hpp>
+#include <throng/agents/quantile.hpp>
 #include <throng/agents/roster.hpp>
+#include <throng/agents/shortlist.hpp>
 #include <throng/agents/statistics.hpp>
 #include <throng/agents/subset.hpp>
 #include <throng/app/group_figures.hpp>
@@ -26,6 +29,7 @@
 #include <throng/lattices/field_rules.hpp>
 #include <throng/lattices/field_statistics.hpp>
 #include <throng/lattices/map_grid.hpp>
+#include <throng/lattices/sites_around.hpp>
 #include <throng/lattices/stencil.hpp>
 #include <throng/moves/cell_stock.hpp>
 #include <throng/moves/deposit.hpp>
@@ -39,6 +43,7 @@
 #include <throng/neighbours/receive.hpp>
 #include <throng/neighbours/see.hpp>
 #include <throng/neighbours/visit.hpp>
+#include <throng/networks/measures.hpp>
 #include <throng/networks/passes.hpp>
 #include <throng/passes/act.hpp>
 #include <throng/passes/compete.hpp>

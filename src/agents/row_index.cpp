@@ -15,7 +15,8 @@ struct CountIdsOutOfOrder {
 RowIndex::RowIndex(const ColumnStore& agents)
     : in_id_order(agents.executor(), agents.name(), agents.columns()),
       ids(agents.executor()),
-      cells(agents.executor()) {}
+      cells(agents.executor()),
+      quantiles(agents.executor()) {}
 
 Lookup RowIndex::copy_by_id(ColumnStore& agents) {
   const ColumnStore& all = copies.of_all(agents);

@@ -23,15 +23,25 @@ GpuResults::GpuResults(const GpuSpace& gpu)
 
 GpuResults::~GpuResults() { drop_checks(); }
 
-ResultSlot GpuResults::take_slot() {
-  if (used_ == slots) settle();
+void GpuResults::clear_stale_words() {
   if (stale_words_ > 0) Kokkos::deep_copy(gpu_, memory_->first(std::exchange(stale_words_, 0)), 0);
-  const Gate before = gate();
+}
+
+Gate GpuResults::gate(const char* label) {
+  may_have_misuse_ = misuse_is_possible();
+  if (may_have_misuse_) clear_stale_words();
+  return {device_, static_cast<ResultWord>(used_), label};
+}
+
+ResultSlot GpuResults::take_slot(const char* label) {
+  if (used_ == slots) settle();
+  clear_stale_words();
+  const Gate before = gate(label);
   return {before, device_ + offset_of(used_++)};
 }
 
 void GpuResults::settle() {
-  if (used_ == 0) return;
+  if (!std::exchange(may_have_misuse_, false) && used_ == 0) return;
   const int used = std::exchange(used_, 0);
   using OnHost =
       Kokkos::View<ResultWord*, Kokkos::HostSpace, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
@@ -41,6 +51,8 @@ void GpuResults::settle() {
   if (std::any_of(host_.begin(), host_.begin() + offset_of(used), written))
     stale_words_ = offset_of(used);
   try {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the host's own pointer, back from the GPU
+    blame_misuses(static_cast<MisuseSet>(host_[2]), reinterpret_cast<const char*>(host_[1]));
     for (int slot = 0; slot < used; ++slot) {
       if (const auto call = std::exchange(pending_[slot].call, nullptr))
         call(pending_[slot].closure, &host_[offset_of(slot)]);

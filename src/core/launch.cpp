@@ -26,8 +26,12 @@ struct Worker {
   const char* label;
 
   /// No exception may leave a thread of the pool.
-  void operator()(int /*worker*/) const {
-    whereabouts() = {label};
+  void operator()(int worker) const {
+    whereabouts() = {label, worker};
+    misuses_of_thread = {};
+#ifdef THRONG_EMULATE_GPU
+    misuse_report() = {};
+#endif
     kept_exception = nullptr;
     try {
       try {
@@ -41,7 +45,15 @@ struct Worker {
       const std::scoped_lock lock(launch->joining);
       if (!launch->failure) launch->failure = std::current_exception();
     }
+    if (misuses_of_thread != MisuseSet{})
+      launch->misuses |= static_cast<std::uint32_t>(misuses_of_thread);
     whereabouts() = {};
+  }
+
+  /// Once all workers are done.
+  void throw_failure() const {
+    if (launch->failure) std::rethrow_exception(launch->failure);
+    blame_misuses(static_cast<MisuseSet>(launch->misuses.load()), label);
   }
 
   void work() const {
@@ -62,15 +74,14 @@ void launch_on(const Worker& worker) {
   Kokkos::parallel_for(name, Kokkos::RangePolicy<Space>(space, 0, worker.workers).set_chunk_size(1),
                        worker);
   space.fence();
-  if (worker.launch->failure) std::rethrow_exception(worker.launch->failure);
+  worker.throw_failure();
 }
 
 void launch_on_host(const Worker& worker) {
   // Kokkos would only call it too, at a cost that shows in small models.
   if (worker.workers == 1 && !Kokkos::Profiling::profileLibraryLoaded()) {
     worker(0);
-    if (worker.launch->failure) std::rethrow_exception(worker.launch->failure);
-    return;
+    return worker.throw_failure();
   }
 #ifdef KOKKOS_ENABLE_SERIAL
   if (worker.workers == 1) return launch_on<Kokkos::Serial>(worker);

@@ -1,11 +1,51 @@
 #include <throng/networks/dynamic_graph.hpp>
 
 namespace throng {
+namespace detail {
+
+/// A copy of a graph's lists.
+struct LinksOnHost {
+  explicit LinksOnHost(LinkStore& store) : directed(store.is_directed()) {
+    store.lists();
+    ids = store.ids().to_host();
+    starts = store.starts().to_host();
+    halves = store.links().to_host();
+  }
+
+  Index vertex_of(Id id) const {
+    return static_cast<Index>(std::lower_bound(ids.begin(), ids.end(), id) - ids.begin());
+  }
+  Index place_of(Index list, Index other) const {
+    return static_cast<Index>(
+        std::partition_point(halves.begin() + starts[list], halves.begin() + starts[list + 1],
+                             [&](HalfLink half) { return half.other < other; }) -
+        halves.begin());
+  }
+
+  /// Calls visit(vertex, place) for one half of each link.
+  template <class Visit>
+  void for_each_link(const Visit& visit) const {
+    for (Index vertex = 0; vertex < std::ssize(ids); ++vertex) {
+      for (Index place = starts[vertex]; place < starts[vertex + 1]; ++place) {
+        if (directed || halves[place].other > vertex) visit(vertex, place);
+      }
+    }
+  }
+
+  bool directed;
+  std::vector<Id> ids;
+  std::vector<Index> starts;
+  std::vector<HalfLink> halves;
+};
+
+}  // namespace detail
 
 detail::DynamicGraphCore::DynamicGraphCore(Simulation& simulation, const ColumnStore& agents,
-                                           LinkKind kind)
+                                           LinkKind kind,
+                                           std::span<const std::uint32_t> field_pattern)
     : edits_(std::make_unique<Population<LinkEdit>>(simulation)),
-      store_(std::make_unique<LinkStore>(agents, edits_->store(), kind == LinkKind::directed)) {
+      store_(std::make_unique<LinkStore>(agents, edits_->store(), kind == LinkKind::directed,
+                                         field_pattern)) {
   edits_->withdraw();
 }
 
@@ -62,16 +102,39 @@ Index DynamicGraph::links() const { return static_cast<Index>(store_->lists().li
 std::vector<WeightedLink> DynamicGraph::to_host() const {
   std::vector<WeightedLink> all;
   all.reserve(links());
-  const std::vector<Id> ids = store_->ids().to_host();
-  const std::vector<Index> starts = store_->starts().to_host();
-  const std::vector<detail::HalfLink> halves = store_->links().to_host();
-  for (Index vertex = 0; vertex < std::ssize(ids); ++vertex) {
-    for (Index i = starts[vertex]; i < starts[vertex + 1]; ++i) {
-      if (store_->is_directed() || halves[i].other > vertex)
-        all.push_back({ids[vertex], ids[halves[i].other], halves[i].weight});
-    }
-  }
+  const detail::LinksOnHost copy(*store_);
+  copy.for_each_link([&](Index vertex, Index place) {
+    all.push_back(
+        {copy.ids[vertex], copy.ids[copy.halves[place].other], copy.halves[place].weight});
+  });
   return all;
+}
+
+std::vector<std::uint32_t> detail::DynamicGraphCore::read_fields() const {
+  const LinksOnHost copy(*store_);
+  const std::vector<std::uint32_t> of_halves = store_->fields().to_host();
+  const std::ptrdiff_t each = store_->field_words();
+  std::vector<std::uint32_t> words;
+  copy.for_each_link([&](Index /*vertex*/, Index place) {
+    words.insert(words.end(), of_halves.begin() + place * each,
+                 of_halves.begin() + (place + 1) * each);
+  });
+  return words;
+}
+
+void detail::DynamicGraphCore::write_fields(std::span<const WeightedLink> links,
+                                            std::span<const std::uint32_t> words) {
+  const LinksOnHost copy(*store_);
+  const std::size_t each = store_->field_words();
+  std::vector<std::uint32_t> of_halves(store_->fields().size());
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    const Index from = copy.vertex_of(links[i].from), to = copy.vertex_of(links[i].to);
+    if (from == to) continue;
+    for (const Index place :
+         {copy.place_of(from, to), copy.place_of(first_list(LinkSide::incoming) + to, from)})
+      std::copy_n(&words[i * each], each, &of_halves[place * each]);
+  }
+  store_->fields().assign(of_halves);
 }
 
 }  // namespace throng

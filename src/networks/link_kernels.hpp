@@ -3,7 +3,7 @@
 #pragma once
 
 #include <throng/agents/detail/columns.hpp>
-#include <throng/networks/detail/link_lists.hpp>
+#include <throng/networks/detail/link_store.hpp>
 #include <throng/networks/link_edit.hpp>
 
 namespace throng::detail {
@@ -43,8 +43,9 @@ struct SameVertex {
   THRONG_FUNCTION Index operator()(Index vertex) const { return lists.vertex_of(ids(vertex)); }
 };
 
-// A source has for_each(list, cursor, take), which calls take(link) for each link of a new list.
-// The lists of a chunk come in turn, from cursor_at(first).
+// A source has for_each(list, cursor, take), which calls take(link, origin) for each link of a new
+// list. `origin` is the place of its fields, or `none` for a new link's. The lists of a chunk come
+// in turn, from cursor_at(first).
 
 /// The lists of those who are alive, under their new numbers.
 struct Survivors {
@@ -61,7 +62,7 @@ struct Survivors {
     for (Index i = old.starts(side * old.vertices() + before);
          i < old.starts(side * old.vertices() + before + 1); ++i) {
       if (const Index other = new_vertices(old.links(i).other); other != none)
-        take(HalfLink{other, old.links(i).weight});
+        take(HalfLink{other, old.links(i).weight}, i);
     }
   }
 };
@@ -76,7 +77,7 @@ struct Weighed {
   template <class Take>
   THRONG_FUNCTION void for_each(Index list, Index& /*cursor*/, const Take& take) const {
     for (Index i = starts(list); i < starts(list + 1); ++i) {
-      if (!is_nan(links(i).weight)) take(links(i));
+      if (!is_nan(links(i).weight)) take(links(i), i);
     }
   }
 };
@@ -157,15 +158,49 @@ struct Edited {
     Index i = old.starts(list);
     const Index end = old.starts(list + 1);
     for (; changes(list, cursor); ++cursor) {
-      const ListEdit edit = edits(cursor);
-      if (changes(list, cursor + 1) && edits(cursor + 1).other == edit.other) continue;
-      for (; i < end && old.links(i).other <= edit.other; ++i) {
-        if (old.links(i).other < edit.other) take(old.links(i));
-      }
-      if (edit.weight != 0) take(HalfLink{edit.other, from_ordered<float>(edit.weight)});
+      const Index other = edits(cursor).other;
+      const bool is_dropped = edits(cursor).weight == 0;
+      while (changes(list, cursor + 1) && edits(cursor + 1).other == other) ++cursor;
+      for (; i < end && old.links(i).other < other; ++i) take(old.links(i), i);
+      const Index origin = i < end && old.links(i).other == other ? i++ : none;
+      if (const std::uint32_t weight = edits(cursor).weight; weight != 0)
+        take(HalfLink{other, from_ordered<float>(weight)}, is_dropped ? none : origin);
     }
-    for (; i < end; ++i) take(old.links(i));
+    for (; i < end; ++i) take(old.links(i), i);
   }
+};
+
+/// The lists of an overlay, for so many vertices.
+struct Overlaid {
+  LinkOverlay overlay;
+  Index vertices;
+
+  THRONG_FUNCTION static Index cursor_at(Index /*list*/) { return 0; }
+
+  template <class Take>
+  THRONG_FUNCTION void for_each(Index list, Index& /*cursor*/, const Take& take) const {
+    const Index side = list >= vertices ? 1 : 0, vertex = list - side * vertices;
+    overlay.for_each(side, vertex, [&](Index place) {
+      take(overlay.half(place),
+           overlay.fields.size() > 0 ? overlay.main_half(side, vertex, place) : none);
+    });
+  }
+};
+
+/// Copies the start of one array to another.
+template <class T>
+struct CopyElement {
+  View<const T> from;
+  View<T> to;
+  THRONG_FUNCTION void operator()(Index i) const { to(i) = from(i); }
+};
+
+/// Writes ids that follow each other.
+struct NumberNewborns {
+  View<Id> ids;
+  Index first;
+  Id first_id;
+  THRONG_FUNCTION void operator()(Index i) const { ids(first + i) = first_id + i; }
 };
 
 /// Writes the length of each new list.
@@ -179,7 +214,8 @@ struct MeasureLists {
     const auto lists = static_cast<Index>(lengths.size()) - 1;
     for (Index list = chunk.begin, cursor = source.cursor_at(list); list < chunk.end; ++list) {
       Index length = 0;
-      if (list < lists) source.for_each(list, cursor, [&](HalfLink /*link*/) { ++length; });
+      if (list < lists)
+        source.for_each(list, cursor, [&](HalfLink /*link*/, Index /*origin*/) { ++length; });
       lengths(list) = length;
     }
   }
@@ -191,9 +227,12 @@ struct WriteLists {
   Source source;
   View<const Index> starts;
   View<HalfLink> links;
+  View<const std::uint32_t> field_pattern, old_fields;
+  View<std::uint32_t> fields;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    const auto words = static_cast<Index>(field_pattern.size() / 2);
     Index place = starts(chunk.begin);
     for (Index list = chunk.begin, cursor = source.cursor_at(list); list < chunk.end; ++list) {
       if constexpr (std::is_same_v<Source, Edited> && Traits::batch > 1) {
@@ -205,10 +244,20 @@ struct WriteLists {
         if (count > 0)
           memcpy(&links(place), &source.old.links(source.old.starts(list)),
                  count * sizeof(HalfLink));
+        if (count > 0 && words > 0)
+          memcpy(&fields(place * words), &old_fields(source.old.starts(list) * words),
+                 sizeof(std::uint32_t) * count * words);
         place += count;
         if ((list = next) == chunk.end) break;
       }
-      source.for_each(list, cursor, [&](HalfLink link) { links(place++) = link; });
+      source.for_each(list, cursor, [&](HalfLink link, Index origin) {
+        // Padding is cleared, since the hash covers it.
+        for (Index word = 0; word < words; ++word)
+          fields(place * words + word) =
+              (origin == none ? field_pattern(word) : old_fields(origin * words + word)) &
+              field_pattern(words + word);
+        links(place++) = link;
+      });
     }
   }
 };

@@ -7,7 +7,8 @@
 
 namespace throng::detail {
 
-LinkStore::LinkStore(const ColumnStore& agents, ColumnStore& edits, bool directed)
+LinkStore::LinkStore(const ColumnStore& agents, ColumnStore& edits, bool directed,
+                     std::span<const std::uint32_t> field_pattern)
     : agents_(agents),
       edits_(edits),
       directed_(directed),
@@ -21,7 +22,14 @@ LinkStore::LinkStore(const ColumnStore& agents, ColumnStore& edits, bool directe
       links_(agents.executor(), "links::links"),
       spare_links_(agents.executor(), "throng::links::links"),
       weighed_(agents.executor(), "throng::links::weighed"),
+      // Checkpoints number the arrays that lack the prefix, and older ones have none for fields.
+      fields_(agents.executor(), field_pattern.empty() ? "throng::links::fields" : "links::fields"),
+      spare_fields_(agents.executor(), "throng::links::fields"),
+      revised_fields_(agents.executor(), "throng::links::revised_fields"),
+      field_pattern_(agents.executor(), "throng::links::field_pattern", field_pattern),
       list_edits_(agents.executor(), "throng::links::edits"),
+      added_heads_(agents.executor(), "throng::links::added_heads"),
+      added_(agents.executor(), "throng::links::added"),
       sorter_(agents.executor()),
       selection_(agents.executor()) {
   agents.executor().ranks().require_one("a model on a graph");
@@ -29,20 +37,35 @@ LinkStore::LinkStore(const ColumnStore& agents, ColumnStore& edits, bool directe
 }
 
 template <class Source>
-void LinkStore::rebuild(Index lists, const Source& source) {
+void LinkStore::write_spares(Index lists, const Source& source,
+                             const Array<std::uint32_t>& fields) {
   const Executor& executor = agents_.executor();
   spare_starts_.resize_with_headroom(lists + 1);
   for_each_chunk(executor, "throng::links::measure", chunks_of(executor, lists + 1),
                  MeasureLists<Source>{source, spare_starts_.view()});
   spare_links_.resize_with_headroom(exclusive_scan("throng::links::scan", spare_starts_));
+  resize_fields(spare_fields_, spare_links_.size());
   for_each_chunk(executor, "throng::links::write", chunks_of(executor, lists),
-                 WriteLists<Source>{source, spare_starts_.view(), spare_links_.view()});
+                 WriteLists<Source>{source, spare_starts_.view(), spare_links_.view(),
+                                    field_pattern_.view(), fields.view(), spare_fields_.view()});
+}
+
+void LinkStore::take_spares() {
   std::swap(starts_, spare_starts_);
   std::swap(links_, spare_links_);
+  std::swap(fields_, spare_fields_);
+}
+
+void LinkStore::resize_fields(Array<std::uint32_t>& fields, std::int64_t halves) const {
+  if (halves * field_words() > max_index)
+    throw Error(fmt::format(
+        "the fields of a graph's links may have 4 GB, which {} links would pass", halves / 2));
+  fields.resize_with_headroom(static_cast<Index>(halves * field_words()));
 }
 
 LinkLists LinkStore::lists() {
-  if (starts_.size() != sides() * ids_.size() + 1 || (ids_.size() == 0 && links_.size() > 0))
+  if (starts_.size() != sides() * ids_.size() + 1 || (ids_.size() == 0 && links_.size() > 0) ||
+      fields_.size() != std::int64_t{links_.size()} * field_words())
     throw Error("only a part of a graph has been restored; add the graph in list_state()");
   const Index size = agents_.size();
   const bool is_current =
@@ -72,8 +95,10 @@ void LinkStore::renumber() {
     old_vertices_.generate(SameVertex{lists_as_they_are(), sorter_.keys()});
     new_vertices_.resize_with_headroom(ids_.size());
     new_vertices_.generate(SameVertex{{sorter_.keys()}, ids_.view()});
-    rebuild(sides() * size,
-            Survivors{lists_as_they_are(), old_vertices_.view(), new_vertices_.view()});
+    write_spares(sides() * size,
+                 Survivors{lists_as_they_are(), old_vertices_.view(), new_vertices_.view()},
+                 fields_);
+    take_spares();
     ids_.resize(size);
     ids_.generate(ElementOf<Id>{sorter_.keys()});
   }
@@ -108,13 +133,16 @@ void LinkStore::apply_edits() {
   list_edits_.resize_with_headroom(4 * count);
   for_each_chunk(executor, "throng::links::order_edits", chunks_of(executor, 4 * count),
                  OrderEdits{halves, sorter_.lookup(), sorter_.rows(), list_edits_.view()});
-  rebuild(starts_.size() - 1, Edited{halves.lists, sorter_.lookup(), list_edits_.view()});
+  write_spares(starts_.size() - 1, Edited{halves.lists, sorter_.lookup(), list_edits_.view()},
+               fields_);
+  take_spares();
 }
 
 void LinkStore::clear() {
   sender_ = nullptr;
   starts_.fill(0);
   links_.resize(0);
+  fields_.resize(0);
 }
 
 View<HalfLink> LinkStore::open_weights() {
@@ -122,8 +150,60 @@ View<HalfLink> LinkStore::open_weights() {
   return weighed_.view();
 }
 
-void LinkStore::keep_weights() {
-  rebuild(starts_.size() - 1, Weighed{starts_.view(), weighed_.view()});
+View<std::uint32_t> LinkStore::open_fields() {
+  resize_fields(revised_fields_, links_.size());
+  return revised_fields_.view();
+}
+
+void LinkStore::keep_weights(bool with_fields) {
+  write_spares(starts_.size() - 1, Weighed{starts_.view(), weighed_.view()},
+               with_fields ? revised_fields_ : fields_);
+  take_spares();
+}
+
+LinkOverlay LinkStore::open_overlay(Index turns, Index births) {
+  const Executor& executor = agents_.executor();
+  const LinkLists old = lists();
+  const std::int64_t room = std::int64_t{old.vertices()} + births;
+  if (room > max_index / 2 - 1)
+    throw Error(fmt::format("a graph has at most {} vertices", max_index / 2 - 1));
+  // A kernel cannot take memory, so the room has to be there beforehand.
+  const std::int64_t new_links = min<std::int64_t>(
+      max(4 * std::int64_t{turns} + 1024, reserved_spill()), (max_index - links_.size()) / 2);
+  added_.resize_with_headroom(static_cast<Index>(2 * new_links));
+  resize_fields(revised_fields_, links_.size() + 2 * new_links);
+  added_heads_.resize_with_headroom(static_cast<Index>(sides() * room + 1));
+  added_heads_.fill(none);
+  const Index nothing = 0;
+  added_heads_.write(added_heads_.size() - 1, {&nothing, 1});
+  for_each(executor, "throng::links::copy", links_.size(),
+           CopyElement<HalfLink>{links_.view(), open_weights()});
+  for_each(executor, "throng::links::copy", fields_.size(),
+           CopyElement<std::uint32_t>{fields_.view(), revised_fields_.view()});
+  return {old,
+          weighed_.view(),
+          added_.view(),
+          added_heads_.view(),
+          static_cast<Index>(room),
+          directed_,
+          revised_fields_.view(),
+          field_pattern_.view()};
+}
+
+void LinkStore::plan_overlay(const LinkOverlay& overlay, Index born) {
+  const Index vertices = ids_.size() + born;
+  write_spares(sides() * vertices, Overlaid{overlay, vertices}, revised_fields_);
+  if (vertices > ids_.capacity())
+    ids_.reserve(static_cast<Index>(ColumnStore::with_headroom(vertices)));
+}
+
+void LinkStore::keep_overlay(Index born, Id first_id) {
+  take_spares();
+  // The dead are still vertices, until the next call of lists().
+  const Index first = ids_.size();
+  ids_.resize(first + born);
+  for_each(agents_.executor(), "throng::links::newborns", born,
+           NumberNewborns{ids_.view(), first, first_id});
 }
 
 }  // namespace throng::detail

@@ -30,8 +30,14 @@ void blame_overflow(Culprit agent, const std::string& population, const std::str
 }  // namespace
 
 void BlameTurns::operator()(const TurnResult& result) const {
+  blame_misuses(static_cast<MisuseSet>(result.misuses), pass->c_str());
   blame_position(result.bad_position, *population, *pass);
   blame_overflow(result.overflow, *population, *pass);
+}
+
+void remove_dead_left_behind(const Participant& actors) {
+  // Other ranks may not have failed, and all of them will undo the step or end the run.
+  if (!actors.store->executor().ranks().several()) actors.compaction->remove_dead(*actors.store);
 }
 
 void check_participants(std::span<const Participant> participants, const ColumnStore* read,

@@ -36,7 +36,7 @@ struct TurnWindow {
   THRONG_FUNCTION bool all_reached(Index rank, const Holds& holds) const {
     const Index place = places(rank),
                 extra = footprints.extras.size() > 0 ? footprints.extras(turns(rank).slot) : none;
-    if (footprints.kind == Footprints::links)
+    if (footprints.kind == Footprints::links || footprints.kind == Footprints::walks)
       return footprints.graph.all_within(place, footprints.reach, holds);
     if (footprints.kind == Footprints::partner)
       return holds(place) && (extra == none || holds(extra));
@@ -106,7 +106,7 @@ struct RoundResult {
 struct PickWinners {
   TurnWindow window;
   View<Index> picks;
-  bool everybody;
+  bool everybody, backwards;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, RoundResult& result) const {
@@ -116,7 +116,7 @@ struct PickWinners {
                           return window.reserved(resource) == window.bid(rank);
                         }));
       const bool loses = rank != none && !wins;
-      picks(i) = wins ? rank : none;
+      picks(backwards ? window.length - 1 - i : i) = wins ? rank : none;
       if (wins) window.places(rank) = none;
       if (loses && rank < atomic_load(&window.next_first()))
         Kokkos::atomic_fetch_min(&window.next_first(), rank);
@@ -135,14 +135,17 @@ struct PickWinners {
   }
 };
 
-void TurnOrder::run_rounds(const Footprints& footprints, const Take& take) {
+void TurnOrder::run_rounds(const Footprints& footprints, const Take& take, bool backwards) {
   const Executor& executor = turns_.executor();
   const Index size = turns_.size();
   const ReachBlocks blocks(footprints);
-  reserved_.resize_with_headroom(footprints.kind == Footprints::cells ? blocks.count() : size);
+  const bool walks = footprints.kind == Footprints::walks;
+  reserved_.resize_with_headroom(footprints.kind == Footprints::cells ? blocks.count()
+                                 : walks                              ? footprints.width
+                                                                      : size);
   reserved_.fill(0);
   waiting_.resize_with_headroom(size);
-  waiting_.generate(PlaceOfRank{turns_.view(), footprints.kind == Footprints::cells});
+  waiting_.generate(PlaceOfRank{turns_.view(), footprints.kind == Footprints::cells || walks});
   counters_.resize(2);
   counters_.fill(0);
   picks_.resize_with_headroom(size);
@@ -157,14 +160,16 @@ void TurnOrder::run_rounds(const Footprints& footprints, const Take& take) {
       ++window.round;
       for_each_chunk(executor, "throng::sequential::reserve", chunks,
                      ReserveFootprint{window, is_stuck});
-      const PickWinners pick{window, picks_.view(), is_stuck};
+      const PickWinners pick{window, picks_.view(), is_stuck, backwards && !is_stuck};
       if (left > 1) {
         for_each_chunk(executor, "throng::sequential::winners", chunks, pick);
       } else {
         result = reduce_chunks<RoundResult>(executor, "throng::sequential::winners", chunks, pick);
       }
-      take(
-          {turns_.view(), picks_.view(), {}, is_stuck ? Chunks{chunks.size, chunks.size} : chunks});
+      take({turns_.view(),
+            picks_.view(),
+            {},
+            is_stuck || backwards ? Chunks{chunks.size, chunks.size} : chunks});
     }
     const auto last_first = static_cast<Index>(result.first.value);
     first = result.next ? static_cast<Index>(result.next.value)

@@ -95,4 +95,10 @@ void TurnOrder::run(Sequencing how, const Footprints& footprints, const Ranking&
   take({turns_.view(), {}, {}, {size, size}});
 }
 
+void TurnOrder::run_contrary(const Footprints& footprints, const Ranking& ranking,
+                             const Take& take) {
+  sort_all(ranking);
+  run_rounds(footprints, take, true);
+}
+
 }  // namespace throng::detail

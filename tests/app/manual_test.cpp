@@ -26,7 +26,13 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
       {"sequential", "coins", 1000, 1000},
       {"maps", "agents", 0, 0},
       {"networks", "foes", 0, 0.1},
-      {"schemes", "last", -0.001, 0}};
+      {"schemes", "last", -0.001, 0},
+      // published_models_test.cpp has more on these.
+      {"ising --size 32 --steps 20", "magnetisation", 0.8, 1},
+      {"preferential-attachment --steps 15", "components", 1, 1},
+      {"civil-violence --size 20 --steps 5", "agents", 296, 296},
+      {"bank-reserves --steps 10", "loans", 1, 2000},
+      {"el-farol --steps 20", "attendance", 0.2, 0.95}};
   const Folder folder;
   for (const auto& [page, figure, low, high] : all) {
     const auto run = folder.run(fmt::format("examples {} --json", page));

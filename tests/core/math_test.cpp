@@ -73,6 +73,40 @@ TYPED_TEST(Math, StaysWithinItsStatedError) {
             sizeof(T) == 4 ? 1 : 25);
 }
 
+TYPED_TEST(Math, IsAccurateNearZeroToo) {
+  using T = TypeParam;
+  using L = long double;
+  for (const double range : {1e-20, 1e-3, 0.99, 8.0, 80.0}) {
+    EXPECT_LT(this->worst_error([](T x) { return math::expm1(x); },
+                                [](L x) { return std::expm1(x); }, -range, range),
+              3);
+    EXPECT_LT(this->worst_error([](T x) { return math::log1p(x); },
+                                [](L x) { return std::log1p(x); }, -min(range, 1.0), range),
+              2);
+    EXPECT_LT(this->worst_error([](T x) { return math::tanh(x); }, [](L x) { return std::tanh(x); },
+                                -range, range),
+              4);
+    EXPECT_LT(this->worst_error([](T x) { return math::erf(x); }, [](L x) { return std::erf(x); },
+                                -range, range),
+              2);
+  }
+}
+
+TYPED_TEST(Math, RoundsAsTheCLibraryDoes) {
+  using T = TypeParam;
+  for (const T whole : {T(0), T(1), T(2), T(8388607), 1 / std::numeric_limits<T>::epsilon() + 1}) {
+    const T half = whole + T(0.5);
+    for (const T size :
+         {whole, std::nextafter(half, T(0)), half, std::nextafter(half, this->infinity)}) {
+      for (const T x : {size, -size}) {
+        EXPECT_EQ(math::round(x), std::round(x));
+        EXPECT_EQ(std::signbit(math::round(x)), std::signbit(x));
+        EXPECT_EQ(math::ceil(x), -std::floor(-x));
+      }
+    }
+  }
+}
+
 TYPED_TEST(Math, TreatsSpecialValuesAsTheCLibraryDoes) {
   using T = TypeParam;
   const T huge = this->infinity;
@@ -86,6 +120,15 @@ TYPED_TEST(Math, TreatsSpecialValuesAsTheCLibraryDoes) {
     for (const T y : {T(0), -T(0), huge, -huge})
       EXPECT_TRUE(same(math::atan2(y, x), std::atan2(y, x))) << y << ' ' << x;
   }
+  const T most = std::numeric_limits<T>::max();
+  for (const T x : {T(0), huge, -huge, T(NAN), most, -most}) {
+    EXPECT_TRUE(same(math::expm1(x), std::expm1(x))) << x;
+    EXPECT_TRUE(same(math::log1p(x), std::log1p(x))) << x;
+    EXPECT_TRUE(same(math::tanh(x), std::tanh(x))) << x;
+    EXPECT_TRUE(same(math::erf(x), std::erf(x))) << x;
+    EXPECT_TRUE(same(math::round(x), std::round(x))) << x;
+  }
+  EXPECT_EQ(math::log1p(T(-1)), -huge);
   EXPECT_EQ(math::cos(T(0)), 1);
   EXPECT_EQ(math::log(T(1)), 0);
   EXPECT_EQ(math::pow(T(0), T(0)), 1);

@@ -203,6 +203,28 @@ TEST(OnRanks, AgentsThatJumpAndClumpStayEqualAndEvenlySpread) {
   EXPECT_EQ(run(cluster().split(quickest_executor())), run(quickest_executor()));
 }
 
+namespace ranked {
+THRONG_FUNCTION float eastings(const Mote& me) { return math::floor(me.pos.x / 10); }
+THRONG_FUNCTION void take_rank(Agent<Mote>& me, const ShortlistView& list) {
+  me.seen += list.rank(me.id);
+}
+}  // namespace ranked
+
+TEST(OnRanks, QuantilesAndShortlistsTakeInAllRanks) {
+  const auto run = [](const Executor& executor) {
+    Simulation simulation(3, executor);
+    Population<Mote> motes(simulation);
+    motes.spawn(1000, ranked::Teleport{});
+    Shortlist list(simulation);
+    for (const Index k : {0, 1, 77, max_index}) {
+      act(motes, rule<ranked::take_rank>(list.top(motes, rule<ranked::eastings>(), k)));
+      act(motes, rule<ranked::take_rank>(list.sample(motes, k)));
+    }
+    return std::pair(motes.state_hash(), quantile(motes, &Mote::seen, 0.37));
+  };
+  EXPECT_EQ(run(cluster().split(quickest_executor())), run(quickest_executor()));
+}
+
 TEST(OnRanks, AStepThatFailsOnOneRankIsUndoneOnAll) {
   // It fails before, between or after the passes; or, at 3, not at all.
   const auto run = [](const Executor& executor, int moment) {

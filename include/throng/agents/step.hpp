@@ -41,6 +41,23 @@ class Step : public Random {
   /// Simulation::step().
   THRONG_FUNCTION std::int64_t number() const { return number_; }
 
+  /// As a Random's, in a form that vectorises.
+  template <class Rate>
+  THRONG_FUNCTION auto exponential(Rate rate) {
+    misuses_.note_if<Rate>(!detail::is_positive(rate), detail::Misuse::exponential);
+    return detail::draw_exponential(*this, rate);
+  }
+  /// Likewise.
+  template <class Mu, class Sigma>
+  THRONG_FUNCTION auto lognormal(Mu mu, Sigma sigma) {
+    misuses_.note_if<Mu>(!detail::fits_lognormal(mu, sigma), detail::Misuse::lognormal);
+    return detail::draw_lognormal(*this, mu, sigma);
+  }
+
+ protected:
+  /// The bad parameters that those two have had.
+  detail::MisuseNotes misuses_;
+
  private:
   std::int64_t number_;
 };

@@ -132,6 +132,13 @@ class ModelWith : public detail::NamedParts {
     return own<DynamicGraph>(name, agents, kind);
   }
 
+  /// The same with an L on each link.
+  template <class L, class A>
+  GraphWith<L>& graph_with(const std::string& name, Population<A>& agents,
+                           LinkKind kind = LinkKind::undirected) {
+    return own<GraphWith<L>>(name, agents, kind);
+  }
+
   /// A fixed graph, of a number of vertices or of their ids. Checkpoints hold only its hash.
   template <class Vertices>
   Graph& graph(const std::string& name, const Vertices& vertices, std::span<const Link> links) {

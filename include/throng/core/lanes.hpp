@@ -148,7 +148,8 @@ Index for_each_by_lanes(const Executor& executor, const char* label, Chunks chun
   if constexpr (has_gpu) {
     if (executor.launcher().gpu && chunks.size > 0) {
       GpuResults& results = *executor.launcher().results;
-      const ResultSlot slot = wants_sum ? results.take_slot() : ResultSlot{results.gate(), nullptr};
+      const ResultSlot slot =
+          wants_sum ? results.take_slot(label) : ResultSlot{results.gate(label), nullptr};
       InWarps<Kernel>{kernel, chunks, {executor, chunks.count()}, slot}.launch(executor, label);
       return wants_sum ? results.wait<ChunkSum>().value : 0;
     }

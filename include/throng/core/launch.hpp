@@ -47,6 +47,7 @@ struct CpuLaunch {
   std::mutex joining = {};
   /// What a worker has thrown.
   std::exception_ptr failure = nullptr;
+  std::atomic<std::uint32_t> misuses = 0;
 
   void run(const Executor& executor, const char* label);
   /// Calls join(total, partial), one worker at a time.

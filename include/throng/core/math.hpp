@@ -66,6 +66,30 @@ THRONG_FUNCTION T reduced_sine(T x, T turns, BitsOf<T> odd) {
   return std::fabs(x) <= limit ? sine : not_a_number<T>;
 }
 
+/// The y and the n for which exp(x) = (1 + y) 2^n, with 1 + y between the roots of a half and two.
+template <class T>
+THRONG_FUNCTION T reduced_exp(T x, IntOf<T>& n) {
+  using Int = IntOf<T>;
+  constexpr T limit = sizeof(T) == 4 ? 110 : 760;  // past overflow and underflow
+  const T bounded = x < limit ? max(x, -limit) : limit;
+  const T shifted = bounded * T(1.4426950408889634) + rounder<T>;
+  const T twos = shifted - rounder<T>;
+  T r;
+  T tail;
+  if constexpr (sizeof(T) == 4) {
+    r = bounded - twos * 0x1.62ep-1F - twos * 0x1.0bfbe8p-15F;
+    tail = horner(r, 0.5F, 0.166665763F, 0.0416665524F, 0.00836324692F, 0.00139262679F);
+  } else {
+    r = bounded - twos * 0x1.62e42ffp-1 + twos * 0x1.718432a1b0e26p-35;
+    tail = horner(r, 0.5, 0.1666666666666667, 0.04166666666666667, 0.00833333333332607,
+                  0.0013888888888883703, 0.00019841269875048905, 2.480158732571076e-05,
+                  2.755725511097889e-06, 2.755727343657049e-07, 2.510533724466521e-08,
+                  2.091477283224809e-09);
+  }
+  n = bit_cast<Int>(shifted) - bit_cast<Int>(T{rounder<T>});
+  return r + r * r * tail;
+}
+
 }  // namespace detail
 
 namespace math {
@@ -90,6 +114,19 @@ THRONG_FUNCTION T sqrt(T x) {
 template <std::floating_point T>
 THRONG_FUNCTION T floor(T x) {
   return std::floor(x);
+}
+
+/// The lowest whole number that is not below x.
+template <std::floating_point T>
+THRONG_FUNCTION T ceil(T x) {
+  return std::ceil(x);
+}
+
+/// The nearest whole number. A half goes away from 0, as in C++, and not as in Python.
+template <std::floating_point T>
+THRONG_FUNCTION T round(T x) {
+  const T below = floor(abs(x));
+  return std::copysign(abs(x) - below >= T(0.5) ? below + 1 : below, x);
 }
 
 /// Whether x is neither infinite nor NaN.
@@ -129,28 +166,58 @@ THRONG_FUNCTION T tan(T x) {
 /// e to the power of x.
 template <std::floating_point T>
 THRONG_FUNCTION T exp(T x) {
-  using Int = detail::IntOf<T>;
-  constexpr T limit = sizeof(T) == 4 ? 110 : 760;  // past overflow and underflow
-  const T bounded = x < limit ? max(x, -limit) : limit;
-  const T shifted = bounded * T(1.4426950408889634) + detail::rounder<T>;
-  const T twos = shifted - detail::rounder<T>;
-  T r;
-  T tail;
-  if constexpr (sizeof(T) == 4) {
-    r = bounded - twos * 0x1.62ep-1F - twos * 0x1.0bfbe8p-15F;
-    tail = detail::horner(r, 0.5F, 0.166665763F, 0.0416665524F, 0.00836324692F, 0.00139262679F);
-  } else {
-    r = bounded - twos * 0x1.62e42ffp-1 + twos * 0x1.718432a1b0e26p-35;
-    tail = detail::horner(r, 0.5, 0.1666666666666667, 0.04166666666666667, 0.00833333333332607,
-                          0.0013888888888883703, 0.00019841269875048905, 2.480158732571076e-05,
-                          2.755725511097889e-06, 2.755727343657049e-07, 2.510533724466521e-08,
-                          2.091477283224809e-09);
-  }
+  detail::IntOf<T> n;
+  const T excess = detail::reduced_exp(x, n);
   // Two factors, so that results near the ends of the range overflow and underflow correctly.
-  const Int n = detail::bit_cast<Int>(shifted) - detail::bit_cast<Int>(T{detail::rounder<T>});
-  const T result = (1 + (r + r * r * tail)) * detail::power_of_two<T>(n >> 1) *
-                   detail::power_of_two<T>(n - (n >> 1));
+  const T result =
+      (1 + excess) * detail::power_of_two<T>(n >> 1) * detail::power_of_two<T>(n - (n >> 1));
   return detail::is_nan(x) ? x : result;
+}
+
+/// exp(x) - 1, which is accurate near 0 too.
+template <std::floating_point T>
+THRONG_FUNCTION T expm1(T x) {
+  detail::IntOf<T> n;
+  const T excess = detail::reduced_exp(max(x, T(-40)), n);
+  const T root = detail::power_of_two<T>(n >> 1), rest = detail::power_of_two<T>(n - (n >> 1));
+  const T result = (excess * root + (root - 1 / rest)) * rest;
+  return x == 0 || detail::is_nan(x) ? x : result;
+}
+
+/// The hyperbolic tangent.
+template <std::floating_point T>
+THRONG_FUNCTION T tanh(T x) {
+  const T fall = expm1(-2 * abs(x));
+  return copysign(fall / (fall + 2), x);
+}
+
+/// The error function.
+template <std::floating_point T>
+THRONG_FUNCTION T erf(T x) {
+  const T size = min(abs(x), T(sizeof(T) == 4 ? 4 : 6));
+  const T z = size * size, t = (size - T(2.5)) / (size + T(2.5));
+  // Chebyshev fits of erf(x) / x - 1 up to 1, and of erfc(x) exp(x^2) from there on.
+  T inner;
+  T outer;
+  if constexpr (sizeof(T) == 4) {
+    inner = detail::horner(z, 0.128379166F, -0.376126267F, 0.112835947F, -0.026854212F,
+                           0.00518908742F, -0.000801686429F, 7.87587506e-05F);
+    outer = detail::horner(t, 0.210806368F, -0.371736785F, 0.251712217F, -0.125030181F,
+                           0.0399643866F, -0.00398635031F, -0.00311584981F);
+  } else {
+    inner = detail::horner(z, 0.1283791670955126, -0.3761263890318375, 0.11283791670954879,
+                           -0.026866170645076792, 0.0052239776248180145, -0.000854832698083379,
+                           0.0001205533111164271, -1.4925595266831182e-05, 1.6461000484121368e-06,
+                           -1.6350312701054695e-07, 1.4659775274047436e-08, -1.1372848856791674e-09,
+                           5.957176147748911e-11);
+    outer = detail::horner(t, 0.2108063640611436, -0.37173673394897294, 0.2517131932174488,
+                           -0.12503305237891782, 0.03992253907546523, -0.003993701160123029,
+                           -0.0026423659518134547, 0.0008759152875774328, 0.0002283799633257643,
+                           -0.00012887483134837842, -3.4175718896856294e-05, 1.8596747731144528e-05,
+                           7.499735050763299e-06, -2.2328516517555215e-06, -1.587633893127344e-06);
+  }
+  const T far = 1 - exp(-z) * outer;
+  return copysign(size < 1 ? size + size * inner : far, x);
 }
 
 /// The natural logarithm: minus infinity at 0, and NaN below.
@@ -182,6 +249,16 @@ THRONG_FUNCTION T log(T x) {
   result = x < detail::infinity<T> ? result : x;
   result = x == 0 ? -detail::infinity<T> : result;
   return x < 0 ? detail::not_a_number<T> : result;
+}
+
+/// log(1 + x), which is accurate near 0 too.
+template <std::floating_point T>
+THRONG_FUNCTION T log1p(T x) {
+  const T sum = 1 + x;
+  // What the sum has lost, times the logarithm's slope.
+  const T lost = (x - (sum - 1)) / sum;
+  const T result = log(sum) + (sum > 0 && is_finite(sum) ? lost : 0);
+  return x == 0 ? x : result;
 }
 
 /// base^exponent, as exp(exponent * log(base)): NaN for a negative base.

@@ -1,7 +1,9 @@
 // Randomness as a pure function of (seed, step, pass, agent id, draw number).
 #pragma once
 
-#include <throng/core/math.hpp>
+#include <throng/core/detail/best_so_far.hpp>
+#include <throng/core/detail/distributions.hpp>
+#include <throng/core/detail/misuse.hpp>
 
 namespace throng {
 
@@ -74,6 +76,16 @@ THRONG_FUNCTION Draw threefry(Draw key, std::uint32_t a, std::uint32_t b) {
   return {a, b};
 }
 
+/// The number of elements of a C array, a std::array, a View or a BoundedList.
+template <class Items>
+THRONG_FUNCTION Index count_of([[maybe_unused]] const Items& items) {
+  if constexpr (std::is_array_v<Items>) {
+    return std::extent_v<Items>;
+  } else {
+    return static_cast<Index>(items.size());
+  }
+}
+
 }  // namespace detail
 
 /// The random numbers of one pass of one step: a table with a row for every id.
@@ -98,7 +110,8 @@ class RandomStream {
   Draw key_{};
 };
 
-/// One agent's draws from a stream, one after another.
+/// One agent's draws from a stream, one after another. A continuous distribution gives a double if
+/// any parameter is one, and else a float. A parameter out of range makes the pass throw Error.
 class Random {
  public:
   /// Starts at the first draw of an id.
@@ -130,6 +143,113 @@ class Random {
     return radius * math::cos(2 * math::pi<T> * uniform<T>());
   }
 
+  /// The wait for an event that has this rate, which is above 0. The mean is 1 / rate.
+  template <class Rate>
+  THRONG_FUNCTION auto exponential(Rate rate) {
+    admits<Rate>(detail::is_positive(rate), detail::Misuse::exponential);
+    return detail::draw_exponential(*this, rate);
+  }
+
+  /// exp(mu + sigma * normal()), for a sigma of at least 0.
+  template <class Mu, class Sigma>
+  THRONG_FUNCTION auto lognormal(Mu mu, Sigma sigma) {
+    admits<Mu>(detail::fits_lognormal(mu, sigma), detail::Misuse::lognormal);
+    return detail::draw_lognormal(*this, mu, sigma);
+  }
+
+  /// For a shape and a scale above 0. The mean is their product.
+  template <class Shape, class Scale>
+  THRONG_FUNCTION auto gamma(Shape shape, Scale scale) {
+    const bool fits = admits<Shape>(detail::is_positive(shape) && detail::is_positive(scale),
+                                    detail::Misuse::gamma);
+    return static_cast<std::common_type_t<Shape, Scale, float>>(
+        fits ? detail::draw_gamma(*this, shape, scale) : 0);
+  }
+
+  /// A number from 0 to 1, for a and b above 0. The mean is a / (a + b).
+  template <class A, class B>
+  THRONG_FUNCTION auto beta(A a, B b) {
+    const bool fits =
+        admits<A>(detail::is_positive(a) && detail::is_positive(b), detail::Misuse::beta);
+    return static_cast<std::common_type_t<A, B, float>>(fits ? detail::draw_beta(*this, a, b) : 0);
+  }
+
+  /// A count of rare events, for a mean from 0 to 1e15.
+  template <class Mean>
+  THRONG_FUNCTION std::int64_t poisson(Mean mean) {
+    const auto wanted = static_cast<double>(mean);
+    if (!admits<Mean>(wanted >= 0 && wanted <= detail::largest_count, detail::Misuse::poisson))
+      return 0;
+    return static_cast<std::int64_t>(detail::draw_poisson(*this, wanted));
+  }
+
+  /// The successes in n trials, from 0 to 1e15, that each have the chance p.
+  template <std::integral N>
+  THRONG_FUNCTION N binomial(N n, double p) {
+    const auto trials = static_cast<double>(n);
+    if (!admits<N>(trials >= 0 && trials <= detail::largest_count && p >= 0 && p <= 1,
+                   detail::Misuse::binomial))
+      return 0;
+    const double rarer = detail::draw_binomial(*this, trials, min(p, 1 - p));
+    return static_cast<N>(p > 0.5 ? trials - rarer : rarer);
+  }
+
+  /// An i in [0, count), as likely as its share of all weight_of(i). Those are at least 0 and not
+  /// all 0. Each is asked for twice, and must be the same both times.
+  template <class WeightOf>
+  THRONG_FUNCTION Index weighted(Index count, const WeightOf& weight_of) {
+    double total = 0, least = 0;
+    for (Index i = 0; i < count; ++i) {
+      const auto weight = static_cast<double>(weight_of(i));
+      total += weight;
+      least = min(least, weight);
+    }
+    const double share = uniform<double>();
+    if (!admits<WeightOf>(least >= 0 && detail::is_positive(total), detail::Misuse::weights))
+      return 0;
+    const double goal = share * total < total ? share * total : 0;
+    Index i = 0;
+    for (double sum = 0; i < count - 1; ++i) {
+      sum += static_cast<double>(weight_of(i));
+      if (sum > goal) break;
+    }
+    return i;
+  }
+
+  /// The same for the weights in an array, a View or a BoundedList.
+  template <class Weights>
+  THRONG_FUNCTION Index weighted(const Weights& weights) {
+    return weighted(detail::count_of(weights), [&](Index i) { return weights[i]; });
+  }
+
+  /// Writes k different numbers of [0, n), in random order, into the front of an array, or makes
+  /// them the items of a BoundedList. It takes k² steps whatever n is (Floyd's algorithm).
+  template <class Into>
+  THRONG_FUNCTION void sample(Index n, Index k, Into& into) {
+    if constexpr (requires { into.resize(k); }) into.resize(max(k, 0));
+    if (!admits<Into>(k >= 0 && k <= n && k <= detail::count_of(into), detail::Misuse::sample))
+      return;
+    using Item = std::remove_reference_t<decltype(into[0])>;
+    for (Index taken = 0; taken < k; ++taken) {
+      const Index top = n - k + taken;
+      const auto drawn = static_cast<Item>(below(top + 1));
+      bool is_new = true;
+      for (Index i = 0; i < taken; ++i) is_new &= into[i] != drawn;
+      const Index place = below(taken + 1);
+      if (place != taken) into[taken] = into[place];
+      into[place] = is_new ? drawn : static_cast<Item>(top);
+    }
+  }
+
+  /// The i in [0, count) with the highest score_of(i), and among equals a random one. A score is a
+  /// number, or a Vec whose later components break ties. `none` if all are NaN. It takes one draw.
+  template <class ScoreOf>
+  THRONG_FUNCTION Index best(Index count, const ScoreOf& score_of) {
+    detail::BestSoFar<Index, std::decay_t<decltype(score_of(0))>> found{draw().bits(), none};
+    for (Index i = 0; i < count; ++i) found.offer(i, score_of(i));
+    return found.item;
+  }
+
  protected:
   /// The draws so far.
   THRONG_FUNCTION std::uint32_t drawn() const { return drawn_; }
@@ -137,6 +257,12 @@ class Random {
   THRONG_FUNCTION void skip(Index draws) { drawn_ += draws; }
 
  private:
+  template <class User>
+  THRONG_FUNCTION static bool admits(bool fits, detail::Misuse otherwise) {
+    if (!fits) detail::note_misuse<User>(otherwise);
+    return fits;
+  }
+
   RandomStream stream_;
   Id id_;
   std::uint32_t drawn_ = 0;

@@ -26,6 +26,10 @@ Wanted as_argument(Given& given) {
   }
 }
 
+/// Whether a parameter of type Wanted goes on referring to the Given that it is made from.
+template <class Wanted, class Given>
+inline constexpr bool refers_to = false;
+
 template <class Given, class Wanted>
 concept Passes = std::is_convertible_v<Given&, Wanted> || requires(Given& given) {
   { given.by_id() } -> std::convertible_to<Wanted>;
@@ -54,6 +58,10 @@ struct BoundCall<F, std::index_sequence<P...>, std::index_sequence<B...>> {
   static constexpr bool takes =
       ((Passes<Given, Held<B>> &&
         std::is_convertible_v<const Held<B>&, Parameter<sizeof...(P) + B>>)&&...);
+
+  /// A temporary is no reference among `Given`.
+  template <class... Given>
+  static constexpr bool would_dangle = (refers_to<Held<B>, Given> || ...);
 
   template <class... Given>
   static BoundCall bind(Given&... given) {
@@ -192,7 +200,12 @@ struct Function : CallOf<F, Bound> {
 ///     rule<turn>(a).most_births<2>()  // for a SequentialPass
 template <auto F, class... Given>
 auto rule(Given&&... given) {
-  return detail::Function<F, sizeof...(Given)>::of(given...);
+  using Function = detail::Function<F, sizeof...(Given)>;
+  if constexpr (sizeof...(Given) <= detail::arity<F>) {
+    static_assert(!Function::template would_dangle<Given...>,
+                  "a SharedVariable or a SharedSum needs a variable, and not a temporary value");
+  }
+  return Function::of(given...);
 }
 
 }  // namespace throng

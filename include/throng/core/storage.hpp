@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/detail/misuse.hpp>
 #include <throng/core/executor.hpp>
 
 #include <cstddef>
@@ -53,6 +54,9 @@ class MemoryAccess {
   }
   ~MemoryAccess() {
     if (memory_.guarded) allow(false);
+#ifdef THRONG_EMULATE_GPU
+    misuse_report() = {};
+#endif
   }
   MemoryAccess(const MemoryAccess&) = delete;
   MemoryAccess& operator=(const MemoryAccess&) = delete;

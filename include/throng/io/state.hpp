@@ -82,15 +82,24 @@ class State : public detail::StateParts {
   }
 
   /// The links of a graph. Its agents are a part of their own.
-  void add(const std::string& name, DynamicGraph& graph) {
-    // Its vertices catch up with births and deaths.
-    graph.store().lists();
-    add_graph(name, graph, [&graph] { return to_table(graph); });
+  void add(const std::string& name, DynamicGraph& graph) { add_links(name, graph); }
+  /// The same with the links' fields.
+  template <class L>
+  void add(const std::string& name, GraphWith<L>& graph) {
+    add_links(name, graph);
   }
 
   /// A hash of what the model builds anew when it resumes, such as a network from a file. A
   /// checkpoint that has another is refused.
   void add_fingerprint(const std::string& name, std::uint64_t hash) { add_hash(name, hash); }
+
+ private:
+  template <class G>
+  void add_links(const std::string& name, G& graph) {
+    // Its vertices catch up with births and deaths.
+    graph.store().lists();
+    add_graph(name, graph, [&graph] { return to_table(graph); });
+  }
 };
 
 }  // namespace throng

@@ -34,36 +34,44 @@ struct Diffuse {
   THRONG_FUNCTION T apply(T me, T inflow) const { return me + inflow; }
 };
 
+/// The same with decay.
+template <class T>
+struct DiffuseAndDecay : Diffuse<T> {
+  THRONG_FUNCTION T apply(T me, T inflow) const { return static_cast<T>((me + inflow) * kept); }
+  typename Diffuse<T>::Real kept;
+};
+
 /// For a lattice without walls.
 struct NoWalls {
   THRONG_FUNCTION bool operator()(Index /*cell*/) const { return false; }
 };
 
 /// A cell after diffusion among the open cells, and decay.
-template <class T, class IsWall>
-struct DiffuseAndDecay {
+template <class T, class Shape, class IsWall>
+struct DiffuseAmongWalls {
   Lattice lattice;
   View<const T> level;
   IsWall is_wall;
-  Diffuse<T> flow;
-  typename Diffuse<T>::Real kept;
+  DiffuseAndDecay<T> flow;
 
   THRONG_FUNCTION T operator()(Index cell) const {
     const Vec2i site = lattice.site(cell);
     const T me = level(cell);
     T inflow{};
-    unroll<4>([&](int side) {
-      const Index next = lattice.neighbour(site, {side == 1   ? -1
-                                                  : side == 2 ? 1
-                                                              : 0,
-                                                  side == 0   ? -1
-                                                  : side == 3 ? 1
-                                                              : 0});
-      const Index other = next == none ? cell : next;
+    unroll<9>([&](auto place) {
+      constexpr int dx = decltype(place)::value % 3 - 1, dy = decltype(place)::value / 3 - 1;
+      if ((dx == 0 && dy == 0) || dx * dx > Shape{1}.reach_in_row(dy)) return;
+      const auto at = [&](Index x, Index y) {
+        const Index next = lattice.neighbour(site, {x, y});
+        return next == none ? cell : next;
+      };
+      const Index other = at(dx, dy);
       const T term = flow.term(me, level(other), {});
-      inflow += is_wall(other) ? T{} : term;
+      // Nothing slips between two walls that touch at a corner.
+      const bool is_pinched = dx != 0 && dy != 0 && is_wall(at(dx, 0)) && is_wall(at(0, dy));
+      inflow += is_wall(other) || is_pinched ? T{} : term;
     });
-    return static_cast<T>((is_wall(cell) ? me : me + inflow) * kept);
+    return static_cast<T>((is_wall(cell) ? me : me + inflow) * flow.kept);
   }
 };
 
@@ -113,21 +121,35 @@ void diffuse(Field<T>& field, double rate, Field<T>& spare) {
   std::swap(field, spare);
 }
 
-/// The same without a spare, where nothing enters or leaves a cell for which is_wall(cell) holds.
-/// Each cell then loses the share `decay`, 0 to 1. Views taken earlier become invalid.
-template <class T, class IsWall = detail::NoWalls>
-void diffuse(Field<T>& field, double rate, double decay = 0, const IsWall& is_wall = {}) {
+/// The same without a spare, among the four cells of VonNeumann{1} or the eight of Moore{1}.
+/// Nothing enters or leaves a cell for which is_wall(cell) holds. Each cell then loses the share
+/// `decay`, 0 to 1. Views taken earlier become invalid.
+template <class T, class Shape, class IsWall = detail::NoWalls>
+requires std::is_same_v<Shape, Moore> || std::is_same_v<Shape, VonNeumann>
+void diffuse(Field<T>& field, Shape shape, double rate, double decay = 0,
+             const IsWall& is_wall = {}) {
   static_assert(std::is_signed_v<T>, "flows go both ways, so the field needs a signed type");
   if (!(rate >= 0 && rate <= 1 && decay >= 0 && decay <= 1))
     throw InputError("the rates of diffusion and decay must be from 0 to 1");
+  if (shape.reach != 1) throw InputError("diffusion goes to Moore{1} or VonNeumann{1}");
   using Real = typename detail::Diffuse<T>::Real;
-  detail::require_reach(field.lattice(), field.executor(), 1);
-  const detail::ProfiledPass pass(field.executor(), "throng::diffuse", field.lattice().own_cells());
-  field.update(detail::DiffuseAndDecay<T, IsWall>{field.lattice(),
-                                                  field.view(),
-                                                  is_wall,
-                                                  {static_cast<Real>(rate / 4)},
-                                                  static_cast<Real>(1 - decay)});
+  const Lattice& lattice = field.lattice();
+  detail::require_reach(lattice, field.executor(), 1);
+  const detail::ProfiledPass pass(field.executor(), "throng::diffuse", lattice.own_cells());
+  const detail::DiffuseAndDecay<T> flow{
+      {static_cast<Real>(rate / (std::is_same_v<Shape, Moore> ? 8 : 4))},
+      static_cast<Real>(1 - decay)};
+  if constexpr (std::is_same_v<IsWall, detail::NoWalls>) {
+    // On a smaller torus, a stencil would count a cell once that is a neighbour on two sides.
+    if (min(lattice.width(), lattice.height()) > 2) return apply_stencil(field, shape, flow);
+  }
+  field.update(detail::DiffuseAmongWalls<T, Shape, IsWall>{lattice, field.view(), is_wall, flow});
+}
+
+/// The same with VonNeumann{1}.
+template <class T, class IsWall = detail::NoWalls>
+void diffuse(Field<T>& field, double rate, double decay = 0, const IsWall& is_wall = {}) {
+  throng::diffuse(field, VonNeumann{1}, rate, decay, is_wall);
 }
 
 }  // namespace throng

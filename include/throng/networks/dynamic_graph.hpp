@@ -1,6 +1,6 @@
 #pragma once
 
-#include <throng/networks/detail/link_lists.hpp>
+#include <throng/networks/detail/link_store.hpp>
 #include <throng/networks/graph.hpp>
 #include <throng/networks/link_edit.hpp>
 #include <throng/passes/detail/pass.hpp>
@@ -55,12 +55,28 @@ class LinksView {
     return place == none ? 0 : lists_.links(place).weight;
   }
 
- private:
+  /// The next agent on a shortest way, by what fill_distances() has written. Of several it is the
+  /// one with the lowest id. At a goal, or where no way leads to one, it is `agent` itself.
+  template <class T>
+  THRONG_FUNCTION Id towards(Id agent, const View<T>& distances) const {
+    const Index own = lists_.vertex_of(agent);
+    if (own == none || !(distances(own) > 0 && math::is_finite(1.0 * distances(own)))) return agent;
+    for (Index i = lists_.starts(own); i < lists_.starts(own + 1); ++i) {
+      const detail::HalfLink link = lists_.links(i);
+      const auto length = static_cast<T>(std::is_floating_point_v<T> ? link.weight : 1);
+      if (distances(link.other) + length == distances(own)) return lists_.ids(link.other);
+    }
+    return agent;
+  }
+
+ protected:
+  /// The place of that link among all, or `none`.
   THRONG_FUNCTION Index place_of(Id agent, Id other) const {
     const Index vertex = lists_.vertex_of(agent);
     return vertex == none ? none : lists_.find(first_list_ + vertex, lists_.vertex_of(other));
   }
 
+ private:
   detail::LinkLists lists_;
   Index first_list_;
 };
@@ -84,8 +100,14 @@ class DynamicGraphCore {
   /// Throws InputError unless the graph was made for these.
   void check_agents(const ColumnStore& agents) const;
 
+  /// The words of the links' fields, in the order of to_host().
+  std::vector<std::uint32_t> read_fields() const;
+  /// Sets those of some links, which must be there. Of a link that comes twice, the last hold.
+  void write_fields(std::span<const WeightedLink> links, std::span<const std::uint32_t> words);
+
  protected:
-  DynamicGraphCore(Simulation& simulation, const ColumnStore& agents, LinkKind kind);
+  DynamicGraphCore(Simulation& simulation, const ColumnStore& agents, LinkKind kind,
+                   std::span<const std::uint32_t> field_pattern);
 
   std::unique_ptr<Population<LinkEdit>> edits_;
   std::unique_ptr<LinkStore> store_;
@@ -105,7 +127,7 @@ class DynamicGraph : public detail::DynamicGraphCore {
   /// MPI ranks.
   template <class A>
   explicit DynamicGraph(Population<A>& agents, LinkKind kind = LinkKind::undirected)
-      : DynamicGraphCore(agents.simulation(), agents.store(), kind) {}
+      : DynamicGraphCore(agents.simulation(), agents.store(), kind, {}) {}
 
   /// Replaces all links by these. Throws InputError if one names an id that nobody has.
   void assign(std::span<const WeightedLink> links);
@@ -113,7 +135,8 @@ class DynamicGraph : public detail::DynamicGraphCore {
   /// v-th lowest id.
   void assign(std::span<const Link> links);
 
-  /// Makes room for the edits of one pass, as Messages::reserve() does.
+  /// Makes room for the edits of one pass, as Messages::reserve() does, or for the links that the
+  /// turns of one sequential pass add.
   void reserve(std::int64_t further) { store_->reserve_spill(further); }
 
   /// How many there are.
@@ -125,13 +148,19 @@ class DynamicGraph : public detail::DynamicGraphCore {
   LinksView view(LinkSide side = LinkSide::outgoing) const {
     return {store_->lists(), first_list(side)};
   }
+
+ protected:
+  /// For a GraphWith.
+  DynamicGraph(Simulation& simulation, const detail::ColumnStore& agents, LinkKind kind,
+               std::span<const std::uint32_t> field_pattern)
+      : DynamicGraphCore(simulation, agents, kind, field_pattern) {}
 };
 
 namespace detail {
 
 /// A graph takes edits.
-template <>
-struct Output<DynamicGraph> {
+template <std::derived_from<DynamicGraph> G>
+struct Output<G> {
   using Type = LinkEdit;
 };
 

@@ -27,9 +27,19 @@ struct Adjacency {
   THRONG_FUNCTION Index neighbour(Index vertex, Index k) const {
     return neighbours(starts(vertex) + k);
   }
+  /// The lowest of them that is a hop nearer to a goal, by what fill_distances() has written. At a
+  /// goal, or where no way leads to one, it is `vertex` itself.
+  THRONG_FUNCTION Index towards(Index vertex, const View<const Index>& hops) const {
+    for (Index k = 0; hops(vertex) > 0 && k < degree(vertex); ++k) {
+      if (hops(neighbour(vertex, k)) < hops(vertex)) return neighbour(vertex, k);
+    }
+    return vertex;
+  }
 };
 
 namespace detail {
+
+struct SearchMemory;
 
 /// Throws InputError past the limit.
 void check_link_count(std::int64_t links);
@@ -50,6 +60,9 @@ struct VertexIds {
     if (guess < count && ids(guess) == id) return guess;
     const Index at = lower_bound(ids, 0, count, id);
     return at < count && ids(at) == id ? at : none;
+  }
+  THRONG_FUNCTION Index vertex_of(Id id) const {
+    return vertex_of(id, static_cast<Index>(min(id, static_cast<Id>(count))));
   }
 };
 
@@ -94,6 +107,11 @@ class GraphCore {
   /// is on no vertex.
   View<const Index> rows_of(const ColumnStore& agents) const;
   VertexIds vertex_ids() const { return {ids_.view(), vertices_}; }
+  /// Without those that it has taken from agents, which a checkpoint would not restore.
+  VertexIds given_ids() const { return has_given_ids_ ? vertex_ids() : VertexIds{{}, vertices_}; }
+  const Executor& executor() const { return ids_.executor(); }
+  /// For the measures of a network.
+  mutable std::shared_ptr<SearchMemory> search_memory;
   /// For a pass that numbers agents by rising id: throws InputError unless that gives their
   /// vertices.
   void check_agents(const ColumnStore& agents) const;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <throng/neighbours/detail/see_listed.hpp>
-#include <throng/networks/dynamic_graph.hpp>
+#include <throng/networks/graph_with.hpp>
 
 namespace throng {
 namespace detail {
@@ -50,7 +50,7 @@ template <class A, class Rule, class... Targets>
 inline constexpr SeeFault fault_on_links = SeeRuleFor<A, A, ListsOfLinks, Rule, Targets...>::fault;
 
 /// Both halves of a link ask the rule the same question, and so get the same answer.
-template <class A, class Rule>
+template <class A, class L, class Rule>
 struct ReviseLinks {
   Columns<A> agents;
   LinkLists lists;
@@ -58,6 +58,9 @@ struct ReviseLinks {
   Rule rule;
   PassClock clock;
   View<HalfLink> revised;
+  /// L is void for links without fields.
+  View<const std::uint32_t> fields;
+  View<std::uint32_t> revised_fields;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Culprit& bad_weight) const {
@@ -70,22 +73,57 @@ struct ReviseLinks {
         const Agent<A> from = agents.load(lists.rows(backwards ? link.other : vertex)),
                        to = agents.load(lists.rows(backwards ? vertex : link.other));
         Step step(clock.for_meeting(to.id), from.id);
-        const bool stays = keeps(from, to, link.weight, step);
+        const bool stays = revise(i, from, to, link.weight, step);
         bad_weight.blame_if(stays && !math::is_finite(link.weight), from.id);
         revised(i) = {link.other, stays ? link.weight + 0.F : bit_cast<float>(UINT32_MAX)};
       }
     }
   }
 
-  THRONG_FUNCTION bool keeps(const Agent<A>& from, const Agent<A>& to, float& weight,
-                             [[maybe_unused]] Step& step) const {
-    if constexpr (requires { rule(from, to, weight); }) {
-      return rule(from, to, weight);
+  THRONG_FUNCTION bool revise([[maybe_unused]] Index place, const Agent<A>& from,
+                              const Agent<A>& to, float& weight, Step& step) const {
+    if constexpr (!std::is_void_v<L>) {
+      L& own = fields_at<L>(revised_fields, place) = fields_at<L>(fields, place);
+      if constexpr (std::is_invocable_v<const Rule&, const Agent<A>&, const Agent<A>&, float&,
+                                        L&> ||
+                    std::is_invocable_v<const Rule&, const Agent<A>&, const Agent<A>&, float&, L&,
+                                        Step&>) {
+        return keeps(step, from, to, weight, own);
+      } else {
+        return keeps(step, from, to, weight);
+      }
     } else {
-      return rule(from, to, weight, step);
+      return keeps(step, from, to, weight);
+    }
+  }
+
+  template <class... Arguments>
+  THRONG_FUNCTION bool keeps([[maybe_unused]] Step& step, Arguments&... arguments) const {
+    if constexpr (std::is_invocable_v<const Rule&, Arguments&...>) {
+      return rule(arguments...);
+    } else {
+      return rule(arguments..., step);
     }
   }
 };
+
+template <class L, class A, class Rule>
+void revise_links_with(const Population<A>& agents, DynamicGraph& graph, const Rule& rule) {
+  graph.check_agents(agents.store());
+  LinkStore& store = graph.store();
+  const LinkLists lists = store.lists();
+  const Executor& executor = agents.simulation().executor();
+  const auto bad = reduce_chunks<Culprit>(
+      executor, pass_label<Rule>("throng::revise_links::"),
+      chunks_of(executor, static_cast<Index>(lists.starts.size()) - 1),
+      ReviseLinks<A, L, Rule>{columns_of(agents), lists, store.is_directed(), rule,
+                              PassClock(agents.simulation()), store.open_weights(),
+                              store.fields().view(), store.open_fields()});
+  if (bad)
+    throw Error(fmt::format("pass {}: the link from {} has a weight that is NaN or infinite",
+                            type_name<Rule>(), bad.value));
+  store.keep_weights(!std::is_void_v<L>);
+}
 
 }  // namespace detail
 
@@ -127,26 +165,19 @@ requires(!std::is_same_v<Rule, LinkSide>) void see(Population<A>& agents, const 
 
 /// Asks a rule about every link, and drops those for which it returns false:
 ///
-///     THRONG_FUNCTION bool operator()(const A& from, const A& to, float& weight) const;  // may
-///     end with a Step&
+///     THRONG_FUNCTION bool operator()(const A& from, const A& to, float& weight) const;
 ///
-/// It may change the weight. Without directions, `from` has the lower id. It is asked twice, and so
-/// must do nothing else.
+/// It may change the weight, and may end with a Step&. Without directions, `from` has the lower id.
+/// It is asked twice, and so must do nothing else.
 template <class A, class Rule>
 void revise_links(const Population<A>& agents, DynamicGraph& graph, const Rule& rule) {
-  graph.check_agents(agents.store());
-  detail::LinkStore& store = graph.store();
-  const detail::LinkLists lists = store.lists();
-  const Executor& executor = agents.simulation().executor();
-  const auto bad = detail::reduce_chunks<detail::Culprit>(
-      executor, detail::pass_label<Rule>("throng::revise_links::"),
-      detail::chunks_of(executor, static_cast<Index>(lists.starts.size()) - 1),
-      detail::ReviseLinks<A, Rule>{columns_of(agents), lists, store.is_directed(), rule,
-                                   detail::PassClock(agents.simulation()), store.open_weights()});
-  if (bad)
-    throw Error(fmt::format("pass {}: the link from {} has a weight that is NaN or infinite",
-                            detail::type_name<Rule>(), bad.value));
-  store.keep_weights();
+  detail::revise_links_with<void>(agents, graph, rule);
+}
+
+/// The same, where the rule may take the link's fields as an `L&` after the weight.
+template <class A, class L, class Rule>
+void revise_links(const Population<A>& agents, GraphWith<L>& graph, const Rule& rule) {
+  detail::revise_links_with<L>(agents, graph, rule);
 }
 
 }  // namespace throng

@@ -65,11 +65,17 @@ void act(Population<A>& agents, const Rule& rule, Targets&... targets) {
                                 ? Writing::to_back
                                 : Writing::in_place;
     detail::Pass<A, Targets...> pass(agents, detail::type_name<Rule>(), nullptr, targets...);
-    if constexpr (!immortal) agents.compaction().prepare_for_deaths(agents.store());
-    pass.template commit<detail::ActsWithoutLife<Rule>>(detail::start_reducing<detail::TurnResult>(
-        agents.simulation().executor(), detail::pass_label<Rule>("throng::act::"),
-        agents.store().size(),
-        detail::Act<Rule, how, A, detail::OutputOf<Targets>...>{pass.open(how), rule}));
+    const auto start = [&] {
+      return detail::start_reducing<detail::TurnResult>(
+          agents.simulation().executor(), detail::pass_label<Rule>("throng::act::"),
+          agents.store().size(),
+          detail::Act<Rule, how, A, detail::OutputOf<Targets>...>{pass.open(how), rule});
+    };
+    if constexpr (immortal) {
+      pass.template commit<detail::ActsWithoutLife<Rule>>(start());
+    } else {
+      pass.commit(pass.with_deaths([&] { return start().get(); }));
+    }
   }
 }
 

@@ -78,15 +78,17 @@ class Updater {
     influences_.resize(kept * words<Influence>(kept));
     targets_.resize(M::has_resources ? kept : 0);
     const View<Influence> influences(reinterpret_cast<Influence*>(influences_.view().data()), kept);
-    if constexpr (Applies<Rule, Agent<A>, const Influence, Life<OutputOf<Targets>...>> &&
-                  !Applies<Rule, Agent<A>, const Influence, Step>) {
-      agents.compaction().prepare_for_deaths(agents.store());
-    }
-    const TurnResult result = run(
-        scheme, agents.size(), pass_label<Rule>("throng::update::"),
-        SenseThinkApply<M, Turns<A, OutputOf<Targets>...>>{
-            thinker, pass.open(scheme == Scheme::two_state ? Writing::to_back : Writing::in_place),
-            influences, targets_.view()});
+    constexpr bool is_mortal =
+        Applies<Rule, Agent<A>, const Influence, Life<OutputOf<Targets>...>> &&
+        !Applies<Rule, Agent<A>, const Influence, Step>;
+    const auto take_turns = [&] {
+      return run(scheme, agents.size(), pass_label<Rule>("throng::update::"),
+                 SenseThinkApply<M, Turns<A, OutputOf<Targets>...>>{
+                     thinker,
+                     pass.open(scheme == Scheme::two_state ? Writing::to_back : Writing::in_place),
+                     influences, targets_.view()});
+    };
+    const TurnResult result = is_mortal ? pass.with_deaths(take_turns) : take_turns();
     if constexpr (M::has_resources) {
       static_assert(!Applies<Rule, Agent<A>, const Influence, Life<OutputOf<Targets>...>> ||
                         Applies<Rule, Agent<A>, const Influence, Step>,

@@ -29,21 +29,12 @@ struct OnGraph : WithoutPlace {};
 struct WithPartner : WithoutPlace {};
 
 /// Throws InputError on a number of hops out of range.
-OnGraph on_graph(const SlotLinks& links, Index hops);
+Footprints footprints_on(const AnyGraph& graph, Footprints::Kind kind, Index hops);
 
-inline OnGraph where_for(const GraphReach<Graph>& reach,
-                         std::span<const Participant> /*populations*/) {
-  return on_graph({reach.graph.adjacency().starts, reach.graph.adjacency().neighbours}, reach.hops);
-}
-
-inline OnGraph where_for(const GraphReach<DynamicGraph>& reach,
-                         std::span<const Participant> /*populations*/) {
-  const LinkLists lists = reach.graph.store().lists();
-  return on_graph({lists.starts,
-                   View<const Index>(reinterpret_cast<const Index*>(lists.links.data()),
-                                     2 * lists.links.size()),
-                   2},
-                  reach.hops);
+template <class G>
+OnGraph where_for(const GraphReach<G>& reach, std::span<const Participant> populations) {
+  reach.graph.check_agents(*populations[0].store);
+  return {{footprints_on(reach.graph, Footprints::links, reach.hops)}};
 }
 
 inline WithPartner where_for(const PartnerReach& /*reach*/,
@@ -55,8 +46,7 @@ inline WithPartner where_for(const PartnerReach& /*reach*/,
 
 /// The turn of an A on a graph. A newborn has no links in this pass.
 /// It is a Step, and also has what docs/sequential.md lists for every turn: die(), kill(other),
-/// give_birth(child), count<B>(range, test), pick<B>(range, test), find<B>(id) and
-/// pick_anybody<B>().
+/// give_birth(child), count<B>(range, test), pick<B>(range, test) and so on.
 template <class A, class... Others>
 class GraphTurn : public detail::AnyTurn<GraphTurn<A, Others...>, detail::OnGraph, A, Others...> {
   using Base = detail::AnyTurn<GraphTurn, detail::OnGraph, A, Others...>;
@@ -74,8 +64,7 @@ class GraphTurn : public detail::AnyTurn<GraphTurn<A, Others...>, detail::OnGrap
     const Index vertex = this->slot_of(centre);
     if (vertex == none) return;
     if (!this->where().is_unlimited() &&
-        (reach.reach < 1 || reach.graph.all_within(this->turn_.slot, reach.reach - 1,
-                                                   [&](Index each) { return each != vertex; })))
+        !reach.graph.leads(this->turn_.slot, vertex, reach.reach - 1))
       return this->fail(detail::TurnFault::beyond_reach);
     for (Index place = reach.graph.starts(vertex); place < reach.graph.starts(vertex + 1);
          ++place) {

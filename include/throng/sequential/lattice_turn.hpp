@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/lattices/sites_around.hpp>
 #include <throng/lattices/stencil.hpp>
 #include <throng/sequential/detail/any_turn.hpp>
 #include <throng/sequential/reach.hpp>
@@ -70,8 +71,7 @@ OnLattice where_for(const LatticeReach& reach, std::span<const Participant> popu
 
 /// The turn of an A on a lattice, among those of its type and of `Others`. It moves by setting its
 /// `pos`. It is a Step, and also has what docs/sequential.md lists for every turn: die(),
-/// kill(other), give_birth(child), count<B>(range, test), pick<B>(range, test), find<B>(id) and
-/// pick_anybody<B>().
+/// kill(other), give_birth(child), count<B>(range, test), pick<B>(range, test) and so on.
 template <class A, class... Others>
 class LatticeTurn
     : public detail::AnyTurn<LatticeTurn<A, Others...>, detail::OnLattice, A, Others...> {
@@ -84,7 +84,8 @@ class LatticeTurn
   using Base::Base;
 
   /// Calls meet(other) or meet(other, offset) for each other B in a Moore or VonNeumann shape
-  /// around the agent, its own cell included: row by row, and on each cell by rising id.
+  /// around the agent, its own cell included: row by row, and on each cell by rising id. In place
+  /// of the shape, OnSite{site} gives those on one site.
   template <class B = A, class Shape, class Meet>
   THRONG_FUNCTION void for_each(Shape shape, const Meet& meet) {
     // Even a const reference rules out a mirror, since a test could compare addresses with it.
@@ -103,9 +104,9 @@ class LatticeTurn
   }
 
   /// How many of those pass a test, which must do nothing else.
-  template <class B = A, class Shape, class Test = detail::Anybody>
+  template <class B = A, class Shape, class Test = detail::Anything>
   THRONG_FUNCTION Index count(Shape shape, const Test& test = {}) {
-    if constexpr (detail::can_mirror<B>) {
+    if constexpr (detail::can_mirror<B> && !std::is_same_v<Shape, OnSite<Vec2i>>) {
       detail::Needs<LatticeTurn, detail::Columns<B>>::note();
       if (this->template slots<B>().has_mirror()) {
         settle();
@@ -134,9 +135,9 @@ class LatticeTurn
   }
 
   /// One of those that pass a test, at random, or null.
-  template <class B = A, class Shape, class Test = detail::Anybody>
+  template <class B = A, class Shape, class Test = detail::Anything>
   THRONG_FUNCTION Agent<B>* pick(Shape shape, const Test& test = {}) {
-    if (detail::has_vector_lists && shape.reach == 0) {
+    if (detail::has_vector_lists && is_one_cell(shape)) {
       // Among a few on one cell, vectors find the one of a rank sooner than the list is sorted.
       constexpr Index few = 16;
       alignas(64) Id ids[few] = {};
@@ -183,12 +184,40 @@ class LatticeTurn
     return site;
   }
 
+  /// Where the agent is now, or the site of the cell whose turn it is.
+  THRONG_FUNCTION Vec2i site() {
+    settle();
+    return placed_;
+  }
+
+  /// As the function for_each_site(), around that site.
+  template <class Shape, class Visit>
+  THRONG_FUNCTION void for_each_site(Shape shape, const Visit& visit) {
+    this->notes_.habits.looks_around = true;
+    throng::for_each_site(lattice(), site(), shape, visit);
+  }
+
+  /// As the function best_site(): the best other site that passes `test`, or else the agent's own.
+  template <class Shape, class Score, class Test = detail::Anything>
+  THRONG_FUNCTION Vec2i best_site(Shape shape, const Score& score, const Test& test = {}) {
+    this->notes_.habits.looks_around = true;
+    return throng::best_site(lattice(), site(), shape, *this, score, test);
+  }
+
+  /// A random other site that passes `test`, or else the agent's own.
+  template <class Shape, class Test>
+  THRONG_FUNCTION Vec2i pick_site(Shape shape, const Test& test) {
+    const detail::Anything all_alike;
+    return best_site(shape, all_alike, test);
+  }
+
   /// Whether a site is on the lattice, and has no agent of any of the pass's populations.
   THRONG_FUNCTION bool is_free(Vec2i site) {
     Base::needs_all_lists();
     settle();
     site = this->where().onto(site);
     if (!this->where().holds(site)) return false;
+    if (this->notes_.habits.looks_around) this->notes_.habits.sight = 1;
     if (reaches(site, 0)) return this->is_empty(this->where().cell_at(site));
     this->fail(Fault::beyond_reach);
     return false;
@@ -240,7 +269,7 @@ class LatticeTurn
   /// Lets the others see the agent at its `pos`. Every other call does that first, and so does the
   /// end of the turn.
   THRONG_FUNCTION void settle() {
-    if (this->me().pos == placed_) return;
+    if (Base::is_of_cell || this->me().pos == placed_) return;
     this->template relocate<A>(this->turn_.slot, placed_);
     if (this->template lists<A>().lives(this->turn_.slot)) placed_ = this->me().pos;
   }
@@ -308,6 +337,23 @@ class LatticeTurn
     });
   }
 
+  template <class Shape>
+  THRONG_FUNCTION static bool is_one_cell(Shape shape) {
+    return shape.reach == 0;
+  }
+  THRONG_FUNCTION static bool is_one_cell(OnSite<Vec2i> /*range*/) { return true; }
+
+  /// Nobody is beyond the edge.
+  template <class Visit>
+  THRONG_FUNCTION void for_each_cell(OnSite<Vec2i> range, const Visit& visit) {
+    settle();
+    const Vec2i seen = this->where().onto(range.site);
+    if (!this->where().holds(seen)) return;
+    if (!reaches(seen, 0)) return this->fail(Fault::beyond_reach);
+    this->notes_.habits.sight = 1;
+    visit(this->where().cell_at(seen), detail::offset_between(lattice(), placed_, seen));
+  }
+
   /// Calls visit(cell, offset) for the cells of a shape around the agent, if it reaches them all.
   template <class Shape, class Visit>
   THRONG_FUNCTION void for_each_cell(Shape shape, const Visit& visit) {
@@ -369,6 +415,11 @@ class LatticeTurn
 
   Vec2i start_ = this->me().pos, placed_ = start_;
 };
+
+/// The turn of a cell of a field. It is a LatticeTurn whose site() is the cell's, among agents of
+/// the types `Others`.
+template <class... Others>
+using CellTurn = LatticeTurn<detail::CellVisit, Others...>;
 
 namespace detail {
 template <class... Agents>

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <throng/passes/detail/pass.hpp>
+#include <throng/sequential/detail/cell_visits.hpp>
 #include <throng/sequential/detail/kernels.hpp>
+#include <throng/sequential/detail/order_check.hpp>
 #include <throng/sequential/detail/turn_kernel.hpp>
 #include <throng/sequential/graph_turn.hpp>
 #include <throng/sequential/lattice_turn.hpp>
 #include <throng/sequential/space_turn.hpp>
+#include <throng/sequential/walk_turn.hpp>
 
 namespace throng {
 namespace detail {
@@ -22,6 +25,16 @@ class SequentialPassCore {
   /// Takes the pass's first random stream. Empties the priorities if the model's own do not count.
   IdShuffle choose_order(Index agents, bool has_priorities, const std::string& pass);
 
+  /// Throws InputError if the rule changes the graph that the reach is on.
+  Sequencing choose_sequencing(const Footprints& footprints, Index agents, bool has_extras,
+                               const std::string& pass) const;
+
+  /// Whether any back end or number of threads would take the turns in another order than the loop.
+  bool may_reorder(const Footprints& footprints, Index agents) const;
+  /// Has the turns taken in a contrary order and then as usual, and compares what each leaves.
+  void check_order(const std::function<void(bool is_contrary)>& take_turns, const std::string& pass,
+                   const std::function<void(TurnOutcome&)>& add_agents);
+
   /// Does all that can fail, and gives each population's new size.
   void plan_results(std::span<const Participant> populations, std::span<const SlotSurvey> surveys,
                     bool is_loop, Index* sizes, const std::string& pass);
@@ -36,6 +49,9 @@ class SequentialPassCore {
   /// The lowest code of a FirstFault of any turn, and whether it may have one.
   Array<std::uint64_t> faults_;
   bool may_have_fault_ = true;
+  SharedState shared_;
+  /// Made when cells first take turns.
+  std::optional<CellVisits> visits_;
 };
 
 template <class Rule>
@@ -61,6 +77,10 @@ class SequentialPass : public detail::SequentialPassCore {
   /// Changes the time that it takes, and never the result.
   void use(Sequencing sequencing) { sequencing_ = sequencing; }
 
+  /// Whether a pass that may run in parallel is also tried in another order, and throws Error if
+  /// the results differ. That is slow, and is the default in a build with `--debug`.
+  void set_checking(bool checks) { checks_ = checks; }
+
   /// Calls rule(me, turn) for each of `agents` that is still alive. `turn` is the kind that `reach`
   /// names, of the types of `agents` and of `others`, which must all differ. The rule may have
   /// condition(me), priority(me), and `static constexpr Index births`, the most children of one
@@ -77,65 +97,117 @@ class SequentialPass : public detail::SequentialPassCore {
     const Executor& executor = simulation_->executor();
     const Index size = agents.store().size();
     const ProfiledPass profiled(executor, name, size);
-    const std::array<Participant, 1 + sizeof...(Others)> populations{participant_of(agents),
-                                                                     participant_of(others)...};
+    constexpr std::size_t kinds = 1 + sizeof...(Others);
+    const std::array<Participant, kinds> populations{participant_of(agents),
+                                                     participant_of(others)...};
     const Index room = prepare(populations, births_of<Rule>(), name);
-    if constexpr (requires { reach.graph; }) reach.graph.check_agents(agents.store());
     auto where = where_for(reach, populations);
     using Where = decltype(where);
     using Turn = decltype(turn_for<A, Others...>(where));
     check_rule<Rule, A, Turn, Where>();
+    const Rule sharing = shared_.share(rule, populations, room, name);
     constexpr bool has_extras = HasPartner<Rule, A> || HasDestination<Rule, A>;
     if constexpr (HasPartner<Rule, A>) where.reach.kind = Footprints::partner;
     Footprints footprints = where.footprints();
-    const Sequencing how = order_.choose(sequencing_, footprints, size, has_extras);
+    const Sequencing chosen = choose_sequencing(footprints, size, has_extras, name);
 
-    const bool is_loop = how == Sequencing::loop;
-    std::size_t index = 0;
-    const AllSlots<A, Others...> slots{
-        fill<Turn>(stores_[index++], agents, where, room, is_loop, name),
-        fill<Turn>(stores_[index++], others, where, room, is_loop, name)...};
-    const SlotsOf<A>& own = slots;
-    if constexpr (std::is_same_v<Where, OnLattice>) {
-      if (where.one_per_cell && (sizeof...(Others) > 0 || !stores_[0].is_kept()))
-        reduce<FirstFault>(executor, "throng::sequential::crowding", where.lists(),
-                           FindCrowdedCell<A, Others...>{slots})
-            .blame(name);
-    }
     const IdShuffle shuffle = choose_order(size, HasTurnPriority<Rule, A>, name);
     const PassClock clock(*simulation_), before(*simulation_);
     extras_.resize_with_headroom(has_extras ? size : 0);
     footprints.extras = extras_.view();
-    if constexpr (has_extras || HasTurnPriority<Rule, A>) {
-      reduce<FirstFault>(executor, debug_label<Rule>("throng::sequential::ask"), size,
-                         AskBeforeTurns<Where, A, Rule>{where, own, rule, before,
-                                                        priorities_.view(), extras_.view()})
-          .blame(name);
+    const bool is_large = (size + ... + std::int64_t{others.store().size()}) >= order_.many_agents;
+
+    std::array<SlotSurvey, kinds> surveys;
+    std::array<Index, kinds> sizes{};
+    // It leaves the results in the slots.
+    const auto take_turns = [&](bool is_contrary) {
+      const bool is_loop = chosen == Sequencing::loop && !is_contrary;
+      std::size_t index = 0;
+      const AllSlots<A, Others...> slots{
+          fill<Turn>(stores_[index++], agents, where, room, is_loop, name),
+          fill<Turn>(stores_[index++], others, where, room, is_loop, name)...};
+      const SlotsOf<A>& own = slots;
+      if constexpr (std::is_same_v<Where, OnLattice>) {
+        if (where.one_per_cell && (sizeof...(Others) > 0 || !stores_[0].is_kept()))
+          reduce<FirstFault>(executor, "throng::sequential::crowding", where.lists(),
+                             FindCrowdedCell<A, Others...>{slots})
+              .blame(name);
+      }
+      if constexpr (has_extras || HasTurnPriority<Rule, A>) {
+        reduce<FirstFault>(executor, debug_label<Rule>("throng::sequential::ask"), size,
+                           AskBeforeTurns<Where, A, Rule>{where, own, rule, before,
+                                                          priorities_.view(), extras_.view()})
+            .blame(name);
+      }
+      shared_.clear_sums();
+      TakeTurns<Turn, Rule, A, Others...> kernel{
+          {where, slots, clock, extras_.view(), births_of<Rule>()},
+          sharing,
+          is_large ? max(footprints.width, 1) : 0,
+          faults_.view()};
+      const auto take = [&](const TurnBatch& batch) {
+        kernel.batch = batch;
+        for_each_chunk(executor, pass_label<Rule>("throng::sequential::"), batch.chunks, kernel);
+      };
+      const Ranking ranking{own.lists, shuffle, priorities_.view()};
+      is_contrary ? order_.run_contrary(footprints, ranking, std::cref(take))
+                  : order_.run(chosen, footprints, ranking, std::cref(take));
+      surveys = {survey<A>(where, slots), survey<Others>(where, slots)...};
+      plan_results(populations, surveys, is_loop, sizes.data(), name);
+    };
+    const auto for_each_population = [&](const auto& work) {
+      std::size_t index = 0;
+      work(agents, index++);
+      (work(others, index++), ...);
+    };
+
+    if (checks_ && may_reorder(footprints, size)) {
+      check_order(take_turns, name, [&](TurnOutcome& outcome) {
+        for_each_population([&]<class B>(const Population<B>& population, std::size_t i) {
+          ColumnStore copy(executor, population.store().name(), population.store().columns());
+          empty<B>(stores_[i], copy, population.next_id(), sizes[i]);
+          outcome.add_agents(copy);
+        });
+      });
+    } else {
+      take_turns(false);
     }
 
-    const bool is_large = (size + ... + std::int64_t{others.store().size()}) >= order_.many_agents;
-    TakeTurns<Turn, Rule, A, Others...> kernel{
-        {where, slots, clock, extras_.view(), births_of<Rule>()},
-        rule,
-        is_large ? max(footprints.width, 1) : 0,
-        faults_.view()};
-    const auto take = [&](const TurnBatch& batch) {
-      kernel.batch = batch;
-      for_each_chunk(executor, pass_label<Rule>("throng::sequential::"), batch.chunks, kernel);
-    };
-    const Ranking ranking{own.lists, shuffle, priorities_.view()};
-    order_.run(how, footprints, ranking, std::cref(take));
+    std::array<Index, kinds> born{};
+    std::array<Id, kinds> first_ids{};
+    for (std::size_t i = 0; i < kinds; ++i) born[i] = surveys[i].born;
+    shared_.plan(born);
+    for_each_population([&]<class B>(Population<B>& population, std::size_t i) {
+      first_ids[i] = population.store().take_ids(born[i]);
+      if constexpr (!std::is_same_v<B, CellVisit>)
+        empty<B>(stores_[i], population.store(), first_ids[i], sizes[i]);
+    });
+    shared_.keep(born, first_ids);
+  }
 
-    const std::array<SlotSurvey, 1 + sizeof...(Others)> surveys{survey<A>(where, slots),
-                                                                survey<Others>(where, slots)...};
-    Index sizes[1 + sizeof...(Others)] = {};
-    plan_results(populations, surveys, is_loop, sizes, name);
-    index = 0;
-    const auto store = [&]<class B>(Population<B>& population) {
-      empty(stores_[index], population, surveys[index], sizes[index]);
-      ++index;
-    };
-    (store(agents), ..., store(others));
+  /// Calls rule(me, turn) for the cells of a field, where `me` is a T& and `turn` a CellTurn of the
+  /// types of `others`. For its neighbours, the rule also takes the field as a SharedField. It may
+  /// have condition(me), priority(me) and `births`.
+  template <class T, class Rule, class... Others>
+  void run(Field<T>& field, const CellReach& reach, const Rule& rule,
+           Population<Others>&... others) {
+    using namespace detail;
+    static_assert(
+        std::is_invocable_v<const Rule&, T&, CellTurn<Others...>&>,
+        "a sequential rule for cells takes (T& me, CellTurn<Others...>& turn), with the types of "
+        "the populations that follow the rule");
+    check_call_operator<Rule, T, CellTurn<Others...>>();
+    if (&field.executor().launcher() != &simulation_->executor().launcher())
+      throw InputError(
+          fmt::format("pass {}: its field belongs to another simulation", type_name<Rule>()));
+    constexpr Index births = sizeof...(Others) > 0 ? births_of<Rule>() : 0;
+    const OnOwnCell<T, Rule, births> on_cell{rule, field};
+    using Adapted =
+        std::conditional_t<HasCellPriority<Rule, T>, OnOwnCellByPriority<T, Rule, births>,
+                           OnOwnCell<T, Rule, births>>;
+    if (!visits_) visits_.emplace(*simulation_);
+    run(visits_->on(field.lattice(), reach.draws), LatticeReach{field.lattice(), reach.cells},
+        Adapted{on_cell}, others...);
   }
 
  private:
@@ -196,9 +268,10 @@ class SequentialPass : public detail::SequentialPassCore {
     const FilledSlots filled = copy_in();
     filled.fault.blame(name);
     // Agents that are near each other should be so in a CPU's memory too.
-    if (by_id ? filled.descents > 0
-              : !executor.launcher().gpu && mirrored == 0 && size >= TurnOrder::many_agents &&
-                    filled.leaps > size / 2) {
+    if (by_id || std::is_same_v<B, CellVisit> ? filled.descents > 0
+                                              : !executor.launcher().gpu && mirrored == 0 &&
+                                                    size >= TurnOrder::many_agents &&
+                                                    filled.leaps > size / 2) {
       slots.sort(by_id, cells);
       copy_in();
     }
@@ -220,15 +293,19 @@ class SequentialPass : public detail::SequentialPassCore {
   }
 
   template <class B>
-  static void empty(detail::SlotStore& slots, Population<B>& agents,
-                    const detail::SlotSurvey& survey, Index size) {
-    detail::ColumnStore& store = agents.store();
-    store.resize(size);
+  static void empty(detail::SlotStore& slots, detail::ColumnStore& into, Id first_id, Index size) {
+    into.resize(size);
     detail::for_each(
-        store.executor(), "throng::sequential::empty", size,
-        detail::EmptySlots<B>{slots.slots<B>(), slots.order(), slots.birth_numbers(),
-                              detail::columns_of(agents), store.take_ids(survey.born)});
+        into.executor(), "throng::sequential::empty", size,
+        detail::EmptySlots<B>{
+            slots.slots<B>(), slots.order(), slots.birth_numbers(), {into.front()}, first_id});
   }
+
+#ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
+  bool checks_ = true;
+#else
+  bool checks_ = false;
+#endif
 };
 
 }  // namespace throng

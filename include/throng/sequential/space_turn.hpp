@@ -70,8 +70,7 @@ InSpace<V> where_for(const SpaceReach<V>& reach, std::span<const Participant> po
 
 /// The turn of an A in continuous space, among those of its type and of `Others`. It moves by
 /// setting its `pos`. It is a Step, and also has what docs/sequential.md lists for every turn:
-/// die(), kill(other), give_birth(child), count<B>(range, test), pick<B>(range, test), find<B>(id)
-/// and pick_anybody<B>().
+/// die(), kill(other), give_birth(child), count<B>(range, test), pick<B>(range, test) and so on.
 template <class A, class... Others>
 class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpace<decltype(A::pos)>,
                                          A, Others...> {
@@ -85,16 +84,17 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   /// Passes make one for each agent.
   using Base::Base;
 
-  /// Calls meet(other) or meet(other, offset) for each other B nearer than the radius, by rising
-  /// id. Children that `meet` gives birth to are not met.
-  template <class B = A, class T, class Meet>
-  THRONG_FUNCTION void for_each(Sphere<T> range, const Meet& meet) {
+  /// Calls meet(other) or meet(other, offset) for each other B in a Sphere around the agent, or
+  /// OnPatch, by rising id. Children that `meet` gives birth to are not met. The reach must take in
+  /// all of the range.
+  template <class B = A, class Range, class Meet>
+  THRONG_FUNCTION void for_each(const Range& range, const Meet& meet) {
     settle();
     const V centre = placed_;
-    const auto radius = static_cast<Real>(range.radius);
-    if (!reaches(centre, radius)) return this->fail(Fault::beyond_reach);
+    Real radius;
+    const auto is_near = region_of(range, radius);
+    if (!admits(is_near, radius)) return;
     const detail::SlotsOf<B> all = this->template listed<B, detail::OnlyReads<Meet>>();
-    const Ball is_near = ball(centre, radius);
     const std::uint64_t unborn = this->template unborn<B>();
     Found found;
     // It is set only if a second batch follows.
@@ -136,11 +136,20 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     pos = wrap(pos, this->where().periods);
     const Index cell = field.grid.cell_at(pos);
     if (cell == none) return this->template nowhere<T>(Fault::off_lattice);
-    if (field.grid.lattice().is_periodic() &&
-        field.grid.extent() != this->where().flat(this->where().periods))
-      return this->template nowhere<T>(Fault::other_lattice);
+    if (!fits(field.grid)) return this->template nowhere<T>(Fault::other_lattice);
     return reaches(pos, field.grid.cell_size()) ? field.cells(cell)
                                                 : this->template nowhere<T>(Fault::beyond_reach);
+  }
+
+  /// The same by its site on the field's lattice. The reach must take in the middle of that cell.
+  template <class T, std::same_as<Vec2i> Site>
+  THRONG_FUNCTION T& cell(const SharedField<T>& field, Site site) {
+    if (!fits(field.grid)) return this->template nowhere<T>(Fault::other_lattice);
+    const Index cell = field.grid.cell_at((Vec2d{1.0 * site.x, 1.0 * site.y} + Vec2d{0.5, 0.5}) *
+                                          field.grid.cell_size());
+    if (cell == none) return this->template nowhere<T>(Fault::off_lattice);
+    return reaches(middle_of(field.grid, cell), 0) ? field.cells(cell)
+                                                   : this->template nowhere<T>(Fault::beyond_reach);
   }
 
   /// Lets the others see the agent at its `pos`. Every other call does that first, and so does the
@@ -152,13 +161,13 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   }
 
  private:
-  template <class B, class T, class Visit>
-  THRONG_FUNCTION void in_any_order(Sphere<T> range, const Visit& visit) {
+  template <class B, class Range, class Visit>
+  THRONG_FUNCTION void in_any_order(const Range& range, const Visit& visit) {
     settle();
-    const auto radius = static_cast<Real>(range.radius);
-    if (!reaches(placed_, radius)) return this->fail(Fault::beyond_reach);
+    Real radius;
+    const auto is_near = region_of(range, radius);
+    if (!admits(is_near, radius)) return;
     const detail::SlotsOf<B> all = this->template listed<B>();
-    const Ball is_near = ball(placed_, radius);
     if (all.has_mirror()) {
       Found found;
       list_from_mirror(all, is_near, found);
@@ -166,7 +175,7 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
         visit(all.agents(found.slots[i]), !this->template is_me<B>(found.slots[i]));
       return;
     }
-    for_each_cell(placed_, radius, [&](Index cell, Index /*number*/) {
+    for_each_cell(is_near.centre, radius, [&](Index cell, Index /*number*/) {
       for (Index slot = all.lists.heads(cell); slot != none; slot = all.lists.nodes(slot).next)
         visit(all.agents(slot), is_near(all.agents(slot).pos) & !this->template is_me<B>(slot));
     });
@@ -230,6 +239,53 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     }
   };
 
+  /// Whether a position is on one cell of a map.
+  struct Patch {
+    V centre;
+    const MapGrid& grid;
+    Index cell;
+
+    THRONG_FUNCTION bool operator()(const V& pos) const { return grid.cell_at(pos) == cell; }
+  };
+
+  /// Both also give how far the range goes from the centre along an axis.
+  template <class T>
+  THRONG_FUNCTION Ball region_of(Sphere<T> range, Real& radius) const {
+    radius = static_cast<Real>(range.radius);
+    return ball(placed_, radius);
+  }
+  THRONG_FUNCTION Patch region_of(const OnPatch<V>& range, Real& radius) const {
+    const Index cell = range.grid.cell_at(wrap(range.pos, this->where().periods));
+    radius = static_cast<Real>(range.grid.cell_size() / 2);
+    return {middle_of(range.grid, max(cell, 0)), range.grid, cell};
+  }
+
+  /// Whether a look can go ahead.
+  THRONG_FUNCTION bool admits(const Ball& region, Real radius) {
+    if (reaches(region.centre, radius)) return true;
+    this->fail(Fault::beyond_reach);
+    return false;
+  }
+  THRONG_FUNCTION bool admits(const Patch& region, Real& radius) {
+    if (region.cell == none) return false;
+    const bool is_whole = fits(region.grid), is_reached = reaches(region.centre, radius);
+    if (!is_whole || !is_reached) this->fail(is_whole ? Fault::beyond_reach : Fault::other_lattice);
+    // The middle has been rounded.
+    radius += static_cast<Real>(epsilon) * max(region.centre.x, region.centre.y);
+    return is_whole && is_reached;
+  }
+
+  THRONG_FUNCTION bool fits(const MapGrid& grid) const {
+    return !grid.lattice().is_periodic() ||
+           grid.extent() == this->where().flat(this->where().periods);
+  }
+
+  THRONG_FUNCTION static V middle_of(const MapGrid& grid, Index cell) {
+    const Vec2i site = grid.lattice().site(cell);
+    return make_vec<2>(
+        [&](int axis) { return static_cast<Real>((site[axis] + 0.5) * grid.cell_size()); });
+  }
+
   template <class B>
   THRONG_FUNCTION void reflect(Index slot) const {
     const detail::SlotsOf<B>& all = this->template slots<B>();
@@ -245,8 +301,8 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   }
 
   /// Slots go by id, and all who are in range fit one batch.
-  template <class B>
-  THRONG_FUNCTION void list_from_mirror(const detail::SlotsOf<B>& all, const Ball& is_near,
+  template <class B, class Region>
+  THRONG_FUNCTION void list_from_mirror(const detail::SlotsOf<B>& all, const Region& is_near,
                                         Found& found) const {
     detail::Needs<SpaceTurn, detail::Columns<B>>::note();
     const Index size = all.lists.first_born + all.lists.births();
@@ -265,8 +321,8 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   using Passed = Index[9];
 
   /// In a crowd, the batches after the first need lists that are in order.
-  template <class B>
-  THRONG_FUNCTION void list_from_cells(const detail::SlotsOf<B>& all, const Ball& is_near,
+  template <class B, class Region>
+  THRONG_FUNCTION void list_from_cells(const detail::SlotsOf<B>& all, const Region& is_near,
                                        Real radius, Passed& passed, Found& found) {
     for_each_cell(is_near.centre, radius, [&](Index cell, Index number) {
       const bool is_usual = number < static_cast<Index>(std::extent_v<Passed>);

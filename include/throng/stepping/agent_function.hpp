@@ -67,11 +67,12 @@ void note_use(Footprint& footprint, T& given, Footprint::Use::Kind kind) {
     footprint.uses.push_back({kind == Use::reads ? kind : Use::sends, &store, store.name()});
   } else if constexpr (std::is_base_of_v<PopulationCore, Plain>) {
     footprint.uses.push_back({kind, &given.store(), given.store().name()});
-  } else if constexpr (std::is_base_of_v<Enrolled, Plain> || std::is_same_v<Plain, DynamicGraph>) {
+  } else if constexpr (std::is_base_of_v<Enrolled, Plain> ||
+                       std::is_base_of_v<DynamicGraph, Plain>) {
     footprint.uses.push_back(
         {kind == Use::bears ? Use::changes : kind, &given, type_name<Plain>()});
   }
-  if constexpr (std::is_base_of_v<Enrolled, Plain> || std::is_same_v<Plain, DynamicGraph>) {
+  if constexpr (std::is_base_of_v<Enrolled, Plain> || std::is_base_of_v<DynamicGraph, Plain>) {
     if (kind == Use::reads) return;
     for (const StatePart& part : parts_of(const_cast<Plain&>(given)))
       footprint.changed.push_back(part);
@@ -79,7 +80,8 @@ void note_use(Footprint& footprint, T& given, Footprint::Use::Kind kind) {
 }
 
 template <class T>
-inline constexpr bool is_target = std::is_base_of_v<Enrolled, T> || std::is_same_v<T, DynamicGraph>;
+inline constexpr bool is_target =
+    std::is_base_of_v<Enrolled, T> || std::is_base_of_v<DynamicGraph, T>;
 template <class M>
 inline constexpr bool is_target<Messages<M>> = true;
 template <class T, Merge How>

@@ -79,6 +79,7 @@ void StateParts::add_graph(const std::string& name, DynamicGraph& graph,
   add_part(name + "_ids", lists[0]);
   add_part(name + "_starts", lists[1]);
   add_part(name + "_links", lists[2]);
+  if (lists.size() > 3) add_part(name + "_fields", lists[3]);
 }
 
 void StateParts::add_hash(const std::string& name, std::uint64_t hash) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/agents/detail/column_store.hpp>
+#include <throng/agents/detail/order_statistics.hpp>
 #include <throng/core/key_index.hpp>
 #include <throng/distributed/seam/copies.hpp>
 
@@ -15,7 +16,7 @@ struct KeyColumn {
   }
 };
 
-/// The memory in which a population's agents are found by id or by cell.
+/// The memory in which a population's agents are found by id, by cell or by value.
 struct RowIndex {
   explicit RowIndex(const ColumnStore& agents);
 
@@ -27,6 +28,7 @@ struct RowIndex {
   ColumnStore in_id_order;
   KeyIndex ids, cells;
   Copies copies;
+  KeyFinder quantiles;
 };
 
 }  // namespace throng::detail

@@ -10,6 +10,8 @@ namespace throng::detail {
 /// What a CPU thread is working on.
 struct Whereabouts {
   const char* label = nullptr;
+  /// Its number among the workers of that kernel.
+  int worker = 0;
   /// "agent" or "element", or null if the kernel has not said.
   const char* noun = nullptr;
   std::uint32_t number = 0;

@@ -40,6 +40,8 @@ struct ElementType {
   /// Else it is a struct, and has no kind.
   bool is_number = false;
   NumberKind kind = NumberKind::unsigned_integer;
+  /// Whether a struct surely has no padding.
+  bool is_dense = false;
 
   /// A struct is hashed by its 32-bit words.
   constexpr bool is_hashable() const { return is_number || bytes % 4 == 0; }
@@ -49,7 +51,7 @@ struct ElementType {
     if constexpr ((std::is_arithmetic_v<T> || std::is_enum_v<T>)&&sizeof(T) <= 8) {
       return {sizeof(T), true, kind_of<T>()};
     } else {
-      return {sizeof(T)};
+      return {.bytes = sizeof(T), .is_dense = std::has_unique_object_representations_v<T>};
     }
   }
 };

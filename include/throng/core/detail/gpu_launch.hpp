@@ -75,14 +75,14 @@ void launch_on_gpu(const Executor& executor, const char* label, Chunks chunks,
   Kokkos::parallel_for(
       label, gpu_range(*executor.launcher().gpu, chunks.count()),
       GpuItem<Kernel>{
-          kernel, chunks, {executor, chunks.count()}, executor.launcher().results->gate()});
+          kernel, chunks, {executor, chunks.count()}, executor.launcher().results->gate(label)});
 }
 
 /// The result is then the last of executor.launcher().results.
 template <class Value, class Kernel>
 void reduce_on_gpu(const Executor& executor, const char* label, Chunks chunks,
                    const Kernel& kernel) {
-  const ResultSlot slot = executor.launcher().results->take_slot();
+  const ResultSlot slot = executor.launcher().results->take_slot(label);
   const Index items = chunks.count();
   const MemoryAccess access(executor);
   if constexpr (Posted<Value>) {

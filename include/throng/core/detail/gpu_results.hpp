@@ -2,6 +2,7 @@
 // it needs no report that can only be an error, so those are checked when it next has to wait.
 #pragma once
 
+#include <throng/core/detail/misuse.hpp>
 #include <throng/core/executor.hpp>
 
 #include <array>
@@ -19,8 +20,11 @@ struct Gate {
   ResultWord* failure = nullptr;
   /// The results before this kernel.
   ResultWord earlier = 0;
+  const char* label = nullptr;
 
+  /// Each thread of a kernel asks this first.
   THRONG_FUNCTION bool is_open() const {
+    if constexpr (has_gpu) misuse_report() = {failure + 1, label};
     return earlier == 0 || atomic_load(failure) - 1 >= earlier;
   }
   THRONG_FUNCTION void close() const { atomic_store(failure, earlier + 1); }
@@ -99,17 +103,17 @@ struct ResultSlot {
 /// The results of one Executor's kernels that the host has yet to read.
 class GpuResults {
  public:
-  static constexpr int slots = 32, words_each = 20;
+  static constexpr int slots = 32, words_each = 20, first_slot = 3;
 
   explicit GpuResults(const GpuSpace& gpu);
   ~GpuResults();
   GpuResults(const GpuResults&) = delete;
   GpuResults& operator=(const GpuResults&) = delete;
 
-  /// For the next kernel, if it has no result.
-  Gate gate() const { return {device_, static_cast<ResultWord>(used_)}; }
+  /// For the next kernel, if it has no result. Its label lasts as long as the program.
+  Gate gate(const char* label);
   /// For the next kernel. Call wait() or check_later() before the one after it.
-  ResultSlot take_slot();
+  ResultSlot take_slot(const char* label);
 
   /// Waits for the GPU if any result is unread, and makes the checks in order. One may throw.
   void settle();
@@ -149,7 +153,7 @@ class GpuResults {
     void (*call)(void* closure, const ResultWord* words) = nullptr;
   };
 
-  static constexpr int offset_of(int slot) { return 1 + slot * words_each; }
+  static constexpr int offset_of(int slot) { return first_slot + slot * words_each; }
 
   template <class Value>
   static Value read(const ResultWord* words) {
@@ -164,19 +168,20 @@ class GpuResults {
     return value;
   }
 
+  void clear_stale_words();
   void drop_checks();
 
   struct Memory;
 
   GpuSpace gpu_;
   std::unique_ptr<Memory> memory_;
-  /// The gate's word, then the slots.
+  /// The gate's word, the two of a MisuseReport, and then the slots.
   ResultWord* device_;
-  std::array<ResultWord, 1 + slots * words_each> host_{};
+  std::array<ResultWord, first_slot + slots * words_each> host_{};
   std::array<Pending, slots> pending_;
   /// The slots in use, and the words that have to be cleared before the first is used again.
   int used_ = 0, stale_words_ = 0;
-  bool defers_ = false;
+  bool defers_ = false, may_have_misuse_ = false;
 };
 
 /// Runs the passes of a step. On a GPU, their errors may come later in it than from the pass

@@ -57,7 +57,7 @@ struct SeeInTeams {
     const auto& partition = body.pairs.partition;
     const bool dense_grid =
         partition.structure == Structure::grid && partition.cells.max_span == max_index;
-    const SeeInTeams kernel{body, executor.launcher().results->take_slot(),
+    const SeeInTeams kernel{body, executor.launcher().results->take_slot(label),
                             dense_grid || partition.structure == Structure::brute};
     // An emulated GPU has only the threads of its pool.
     const int size = has_device ? threads : min(threads, executor.launcher().gpu->concurrency());

@@ -32,6 +32,7 @@ class MessageSink {
   void close_spill(ColumnStore& list, bool any, const std::string& pass);
 
  protected:
+  std::int64_t reserved_spill() const { return reserved_; }
   /// The ids that the open messages have taken up. Spilled ones add to that, if ids matter.
   virtual std::int64_t* ids_taken() { return nullptr; }
 

@@ -50,6 +50,9 @@ void open_outputs(std::span<const Participant> participants, OutputRows* outputs
 void commit_pass(std::span<Participant> participants, Writing writing, const TurnResult& result,
                  const std::string& pass);
 
+/// After a kernel that has thrown.
+void remove_dead_left_behind(const Participant& actors);
+
 /// Throws Error if a turn has gone wrong. Both names last as long as the program.
 struct BlameTurns {
   const std::string *population, *pass;
@@ -98,6 +101,19 @@ class Pass {
       }
     }
     commit(result.get());
+  }
+
+  /// The result of run(), for a rule that may let agents die. If a kernel that works in place
+  /// throws, the dead must still go.
+  template <class Run>
+  TurnResult with_deaths(const Run& run) {
+    agents_.compaction().prepare_for_deaths(agents_.store());
+    try {
+      return run();
+    } catch (...) {
+      if (writing_ == Writing::in_place) remove_dead_left_behind(participants_[0]);
+      throw;
+    }
   }
 
   const ProfiledPass& profiled() const { return profiled_; }

@@ -120,6 +120,8 @@ struct TurnResult {
   Id highest_id = 0;
   /// no_id if anybody has sent several messages to one list.
   Id spilled = 0;
+  /// A MisuseSet. A GPU reports those by itself.
+  std::uint32_t misuses = 0;
 
   bool any_dead() const { return highest_id == no_id; }
   THRONG_FUNCTION void join(const TurnResult& other) {
@@ -127,6 +129,7 @@ struct TurnResult {
     overflow.join(other.overflow);
     highest_id = max(highest_id, other.highest_id);
     spilled |= other.spilled;
+    misuses |= other.misuses;
   }
   THRONG_FUNCTION bool failed() const { return bad_position.failed() || overflow.failed(); }
   template <class Members>
@@ -155,6 +158,7 @@ struct PassOutputs {
 
   THRONG_FUNCTION Life<Out...> life_of(const PassClock& clock, Id id) const {
     Life<Out...> life(clock, id);
+    life.misuses_.is_held = 1;
     connect<0>(life.outputs_);
     return life;
   }
@@ -172,6 +176,7 @@ struct PassOutputs {
   THRONG_FUNCTION Id settle(std::int64_t row, const A& me, Id id, const Life<Out...>& life,
                             TurnResult& result) const {
     store<0>(row, id, life.outputs_, result);
+    result.misuses |= life.misuses_.held;
     // Without a branch, which would keep these reductions from vectorising.
     const Id kept = id | -static_cast<Id>(life.dying_);
     result.bad_position.blame_if(!has_finite_position(me), kept);

@@ -4,34 +4,10 @@
 #include <throng/agents/step.hpp>
 #include <throng/sequential/detail/lookahead.hpp>
 #include <throng/sequential/shared_field.hpp>
+#include <throng/sequential/shared_graph.hpp>
+#include <throng/sequential/shared_variable.hpp>
 
 namespace throng::detail {
-
-/// What a rule may do wrong. The attempt has no effect, so the pass still goes as the loop would.
-enum class TurnFault : std::uint32_t {
-  beyond_reach,
-  off_lattice,
-  crowded,
-  births,
-  pushed,
-  other_lattice,
-  not_finite,
-  priority,
-  copy
-};
-
-/// The fault of the agent with the lowest id.
-struct FirstFault {
-  std::uint64_t code = UINT64_MAX;
-
-  THRONG_FUNCTION void note(Id id, TurnFault fault) {
-    code = min(code, std::uint64_t{id} << 32 | static_cast<std::uint32_t>(fault));
-  }
-  THRONG_FUNCTION void join(const FirstFault& other) { code = min(code, other.code); }
-  THRONG_FUNCTION bool exists() const { return code != UINT64_MAX; }
-  /// Throws Error if there is one.
-  void blame(const std::string& pass) const;
-};
 
 /// What the turns of a work item leave behind.
 struct TurnNotes {
@@ -39,6 +15,8 @@ struct TurnNotes {
   Habits habits;
   /// The cell of a turn that comes some time later, if it is worth prefetching for.
   Index upcoming = none;
+  /// On a CPU, the thread's number.
+  int worker = 0;
 };
 
 /// Where a rule writes when it has reached too far.
@@ -84,12 +62,10 @@ concept OnlyReads = requires {
   requires decltype(takes_const(&Meet::operator()))::value;
 };
 
-/// Accepts every agent.
-struct Anybody {
-  template <class B>
-  THRONG_FUNCTION bool operator()(const B& /*agent*/) const {
-    return true;
-  }
+/// What stands in for a cell of a field that takes a turn.
+struct CellVisit {
+  Vec2i pos;
+  THRONG_AGENT(pos)
 };
 
 /// What all turns of a pass share.
@@ -109,6 +85,8 @@ template <class Turn, class Where, class A, class... Others>
 class AnyTurn : public Step {
  public:
   using Context = TurnContext<Where, A, Others...>;
+  template <class B>
+  static constexpr bool has_population = std::is_same_v<B, A> || (std::is_same_v<B, Others> || ...);
 
   THRONG_FUNCTION AnyTurn(const Context& context, QueuedTurn turn, ReadyDraws ready,
                           TurnNotes& notes, Nowhere& nowhere)
@@ -146,6 +124,7 @@ class AnyTurn : public Step {
 
   template <class B>
   THRONG_FUNCTION void kill(const Agent<B>& victim) {
+    static_assert(!std::is_same_v<B, CellVisit>, "a cell cannot die");
     const Index slot = slot_of(victim);
     if (slot == none || !lists<B>().lives(slot)) return;
     leave<B>(slot);
@@ -153,16 +132,17 @@ class AnyTurn : public Step {
   }
 
   template <class B>
-  THRONG_FUNCTION void give_birth(const Agent<B>& child) {
-    give_birth(static_cast<const B&>(child));
+  THRONG_FUNCTION const Agent<B>* give_birth(const Agent<B>& child) {
+    return give_birth(static_cast<const B&>(child));
   }
 
   template <class B>
-  THRONG_FUNCTION void give_birth(B child) {
+  THRONG_FUNCTION const Agent<B>* give_birth(B child) {
     self().settle();
-    if (born_ >= context_.most_births) return fail(TurnFault::births);
-    const Index cell = self().admit(child);
-    if (cell == none) return;
+    const bool has_room = born_ < context_.most_births;
+    if (!has_room) fail(TurnFault::births);
+    const Index cell = has_room ? self().admit(child) : none;
+    if (cell == none) return nullptr;
     const SlotLists& family = lists<B>();
     const Index number = Kokkos::atomic_fetch_add(&family.births(), 1),
                 slot = family.first_born + number;
@@ -173,9 +153,39 @@ class AnyTurn : public Step {
     static_cast<B&>(agent<B>(slot)) = child;
     enter<B>(slot, cell);
     self().template reflect<B>(slot);
+    return &agent<B>(slot);
   }
 
-  template <class B = A, class Range, class Test = Anybody>
+  template <class T>
+  THRONG_FUNCTION T& shared(const SharedVariable<T>& variable) const {
+    require_shared(variable.copy_ != nullptr);
+    return *variable.copy_;
+  }
+
+  template <class T>
+  THRONG_FUNCTION void add(const SharedSum<T>& sum, std::type_identity_t<T> term) {
+    const SumWordsAt words = sum.words_;
+    require_shared(words.first != nullptr);
+    if constexpr (std::is_floating_point_v<T>) {
+      if (!math::is_finite(term)) return fail(TurnFault::term);
+    }
+    split_term(term, [&](int word, std::int64_t amount) {
+      if (!has_gpu || words.stride > 0) {
+        words.first[notes_.worker * words.stride + word] += amount;
+      } else if (amount != 0) {
+        Kokkos::atomic_add(words.first + word, amount);
+      }
+    });
+  }
+
+  template <class B, class L>
+  THRONG_FUNCTION TurnLinks<AnyTurn, B, L> links(const SharedGraph<B, L>& graph) {
+    Needs<Turn, Id>::note();
+    Needs<Turn, Agent<B>>::note();
+    return {*this, graph};
+  }
+
+  template <class B = A, class Range, class Test = Anything>
   THRONG_FUNCTION Index count(const Range& range, const Test& test = {}) {
     Index total = 0;
     self().template in_any_order<B>(
@@ -183,7 +193,7 @@ class AnyTurn : public Step {
     return total;
   }
 
-  template <class B = A, class Range, class Test = Anybody>
+  template <class B = A, class Range, class Test = Anything>
   THRONG_FUNCTION Agent<B>* pick(const Range& range, const Test& test = {}) {
     // Most picks are among so few that one look will do.
     constexpr Index few = 16;
@@ -201,6 +211,17 @@ class AnyTurn : public Step {
       if (test(other) && left-- == 0) picked = &other;
     });
     return picked;
+  }
+
+  template <class B = A, class Range, class Score, class Test = Anything>
+  THRONG_FUNCTION Agent<B>* pick_best(const Range& range, const Score& score,
+                                      const Test& test = {}) {
+    BestSoFar<Agent<B>*, std::decay_t<std::invoke_result_t<const Score&, Agent<B>&>>> found{
+        draw().bits(), nullptr};
+    self().template for_each<B>(range, [&](Agent<B>& other) {
+      if (test(other)) found.offer(&other, score(other));
+    });
+    return found.item;
   }
 
   template <class B = A>
@@ -234,13 +255,18 @@ class AnyTurn : public Step {
   }
 
  protected:
+  template <class, class, class>
+  friend class throng::TurnLinks;
+
+  static constexpr bool is_of_cell = std::is_same_v<A, CellVisit>;
+
   /// Brings the mirror up to date for a slot.
   template <class B>
   THRONG_FUNCTION static void reflect(Index /*slot*/) {}
 
   template <class B>
   THRONG_FUNCTION const SlotsOf<B>& slots() const {
-    static_assert(std::is_same_v<B, A> || (std::is_same_v<B, Others> || ...),
+    static_assert(has_population<B>,
                   "list that type in the turn, and its population after the rule");
     return context_.slots;
   }
@@ -267,6 +293,8 @@ class AnyTurn : public Step {
   /// For a look at the B on some cells.
   template <class B, bool Reads = true>
   THRONG_FUNCTION const SlotsOf<B>& listed() const {
+    static_assert(!std::is_same_v<B, CellVisit>,
+                  "in a cell's turn, name the type of the agents to look at");
     Needs<Turn, B>::note();
     if constexpr (!Reads) Needs<Turn, Agent<B>>::note();
     return slots<B>();
@@ -317,11 +345,13 @@ class AnyTurn : public Step {
   }
 
   THRONG_FUNCTION static void needs_all_lists() {
-    (Needs<Turn, A>::note(), ..., Needs<Turn, Others>::note());
+    if constexpr (!is_of_cell) Needs<Turn, A>::note();
+    (Needs<Turn, Others>::note(), ...);
   }
 
   THRONG_FUNCTION bool is_empty(Index cell) const {
-    return lists<A>().heads(cell) == none && ((lists<Others>().heads(cell) == none) && ...);
+    return (is_of_cell || lists<A>().heads(cell) == none) &&
+           ((lists<Others>().heads(cell) == none) && ...);
   }
 
   THRONG_FUNCTION bool counts_vacancies() const {
@@ -356,7 +386,8 @@ class AnyTurn : public Step {
 
   template <class T>
   THRONG_FUNCTION T& nowhere(TurnFault fault) {
-    static_assert(sizeof(T) <= sizeof(Nowhere), "a cell of a shared field has at most 128 bytes");
+    static_assert(sizeof(T) <= sizeof(Nowhere),
+                  "a cell of a shared field, or the fields of a link, have at most 128 bytes");
     fail(fault);
     return *new (nowhere_.bytes) T{};
   }

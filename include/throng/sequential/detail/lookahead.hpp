@@ -15,6 +15,8 @@ struct Habits {
   /// The cells of a shared field.
   const void* field = nullptr;
   Index field_bytes = 0;
+  /// Whether turns go through the sites around their own.
+  bool looks_around = false;
 };
 
 /// The draws that are ready for one turn: the upper halves, then the lower, `stride` words apart.

@@ -24,6 +24,7 @@ struct TakeTurns {
     Nowhere nowhere;
     if constexpr (Traits::prefetch) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
+      notes.worker = whereabouts().worker;
       Lookahead ahead(context.clock.stream, width, static_cast<Index>(context.where.lists()));
       Trail trails[1 + sizeof...(Others)] = {};
       for (std::uint32_t taken = 0; run.begin < run.end;) {
@@ -70,6 +71,10 @@ struct TakeTurns {
     const Index target = notes.upcoming = ahead.target(now + far);
     prefetch_slot(own, later.slot);
     if (habits.field != nullptr) prefetch_at(habits.field, target, habits.field_bytes);
+    if (habits.field != nullptr && habits.looks_around) {
+      prefetch_at(habits.field, std::int64_t{target} - width, habits.field_bytes);
+      prefetch_at(habits.field, std::int64_t{target} + width, habits.field_bytes);
+    }
     if (own.lists.heads.size() > 0 && !context.where.is_exclusive()) {
       prefetch_at(own.lists.heads.data(), later.cell, sizeof(Index));
       // Leaving a list writes to these two.

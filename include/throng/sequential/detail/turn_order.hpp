@@ -5,6 +5,7 @@
 #include <throng/conflict/method.hpp>
 #include <throng/core/permutation.hpp>
 #include <throng/lattices/lattice.hpp>
+#include <throng/networks/detail/any_graph.hpp>
 #include <throng/sequential/detail/slots.hpp>
 
 #include <functional>
@@ -40,33 +41,15 @@ struct TurnRun {
   Index begin, end;
 };
 
-/// The links of either kind of graph, by slots.
-struct SlotLinks {
-  View<const Index> starts, others;
-  Index stride = 1;
-
-  THRONG_FUNCTION Index other(Index place) const { return others(std::int64_t{place} * stride); }
-
-  /// Whether holds(vertex) for all within so many hops, of which it may be asked several times.
-  template <int MostHops = 3, class Holds>
-  THRONG_FUNCTION bool all_within(Index vertex, Index hops, const Holds& holds) const {
-    if (!holds(vertex)) return false;
-    if constexpr (MostHops > 0) {
-      for (Index place = starts(vertex); hops > 0 && place < starts(vertex + 1); ++place) {
-        if (!all_within<MostHops - 1>(other(place), hops - 1, holds)) return false;
-      }
-    }
-    return true;
-  }
-};
-
 /// All that the agents of a pass may touch.
 struct Footprints {
-  enum Kind { everything, cells, links, partner } kind;
+  /// With `links` the vertices are the slots. With `walks` they are the cells, of which there are
+  /// `width`.
+  enum Kind { everything, cells, links, walks, partner } kind;
   /// Cells, or hops.
   Index reach = 0;
   Index width = 0, height = 0;
-  SlotLinks graph = {};
+  LinkRows graph = {};
   /// For each slot: a second cell, or a partner's slot, or `none`. It may be empty.
   View<const Index> extras = {};
 };
@@ -110,6 +93,9 @@ class TurnOrder {
                     bool has_extras) const;
 
   void run(Sequencing how, const Footprints& footprints, const Ranking& ranking, const Take& take);
+  /// In rounds, on one thread, and within each round backwards. That is as far from the loop as a
+  /// plan may be, and the same every time.
+  void run_contrary(const Footprints& footprints, const Ranking& ranking, const Take& take);
 
  private:
   /// Bands keep room for each turn once in its band, twice in the shifted ones, and once in the
@@ -124,7 +110,7 @@ class TurnOrder {
   GroupedTurns sort_in_groups(const Ranking& ranking, const BandCut& cut);
 
   void run_bands(const Footprints& footprints, const Ranking& ranking, const Take& take);
-  void run_rounds(const Footprints& footprints, const Take& take);
+  void run_rounds(const Footprints& footprints, const Take& take, bool backwards = false);
 
   Array<QueuedTurn> turns_, spare_;
   Array<std::uint32_t> keys_, blocked_;

@@ -31,12 +31,14 @@ struct PartOf {
 };
 
 template <class T>
-std::vector<StatePart> parts_of(T& one) {
+requires(!std::is_base_of_v<DynamicGraph, T>) std::vector<StatePart> parts_of(T& one) {
   return {PartOf::of(one)};
 }
 inline std::vector<StatePart> parts_of(DynamicGraph& graph) {
   LinkStore& store = graph.store();
-  return {PartOf::of(store.ids()), PartOf::of(store.starts()), PartOf::of(store.links())};
+  std::vector parts{PartOf::of(store.ids()), PartOf::of(store.starts()), PartOf::of(store.links())};
+  if (store.field_words() > 0) parts.push_back(PartOf::of(store.fields()));
+  return parts;
 }
 
 }  // namespace throng::detail

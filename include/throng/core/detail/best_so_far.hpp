@@ -1,0 +1,53 @@
+#pragma once
+
+#include <throng/core/hash.hpp>
+#include <throng/core/vec.hpp>
+
+namespace throng::detail {
+
+/// Above 0 if `a` is the higher score, and 0 for a tie. Vecs go by their first component that
+/// differs.
+template <class Score>
+THRONG_FUNCTION int compare_scores(Score a, Score b) {
+  return static_cast<int>(a > b) - static_cast<int>(a < b);
+}
+template <class T, int N>
+THRONG_FUNCTION int compare_scores(Vec<T, N> a, Vec<T, N> b) {
+  int order = 0;
+  unroll<N>([&](int axis) { order = 2 * order + compare_scores(a[axis], b[axis]); });
+  return order;
+}
+
+/// Keeps the item with the highest score. Ties go by a shuffle of the items' numbers, so that one
+/// draw serves for any number of them, and each score is asked for once.
+template <class Item, class Score>
+struct BestSoFar {
+  std::uint64_t key;
+  /// What stays if nothing is offered.
+  Item item;
+  Score score{};
+  std::uint32_t offers = 0, luck = 0;
+
+  /// A score with a NaN in it never wins.
+  THRONG_FUNCTION void offer(Item candidate, Score own) {
+    const std::uint32_t drawn =
+        mix(mix(offers ^ static_cast<std::uint32_t>(key)) + static_cast<std::uint32_t>(key >> 32));
+    const int order = compare_scores(own, score);
+    const bool counts = own == own,  // NOLINT(misc-redundant-expression)
+        wins = counts & ((offers == 0) | (order > 0) | ((order == 0) & (drawn > luck)));
+    offers += counts ? 1 : 0;
+    item = wins ? candidate : item;
+    score = wins ? own : score;
+    luck = wins ? drawn : luck;
+  }
+};
+
+/// Accepts everything. As a score, it makes all equal.
+struct Anything {
+  template <class... Items>
+  THRONG_FUNCTION bool operator()(const Items&... /*items*/) const {
+    return true;
+  }
+};
+
+}  // namespace throng::detail
