@@ -90,6 +90,7 @@ void add_large_agents();
 void add_forms();
 void add_textbook();
 void add_sequential();
+void add_constructs();
 void add_files();
 void add_programs();
 

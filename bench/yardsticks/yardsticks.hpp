@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <string_view>
+#include <vector>
 
 namespace yardsticks {
 
@@ -29,6 +31,23 @@ double wealth_serial(int agents, int size, int steps);
 
 /// The Game of Life on a torus as a plain loop over bytes on one core, which g++ vectorises.
 double life_serial(int size, int steps);
+
+// The next seven are plain loops on one core, and give the fastest of three runs.
+
+/// Metropolis's rule on size² random cells of a torus, at the temperature 2.
+double ising_serial(int size);
+/// Each agent goes to the highest of the eight cells around it, with random ties.
+double uphill_serial(int agents, int size);
+/// Diffusion to eight neighbours, which leaves out the edges.
+double diffusion_serial(int size);
+/// So many draws from a distribution of <random>, with std::mt19937_64.
+double standard_draws(std::string_view law, int count);
+/// std::nth_element on a copy of some floats. With their ids, it also sorts those before `place`.
+double nth_element_serial(int count, int place, bool with_ids);
+/// A breadth-first search from vertex 0.
+double search_serial(const std::vector<int>& starts, const std::vector<int>& neighbours);
+/// Preferential attachment from two nodes on, into a vector of neighbours for each.
+double attachment_serial(int nodes);
 
 /// SUMO on the ring of 100 roads and 10,000 vehicles, through sumo_ring.py. NaN without SUMO.
 double sumo_ring();

@@ -259,6 +259,7 @@ namespace {
 void name_columns(const FieldShape& shape, const std::string& field, const std::string& name,
                   std::vector<Column>::iterator& column) {
   if (shape.names != nullptr) {
+    column->list_capacity = shape.count;
     std::string_view names = shape.names;
     for (const FieldShape& part : shape.parts) {
       names.remove_prefix(names.find_first_not_of(", "));

@@ -16,8 +16,8 @@ void blame_misuses(MisuseSet set, const char* pass) {
   // In the order of Misuse.
   constexpr const char* causes[] = {
       "a BoundedList has overflowed; test full() first, or declare a larger capacity",
+      "a BoundedList has a length that is negative or beyond its capacity; do not set it yourself",
       "a BoundedList was asked for an item that it does not have",
-      "a BoundedList has a length that is negative or beyond its capacity; check the loaded data",
       "exponential(rate) needs a finite rate above 0",
       "lognormal(mu, sigma) needs a finite mu, and a finite sigma of at least 0",
       "gamma(shape, scale) needs a finite shape and scale above 0",

@@ -2,34 +2,43 @@
 
 namespace throng::detail {
 
-/// Puts each visit on the cell of its number, or on a random one.
+/// Puts each visit on a random cell, or on that of its number.
+template <bool Draws>
 struct PlaceVisits {
-  Columns<CellVisit> visits;
-  Lattice lattice;
+  View<SlotPlace> places;
+  Index cells;
   RandomStream stream;
-  bool draws;
 
   THRONG_FUNCTION void operator()(Index i) const {
-    const Index drawn = stream.draw(i).below(lattice.cells());
-    visits.store(i, CellVisit{lattice.site(draws ? drawn : i)}, i);
+    places(i).id = i;
+    places(i).cell = Draws ? stream.draw(i).below(cells) : i;
   }
 };
 
-CellVisits::CellVisits(Simulation& simulation) : visits_(simulation) { visits_.withdraw(); }
+CellVisits::CellVisits(Simulation& simulation) : visits_(simulation) {
+  visits_.withdraw();
+  visits_.store().never_clear();
+}
 
 Population<CellVisit>& CellVisits::on(const Lattice& lattice, Index draws) {
   if (draws < none) throw InputError(fmt::format("cells cannot be drawn {} times", draws));
-  ColumnStore& store = visits_.store();
-  if (draws == none && width_ == lattice.width() && store.size() == lattice.cells()) return visits_;
-  width_ = none;
-  store.resize(0);
-  store.resize(draws == none ? lattice.cells() : draws);
-  for_each(store.executor(), "throng::sequential::visits", store.size(),
-           PlaceVisits{columns_of(visits_), lattice,
-                       draws == none ? RandomStream() : visits_.simulation().next_stream(),
-                       draws != none});
-  if (draws == none) width_ = lattice.width();
+  visits_.store().resize(0);
+  visits_.store().resize(draws == none ? lattice.cells() : draws);
+  drawn_among_ = draws == none ? 0 : lattice.cells();
+  if (draws != none) stream_ = visits_.simulation().next_stream();
   return visits_;
+}
+
+SlotsOf<CellVisit> CellVisits::fill(SlotStore& slots) const {
+  const ColumnStore& store = visits_.store();
+  slots.open(store, {&store.name()}, 0);
+  const View<SlotPlace> places = slots.slots<CellVisit>().lists.places;
+  const char* const label = "throng::sequential::visits";
+  drawn_among_ > 0
+      ? for_each(store.executor(), label, store.size(),
+                 PlaceVisits<true>{places, drawn_among_, stream_})
+      : for_each(store.executor(), label, store.size(), PlaceVisits<false>{places, 0, stream_});
+  return slots.slots<CellVisit>();
 }
 
 }  // namespace throng::detail

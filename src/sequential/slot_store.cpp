@@ -88,7 +88,7 @@ SlotStore::SlotStore(const Executor& executor)
       birth_keys_(executor, "throng::sequential::birth_keys"),
       order_(executor, "throng::sequential::order"),
       heads_(executor, "throng::sequential::heads"),
-      counters_(executor, "throng::sequential::counters", 3),
+      counters_(executor, "throng::sequential::counters", 4),
       birth_numbers_(executor, "throng::sequential::birth_numbers"),
       born_(executor, "throng::sequential::born"),
       sort_(executor),

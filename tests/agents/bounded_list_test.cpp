@@ -97,16 +97,23 @@ TEST(BoundedList, OverflowAndBadPlacesAreErrors) {
     EXPECT_EQ(all.size(), 70);
 #endif
     EXPECT_LT(all.to_host().back().id, 100U);
-
-    Table table;
-    table.add("notes_length", std::vector<Index>{1, 3});
-    assign(all, table);
-    EXPECT_TRUE(
-        contains(message_of<Error>([&] { act(all, rule<peek>(0)); }), {"beyond its capacity"}));
   }
   BoundedList<float, 1> on_host;
   EXPECT_THROW(on_host.pop_back(), Error);
   EXPECT_THROW(on_host.resize(2), Error);
+}
+
+TEST(BoundedList, ALengthThatDoesNotFitIsRefusedAtItsLine) {
+  const Folder folder;
+  Simulation simulation;
+  Population<Diarist<2>> all(simulation);
+  const auto message = [&](const std::string& text) {
+    return message_of(
+        [&] { assign(all, read_csv(folder.write("in.csv", text), wanted_columns(all))); });
+  };
+  EXPECT_TRUE(contains(message("notes_length\n1\n3\n"), {"line 3", "notes_length", "from 0 to 2"}));
+  EXPECT_TRUE(contains(message("notes_length\n-1\n"), {"line 2", "from 0 to 2"}));
+  EXPECT_TRUE(contains(message("notes_item_0\n5\n"), {"in.csv", "needs 'notes_length'"}));
 }
 
 }  // namespace listing

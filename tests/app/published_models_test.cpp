@@ -158,9 +158,10 @@ TEST(Published, ElFarolStaysNearItsThreshold) {
     const std::vector<double> weeks =
         series_of(fmt::format("el-farol --steps 400 --seed {}", seed), "attendance", 50);
     EXPECT_NEAR(average(weeks), 0.6, 0.06);
-    const auto crowded =
-        std::count_if(weeks.begin(), weeks.end(), [](double week) { return week > 0.6; });
-    EXPECT_NEAR(static_cast<double>(crowded) / static_cast<double>(weeks.size()), 0.5, 0.25);
+    int crossings = 0;
+    for (std::size_t i = 1; i < weeks.size(); ++i)
+      crossings += (weeks[i] > 0.6) != (weeks[i - 1] > 0.6) ? 1 : 0;
+    EXPECT_GT(crossings, 100);
   }
 }
 

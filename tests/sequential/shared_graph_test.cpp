@@ -203,6 +203,7 @@ TEST(SharedGraph, AFailedPassLeavesTheLinksAndSaysWhy) {
 THRONG_FUNCTION void visit_friends(Agent<Member>& me, PartnerTurn<Member>& turn,
                                    const SharedGraph<Member>& graph, bool by_degree) {
   const auto links = turn.links(graph);
+  if (me.id == 0) turn.kill(*turn.find(5));
   for (int i = 0; i < 3000 && me.id == 0; ++i)
     ++(by_degree ? links.pick_by_degree() : links.pick(me, [](const Agent<Member>& other) {
         return other.id != 2;
@@ -214,9 +215,9 @@ TEST(SharedGraph, PicksHaveTheirChances) {
        {std::pair{true, std::vector{3, 2, 2, 1, 0}}, {false, std::vector{0, 4, 0, 4, 0}}}) {
     Simulation simulation;
     Population<Member> members(simulation);
-    members.add(std::vector<Member>(5, Member{0}));
+    members.add(std::vector<Member>(6, Member{0}));
     DynamicGraph graph(members);
-    graph.assign(std::vector<Link>{{0, 1}, {0, 2}, {0, 3}, {1, 2}});
+    graph.assign(std::vector<Link>{{0, 1}, {0, 2}, {0, 3}, {1, 2}, {0, 5}, {4, 5}});
     SequentialPass(simulation).run(members, PartnerReach{}, rule<visit_friends>(graph, by_degree));
     for (const Agent<Member>& each : members.to_host())
       EXPECT_NEAR(each.memory, 375 * shares[each.id], 60 * std::sqrt(shares[each.id]));

@@ -104,6 +104,10 @@ inline constexpr int array_length = std::extent_v<T>;
 template <class T, std::size_t N>
 inline constexpr int array_length<std::array<T, N>> = N;
 
+/// 0 for what is no BoundedList.
+template <class T>
+inline constexpr int list_capacity = 0;
+
 /// Shorter arrays are unrolled, and so can stay in registers.
 inline constexpr int longest_unrolled = 32;
 

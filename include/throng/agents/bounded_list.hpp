@@ -103,4 +103,9 @@ struct BoundedList {
   }
 };
 
+namespace detail {
+template <class T, Index Capacity>
+inline constexpr int list_capacity<BoundedList<T, Capacity>> = Capacity;
+}  // namespace detail
+
 }  // namespace throng

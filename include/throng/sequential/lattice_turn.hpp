@@ -413,7 +413,8 @@ class LatticeTurn
     return none;
   }
 
-  Vec2i start_ = this->me().pos, placed_ = start_;
+  Vec2i start_ = Base::is_of_cell ? lattice().site(this->turn_.cell) : this->me().pos,
+        placed_ = start_;
 };
 
 /// The turn of a cell of a field. It is a LatticeTurn whose site() is the cell's, among agents of

@@ -155,9 +155,9 @@ class SequentialPass : public detail::SequentialPassCore {
       surveys = {survey<A>(where, slots), survey<Others>(where, slots)...};
       plan_results(populations, surveys, is_loop, sizes.data(), name);
     };
-    const auto for_each_population = [&](const auto& work) {
-      std::size_t index = 0;
-      work(agents, index++);
+    const auto for_each_population = [&]([[maybe_unused]] const auto& work) {
+      [[maybe_unused]] std::size_t index = 1;
+      if constexpr (!std::is_same_v<A, CellVisit>) work(agents, 0);
       (work(others, index++), ...);
     };
 
@@ -179,8 +179,7 @@ class SequentialPass : public detail::SequentialPassCore {
     shared_.plan(born);
     for_each_population([&]<class B>(Population<B>& population, std::size_t i) {
       first_ids[i] = population.store().take_ids(born[i]);
-      if constexpr (!std::is_same_v<B, CellVisit>)
-        empty<B>(stores_[i], population.store(), first_ids[i], sizes[i]);
+      empty<B>(stores_[i], population.store(), first_ids[i], sizes[i]);
     });
     shared_.keep(born, first_ids);
   }
@@ -236,6 +235,14 @@ class SequentialPass : public detail::SequentialPassCore {
                                  std::declval<const Agent<A>&>(), std::declval<Step&>())
   }
 
+  template <class Turn, class Where>
+  detail::SlotsOf<detail::CellVisit> fill(detail::SlotStore& slots,
+                                          Population<detail::CellVisit>& /*visits*/,
+                                          const Where& /*where*/, Index /*room*/, bool /*is_loop*/,
+                                          const std::string& /*name*/) const {
+    return visits_->fill(slots);
+  }
+
   template <class Turn, class B, class Where>
   static detail::SlotsOf<B> fill(detail::SlotStore& slots, Population<B>& agents,
                                  const Where& where, Index room, bool is_loop,
@@ -268,10 +275,9 @@ class SequentialPass : public detail::SequentialPassCore {
     const FilledSlots filled = copy_in();
     filled.fault.blame(name);
     // Agents that are near each other should be so in a CPU's memory too.
-    if (by_id || std::is_same_v<B, CellVisit> ? filled.descents > 0
-                                              : !executor.launcher().gpu && mirrored == 0 &&
-                                                    size >= TurnOrder::many_agents &&
-                                                    filled.leaps > size / 2) {
+    if (by_id ? filled.descents > 0
+              : !executor.launcher().gpu && mirrored == 0 && size >= TurnOrder::many_agents &&
+                    filled.leaps > size / 2) {
       slots.sort(by_id, cells);
       copy_in();
     }
@@ -287,8 +293,10 @@ class SequentialPass : public detail::SequentialPassCore {
   template <class B, class Where>
   detail::SlotSurvey survey(const Where& where, const detail::SlotsOf<B>& slots) const {
     const Executor& executor = simulation_->executor();
+    // Of cells, it only reads the turns' fault.
+    const Index size = std::is_same_v<B, detail::CellVisit> ? min(slots.size(), 1) : slots.size();
     return detail::reduce_chunks<detail::SlotSurvey>(
-        executor, "throng::sequential::survey", detail::chunks_of(executor, slots.size()),
+        executor, "throng::sequential::survey", detail::chunks_of(executor, size),
         detail::SurveySlots<Where, B>{where, slots, faults_.view()});
   }
 

@@ -133,7 +133,9 @@ class TurnLinks {
   /// are no links.
   THRONG_FUNCTION Agent<B>* pick_by_degree() const {
     const Index place = turn_.draw_until(links_.old_size() + links_.added_size(), [&](Index half) {
-      return links_.holds(half) && lives(links_.half(half).other) && lives(links_.owner_of(half));
+      return links_.holds(half) &&
+             (turn_.template lists<B>().deaths() == 0 ||
+              (lives(links_.half(half).other) && lives(links_.owner_of(half))));
     });
     return place == none ? nullptr : &agent_on(links_.half(place).other);
   }

@@ -18,8 +18,9 @@ using InTable = std::conditional_t<(sizeof(T) < 4), std::int32_t, T>;
 template <class T>
 void check_values(const Column& column, const Table& table, const std::vector<Id>& ids) {
   const auto& values = table.get<InTable<T>>(column.name);
-  const T low = std::numeric_limits<T>::lowest();
+  const T low = column.list_capacity > 0 ? T{0} : std::numeric_limits<T>::lowest();
   const T high = column.kind == NumberKind::boolean ? T{1}
+                 : column.list_capacity > 0         ? static_cast<T>(column.list_capacity)
                  : column.name == "id"              ? static_cast<T>(max_id)
                                                     : std::numeric_limits<T>::max();
   for (std::size_t row = 0; row < values.size(); ++row) {
@@ -122,9 +123,24 @@ static void check_columns(const ColumnStore& store, const Table& table,
   }
 }
 
+/// Without its length, a list would be empty whatever its items.
+static void check_list_lengths(const ColumnStore& store, const Table& table) {
+  for (const Column& length : store.columns()) {
+    if (length.list_capacity == 0 || !length.is_state() || table.has(length.name)) continue;
+    const std::string items = length.name.substr(0, length.name.rfind("length")) + "item_";
+    for (const Table::Column& given : table.columns()) {
+      if (given.name.starts_with(items))
+        throw InputError(fmt::format("{} has the column '{}', and so needs '{}' too",
+                                     table.file().empty() ? "the table" : table.file(), given.name,
+                                     length.name));
+    }
+  }
+}
+
 void write_rows_from(ColumnStore& store, Index first, const Table& table,
                      const std::vector<Id>& ids) {
   check_columns(store, table, ids);
+  check_list_lengths(store, table);
   store.resize(first + std::ssize(ids));
   for (const Column& column : store.columns()) {
     with_type_of(column, [&]<class T>(T /*type*/) {

@@ -21,6 +21,8 @@ struct Column {
   /// Its value in a new agent.
   std::uint64_t default_bits;
   Enumerators enumerators = {};
+  /// If it is the length of a list, that list's capacity; else 0.
+  Index list_capacity = 0;
 
   bool is_state() const { return !field.ends_with('_'); }
 };
@@ -160,7 +162,7 @@ struct NumberLayout {
 
 /// A number, a Vec, an array or a struct.
 struct FieldShape {
-  /// The components of a Vec or the elements of an array; else 0.
+  /// The components of a Vec, the elements of an array or the capacity of a list; else 0.
   int count;
   /// Those of a struct's fields.
   const char* names;

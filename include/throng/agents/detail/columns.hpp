@@ -263,7 +263,7 @@ template <class T>
 FieldShape shape_of_field() {
   if constexpr (IsRecord<T>) {
     static_assert(AgentType<T>, "THRONG_AGENT lists every field, also in a struct inside an agent");
-    return {0, T::throng_field_names, shapes_of(FieldsOf<T>{})};
+    return {list_capacity<T>, T::throng_field_names, shapes_of(FieldsOf<T>{})};
   } else if constexpr (array_length<T> > 0) {
     return {array_length<T>,
             nullptr,

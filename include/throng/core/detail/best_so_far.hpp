@@ -18,6 +18,17 @@ THRONG_FUNCTION int compare_scores(Vec<T, N> a, Vec<T, N> b) {
   return order;
 }
 
+/// `takes_a ? a : b`, for a choice that is as good as random.
+template <class T>
+THRONG_FUNCTION T without_branch(bool takes_a, T a, T b) {
+  if constexpr (sizeof(T) == 4 || sizeof(T) == 8) {
+    const BitsOf<T> mask = -static_cast<BitsOf<T>>(takes_a);
+    return bit_cast<T>((bit_cast<BitsOf<T>>(a) & mask) | (bit_cast<BitsOf<T>>(b) & ~mask));
+  } else {
+    return takes_a ? a : b;
+  }
+}
+
 /// Keeps the item with the highest score. Ties go by a shuffle of the items' numbers, so that one
 /// draw serves for any number of them, and each score is asked for once.
 template <class Item, class Score>
@@ -36,9 +47,9 @@ struct BestSoFar {
     const bool counts = own == own,  // NOLINT(misc-redundant-expression)
         wins = counts & ((offers == 0) | (order > 0) | ((order == 0) & (drawn > luck)));
     offers += counts ? 1 : 0;
-    item = wins ? candidate : item;
-    score = wins ? own : score;
-    luck = wins ? drawn : luck;
+    item = without_branch(wins, candidate, item);
+    score = without_branch(wins, own, score);
+    luck = without_branch(wins, drawn, luck);
   }
 };
 

@@ -9,8 +9,8 @@ namespace throng::detail {
 /// Each has a bit in a set, so that the message does not depend on who was first.
 enum class Misuse {
   full_list,
-  list_index,
   list_length,
+  list_index,
   exponential,
   lognormal,
   gamma,

@@ -128,6 +128,7 @@ class AnyTurn : public Step {
     const Index slot = slot_of(victim);
     if (slot == none || !lists<B>().lives(slot)) return;
     leave<B>(slot);
+    if (atomic_load(&lists<B>().deaths()) == 0) atomic_store(&lists<B>().deaths(), 1);
     self().template reflect<B>(slot);
   }
 
@@ -247,7 +248,7 @@ class AnyTurn : public Step {
   /// Ends the turn of an agent that began it as `before`.
   THRONG_FUNCTION void finish([[maybe_unused]] A& before) {
     self().settle();
-    if constexpr (can_mirror<A>) {
+    if constexpr (can_mirror<A> && !is_of_cell) {
       if (slots<A>().has_mirror() && (born_ > 0 || differ<A>(before, me())))
         self().template reflect<A>(turn_.slot);
     }

@@ -1,11 +1,13 @@
 // The cells of a field take their turns as the agents of a population, which stand on them.
 #pragma once
 
+#include <throng/sequential/detail/slot_store.hpp>
 #include <throng/sequential/lattice_turn.hpp>
 
 namespace throng::detail {
 
-/// That population. An id is the number of a cell, or of a draw.
+/// That population. It has only a size: a visit is an id and a cell, and needs neither a row nor a
+/// slot. The id is the number of the cell, or of the draw.
 class CellVisits {
  public:
   explicit CellVisits(Simulation& simulation);
@@ -14,10 +16,14 @@ class CellVisits {
   /// `none`.
   Population<CellVisit>& on(const Lattice& lattice, Index draws);
 
+  /// Does for those what a pass does to fill the slots of agents.
+  SlotsOf<CellVisit> fill(SlotStore& slots) const;
+
  private:
   Population<CellVisit> visits_;
-  /// That of the last lattice, if each of its cells has had one visit.
-  Index width_ = none;
+  /// The cells among which it draws, or 0 if each has one visit.
+  Index drawn_among_ = 0;
+  RandomStream stream_;
 };
 
 /// A rule for cells as one for their visits. `Births` is the room that each needs.

@@ -111,8 +111,17 @@ struct AskBeforeTurns {
   View<double> priorities;
   View<Index> extras;
 
-  THRONG_FUNCTION void operator()(Index slot, [[maybe_unused]] FirstFault& fault) const {
-    const Agent<A>& me = slots.agents(slot);
+  THRONG_FUNCTION void operator()(Index slot, FirstFault& fault) const {
+    if constexpr (std::is_same_v<A, CellVisit>) {
+      const SlotPlace place = slots.lists.places(slot);
+      ask(slot, {{where.lattice.site(place.cell)}, place.id}, fault);
+    } else {
+      ask(slot, slots.agents(slot), fault);
+    }
+  }
+
+  THRONG_FUNCTION void ask([[maybe_unused]] Index slot, const Agent<A>& me,
+                           [[maybe_unused]] FirstFault& fault) const {
     [[maybe_unused]] Step step(clock, me.id);
     if constexpr (HasTurnPriority<Rule, A>) {
       const auto priority = static_cast<double>(rule.priority(me));
@@ -160,7 +169,7 @@ struct SurveySlots {
     const Index first_born = slots.lists.first_born,
                 end = min(chunk.end, first_born + slots.lists.births());
     survey.born += max(0, end - max(chunk.begin, first_born));
-    for (Index slot = chunk.begin; slot < end; ++slot) {
+    for (Index slot = chunk.begin; slot < end && !std::is_same_v<A, CellVisit>; ++slot) {
       const SlotNode node = slots.lists.nodes(slot);
       slots.lists.places(slot).cell = node.cell;
       survey.dead += node.cell == none ? 1 : 0;

@@ -105,6 +105,8 @@ struct SlotLists {
   /// whether all who were there at the start are dead, and one more than the number of free cells.
   THRONG_FUNCTION Index& extinct() const { return counters(1); }
   THRONG_FUNCTION Index& vacancies() const { return counters(2); }
+  /// Not 0 once anybody has died.
+  THRONG_FUNCTION Index& deaths() const { return counters(3); }
 
   THRONG_FUNCTION SlotKeys keys() const { return {nodes, birth_keys.data(), first_born}; }
   THRONG_FUNCTION std::uint64_t key_of(Index slot) const { return keys()(slot); }

@@ -46,6 +46,19 @@ struct TakeTurns {
 
   THRONG_FUNCTION void take(QueuedTurn queued, ReadyDraws draws, TurnNotes& notes,
                             Nowhere& nowhere) const {
+    if constexpr (std::is_same_v<A, CellVisit>) {
+      if (queued.slot == none) return;
+      Turn turn(context, queued, draws, notes, nowhere);
+      CellVisit visit{turn.site()};
+      rule(visit, turn);
+      turn.finish(visit);
+    } else {
+      take_of_agent(queued, draws, notes, nowhere);
+    }
+  }
+
+  THRONG_FUNCTION void take_of_agent(QueuedTurn queued, ReadyDraws draws, TurnNotes& notes,
+                                     Nowhere& nowhere) const {
     const SlotsOf<A>& slots = context.slots;
     if (queued.slot == none || !slots.lists.lives(queued.slot)) return;
     Agent<A>& me = slots.agents(queued.slot);
@@ -69,7 +82,7 @@ struct TakeTurns {
     const SlotsOf<A>& own = context.slots;
     const QueuedTurn& later = ahead.turn(now + far);
     const Index target = notes.upcoming = ahead.target(now + far);
-    prefetch_slot(own, later.slot);
+    if constexpr (!std::is_same_v<A, CellVisit>) prefetch_slot(own, later.slot);
     if (habits.field != nullptr) prefetch_at(habits.field, target, habits.field_bytes);
     if (habits.field != nullptr && habits.looks_around) {
       prefetch_at(habits.field, std::int64_t{target} - width, habits.field_bytes);
