@@ -68,7 +68,7 @@ TEST_F(Mpirun, TheLibrarysOwnTestsPassOnSeveralRanks) {
   for (const int ranks : {2, 3, 4}) {
     const auto run = on(ranks, "tests --gtest_filter='OnRanks.*' --gtest_brief=1 --gtest_color=no");
     EXPECT_EQ(run.status, 0) << run.out << run.err;
-    EXPECT_TRUE(contains(run.out, {"[  PASSED  ] 7 tests"}));
+    EXPECT_TRUE(contains(run.out, {"[  PASSED  ] 8 tests"}));
   }
 }
 
