@@ -1,7 +1,5 @@
 #include "loading.hpp"
 
-#include <throng/core/detail/warning.hpp>
-
 #include "app/outputs/files.hpp"
 #include "distributed/files/tables.hpp"
 #include "io/tables/formats/agent_records.hpp"
@@ -10,25 +8,8 @@
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 namespace throng::detail {
-namespace {
-
-std::string first_few(std::vector<std::string> names) {
-  constexpr std::size_t most = 12;
-  const char* more = names.size() > most ? " and more" : "";
-  names.resize(min(names.size(), most));
-  return fmt::format("{}{}", fmt::join(names, ", "), more);
-}
-
-bool sounds_like_id(const std::string& heading) {
-  const std::string key = column_key(heading);
-  return key == "who" || key.ends_with("_id") || key.ends_with(" id") || key == "agentid" ||
-         heading.ends_with("ID") || heading.ends_with("Id");
-}
-
-}  // namespace
 
 Loading::Loading(const std::vector<std::string>& columns, const std::string& origin,
                  std::optional<Executor> executor)
@@ -120,15 +101,8 @@ std::optional<Vec2d> Loading::conclude(const std::string& path) const {
   if (shifts_ && !origin_) throw InputError("--origin auto needs --load");
   if (!has_read_) return origin_;
   choice_.check_renames(path);
-  const std::vector<std::string> ignored = choice_.ignored();
-  std::vector<std::string> missing = missing_;
-  // Numbering by row is the usual thing, and no default.
-  if (std::none_of(ignored.begin(), ignored.end(), sounds_like_id)) std::erase(missing, "id");
-  if (!missing.empty() && !ignored.empty())
-    warn(
-        fmt::format("{}: not found, and so left at their defaults: {}. Ignored: {}. --columns "
-                    "OLD=NEW renames a column, and --columns OLD= drops it",
-                    path, first_few(missing), first_few(ignored)));
+  choice_.warn_of_misnamed(path, missing_,
+                           "--columns OLD=NEW renames a column, and --columns OLD= drops it");
   return origin_;
 }
 

@@ -101,6 +101,9 @@ TEST(LinkFields, GoThroughFilesAndRollbacks) {
     write_csv(folder.path("saved.csv"), to_table(roads));
     return folder.read("saved.csv");
   };
+  EXPECT_TRUE(contains(warnings_of([&] { load("source,target,weight,Bend X\n0,1,1,7\n"); }),
+                       {"roads.csv", "defaults: age, surface, bend_x", "Ignored: Bend X"}));
+  EXPECT_EQ(warnings_of([&] { load("source,target\n0,1\n"); }), "");
   load("source,target,surface,age\n3,1,paved,5\n0,2,dirt,6\n2,2,dirt,1\n");
   const std::string text =
       "source,target,weight,age,surface,bend_x,bend_y\n0,2,1,6,0,1,2\n1,3,1,5,1,1,2\n";

@@ -1,14 +1,32 @@
 #include "column_choice.hpp"
 
+#include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
 
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 namespace throng::detail {
+namespace {
+
+std::string first_few(std::vector<std::string> names) {
+  constexpr std::size_t most = 12;
+  const char* more = names.size() > most ? " and more" : "";
+  names.resize(std::min(names.size(), most));
+  return fmt::format("{}{}", fmt::join(names, ", "), more);
+}
+
+bool sounds_like_id(const std::string& heading) {
+  const std::string key = column_key(heading);
+  return key == "who" || key.ends_with("_id") || key.ends_with(" id") || key == "agentid" ||
+         heading.ends_with("ID") || heading.ends_with("Id");
+}
+
+}  // namespace
 
 std::string column_key(std::string_view heading) {
   if (heading.starts_with('#')) heading.remove_prefix(1);
@@ -80,6 +98,16 @@ std::vector<std::string> ColumnChoice::ignored() const {
       headings.push_back(excerpt(heading));
   }
   return headings;
+}
+
+void ColumnChoice::warn_of_misnamed(const std::string& path, std::vector<std::string> missing,
+                                    const char* advice) const {
+  const std::vector<std::string> unused = ignored();
+  // Numbering by row is the usual thing, and no default.
+  if (std::none_of(unused.begin(), unused.end(), sounds_like_id)) std::erase(missing, "id");
+  if (!missing.empty() && !unused.empty())
+    warn(fmt::format("{}: not found, and so left at their defaults: {}. Ignored: {}. {}", path,
+                     first_few(missing), first_few(unused), advice));
 }
 
 }  // namespace throng::detail

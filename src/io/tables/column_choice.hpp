@@ -31,6 +31,9 @@ class ColumnChoice {
   void check_renames(const std::string& path) const;
   /// The headings of those that have a name and have not been used.
   std::vector<std::string> ignored() const;
+  /// Warns if wanted columns are `missing` while others are ignored, since those may be the same.
+  void warn_of_misnamed(const std::string& path, std::vector<std::string> missing,
+                        const char* advice) const;
 
  private:
   std::map<std::string, std::string> renames_;

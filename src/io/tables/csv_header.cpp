@@ -125,9 +125,13 @@ void Headings::accept(const std::string& subject, const std::vector<WantedColumn
   }
   if (!repeated.empty())
     throw InputError(fmt::format("{} has column '{}' twice", subject, repeated));
-  for (std::size_t i = 0; choice != nullptr && i < names.size(); ++i)
-    choice->note(names[i], std::any_of(sources.begin(), sources.end(),
-                                       [&](auto source) { return source.position == i; }));
+  if (choice != nullptr) note_uses(*choice);
+}
+
+void Headings::note_uses(ColumnChoice& choice) const {
+  for (std::size_t i = 0; i < names.size(); ++i)
+    choice.note(names[i], std::any_of(sources.begin(), sources.end(),
+                                      [&](auto source) { return source.position == i; }));
 }
 
 std::string_view component_of(std::string_view cell, int component) {

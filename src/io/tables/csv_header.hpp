@@ -50,6 +50,7 @@ struct Headings {
   /// required ones are there once.
   void accept(const std::string& subject, const std::vector<WantedColumn>& wanted,
               ColumnChoice* choice) const;
+  void note_uses(ColumnChoice& choice) const;
 
  private:
   void find_foreign_names(const std::vector<std::string>& keys, const HasComponent& has_component,

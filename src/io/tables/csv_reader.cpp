@@ -54,7 +54,9 @@ class CsvReader {
       if (header_.sources[i]) table.add(wanted_[i].name, std::move(columns_[i]));
     }
     table.set_origin(path_, std::move(lines_));
-    return {std::move(table), header_.step_key, std::move(steps_)};
+    detail::CsvRows rows{std::move(table), header_.step_key, std::move(steps_)};
+    header_.note_uses(rows.uses);
+    return rows;
   }
 
  private:
@@ -222,9 +224,17 @@ Table read_csv(const std::string& path, const std::vector<WantedColumn>& wanted)
   if (detail::InputRecord* record = detail::input_record())
     record->has_links =
         record->has_links || std::count_if(wanted.begin(), wanted.end(), is_end) > 1;
-  if (const auto given = detail::given_table(path))
-    return read_given(*given, wanted, nullptr).table;
-  return detail::parse_csv(path, {detail::read_text(path)}, wanted, true, nullptr).table;
+  const auto given = detail::given_table(path);
+  detail::CsvRows rows =
+      given ? read_given(*given, wanted, nullptr)
+            : detail::parse_csv(path, {detail::read_text(path)}, wanted, true, nullptr);
+  std::vector<std::string> missing;
+  for (const WantedColumn& column : wanted) {
+    if (!rows.table.has(column.name)) missing.push_back(column.name);
+  }
+  rows.uses.warn_of_misnamed(path, std::move(missing),
+                             "If those are the same, change the headings");
+  return std::move(rows.table);
 }
 
 detail::CsvRows detail::parse_csv(const std::string& path, const CsvShare& share,

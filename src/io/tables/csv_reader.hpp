@@ -18,6 +18,8 @@ struct CsvRows {
   std::string step_key = {};
   /// NaN where a cell has no number.
   std::vector<double> steps = {};
+  /// Which of its columns have been read.
+  ColumnChoice uses = ColumnChoice();
 };
 
 /// The rows of the stretch, after those of the start if `with_head`. `choice` is as for CsvHeader.

@@ -139,6 +139,7 @@ CsvRows read_given(const GivenTable& given, const std::vector<WantedColumn>& wan
   headings.accept(given.name, wanted, choice);
 
   CsvRows rows{{}, headings.step_key};
+  headings.note_uses(rows.uses);
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     const Headings::Source source = headings.sources[i];
     if (!source) continue;
