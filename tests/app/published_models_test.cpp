@@ -30,7 +30,8 @@ TEST(Published, IsingHasOnsagersMagnetisation) {
     return average(series_of(fmt::format("ising --steps 1500 --temperature {}", temperature),
                              "magnetisation", 200));
   };
-  for (const auto& [temperature, error] : {std::pair{1.5, 0.001}, {2.0, 0.003}, {2.15, 0.012}})
+  for (const auto& [temperature, error] :
+       {std::pair{1.5, 0.001}, std::pair{2.0, 0.003}, std::pair{2.15, 0.012}})
     EXPECT_NEAR(magnetisation(temperature),
                 std::pow(1 - std::pow(std::sinh(2 / temperature), -4), 0.125), error);
   EXPECT_NEAR(magnetisation(3), 0, 0.03);

@@ -95,7 +95,7 @@ TEST(Distributions, AWeightedChoiceFollowsItsWeights) {
 }
 
 TEST(Distributions, EveryOrderedSampleIsAsLikely) {
-  for (const auto& [n, orders] : {std::pair{3, 6}, {5, 60}}) {
+  for (const auto& [n, orders] : {std::pair{3, 6}, std::pair{5, 60}}) {
     std::map<std::vector<Index>, std::int64_t> seen;
     for (Id id = 0; id < 60000; ++id) {
       BoundedList<Index, 4> taken;

@@ -56,7 +56,8 @@ TEST(SitesAround, AreThoseWithinTheShapeAndTheBestWins) {
 
 TEST(SitesAround, APickIsFair) {
   const Lattice lattice = Lattice::bounded(9, 9);
-  for (const auto& [centre, reach, open] : {std::tuple{Vec2i{4, 3}, 1, 4}, {Vec2i{0, 7}, 3, 9}}) {
+  for (const auto& [centre, reach, open] :
+       {std::tuple{Vec2i{4, 3}, 1, 4}, std::tuple{Vec2i{0, 7}, 3, 9}}) {
     std::map<Index, std::int64_t> seen;
     for (Id id = 0; id < 50000; ++id) {
       Random random(RandomStream(2), id);

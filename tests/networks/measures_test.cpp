@@ -129,7 +129,8 @@ void check_clustering(const Scene& scene) {
 
 TEST(NetworkMeasures, AreThoseOfTheMatrices) {
   for (const Executor& executor : executors(8)) {
-    for (const auto& [size, degree] : {std::pair{9, 2.0}, {100, 1.3}, {130, 4.0}}) {
+    for (const auto& [size, degree] :
+         {std::pair{9, 2.0}, std::pair{100, 1.3}, std::pair{130, 4.0}}) {
       for (const bool directed : {false, true}) {
         SCOPED_TRACE(
             fmt::format("{}, {} vertices, directed: {}", describe(executor), size, directed));

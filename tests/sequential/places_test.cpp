@@ -69,7 +69,7 @@ THRONG_FUNCTION void meet_here(InPlane& me, SpaceTurn<InPlane>& turn, const MapG
 
 TEST(Sequential, ThoseOnAPatchAreThePlainLoops) {
   for (const auto& [count, laps] :
-       {std::pair{150, Vec2f{3, 120}}, {800, Vec2f{3, 120}}, {600, Vec2f{}}}) {
+       {std::pair{150, Vec2f{3, 120}}, std::pair{800, Vec2f{3, 120}}, std::pair{600, Vec2f{}}}) {
     const MapGrid grid(laps.x > 0 ? Lattice::periodic(2, 80) : Lattice::bounded(2, 80), 1.5);
     const Vec2f periods = laps;
     compare(
@@ -236,9 +236,9 @@ TEST(Sequential, WalkersTakeTheTurnsOfThePlainLoop) {
     live(me, plain_pick(turn, on(me.pos)), turn);
   };
   for (const Executor& executor : executors(16)) {
-    for (const auto& [how, hops] : {std::pair{Sequencing::loop, 2},
-                                    {Sequencing::rounds, 2},
-                                    {Sequencing::rounds, unlimited_reach}}) {
+    for (const auto& [how, hops] :
+         {std::pair{Sequencing::loop, 2}, std::pair{Sequencing::rounds, 2},
+          std::pair{Sequencing::rounds, unlimited_reach}}) {
       Simulation simulation(1, executor), plain(1, quickest_executor());
       Population<Walker> walkers(simulation), towns(simulation);
       walkers.spawn(250, rule<stand>());

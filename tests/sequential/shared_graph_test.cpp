@@ -211,8 +211,8 @@ THRONG_FUNCTION void visit_friends(Agent<Member>& me, PartnerTurn<Member>& turn,
 }
 
 TEST(SharedGraph, PicksHaveTheirChances) {
-  for (const auto& [by_degree, shares] :
-       {std::pair{true, std::vector{3, 2, 2, 1, 0}}, {false, std::vector{0, 4, 0, 4, 0}}}) {
+  for (const auto& [by_degree, shares] : {std::pair{true, std::vector{3, 2, 2, 1, 0}},
+                                          std::pair{false, std::vector{0, 4, 0, 4, 0}}}) {
     Simulation simulation;
     Population<Member> members(simulation);
     members.add(std::vector<Member>(6, Member{0}));

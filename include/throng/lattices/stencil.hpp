@@ -261,10 +261,10 @@ struct Stencil : CellRule<In, Rule> {
 
 template <class Shape, class In, class Out, class Rule>
 void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const View<Out>& out) {
-  using Cells = CellRule<In, Rule>;
-  if constexpr (!Cells::has_term) {
+  using OnCells = CellRule<In, Rule>;
+  if constexpr (!OnCells::has_term) {
     static_assert(
-        Cells::has_term,
+        OnCells::has_term,
         "a stencil's rule is rule<term>().then<apply>(), or a struct with those members. The "
         "term takes (T me, T other), and may take a Vec2i offset and then a CellStep&");
   } else if constexpr (NamesReductions<Rule>) {
@@ -273,15 +273,15 @@ void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const Vi
   } else {
     using Kernel = Stencil<Shape, In, Out, Rule>;
     using Total = typename Kernel::Total;
-    constexpr bool takes_step = Cells::template applies_with_step<Total>;
-    static_assert(takes_step || Cells::template applies<Total>,
+    constexpr bool takes_step = OnCells::template applies_with_step<Total>;
+    static_assert(takes_step || OnCells::template applies<Total>,
                   "a stencil's apply takes (T me, total), and may take a CellStep&");
     const Forms& forms = in.executor().launcher().forms;
     const ProfiledPass pass(in.executor(), type_name<Rule>(), in.lattice().own_cells());
     for_each_chunk(in.executor(), debug_label<Rule>("throng::stencil"),
                    chunks_of(in.executor(), in.lattice().own_cells()),
-                   Kernel{Cells::for_pass(in, shape.reach, rule, takes_step), shape, in.view(), out,
-                          takes(forms.stencil_rows), takes(forms.unrolled_stencil),
+                   Kernel{OnCells::for_pass(in, shape.reach, rule, takes_step), shape, in.view(),
+                          out, takes(forms.stencil_rows), takes(forms.unrolled_stencil),
                           takes(forms.stencil_blocks)});
   }
 }

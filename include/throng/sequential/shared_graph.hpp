@@ -132,10 +132,10 @@ class TurnLinks {
   /// A random end of a random link, so that an agent's chance grows with its degree. Null if there
   /// are no links.
   THRONG_FUNCTION Agent<B>* pick_by_degree() const {
-    const Index place = turn_.draw_until(links_.old_size() + links_.added_size(), [&](Index half) {
-      return links_.holds(half) &&
+    const Index place = turn_.draw_until(links_.old_size() + links_.added_size(), [&](Index each) {
+      return links_.holds(each) &&
              (turn_.template lists<B>().deaths() == 0 ||
-              (lives(links_.half(half).other) && lives(links_.owner_of(half))));
+              (lives(links_.half(each).other) && lives(links_.owner_of(each))));
     });
     return place == none ? nullptr : &agent_on(links_.half(place).other);
   }
