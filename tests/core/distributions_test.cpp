@@ -104,6 +104,7 @@ TEST(Distributions, EveryOrderedSampleIsAsLikely) {
       ++seen[{taken.begin(), taken.end()}];
     }
     std::vector<std::int64_t> counts;
+    counts.reserve(seen.size());
     for (const auto& each : seen) counts.push_back(each.second);
     EXPECT_EQ(std::ssize(counts), orders);
     EXPECT_TRUE(evenly_spread(counts));

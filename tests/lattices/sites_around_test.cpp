@@ -65,6 +65,7 @@ TEST(SitesAround, APickIsFair) {
                                     [](Vec2i site) { return (site.x + site.y) % 2 == 1; }))];
     }
     std::vector<std::int64_t> counts;
+    counts.reserve(seen.size());
     for (const auto& each : seen) counts.push_back(each.second);
     EXPECT_EQ(std::ssize(counts), open);
     EXPECT_TRUE(evenly_spread(counts));

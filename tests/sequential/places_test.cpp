@@ -135,10 +135,10 @@ TEST(Sequential, CellsTakeTheTurnsOfThePlainLoop) {
     Simulation plain(1, quickest_executor());
     for (int pass = 0; pass < 2; ++pass) {
       const RandomStream where = draws == none ? RandomStream() : plain.next_stream();
-      std::vector<Agent<OnCell>> visits;
-      for (Index i = 0; i < (draws == none ? lattice.cells() : draws); ++i)
-        visits.push_back({{lattice.site(draws == none ? i : where.draw(i).below(lattice.cells()))},
-                          static_cast<Id>(i)});
+      std::vector<Agent<OnCell>> visits(draws == none ? lattice.cells() : draws);
+      for (Index i = 0; i < std::ssize(visits); ++i)
+        visits[i] = {{lattice.site(draws == none ? i : where.draw(i).below(lattice.cells()))},
+                     static_cast<Id>(i)};
       Id unused = 0;
       plain_loop<OnCell>(plain, visits, unused, false, no_priority,
                          [&](OnCell& visit, PlainTurn<OnCell>& turn, Random& /*early*/) {

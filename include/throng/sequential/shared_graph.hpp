@@ -35,6 +35,7 @@ class SharedGraph {
           {store_, &LinkStore::open_overlay, &LinkStore::plan_overlay, &LinkStore::keep_overlay});
 #endif
   }
+  /// It then stands for what the other stands for.
   SharedGraph& operator=(const SharedGraph&) = default;
 
  private:
@@ -45,7 +46,7 @@ class SharedGraph {
   detail::LinkOverlay overlay_ = {};
 };
 
-/// What turn.links() gives. An end of a link is an id, or an Agent<B> that the turn has given,
+/// What turn.links() gives. An end of a link is an id, or an `Agent<B>` that the turn has given,
 /// which may be a newborn. The dead have no links. Functions that give agents need the population
 /// of B to be in the pass. With directions, `side` says which of an agent's links count.
 template <class Turn, class B, class L>

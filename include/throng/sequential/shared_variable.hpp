@@ -31,6 +31,7 @@ class SharedVariable {
       copy_ = static_cast<T*>(detail::sharing_now->variable(value_, sizeof(T)));
 #endif
   }
+  /// It then stands for what the other stands for.
   SharedVariable& operator=(const SharedVariable&) = default;
 
  private:
@@ -59,6 +60,7 @@ class SharedSum {
       words_ = detail::sharing_now->sum(total_, detail::ElementType::of<T>());
 #endif
   }
+  /// It then stands for what the other stands for.
   SharedSum& operator=(const SharedSum&) = default;
 
  private:

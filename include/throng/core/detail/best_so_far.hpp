@@ -28,6 +28,10 @@ THRONG_FUNCTION T without_branch(bool takes_a, T a, T b) {
     return takes_a ? a : b;
   }
 }
+template <class T>
+THRONG_FUNCTION T* without_branch(bool takes_a, T* a, T* b) {
+  return takes_a ? a : b;
+}
 
 /// Keeps the item with the highest score. Ties go by a shuffle of the items' numbers, so that one
 /// draw serves for any number of them, and each score is asked for once.
