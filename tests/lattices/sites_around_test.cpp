@@ -22,6 +22,20 @@ std::vector<Index> cells_near(const Lattice& lattice, Vec2i centre, Index reach,
   return found;
 }
 
+struct Visit {
+  Vec2i site, offset;
+  THRONG_AGENT(site, offset)
+};
+
+template <class Shape>
+THRONG_FUNCTION auto visits_of(const Lattice& lattice, Vec2i centre, Shape shape) {
+  BoundedList<Visit, 64> visits;
+  for_each_site(lattice, centre, shape, [&](Vec2i site, Vec2i offset) {
+    visits.push_back({site, offset});
+  });
+  return visits;
+}
+
 TEST(SitesAround, AreThoseWithinTheShapeAndTheBestWins) {
   Dice dice(1);
   for (Id trial = 0; trial < 3000; ++trial) {
@@ -35,10 +49,10 @@ TEST(SitesAround, AreThoseWithinTheShapeAndTheBestWins) {
     };
     const auto check = [&](auto shape, bool is_square) {
       std::vector<Index> visited;
-      for_each_site(lattice, centre, shape, [&](Vec2i site, Vec2i offset) {
-        EXPECT_EQ(lattice.moved(centre, offset), site);
-        visited.push_back(lattice.cell(site));
-      });
+      for (const Visit& visit : visits_of(lattice, centre, shape)) {
+        EXPECT_EQ(lattice.moved(centre, visit.offset), visit.site);
+        visited.push_back(lattice.cell(visit.site));
+      }
       std::sort(visited.begin(), visited.end());
       ASSERT_EQ(visited, cells_near(lattice, centre, shape.reach, is_square));
       std::erase_if(visited, [&](Index cell) { return !is_open(lattice.site(cell), {}); });

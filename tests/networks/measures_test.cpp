@@ -169,6 +169,23 @@ TEST(NetworkMeasures, OfARingAreWattsAndStrogatzs) {
             (std::vector<Id>{0, 0, 4, 58}));
 }
 
+THRONG_FUNCTION void step_by_length(Agent<Stop>& me, const LinksView& links,
+                                    const View<const float>& lengths) {
+  me.next = links.towards(me.id, lengths);
+}
+
+TEST(NetworkMeasures, LeadToTheGoalOverLinksThatRoundingWouldSwallow) {
+  Simulation simulation;
+  Population<Stop> stops(simulation);
+  stops.add(std::vector<Stop>(4));
+  DynamicGraph graph(stops);
+  graph.assign(std::vector<WeightedLink>{{0, 1, 1}, {1, 2, 1}, {2, 3, 1e9F}});
+  Array<float> lengths(simulation, "lengths");
+  fill_distances(lengths, graph, {3});
+  act(stops, rule<step_by_length>(graph, lengths));
+  for (const Agent<Stop>& stop : stops.to_host()) EXPECT_EQ(stop.next, min(stop.id + 1, Id{3}));
+}
+
 TEST(NetworkMeasures, SayWhatHasNoAnswer) {
   Simulation simulation;
   Population<Stop> stops(simulation);

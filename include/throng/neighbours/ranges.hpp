@@ -95,9 +95,9 @@ struct OwnRadiusTest : Test {
 
   template <class A, class B, class V>
   THRONG_FUNCTION auto measure(const A& me, const B& other, V offset) const {
-    using Real = ScalarOf<V>;
-    const Real square = Test::measure(me, other, offset), radius = static_cast<Real>(radius_of(me));
-    return square < radius * math::abs(radius) ? square : infinity<Real>;
+    using T = ScalarOf<V>;
+    const T square = Test::measure(me, other, offset), radius = static_cast<T>(radius_of(me));
+    return square < radius * math::abs(radius) ? square : infinity<T>;
   }
 };
 

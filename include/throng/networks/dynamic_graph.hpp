@@ -63,8 +63,8 @@ class LinksView {
     if (own == none || !(distances(own) > 0 && math::is_finite(1.0 * distances(own)))) return agent;
     for (Index i = lists_.starts(own); i < lists_.starts(own + 1); ++i) {
       const detail::HalfLink link = lists_.links(i);
-      const auto length = static_cast<T>(std::is_floating_point_v<T> ? link.weight : 1);
-      if (distances(link.other) + length == distances(own)) return lists_.ids(link.other);
+      if (detail::one_link_further(distances(link.other), link.weight) == distances(own))
+        return lists_.ids(link.other);
     }
     return agent;
   }

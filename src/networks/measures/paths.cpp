@@ -62,7 +62,8 @@ struct PassOnDistances {
         std::uint32_t offer = own + 1;
         if (weighs) {
           bad_weight.blame_if(!(rows.weight(place) > 0), ids.id_of(other));
-          offer = bit_cast<std::uint32_t>(bit_cast<float>(own) + max(rows.weight(place), 0.F));
+          offer =
+              bit_cast<std::uint32_t>(one_link_further(bit_cast<float>(own), rows.weight(place)));
         }
         if (offer < atomic_load(&distances(other)) &&
             offer < Kokkos::atomic_fetch_min(&distances(other), offer))

@@ -11,6 +11,14 @@ struct HalfLink {
   float weight;
 };
 
+/// A distance and one more link. It always grows, even if rounding would swallow the weight, so
+/// that a walk towards a goal cannot go in circles.
+THRONG_FUNCTION float one_link_further(float distance, float weight) {
+  return bit_cast<float>(max(bit_cast<std::uint32_t>(distance + max(weight, 0.F)),
+                             bit_cast<std::uint32_t>(distance) + 1));
+}
+THRONG_FUNCTION Index one_link_further(Index hops, float /*weight*/) { return hops + 1; }
+
 /// In a kernel: a list for each vertex, by rising `other`. With directions, those of the links that
 /// come in follow those of the links that go out.
 struct LinkLists {
