@@ -30,7 +30,7 @@ void GpuResults::clear_stale_words() {
 Gate GpuResults::gate(const char* label) {
   may_have_misuse_ = misuse_is_possible();
   if (may_have_misuse_) clear_stale_words();
-  return {device_, static_cast<ResultWord>(used_), label};
+  return {device_, static_cast<ResultWord>(used_), used_ > 0 || may_have_misuse_ ? label : nullptr};
 }
 
 ResultSlot GpuResults::take_slot(const char* label) {

@@ -69,10 +69,10 @@ TEST(Distributions, ABadParameterIsAnErrorThatNamesThePass) {
         EXPECT_TRUE(contains(message_of<Error>([&] { act(all, rule<err>(law, bad)); }),
                              {"drawing::err", names[law] + "("}))
             << describe(executor);
-        // A GPU tells when the host next waits for it.
+        // A GPU tells when the host next reads from it.
         EXPECT_TRUE(contains(message_of<Error>([&] {
                                act(cells, rule<err_in_cell>(law, bad));
-                               executor.fence();
+                               cells.to_host();
                              }),
                              {"err_in_cell", names[law] + "("}));
       }

@@ -20,12 +20,14 @@ struct Gate {
   ResultWord* failure = nullptr;
   /// The results before this kernel.
   ResultWord earlier = 0;
+  /// Null if there are none, and nothing can report a misuse either.
   const char* label = nullptr;
 
   /// Each thread of a kernel asks this first.
   THRONG_FUNCTION bool is_open() const {
-    if constexpr (has_gpu) misuse_report() = {failure + 1, label};
-    return earlier == 0 || atomic_load(failure) - 1 >= earlier;
+    if (label == nullptr) return true;
+    if constexpr (has_gpu) misuse_report() = {failure, label};
+    return atomic_load(failure) - 1 >= earlier;
   }
   THRONG_FUNCTION void close() const { atomic_store(failure, earlier + 1); }
 };

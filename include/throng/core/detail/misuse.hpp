@@ -31,16 +31,17 @@ void blame_misuses(MisuseSet set, const char* pass);
 /// Adds to the set of the thread's kernel, or throws if it is in none.
 __attribute__((cold)) void note_misuse_on_cpu(MisuseSet set);
 
-/// Where a kernel on a GPU reports: the label of the first that has erred, and then its set.
-struct MisuseReport {
+/// Where a kernel on a GPU reports. The first word is its Gate's, the second gets the label of the
+/// first kernel that has erred, and the third that one's set. One instruction stores the struct.
+struct alignas(16) MisuseReport {
   unsigned long long* words;
   const char* label;
 
   THRONG_FUNCTION void post(MisuseSet set) const {
     const auto own = static_cast<unsigned long long>(reinterpret_cast<std::uintptr_t>(label));
-    const unsigned long long first = Kokkos::atomic_compare_exchange(words, 0ULL, own);
+    const unsigned long long first = Kokkos::atomic_compare_exchange(words + 1, 0ULL, own);
     if (first == 0 || first == own)
-      Kokkos::atomic_fetch_or(words + 1, static_cast<unsigned long long>(set));
+      Kokkos::atomic_fetch_or(words + 2, static_cast<unsigned long long>(set));
   }
 };
 
