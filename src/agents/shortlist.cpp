@@ -14,7 +14,7 @@ struct WriteTies {
   View<std::uint64_t> ties;
 
   THRONG_FUNCTION void operator()(Index row, KeySpan& span) const {
-    const bool counts = (keys(row) == tied) & (is_candidate(row) != 0);
+    const bool is_tied = keys(row) == tied, counts = (is_candidate(row) != 0) & is_tied;
     const std::uint64_t luck = shuffle(ids(row));
     ties(row) = counts ? luck : UINT64_MAX;
     span.note_if(counts, luck);
@@ -32,8 +32,9 @@ struct ChooseCandidates {
   ColumnBlock chosen = {};
 
   THRONG_FUNCTION bool operator()(Index row) const {
-    return (is_candidate(row) != 0) &
-           ((keys(row) < last_key) | ((keys(row) == last_key) & (shuffle(ids(row)) <= last_luck)));
+    const std::uint64_t key = keys(row);
+    const bool may = is_candidate(row) != 0, is_lucky = shuffle(ids(row)) <= last_luck;
+    return may & ((key < last_key) | ((key == last_key) & is_lucky));
   }
   THRONG_FUNCTION void operator()(Index row, Index place) const {
     chosen.at<Id>(0, place) = ids(row);

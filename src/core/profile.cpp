@@ -30,11 +30,12 @@ PassTimes& Profile::named(std::string_view name) {
 
 void Profile::begin_kernel(const char* label, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
   Profile& profile = *recording;
-  // "throng::sight::offer" belongs to "throng::sight".
-  const std::string_view text = label;
-  profile.running_ = profile.open_ != nullptr
-                         ? profile.open_
-                         : &profile.named(text.substr(0, text.find("::", text.find("::") + 2)));
+  // "throng::sight::offer" belongs to "throng::sight". Kokkos itself only clears and copies for us.
+  const std::string_view text = label,
+                         owner = text.starts_with("Kokkos::")
+                                     ? "throng::memory"
+                                     : text.substr(0, text.find("::", text.find("::") + 2));
+  profile.running_ = profile.open_ != nullptr ? profile.open_ : &profile.named(owner);
   auto& kernels = profile.running_->kernels;
   const auto found = kernels.find(text);
   profile.kernel_ = found != kernels.end() ? &found->second : &kernels[label];
