@@ -1,46 +1,13 @@
 // What the turns of all kinds of space share.
 #pragma once
 
-#include <throng/agents/step.hpp>
-#include <throng/sequential/detail/lookahead.hpp>
+#include <throng/sequential/detail/needs.hpp>
+#include <throng/sequential/detail/turn_context.hpp>
 #include <throng/sequential/shared_field.hpp>
 #include <throng/sequential/shared_graph.hpp>
 #include <throng/sequential/shared_variable.hpp>
 
 namespace throng::detail {
-
-/// What the turns of a work item leave behind.
-struct TurnNotes {
-  FirstFault fault;
-  Habits habits;
-  /// The cell of a turn that comes some time later, if it is worth prefetching for.
-  Index upcoming = none;
-  /// On a CPU, the thread's number.
-  int worker = 0;
-};
-
-/// Where a rule writes when it has reached too far.
-struct alignas(16) Nowhere {
-  unsigned char bytes[128];
-};
-
-/// Whether any rule of the program with this Turn has a call that needs `What`. That is the type of
-/// an agent for its lists, its Agent to change others, its Columns for a mirror, or Id for slots in
-/// the order of ids. Compiling such a call is what sets it, before main() begins, so a pass knows
-/// beforehand what it can leave out.
-template <class Turn, class What>
-struct Needs {
-  static inline bool is_so = false;
-
-  THRONG_FUNCTION static void note() {
-#ifndef THRONG_DETAIL_DEVICE_PASS
-    static_cast<void>(&noted);
-#endif
-  }
-
- private:
-  static inline const bool noted = (is_so = true);
-};
 
 /// Whether two agents differ in any bit of their fields.
 template <class A>
@@ -52,31 +19,6 @@ THRONG_FUNCTION bool differ(A& one, A& other) {
   });
   return differs;
 }
-
-template <class Meet, class Returned, class First, class... More>
-std::is_const<std::remove_reference_t<First>> takes_const(Returned (Meet::*)(First, More...) const);
-
-/// Whether a function surely leaves the agent that it is given as it is.
-template <class Meet>
-concept OnlyReads = requires {
-  requires decltype(takes_const(&Meet::operator()))::value;
-};
-
-/// What stands in for a cell of a field that takes a turn.
-struct CellVisit {
-  Vec2i pos;
-  THRONG_AGENT(pos)
-};
-
-/// What all turns of a pass share.
-template <class Where, class... Agents>
-struct TurnContext {
-  Where where;
-  AllSlots<Agents...> slots;
-  PassClock clock;
-  View<const Index> extras;
-  Index most_births;
-};
 
 /// `Turn` has for_each(); in_any_order(range, visit), which calls visit(other, is_met) for at least
 /// the same agents; admit(agent, from), which gives its cell or `none`; and settle(), which moves

@@ -1,0 +1,41 @@
+// What a kernel hands to each turn, and gets back from it.
+#pragma once
+
+#include <throng/agents/step.hpp>
+#include <throng/sequential/detail/lookahead.hpp>
+#include <throng/sequential/detail/turn_fault.hpp>
+
+namespace throng::detail {
+
+/// What the turns of a work item leave behind.
+struct TurnNotes {
+  FirstFault fault;
+  Habits habits;
+  /// The cell of a turn that comes some time later, if it is worth prefetching for.
+  Index upcoming = none;
+  /// On a CPU, the thread's number.
+  int worker = 0;
+};
+
+/// Where a rule writes when it has reached too far.
+struct alignas(16) Nowhere {
+  unsigned char bytes[128];
+};
+
+/// What stands in for a cell of a field that takes a turn.
+struct CellVisit {
+  Vec2i pos;
+  THRONG_AGENT(pos)
+};
+
+/// What all turns of a pass share.
+template <class Where, class... Agents>
+struct TurnContext {
+  Where where;
+  AllSlots<Agents...> slots;
+  PassClock clock;
+  View<const Index> extras;
+  Index most_births;
+};
+
+}  // namespace throng::detail
