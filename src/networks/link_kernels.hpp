@@ -250,6 +250,12 @@ struct WriteLists {
         place += count;
         if ((list = next) == chunk.end) break;
       }
+      // Links without fields are spared the search for their origins.
+      if (words == 0) {
+        source.for_each(list, cursor,
+                        [&](HalfLink link, Index /*origin*/) { links(place++) = link; });
+        continue;
+      }
       source.for_each(list, cursor, [&](HalfLink link, Index origin) {
         // Padding is cleared, since the hash covers it.
         for (Index word = 0; word < words; ++word)
