@@ -30,6 +30,12 @@ THRONG_FUNCTION Vec2i offsets_within(const Lattice& lattice, Index reach, Index 
   return {-min(reach, size - 1), min(reach, size - 1)};
 }
 
+/// Those of them that stay on the lattice, from the place `at` along that axis.
+THRONG_FUNCTION Vec2i offsets_from(const Lattice& lattice, Index reach, Index at, Index size) {
+  return lattice.is_periodic() ? offsets_within(lattice, reach, size)
+                               : Vec2i{-min(reach, at), min(reach, size - 1 - at)};
+}
+
 /// The one of those that leads from a site to another.
 THRONG_FUNCTION Vec2i offset_between(const Lattice& lattice, Vec2i from, Vec2i to) {
   return make_vec<2>([&](int axis) {

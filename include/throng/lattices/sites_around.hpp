@@ -34,13 +34,9 @@ THRONG_FUNCTION void for_each_site(const Lattice& lattice, Vec2i centre, Shape s
         detail::call_on_site(visit, centre + offset, offset);
     });
   }
-  const auto span = [&](Index reach, Index at, Index size) {
-    return lattice.is_periodic() ? detail::offsets_within(lattice, reach, size)
-                                 : Vec2i{-min(reach, at), min(reach, size - 1 - at)};
-  };
-  const Vec2i rows = span(shape.reach, centre.y, height);
+  const Vec2i rows = detail::offsets_from(lattice, shape.reach, centre.y, height);
   for (Index dy = rows.x; dy <= rows.y; ++dy) {
-    const Vec2i columns = span(shape.reach_in_row(dy), centre.x, width);
+    const Vec2i columns = detail::offsets_from(lattice, shape.reach_in_row(dy), centre.x, width);
     for (Index dx = columns.x; dx <= columns.y; ++dx) {
       const Vec2i offset{dx, dy};
       if (dx != 0 || dy != 0) detail::call_on_site(visit, lattice.moved(centre, offset), offset);

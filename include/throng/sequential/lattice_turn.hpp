@@ -317,9 +317,7 @@ class LatticeTurn
     const Index width = lattice().width(), height = lattice().height();
     const bool is_whole = is_inside(shape.reach);
     const auto span = [&](Index reach, Index at, Index size) {
-      if (is_whole) return Vec2i{-reach, reach};
-      return lattice().is_periodic() ? detail::offsets_within(lattice(), reach, size)
-                                     : Vec2i{-min(reach, at), min(reach, size - 1 - at)};
+      return is_whole ? Vec2i{-reach, reach} : detail::offsets_from(lattice(), reach, at, size);
     };
     const Vec2i rows = span(shape.reach, centre.y, height);
     for (Index dy = rows.x; dy <= rows.y; ++dy) {
