@@ -101,7 +101,8 @@ def test_draws_follow_scipys_distribution(draws, law):
         values = draws(law, a, b)
         assert p_value(values, LAWS[law](a, b)) > 1e-4, (a, b)
     # The test is sharp enough to notice a parameter that is a little off.
-    assert p_value(values, LAWS[law](1.02 * a, b)) < 1e-6
+    factor = 1.02 if law == "exponential" else 1.01
+    assert p_value(values, LAWS[law](factor * a, b)) < 1e-6
 
 
 def test_huge_parameters_keep_their_spread(draws):

@@ -97,6 +97,12 @@ TEST(BoundedList, OverflowAndBadPlacesAreErrors) {
     EXPECT_EQ(all.size(), 70);
 #endif
     EXPECT_LT(all.to_host().back().id, 100U);
+
+    std::vector<Diarist<2>> broken(1);
+    broken[0].notes.length = 3;
+    all.add(broken);
+    EXPECT_TRUE(
+        contains(message_of<Error>([&] { act(all, rule<peek>(0)); }), {"beyond its capacity"}));
   }
   BoundedList<float, 1> on_host;
   EXPECT_THROW(on_host.pop_back(), Error);
