@@ -317,7 +317,8 @@ class LatticeTurn
     const Index width = lattice().width(), height = lattice().height();
     const bool is_whole = is_inside(shape.reach);
     const auto span = [&](Index reach, Index at, Index size) {
-      return is_whole ? Vec2i{-reach, reach} : detail::offsets_from(lattice(), reach, at, size);
+      if (is_whole) return Vec2i{-reach, reach};
+      return detail::offsets_from(lattice(), reach, at, size);
     };
     const Vec2i rows = span(shape.reach, centre.y, height);
     for (Index dy = rows.x; dy <= rows.y; ++dy) {
