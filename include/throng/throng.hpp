@@ -31,6 +31,7 @@
 #include <throng/lattices/map_grid.hpp>
 #include <throng/lattices/sites_around.hpp>
 #include <throng/lattices/stencil.hpp>
+#include <throng/lattices/substance.hpp>
 #include <throng/moves/cell_stock.hpp>
 #include <throng/moves/deposit.hpp>
 #include <throng/moves/lottery.hpp>
@@ -51,3 +52,4 @@
 #include <throng/sequential/sequential_pass.hpp>
 #include <throng/stepping/agent_function.hpp>
 #include <throng/stepping/rollback.hpp>
+#include <throng/stepping/timeline.hpp>

@@ -200,7 +200,7 @@ void bind_copies(nb::class_<HostedRun>& runs) {
            [](const HostedRun& run, const std::string& name) {
              HostedRun::Bytes array = without_gil([&] { return run.array(name); });
              return nb::make_tuple(array_of<std::uint8_t>(std::move(array.data)), array.type,
-                                   array.rows, array.width, array.is_field);
+                                   array.shape);
            })
       .def(
           "set_field",

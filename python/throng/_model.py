@@ -208,17 +208,21 @@ class Model:
         return Table(self._run.links(self._listed("graph", graph)))
 
     def field(self, name: str | None = None, dtype: DTypeLike | None = None) -> NDArray[Any]:
-        """A field of list_state, indexed [y, x]; or one of its arrays or numbers.
+        """A field of list_state, indexed [y, x] or [z, y, x]; or one of its arrays or numbers.
 
         A struct comes as its bytes, along one more axis, unless `dtype` describes it.
         """
-        data, kind, rows, width, is_field = self._run.array(self._listed("field", name))
+        data, kind, shape = self._run.array(self._listed("field", name))
         values = data.view(kind if dtype is None else dtype)
-        shape = (rows, width) if is_field else (rows,)
         return values.reshape(shape if values.size == np.prod(shape) else (*shape, -1))
 
     def set_field(self, name: str, cells: ArrayLike) -> None:
-        """Replaces a field of numbers by an array of its size, indexed [y, x]."""
+        """Replaces a field of numbers by an array of its size, indexed [y, x] or [z, y, x]."""
+        shape = tuple(self._run.array(self._listed("field", name))[2])
+        if len(shape) == 3:
+            if np.shape(cells) != shape:
+                raise InputError(f"{name} has the shape {shape}, and not {np.shape(cells)}")
+            cells = np.reshape(cells, (-1, shape[2]))
         given = array_of(name, cells)
         if words := [word for word in given.words if word]:
             raise InputError(

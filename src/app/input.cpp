@@ -55,7 +55,7 @@ Table Input::read(const std::vector<WantedColumn>& wanted) const {
   return table;
 }
 
-Table Input::read(const std::vector<WantedColumn>& wanted, const Lattice& lattice) const {
+Table Input::read(const std::vector<WantedColumn>& wanted, const AnyLattice& lattice) const {
   return detail::rows_in_band(read(wanted), lattice, ranks_);
 }
 

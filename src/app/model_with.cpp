@@ -21,14 +21,14 @@ void NamedParts::finish_set_up(const Input& given) {
   given.was_read_ = input_.was_read_;
 }
 
-std::optional<MapGrid> NamedParts::map() const {
+std::optional<Placement> NamedParts::map() const {
   const std::optional<MapGrid> placed = input_.loading_ ? input_.loading_->grid() : std::nullopt;
-  if (!lattice_ || (placed && placed->lattice() == *lattice_)) return placed;
-  return MapGrid(*lattice_);
+  if (placed && (!cells_ || placed->lattice() == cells_->lattice)) return Placement::of(*placed);
+  return cells_;
 }
 
 Window NamedParts::window() const {
-  if (const auto grid = map()) return throng::window_of(*grid);
+  if (const auto grid = map()) return throng::window_of(grid->from_above());
   Window all;
   for (const Pictured& each : pictured_) {
     each.agents->migrate();
@@ -49,7 +49,7 @@ void NamedParts::draw(Canvas& canvas) const {
   if (!(dot_ > 0)) dot_ = dot_width(window(), agents());
   Index layer = 0;
   for (const Pictured& each : pictured_)
-    each.draw(canvas, *each.agents, each.on_cells ? 0.8F : dot_, ++layer);
+    each.draw(canvas, *each.agents, each.on_cells ? 0.8F * static_cast<float>(cells_ ? cells_->cell_size : 1) : dot_, ++layer);
 }
 
 }  // namespace throng::detail

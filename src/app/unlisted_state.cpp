@@ -42,7 +42,7 @@ std::optional<StatePart> UnlistedState::find(const Entry& entry, const State& li
                                        [&](const StatePart& each) { return each.is(part); });
     // An array is a copy on each rank.
     const bool is_local =
-        part.agents == nullptr && part.lattice == nullptr && executor_.ranks().several();
+        part.agents == nullptr && part.cells == nullptr && executor_.ranks().several();
     if (!is_listed && !is_local) return part;
   }
   return {};

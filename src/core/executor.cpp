@@ -104,6 +104,10 @@ void Executor::switch_to(std::string_view backend, int threads) const {
   launcher().chunk = gpu ? detail::GpuTraits::chunk : detail::CpuTraits::chunk;
 }
 
+void Executor::refuse_space(const char* name) const {
+  throw InputError(fmt::format("this executor runs on '{}', whose memory Kokkos::{} cannot reach", backend(), name));
+}
+
 void Executor::fence() const {
   if (launcher().gpu) launcher().gpu->fence();
 }

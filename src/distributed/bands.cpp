@@ -12,21 +12,22 @@ namespace throng::detail {
 
 /// The route of agents whose cell is another rank's.
 struct LeavesBand {
-  CellOfRow cells;
+  LayerOfRow layer;
 
   THRONG_FUNCTION bool may_go(Index row) const {
-    const Index y = cells.site(row).y;
-    return y >= 0 && y < cells.lattice.height() && !cells.lattice.owns(cells.lattice.cell({0, y}));
+    const AnyLattice& lattice = layer.lattice;
+    const Index at = layer(row);
+    return at >= 0 && at < lattice.layers() && !lattice.owns(lattice.start_of_layer(at));
   }
   template <class Post>
   THRONG_FUNCTION void for_each_rank(Index row, const Post& post) const {
-    post(cells.lattice.rank_of_row(cells.site(row).y));
+    post(layer.lattice.rank_of_row(layer(row)));
   }
 };
 
 /// The items are the rank's own rows.
 struct HoldersOfRow {
-  Lattice lattice;
+  AnyLattice lattice;
   Index top, rows, reach;
   int rank;
 
@@ -43,11 +44,11 @@ struct HoldersOfRow {
 struct RowRecords {
   static constexpr Index piece = 256;
 
-  Lattice lattice;
+  AnyLattice lattice;
   char* cells;
   std::int64_t cell_bytes;
 
-  THRONG_FUNCTION std::int64_t row_bytes() const { return cell_bytes * lattice.width(); }
+  THRONG_FUNCTION std::int64_t row_bytes() const { return cell_bytes * lattice.layer_cells(); }
   THRONG_FUNCTION std::int64_t record_bytes() const { return row_bytes() + sizeof(Index); }
   THRONG_FUNCTION Index pieces() const { return static_cast<Index>((row_bytes() - 1) / piece + 1); }
   THRONG_FUNCTION std::int64_t start(Index i) const { return std::int64_t{i % pieces()} * piece; }
@@ -55,7 +56,7 @@ struct RowRecords {
     return min<std::int64_t>(piece, row_bytes() - start(i));
   }
   THRONG_FUNCTION char* in_field(Index y, Index i) const {
-    return cells + lattice.cell({0, y}) * cell_bytes + start(i);
+    return cells + lattice.start_of_layer(y) * cell_bytes + start(i);
   }
 };
 
@@ -87,11 +88,11 @@ struct UnpackRows {
   }
 };
 
-void Halo::exchange(const Executor& executor, const Lattice& lattice, void* cells,
+void Halo::exchange(const Executor& executor, const AnyLattice& lattice, void* cells,
                     std::size_t cell_bytes) {
   if (!executor.ranks().several()) return;
   if (!distributor_) distributor_ = std::make_shared<Distributor>(executor);
-  const Share own = executor.ranks().share_of(lattice.height());
+  const Share own = executor.ranks().share_of(lattice.layers());
   const auto top = static_cast<Index>(own.first), count = static_cast<Index>(own.size);
   distributor_->plan(count,
                      HoldersOfRow{lattice, top, count, lattice.reach(), executor.ranks().rank});
@@ -105,17 +106,22 @@ void Halo::exchange(const Executor& executor, const Lattice& lattice, void* cell
 
 /// The band of a simulation's lattice, and the buffers that take agents to theirs.
 struct BandMigration {
-  Lattice band;
+  AnyLattice band;
   Migration migration;
 };
 
-void migrate_to_bands(Simulation& simulation, ColumnStore& agents) {
-  if (!simulation.band_migration()) return;
-  auto& [band, migration] = *simulation.band_migration();
+bool follows_bands(Simulation& simulation, const ColumnStore& agents) {
+  if (!simulation.band_migration()) return false;
   const Column* x = agents.find("pos");
   const auto numbers = std::count_if(agents.columns().begin(), agents.columns().end(),
                                      [](const Column& column) { return column.field == "pos"; });
-  if (numbers != 2 || x->kind != NumberKind::signed_integer || x->bytes != sizeof(Index)) return;
+  return numbers == simulation.band_migration()->band.dimensions() &&
+         x->kind == NumberKind::signed_integer && x->bytes == sizeof(Index);
+}
+
+void migrate_to_bands(Simulation& simulation, ColumnStore& agents) {
+  if (!follows_bands(simulation, agents)) return;
+  auto& [band, migration] = *simulation.band_migration();
   migration.distributor().plan(agents.size(), LeavesBand{{agents, band}});
   if (agents.executor().ranks().sum(migration.distributor().leaving()) > 0) migration.move(agents);
 }
@@ -124,32 +130,30 @@ void migrate_to_bands(Simulation& simulation, ColumnStore& agents) {
 
 namespace throng {
 
-Lattice Lattice::split(Simulation& simulation, Index reach) const {
+void AnyLattice::take_slab(Simulation& simulation, Index reach) {
   if (reach < 0) throw InputError("the reach of a lattice that is split cannot be negative");
   const detail::Ranks& ranks = simulation.executor().ranks();
-  if (!ranks.several()) return *this;
-  const detail::Share rows = ranks.share_of(height_);
+  if (!ranks.several()) return;
+  const detail::Share rows = ranks.share_of(layers_);
   const std::int64_t wanted = rows.size + 2 * std::int64_t{reach};
-  const Index above = wanted < height_ ? reach : 0;
-  Lattice band = *this;
-  band.top_ = wrap(static_cast<Index>(rows.first) - above, height_);
-  band.held_ = static_cast<Index>(min<std::int64_t>(wanted, height_)) * width_;
-  band.first_own_ = above * width_;
-  band.end_own_ = band.first_own_ + static_cast<Index>(rows.size) * width_;
-  band.ranks_ = ranks.count;
-  band.reach_ = min(reach, height_);
+  const Index above = wanted < layers_ ? reach : 0;
+  top_ = static_cast<Index>((rows.first - above + layers_) % layers_);
+  held_ = static_cast<Index>(min<std::int64_t>(wanted, layers_)) * layer_;
+  first_own_ = above * layer_;
+  end_own_ = first_own_ + static_cast<Index>(rows.size) * layer_;
+  ranks_ = ranks.count;
+  reach_ = min(reach, layers_);
   std::shared_ptr<detail::BandMigration>& migration = simulation.band_migration();
-  if (migration && migration->band.height() != height_)
+  if (migration && (migration->band.layers() != layers_ || migration->band.dimensions() != dimensions_))
     ranks.require_one("a model with lattices of different heights");
   migration = std::make_shared<detail::BandMigration>(
-      detail::BandMigration{band, detail::Migration(simulation)});
-  return band;
+      detail::BandMigration{*this, detail::Migration(simulation)});
 }
 
-void detail::require_reach(const Lattice& lattice, const Executor& executor, Index reach) {
+void detail::require_reach(const AnyLattice& lattice, const Executor& executor, Index reach) {
   if (lattice.reach() == max_index)
     executor.ranks().require_one("a model whose Lattice does not come from split()");
-  if (min(reach, lattice.height()) <= lattice.reach()) return;
+  if (min(reach, lattice.layers()) <= lattice.reach()) return;
   throw InputError(fmt::format("the lattice was split for a reach of {}, and is now asked for {}",
                                lattice.reach(), reach));
 }

@@ -28,7 +28,7 @@ ColumnStore& Copies::of_all(ColumnStore& store) {
   return copy(store, ToEveryRank{store.executor().ranks().count});
 }
 
-ColumnStore& Copies::near_band(ColumnStore& store, const Lattice& lattice, Index reach) {
+ColumnStore& Copies::near_band(ColumnStore& store, const AnyLattice& lattice, Index reach) {
   return copy(store, ToNearBands{{store, lattice}, reach});
 }
 

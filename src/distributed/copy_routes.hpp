@@ -19,13 +19,13 @@ struct ToEveryRank {
 
 /// The route of rows to the bands within reach of their cell.
 struct ToNearBands {
-  CellOfRow cells;
+  LayerOfRow layer;
   Index reach;
 
   THRONG_FUNCTION static bool may_go(Index /*row*/) { return true; }
   template <class Post>
   THRONG_FUNCTION void for_each_rank(Index row, const Post& post) const {
-    for_each_band_near(cells.lattice, cells.site(row).y, reach, post);
+    for_each_band_near(layer.lattice, layer(row), reach, post);
   }
 };
 

@@ -2,18 +2,18 @@
 
 namespace throng::detail {
 
-std::string field_label(const Executor& executor, const std::string& name, const Lattice& lattice) {
+std::string field_label(const Executor& executor, const std::string& name, const AnyLattice& lattice) {
   require_reach(lattice, executor, 0);
   return "throng::field::" + name;
 }
 
-std::uint64_t hash_of_field(const UntypedArray& values, const Lattice& lattice) {
+std::uint64_t hash_of_field(const UntypedArray& values, const AnyLattice& lattice) {
   const Tally<std::uint64_t> own{values.hash(lattice.first_own(), lattice.own_cells(),
                                              lattice.number_of(lattice.first_own()))};
   return values.executor().ranks().join(own).value;
 }
 
-void check_cell_count(std::size_t values, const Lattice& lattice) {
+void check_cell_count(std::size_t values, const AnyLattice& lattice) {
   if (values != static_cast<std::size_t>(lattice.held()))
     throw InputError("a field takes exactly one value for each cell of its lattice");
 }

@@ -100,12 +100,12 @@ Lookup MessageList::order_by_addressee(bool then_by_id) {
   return key_index_.lookup();
 }
 
-Lookup MessageList::order_by_cell(const Lattice& lattice, const std::string& pass) {
+Lookup MessageList::order_by_cell(const AnyLattice& lattice, const std::string& pass) {
   settle();
   if (order_ != Order::cell || lattice_ != lattice) {
     check_sites(store_, lattice, pass);
     order_by_id();
-    sort(CellOfRow(store_, lattice), Order::cell);
+    with_dimensions(lattice, [&](const auto& on) { sort(CellOfRowIn(store_, on), Order::cell); });
     lattice_ = lattice;
   }
   return key_index_.lookup();

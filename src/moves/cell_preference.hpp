@@ -6,6 +6,12 @@
 
 namespace throng::detail {
 
+/// A shape that looks along the axes. In three dimensions it also has the cells between y and z.
+struct Axes {
+  Index reach;
+  THRONG_FUNCTION Index reach_in_row(Index dy) const { return dy == 0 ? reach : 0; }
+};
+
 /// Whether a cell with this appeal can be chosen.
 struct IsOpen {
   THRONG_FUNCTION bool operator()(float appeal) const { return appeal >= 0; }

@@ -59,16 +59,16 @@ Lottery::Lottery(const Executor& executor)
       numbers_(executor, "throng::lottery::numbers") {}
 
 void Lottery::draw(const detail::ColumnStore& store, Index count,
-                   const Field<std::uint8_t>& occupied, RandomStream stream) {
+                   const AnyLattice& lattice, const View<const std::uint8_t>& occupied, RandomStream stream) {
   using namespace detail;
   const Executor& executor = store.executor();
   store.check_size(count);
   store.check_ids(count);
   cells_.resize(0);
   if (count == 0) return;
-  const IsFreeCell is_free{occupied.view(), occupied.lattice().first_own()};
+  const IsFreeCell is_free{occupied, lattice.first_own()};
   free_.resize_with_headroom(
-      selection_.count("throng::lottery::count", occupied.lattice().own_cells(), is_free));
+      selection_.count("throng::lottery::count", lattice.own_cells(), is_free));
   selection_.for_each("throng::lottery::list", is_free, ListIndices{free_.view()});
   const Share all = executor.ranks().place(free_.size());
   if (count > all.size) {

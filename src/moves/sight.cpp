@@ -10,16 +10,11 @@ namespace throng {
 namespace detail {
 
 /// The strip of cells that the agent in a row is on, as a sort key.
+template <int N>
 struct StripOfRow {
-  CellOfRow cell;
+  CellOfRowIn<N> cell;
   int shift;
   THRONG_FUNCTION std::uint32_t operator()(Index row) const { return cell(row) >> shift; }
-};
-
-/// The shape of a stencil that looks along the two axes.
-struct Axes {
-  Index reach;
-  THRONG_FUNCTION Index reach_in_row(Index dy) const { return dy == 0 ? reach : 0; }
 };
 
 /// A stencil rule that sets a bit for each of 32 offsets at which the appeal is not negative.
@@ -40,7 +35,7 @@ struct MarkOpenCells {
 template std::optional<detail::Slots> Resolver::fill_slots(Plan, RandomStream, const CellWishes&,
                                                            Outcome&);
 
-Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Index reach)
+Sight::Sight(const Executor& executor, const AnyLattice& lattice, Shape shape, Index reach)
     : lattice_(lattice),
       shape_(shape),
       reach_(reach),
@@ -62,6 +57,7 @@ Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Inde
                                  reach));
   }
   detail::require_reach(lattice, executor, reach);
+  if (!has_squares()) return;
   std::vector<Index> offsets;
   const Index side = 2 * reach + 1;
   std::vector<Index> places(static_cast<std::size_t>(side) * side);
@@ -80,15 +76,15 @@ Sight::Sight(const Executor& executor, const Lattice& lattice, Shape shape, Inde
     counts.push_back(static_cast<Index>(offsets.size()));
   }
   for (Index first = 0; first < counts.back(); first += 32)
-    open_.emplace_back(executor, "open_cells", lattice).withdraw();
+    open_.emplace_back(executor, "open_cells", plane()).withdraw();
   places_.assign(places);
   offsets_.assign(offsets);
   counts_.assign(counts);
 }
 
-void Sight::check(const detail::ColumnStore& agents, const Field<float>& appeal,
-                  const char* pass) const {
-  if (appeal.lattice() != lattice_)
+void Sight::check(const detail::ColumnStore& agents, const AnyLattice& of_appeal,
+ const char* pass) const {
+  if (of_appeal != lattice_)
     throw InputError("the appeal of cells is a field on the lattice of the Sight");
   detail::check_sites(agents, lattice_, pass);
 }
@@ -96,16 +92,26 @@ void Sight::check(const detail::ColumnStore& agents, const Field<float>& appeal,
 void Sight::bring_neighbours_together(detail::ColumnStore& agents) {
   // As many strips as one pass of the sort tells apart.
   const auto bits = static_cast<int>(std::bit_width(static_cast<std::uint32_t>(lattice_.held())));
-  order_.sort(agents.size(),
-              detail::StripOfRow{{agents, lattice_}, max(0, bits - detail::CpuTraits::radix_bits)});
+  detail::with_dimensions(lattice_, [&]<int N>(const LatticeOf<N>& on) {
+    order_.sort(agents.size(),
+                detail::StripOfRow<N>{{agents, on}, max(0, bits - detail::CpuTraits::radix_bits)});
+  });
   agents.reorder(order_.rows());
+}
+
+void Sight::make_room_for_lists(const detail::ColumnStore& agents, std::int64_t cells) {
+  if (cells > max_index) {
+    throw Error(fmt::format("{} see {} cells between them, over the limit of {}", agents.name(),
+                            cells, max_index));
+  }
+  lists_.resize_with_headroom(static_cast<Index>(cells));
 }
 
 CellWishes Sight::rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                              RandomStream stream) {
   const detail::ProfiledPass pass(agents.executor(), "throng::sight", 0);
   detail::CellsInSight sight{
-      {agents, lattice_}, reaches_.view(), counts_.view(), {}, static_cast<int>(open_.size())};
+      {agents, plane()}, reaches_.view(), counts_.view(), {}, static_cast<int>(open_.size())};
   for (int word = 0; word < sight.words; ++word) {
     const detail::MarkOpenCells mark{places_.view(), reach_, word};
     if (shape_ == Shape::axes) {
@@ -122,12 +128,8 @@ CellWishes Sight::rank_cells(const detail::ColumnStore& agents, const Field<floa
   const auto total = detail::reduce_chunks<detail::Tally<std::int64_t>>(
       executor, "throng::sight::count", chunks,
       detail::CountCellsInSight{sight, chunk_starts_.view()});
-  if (total.value > max_index) {
-    throw Error(fmt::format("{} see {} cells between them, over the limit of {}", agents.name(),
-                            total.value, max_index));
-  }
+  make_room_for_lists(agents, total.value);
   detail::start_exclusive_scan("throng::sight::scan", chunk_starts_);
-  lists_.resize_with_headroom(static_cast<Index>(total.value));
   starts_.resize_with_headroom(agents.size());
   const auto rank = [&]<int Cells>(std::integral_constant<int, Cells> /*cells*/) {
     detail::for_each_chunk(
@@ -141,7 +143,7 @@ CellWishes Sight::rank_cells(const detail::ColumnStore& agents, const Field<floa
   } else {
     rank(std::integral_constant<int, most>{});
   }
-  return {lattice_, agents.ids(agents.front()), starts_.view(), lists_.view()};
+  return {plane(), agents.ids(agents.front()), starts_.view(), lists_.view()};
 }
 
 }  // namespace throng

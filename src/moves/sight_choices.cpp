@@ -5,7 +5,7 @@
 
 namespace throng {
 
-void Sight::go_to_best_cells(detail::ColumnStore& agents, const Field<float>& appeal,
+void Sight::go_to_best_cells(detail::ColumnStore& agents, const View<const float>& appeal,
                              RandomStream luck) {
   using namespace detail;
   const Executor& executor = agents.executor();
@@ -15,12 +15,11 @@ void Sight::go_to_best_cells(detail::ColumnStore& agents, const Field<float>& ap
     throw InputError(fmt::format("sharing cells with a reach of {} takes at most {} cells", reach_,
                                  max_index / reach_));
   best_places_.resize(static_cast<Index>(entries));
-  const BestPlaces best{lattice_, best_places_.view()};
-  appeal.share();
+  const BestPlaces best{plane(), best_places_.view()};
   for_each_chunk(executor, "throng::sight::best", chunks_of(executor, lattice_.own_cells()),
-                 FindBestPlaces{best, appeal.view(), offsets_.view(), counts_.view(), luck});
+                 FindBestPlaces{best, appeal, offsets_.view(), counts_.view(), luck});
   for_each_chunk(executor, "throng::sight::go", chunks_of(executor, agents.size()),
-                 GoToBestCells{{agents, lattice_}, best, reaches_.view(), offsets_.view()});
+                 GoToBestCells{{agents, plane()}, best, reaches_.view(), offsets_.view()});
 }
 
 Outcome Sight::contest_cells(detail::ColumnStore& agents, const Field<float>& appeal,
@@ -28,7 +27,7 @@ Outcome Sight::contest_cells(detail::ColumnStore& agents, const Field<float>& ap
   using namespace detail;
   const Executor& executor = agents.executor();
   const auto [luck, priorities] = draw_lots(agents, resolver);
-  const CellScan scan = {{agents, lattice_}, appeal.view(),  reaches_.view(),
+  const CellScan scan = {{agents, plane()}, appeal.view(),  reaches_.view(),
                          offsets_.view(),    counts_.view(), luck};
   offers_.resize(lattice_.cells());
   offers_.fill(no_claim);

@@ -44,8 +44,8 @@ std::optional<Outcome> Sight::offer_cells(detail::ColumnStore& agents, const Fie
   const std::uint64_t first_pass = simulation.pass_counter();
   const auto [luck, priorities] = draw_lots(agents, resolver);
 
-  const CellOfRow sites(agents, lattice_);
-  const Seers seers{lattice_, reach_, seers_.view()};
+  const CellOfRow sites(agents, plane());
+  const Seers seers{plane(), reach_, seers_.view()};
   seers_.fill(0);
   for_each_chunk(executor, "throng::sight::post", chunks_of(executor, agents.size()),
                  PostSeers{sites, reaches_.view(), priorities, seers});

@@ -2,12 +2,12 @@
 
 namespace throng::detail {
 
-SortedByCell sort_by_cell(PopulationCore& seers, PopulationCore& seen, const Lattice& lattice,
+SortedByCell sort_by_cell(PopulationCore& seers, PopulationCore& seen, const AnyLattice& lattice,
                           Index reach, const std::string& pass) {
   if (reach < 0) throw InputError("the reach of a shape cannot be negative");
   require_reach(lattice, seers.store().executor(), 0);
   const auto sort = [&](ColumnStore& store, KeyIndex& cells) {
-    cells.sort(store.size(), CellOfRow(store, lattice));
+    with_dimensions(lattice, [&](const auto& on) { cells.sort(store.size(), CellOfRowIn(store, on)); });
     store.reorder(cells.rows());
   };
   check_sites(seen.store(), lattice, pass);

@@ -9,13 +9,19 @@
 namespace throng::detail {
 
 /// Counts the vertices whose agent is no longer in the row that it had.
+template <class RowOf>
 struct CountMoved {
   View<const Id> of_vertices, of_rows;
-  View<const Index> rows;
+  RowOf rows;
 
   THRONG_FUNCTION void operator()(Index vertex, Tally<Index>& moved) const {
     moved.value += of_rows(rows(vertex)) != of_vertices(vertex) ? 1 : 0;
   }
+};
+
+/// For agents that are in the order of their vertices.
+struct OwnRow {
+  THRONG_FUNCTION Index operator()(Index vertex) const { return vertex; }
 };
 
 /// Finds a vertex whose row has another number.
@@ -63,21 +69,6 @@ struct Survivors {
          i < old.starts(side * old.vertices() + before + 1); ++i) {
       if (const Index other = new_vertices(old.links(i).other); other != none)
         take(HalfLink{other, old.links(i).weight}, i);
-    }
-  }
-};
-
-/// The links whose weight is a number.
-struct Weighed {
-  View<const Index> starts;
-  View<const HalfLink> links;
-
-  THRONG_FUNCTION static Index cursor_at(Index /*list*/) { return 0; }
-
-  template <class Take>
-  THRONG_FUNCTION void for_each(Index list, Index& /*cursor*/, const Take& take) const {
-    for (Index i = starts(list); i < starts(list + 1); ++i) {
-      if (!is_nan(links(i).weight)) take(links(i), i);
     }
   }
 };

@@ -7,6 +7,13 @@
 
 namespace throng::detail {
 
+template <class RowOf>
+static Index count_moved(const ColumnStore& agents, const View<const Id>& of_vertices, const RowOf& row_of) {
+  return reduce<Tally<Index>>(agents.executor(), "throng::links::check", agents.size(),
+                              CountMoved<RowOf>{of_vertices, agents.ids(agents.front()), row_of})
+      .value;
+}
+
 LinkStore::LinkStore(const ColumnStore& agents, ColumnStore& edits, bool directed,
                      std::span<const std::uint32_t> field_pattern)
     : agents_(agents),
@@ -30,9 +37,11 @@ LinkStore::LinkStore(const ColumnStore& agents, ColumnStore& edits, bool directe
       list_edits_(agents.executor(), "throng::links::edits"),
       added_heads_(agents.executor(), "throng::links::added_heads"),
       added_(agents.executor(), "throng::links::added"),
+      marks_(agents.executor(), "throng::links::marks"),
+      new_links_(agents.executor(), "throng::links::new_links"),
       sorter_(agents.executor()),
       selection_(agents.executor()) {
-  agents.executor().ranks().require_one("a model on a graph");
+  agents.executor().ranks().require_one("a model on a DynamicGraph");
   starts_.fill(0);
 }
 
@@ -70,14 +79,23 @@ LinkLists LinkStore::lists() {
   const Index size = agents_.size();
   const bool is_current =
       size == ids_.size() && size == rows_.size() &&
-      reduce<Tally<Index>>(agents_.executor(), "throng::links::check", size,
-                           CountMoved{ids_.view(), agents_.ids(agents_.front()), rows_.view()})
-              .value == 0;
+      (rows_are_vertices_ ? count_moved(agents_, ids_.view(), OwnRow{})
+                          : count_moved(agents_, ids_.view(), ElementOf<Index>{rows_.view()})) == 0;
   if (!is_current) renumber();
   return lists_as_they_are();
 }
 
+LinkLists LinkStore::lists_for_pass(ColumnStore& agents) {
+  const LinkLists current = lists();
+  if (rows_are_vertices_ || ++settled_passes_ < 8) return current;
+  agents.reorder(current.rows);
+  rows_.generate(OwnRow{});
+  rows_are_vertices_ = true;
+  return current;
+}
+
 void LinkStore::renumber() {
+  settled_passes_ = 0;
   const Index size = agents_.size();
   if (size > max_index / 2 - 1)
     throw Error(fmt::format("a graph has at most {} vertices", max_index / 2 - 1));
@@ -87,9 +105,7 @@ void LinkStore::renumber() {
   rows_.reserve(ids_.capacity());
   const bool are_the_same =
       size == ids_.size() &&
-      reduce<Tally<Index>>(agents_.executor(), "throng::links::check", size,
-                           CountMoved{ids_.view(), agents_.ids(agents_.front()), sorter_.rows()})
-              .value == 0;
+      count_moved(agents_, ids_.view(), ElementOf<Index>{sorter_.rows()}) == 0;
   if (!are_the_same) {
     old_vertices_.resize_with_headroom(size);
     old_vertices_.generate(SameVertex{lists_as_they_are(), sorter_.keys()});
@@ -145,20 +161,24 @@ void LinkStore::clear() {
   fields_.resize(0);
 }
 
-View<HalfLink> LinkStore::open_weights() {
-  weighed_.resize_with_headroom(links_.size());
-  return weighed_.view();
-}
-
-View<std::uint32_t> LinkStore::open_fields() {
-  resize_fields(revised_fields_, links_.size());
-  return revised_fields_.view();
-}
-
-void LinkStore::keep_weights(bool with_fields) {
-  write_spares(starts_.size() - 1, Weighed{starts_.view(), weighed_.view()},
-               with_fields ? revised_fields_ : fields_);
-  take_spares();
+void LinkStore::add_all(const std::string& pass, const std::function<void(const NewLinks&)>& find) {
+  note_sender(pass);
+  new_links_.resize(1);
+  std::int64_t room = max<std::int64_t>(edits_.capacity(), agents_.size());
+  for (;;) {
+    edits_.resize(0);
+    edits_.reserve(room);
+    new_links_.fill(0);
+    find({{edits_.front()}, new_links_.view(), static_cast<Index>(room)});
+    const auto count = static_cast<std::int64_t>(new_links_.get(0));
+    if (count > max_index / 4)
+      throw Error(fmt::format("pass {}: it wants {} links, and a graph takes {} at once", pass, count, max_index / 4));
+    if (count <= room) {
+      edits_.resize(count);
+      return apply_edits();
+    }
+    room = ColumnStore::with_headroom(count);
+  }
 }
 
 LinkOverlay LinkStore::open_overlay(Index turns, Index births) {
@@ -176,8 +196,9 @@ LinkOverlay LinkStore::open_overlay(Index turns, Index births) {
   added_heads_.fill(none);
   const Index nothing = 0;
   added_heads_.write(added_heads_.size() - 1, {&nothing, 1});
+  weighed_.resize_with_headroom(links_.size());
   for_each(executor, "throng::links::copy", links_.size(),
-           CopyElement<HalfLink>{links_.view(), open_weights()});
+           CopyElement<HalfLink>{links_.view(), weighed_.view()});
   for_each(executor, "throng::links::copy", fields_.size(),
            CopyElement<std::uint32_t>{fields_.view(), revised_fields_.view()});
   return {old,

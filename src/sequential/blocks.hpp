@@ -13,16 +13,17 @@ struct ReachBlocks {
       : width(footprints.width),
         side(max(footprints.reach, 1)),
         margin(min(footprints.reach, 1)),
-        across(max(1, footprints.width / side)),
+        across(max(1, footprints.width / footprints.grain / side)),
         down(max(1, footprints.height / side)),
         per_width(1.0 / max(width, 1)),
-        per_side(1.0 / side) {}
+        per_side(1.0 / side),
+ per_block(per_side / footprints.grain) {}
 
   Index count() const { return across * down; }
 
   THRONG_FUNCTION Vec2i of(Index cell) const {
     const Index y = quotient(cell, per_width), x = cell - y * width;
-    return {min(quotient(x, per_side), across - 1), min(quotient(y, per_side), down - 1)};
+    return {min(quotient(x, per_block), across - 1), min(quotient(y, per_side), down - 1)};
   }
 
   /// Exact, and unlike an integer division it vectorises.
@@ -38,7 +39,7 @@ struct ReachBlocks {
   }
 
   Index width, side, margin, across, down;
-  double per_width, per_side;
+  double per_width, per_side, per_block;
 };
 
 /// The cut of the lattice into bands, and of the loop into slices. Each band has a group of turns

@@ -15,12 +15,14 @@ struct PlaceVisits {
   }
 };
 
-CellVisits::CellVisits(Simulation& simulation) : visits_(simulation) {
+template <int N>
+CellVisits<N>::CellVisits(Simulation& simulation) : visits_(simulation) {
   visits_.withdraw();
   visits_.store().never_clear();
 }
 
-Population<CellVisit>& CellVisits::on(const Lattice& lattice, Index draws) {
+template <int N>
+Population<CellVisit<N>>& CellVisits<N>::on(const AnyLattice& lattice, Index draws) {
   if (draws < none) throw InputError(fmt::format("cells cannot be drawn {} times", draws));
   visits_.store().resize(0);
   visits_.store().resize(draws == none ? lattice.cells() : draws);
@@ -29,16 +31,20 @@ Population<CellVisit>& CellVisits::on(const Lattice& lattice, Index draws) {
   return visits_;
 }
 
-SlotsOf<CellVisit> CellVisits::fill(SlotStore& slots) const {
+template <int N>
+SlotsOf<CellVisit<N>> CellVisits<N>::fill(SlotStore& slots) const {
   const ColumnStore& store = visits_.store();
   slots.open(store, {&store.name()}, 0);
-  const View<SlotPlace> places = slots.slots<CellVisit>().lists.places;
+  const View<SlotPlace> places = slots.slots<CellVisit<N>>().lists.places;
   const char* const label = "throng::sequential::visits";
   drawn_among_ > 0
       ? for_each(store.executor(), label, store.size(),
                  PlaceVisits<true>{places, drawn_among_, stream_})
       : for_each(store.executor(), label, store.size(), PlaceVisits<false>{places, 0, stream_});
-  return slots.slots<CellVisit>();
+  return slots.slots<CellVisit<N>>();
 }
+
+template class CellVisits<2>;
+template class CellVisits<3>;
 
 }  // namespace throng::detail

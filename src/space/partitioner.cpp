@@ -91,9 +91,7 @@ struct Partitioner<Real>::State {
 
   Builder<Real> builder;
   KeptStructure<Real> kept;
-  Array<std::uint64_t> zeros;
-  /// How many of them are known to be zeros.
-  Index clean = 0;
+  Zeros<std::uint64_t> zeros;
 
   /// By pass and the size of its range, in powers of two.
   std::map<std::pair<const void*, int>, std::shared_ptr<Chooser>> choosers;
@@ -189,18 +187,8 @@ View<Index> Partitioner<Real>::kept_forms(Chunks chunks) {
 }
 
 template <class Real>
-View<std::uint64_t> Partitioner<Real>::lend_zeros(Index size) {
-  if (size > std::exchange(state_->clean, 0)) {
-    state_->zeros.resize(0);
-    state_->zeros.resize_with_headroom(size);
-    state_->zeros.fill(0);
-  }
-  return state_->zeros.view();
-}
-
-template <class Real>
-void Partitioner<Real>::return_zeros() {
-  state_->clean = state_->zeros.size();
+Zeros<std::uint64_t>& Partitioner<Real>::zeros() {
+  return state_->zeros;
 }
 
 template <class Real>

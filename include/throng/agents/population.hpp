@@ -98,11 +98,13 @@ class PopulationCore : public Enrolled {
   RowIndex& row_index() const;
   /// Before a kernel that may read the fields under the agents.
   void migrate() const { migrate_to_bands(*simulation_, store_); }
+  bool sits_on_split_lattice() const { return follows_bands(*simulation_, store_); }
 
  protected:
   PopulationCore(Simulation& simulation, const std::string& name, const AgentLayout& layout);
 
   const Ranks& ranks() const { return store_.executor().ranks(); }
+  [[noreturn]] void refuse_axis(int axis, int components) const;
 
   Simulation* simulation_;
   /// Which rank holds an agent is no part of the state.
@@ -198,6 +200,28 @@ class Population : public detail::PopulationCore {
   Rows<A> rows() { return {columns_of(*this), store_.size()}; }
   /// The same for reading alone.
   Rows<const A> rows() const { return {columns_of(*this), store_.size()}; }
+
+  /// One field of this rank's agents, by row, for a kernel of your own to read or to change. Of a
+  /// Vec it is the component along `axis`. It is no copy, and is valid until the next pass over
+  /// this population, which may also give the rows another order.
+  template <class T, class Owner>
+  View<detail::ScalarOf<T>> column(T Owner::*field, int axis = 0) {
+    using Number = detail::ScalarOf<T>;
+    static_assert(std::is_arithmetic_v<Number> || std::is_enum_v<Number>,
+                  "a column is that of a number, an enum or a Vec");
+    if (axis < 0 || axis >= detail::components<T>) refuse_axis(axis, detail::components<T>);
+    A sample{};
+    const int offset =
+        detail::column_offset(sample, &(sample.*field)) + axis * static_cast<int>(sizeof(Number));
+    return detail::view_of(store_.front().template column<Number>(offset), store_.size());
+  }
+  /// The same for reading alone.
+  template <class T, class Owner>
+  View<const detail::ScalarOf<T>> column(T Owner::*field, int axis = 0) const {
+    return const_cast<Population&>(*this).column(field, axis);
+  }
+  /// The id of the agent in each row, which is valid as long as a column().
+  View<const Id> ids() const { return store_.ids(store_.front()); }
 
   /// A copy of the agents as they are now, in which a rule finds them by id or at random. It is
   /// valid until the next call after they have changed. Under MPI, every rank gets all of them.

@@ -71,8 +71,8 @@ class Input {
 
   /// Reads the file, in the format of its extension. Under MPI, each rank gets some of the rows.
   Table read(const std::vector<WantedColumn>& wanted) const;
-  /// The same, where a rank gets the rows whose `y` is in its band of the lattice.
-  Table read(const std::vector<WantedColumn>& wanted, const Lattice& lattice) const;
+  /// The same, where a rank gets the rows whose site is in its slab of the lattice.
+  Table read(const std::vector<WantedColumn>& wanted, const AnyLattice& lattice) const;
 
  private:
   friend class detail::NamedParts;

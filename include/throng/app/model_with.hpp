@@ -41,12 +41,12 @@ class NamedParts : public Model {
     return agents;
   }
 
-  template <class T>
-  Field<T>& shown(Field<T>& cells) {
+  template <class T, int N>
+  Field<T, N>& shown(Field<T, N>& cells) {
     if constexpr (HasColour<T> || Scalar<T>) {
-      if (lattice_) return cells;
-      lattice_ = cells.lattice();
-      draw_cells_ = [&cells](Canvas& canvas, const MapGrid& grid) {
+      if (cells_) return cells;
+      cells_ = FieldAccess::placement(cells);
+      draw_cells_ = [&cells](Canvas& canvas, const Placement& grid) {
         draw_field(canvas, cells, grid);
       };
     }
@@ -66,11 +66,11 @@ class NamedParts : public Model {
     void (*draw)(Canvas&, const PopulationCore&, float width, Index layer);
   };
 
-  std::optional<MapGrid> map() const;
+  std::optional<Placement> map() const;
 
   std::vector<Pictured> pictured_;
-  std::function<void(Canvas&, const MapGrid&)> draw_cells_;
-  std::optional<Lattice> lattice_;
+  std::function<void(Canvas&, const Placement&)> draw_cells_;
+  std::optional<Placement> cells_;
   mutable float dot_ = 0;
 };
 
@@ -120,9 +120,24 @@ class ModelWith : public detail::NamedParts {
   }
 
   /// A field whose cells start as T{}.
-  template <class T>
-  Field<T>& field(const std::string& name, const Lattice& lattice) {
-    return shown(own<Field<T>>(name, simulation, name, lattice));
+  template <class T, int N>
+  Field<T, N>& field(const std::string& name, const LatticeOf<N>& lattice) {
+    return shown(own<Field<T, N>>(name, simulation, name, lattice));
+  }
+
+  /// The same on a grid, whose cell size it then has in files and pictures.
+  template <class T, int N>
+  Field<T, N>& field(const std::string& name, const MapGridOf<N>& grid) {
+    return shown(own<Field<T, N>>(name, simulation, name, grid));
+  }
+
+  /// A substance among agents whose positions have the type V.
+  template <class V>
+  Substance<V>& substance(const std::string& name, const MapGridOf<detail::dimensions<V>>& grid,
+                          const Transport& transport) {
+    Substance<V>& made = own<Substance<V>>(name, simulation, name, grid, transport);
+    shown(made.field());
+    return made;
   }
 
   /// A graph without links, which rules may change.
@@ -142,10 +157,13 @@ class ModelWith : public detail::NamedParts {
   /// A fixed graph, of a number of vertices or of their ids. Checkpoints hold only its hash.
   template <class Vertices>
   Graph& graph(const std::string& name, const Vertices& vertices, std::span<const Link> links) {
-    const auto made = std::make_shared<Graph>(simulation, vertices, links);
-    listers_.emplace_back(
-        [name, made](State& state) { state.add_fingerprint(name, made->hash()); });
-    return *made;
+    return own<Graph>(name, simulation, vertices, links);
+  }
+
+  /// The same with a function that gives the links of each vertex.
+  template <detail::GivesLinks LinksOf>
+  Graph& graph(const std::string& name, Index vertices, const LinksOf& links_of) {
+    return own<Graph>(name, simulation, vertices, links_of);
   }
 
   /// A number or a plain struct on the host.

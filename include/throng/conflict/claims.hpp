@@ -25,7 +25,7 @@ concept WantsOne = requires(const C claims, Index i) {
 };
 
 template <class C>
-concept ClaimsCells = std::is_same_v<decltype(C::lattice), Lattice>;
+concept ClaimsCells = std::is_base_of_v<AnyLattice, decltype(C::lattice)>;
 
 template <class C>
 concept ChoosesEndlessly = ChoosesUniformly<C> || requires {
@@ -122,7 +122,7 @@ struct WantedPlusOne {
 /// had once, and the cost does not depend on how many there are.
 ///
 /// Claims can be split over MPI ranks if they have `wanted`, or if their choices are the cells of a
-/// member `Lattice lattice` and have no capacity.
+/// member `lattice` and have no capacity.
 template <class C>
 concept Claims = requires(const C claims, Index i) {
   { claims.claimants() } -> std::convertible_to<Index>;

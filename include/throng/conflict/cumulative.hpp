@@ -189,7 +189,7 @@ class Cumulative {
   }
 
   /// With a resource for each cell. Under MPI, a rank influences only its own cells.
-  Cumulative(const Executor& executor, std::string name, const Lattice& lattice, T bound = 0)
+  Cumulative(const Executor& executor, std::string name, const AnyLattice& lattice, T bound = 0)
       : Cumulative(executor, std::move(name), lattice.held(), lattice.first_own(),
                    lattice.end_own(), bound) {
     detail::require_reach(lattice, executor, 0);

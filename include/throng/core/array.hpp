@@ -151,7 +151,7 @@ class Array {
 
  private:
   friend struct detail::PartOf;
-  template <class>
+  template <class, int>
   friend class Field;
 
   detail::UntypedArray untyped_;

@@ -122,6 +122,23 @@ class Executor : public detail::ExecutorCore {
 
   /// Waits for the kernels launched here, and for no others.
   void fence() const;
+
+  /// The instance that the library's kernels run on. A kernel of your own that is launched there
+  /// comes after the earlier passes and before the later ones, without a fence. Throws InputError
+  /// if a Space cannot reach this executor's memory, as a GPU's cannot after a switch to the CPU.
+  template <class Space = Kokkos::DefaultExecutionSpace>
+  Space execution_space() const {
+    constexpr bool is_gpu = detail::has_device && std::is_same_v<Space, detail::GpuSpace>;
+    if (is_gpu != (detail::has_device && launcher().gpu.has_value())) refuse_space(Space::name());
+    if constexpr (is_gpu) {
+      return *launcher().gpu;
+    } else {
+      return Space();
+    }
+  }
+
+ private:
+  [[noreturn]] void refuse_space(const char* name) const;
 };
 
 }  // namespace throng

@@ -91,6 +91,19 @@ using CallOf = BoundCall<F, std::make_index_sequence<arity<F> - min(Bound, arity
 /// The reductions of a rule that names none. Its terms then say what they are.
 struct ByTerms {};
 
+/// A rule for see() that leaves out the others for which a Test is false.
+template <class Rule, class Test>
+struct SeeingOnly : Rule {
+  static constexpr bool throng_lasts = Rule::throng_lasts && Test::throng_lasts;
+
+  Test test;
+
+  THRONG_FUNCTION bool sees_only(typename Test::template Parameter<0> other) const { return test(other); }
+};
+
+template <auto F, std::size_t Bound>
+struct Function;
+
 /// A rule of two functions. The first is what its pass asks before it calls apply(), under
 /// whichever name.
 template <class First, class Reductions, class Second>
@@ -104,6 +117,12 @@ struct TwoFunctions : Second::Applying {
   Reductions named;
 
   Reductions reductions() const { return named; }
+
+  template <auto G, class... Given>
+  auto only(Given&&... given) const {
+    using Test = Function<G, sizeof...(Given)>;
+    return SeeingOnly<TwoFunctions, Test>{*this, Test::of(given...)};
+  }
 
 #define THRONG_DETAIL_ASK_FIRST(member)                                               \
   template <class... Passed>                                                          \
@@ -134,9 +153,6 @@ template <class Rule, Index Births>
 struct WithBirths : Rule {
   static constexpr Index births = Births;
 };
-
-template <auto F, std::size_t Bound>
-struct Function;
 
 /// The first function of a rule, with the reductions that its terms go into.
 template <class First, class Reductions>
@@ -193,10 +209,11 @@ struct Function : CallOf<F, Bound> {
 /// supplies its first arguments, and `given` are copied to be its last. A Field, an Array or a
 /// graph becomes its view(), and a Population its by_id(), so make the rule anew for each pass.
 ///
-/// The result has three members that make other rules:
+/// The result has members that make other rules:
 ///
 ///     rule<look>(a).then<apply>(b)  // for a pass that asks something, and applies the answer
 ///     rule<look>(a).into(Count{}, Max<float>{}).then<apply>(b)  // the same, with named reductions
+///     rule<look>(a).then<apply>(b).only<test>(c)  // sees only the others that pass test(other)
 ///     rule<turn>(a).most_births<2>()  // for a SequentialPass
 template <auto F, class... Given>
 auto rule(Given&&... given) {

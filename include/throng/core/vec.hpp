@@ -73,6 +73,8 @@ struct Vec<T, 4> {
 
 /// A site on a lattice, or an offset between sites.
 using Vec2i = Vec<Index, 2>;
+/// The same in three dimensions.
+using Vec3i = Vec<Index, 3>;
 /// Two floats.
 using Vec2f = Vec<float, 2>;
 /// Three floats.

@@ -17,13 +17,17 @@ struct Window {
   bool empty() const { return !(high.x > low.x && high.y > low.y); }
 };
 
-/// The window that shows all cells of a lattice.
-inline Window window_of(const Lattice& lattice) {
-  return {{}, {static_cast<double>(lattice.width()), static_cast<double>(lattice.height())}};
+/// The window that shows all cells of a map, in three dimensions along z.
+template <int N>
+Window window_of(const MapGridOf<N>& grid) {
+  return {{}, {grid.extent().x, grid.extent().y}};
 }
 
-/// The same for a map.
-inline Window window_of(const MapGrid& grid) { return {{}, grid.extent()}; }
+/// The same for a lattice.
+template <int N>
+Window window_of(const LatticeOf<N>& lattice) {
+  return throng::window_of(MapGridOf<N>(lattice));
+}
 
 /// A line with round ends, or a dot if `to` is `from`.
 struct Mark {
@@ -148,49 +152,95 @@ struct DrawMarks {
 template <class ColourOf>
 struct DrawCells {
   Raster raster;
-  Lattice lattice;
+  /// Seen from above.
+  MapGrid plane;
+  /// The number of the plane's first cell.
+  Index first;
+  AnyLattice lattice;
   ColourOf colour_of;
-  double cell_size = 1;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    const Vec2d end = plane.extent();
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       const Index row = i / raster.width;
-      const Vec2d at =
-          (raster.corner + Vec2d{i - row * raster.width + 0.5, row + 0.5} / raster.scale) /
-          cell_size;
-      if (!(at.x >= 0 && at.y >= 0 && at.x < lattice.width() && at.y < lattice.height())) continue;
-      const Index cell = lattice.cell({static_cast<Index>(at.x), static_cast<Index>(at.y)});
+      const Vec2d at = raster.corner + Vec2d{i - row * raster.width + 0.5, row + 0.5} / raster.scale;
+      const Vec2i site = plane.site_at(at);
+      if (!(at.x >= 0 && at.y >= 0 && at.x < end.x && at.y < end.y) || !plane.lattice().contains(site))
+        continue;
+      const Index cell = lattice.cell_numbered(first + site.y * lattice.width() + site.x);
       if (lattice.owns(cell)) raster.pixels(i) = pixel_of(colour_of(cell), 1);
     }
   }
 };
 
+/// The cells that a picture shows, which agents are drawn to fit.
+struct Backdrop {
+  MapGrid plane = Lattice::bounded(1, 1);
+  /// Of a field with three dimensions: the plane, and its lowest and highest z.
+  Index layer = none;
+  double low = -infinity<double>, high = infinity<double>;
+};
+
+/// The part of a Canvas that only the library uses.
+class CanvasCore {
+ public:
+  const Backdrop& backdrop() const { return backdrop_; }
+
+  template <class ColourOf>
+  void draw_cells(const Placement& grid, const ColourOf& colour_of) {
+    choose_backdrop(grid);
+    launch(pixels_.size(),
+           DrawCells<ColourOf>{raster_, backdrop_.plane,
+                               max(backdrop_.layer, 0) * grid.lattice.layer_cells(), grid.lattice, colour_of});
+  }
+
+ protected:
+  explicit CanvasCore(const Executor& executor) : pixels_(executor, "throng::canvas") {}
+
+  template <class Kernel>
+  void launch(Index count, const Kernel& kernel) const {
+    for_each_chunk(pixels_.executor(), "throng::canvas::draw", chunks_of(pixels_.executor(), count), kernel);
+  }
+
+  Array<std::uint32_t> pixels_;
+  Raster raster_{};
+  Backdrop backdrop_;
+  double slice_ = 0.5;
+
+ private:
+  void choose_backdrop(const Placement& grid);
+};
+
 }  // namespace detail
 
 /// A picture that kernels draw, so that only its pixels ever reach the host.
-class Canvas {
+class Canvas : public detail::CanvasCore {
  public:
   /// The most pixels along either side.
   static constexpr Index longest_side = 8192;
 
   /// It has no pixels until begin().
-  explicit Canvas(const Executor& executor) : pixels_(executor, "throng::canvas") {}
+  explicit Canvas(const Executor& executor) : CanvasCore(executor) {}
 
   /// Starts a picture with all of `window` in its middle. Throws InputError on an empty window.
   void begin(Index width, Index height, const Window& window);
 
-  /// Colours the unit square of each cell with colour_of(cell). Call it before marks().
-  template <class ColourOf>
-  void cells(const Lattice& lattice, const ColourOf& colour_of) {
-    launch(pixels_.size(), detail::DrawCells<ColourOf>{raster_, lattice, colour_of});
+  /// Chooses the plane that cells() shows of a lattice with three dimensions, from 0 for the first
+  /// to 1 for the last. It starts in the middle.
+  void slice_at(double share) { slice_ = share; }
+
+  /// Colours each cell of a map with colour_of(cell). Call it before marks(). In three dimensions
+  /// it shows one plane, and draw_agents() then leaves out the agents of the others.
+  template <int N, class ColourOf>
+  void cells(const MapGridOf<N>& grid, const ColourOf& colour_of) {
+    draw_cells(detail::Placement::of(grid), colour_of);
   }
 
-  /// The same for the cells of a map, which have its size.
-  template <class ColourOf>
-  void cells(const MapGrid& grid, const ColourOf& colour_of) {
-    launch(pixels_.size(),
-           detail::DrawCells<ColourOf>{raster_, grid.lattice(), colour_of, grid.cell_size()});
+  /// The same for cells that are 1 wide.
+  template <int N, class ColourOf>
+  void cells(const LatticeOf<N>& lattice, const ColourOf& colour_of) {
+    draw_cells({lattice}, colour_of);
   }
 
   /// Draws mark_of(i), a Mark, for every i below `count`.
@@ -201,16 +251,6 @@ class Canvas {
 
   /// Copies the picture to the host. Under MPI it has the marks of all ranks.
   Image image() const;
-
- private:
-  template <class Kernel>
-  void launch(Index count, const Kernel& kernel) const {
-    detail::for_each_chunk(pixels_.executor(), "throng::canvas::draw",
-                           detail::chunks_of(pixels_.executor(), count), kernel);
-  }
-
-  Array<std::uint32_t> pixels_;
-  detail::Raster raster_{};
 };
 
 }  // namespace throng

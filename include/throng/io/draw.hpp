@@ -3,6 +3,7 @@
 
 #include <throng/agents/statistics.hpp>
 #include <throng/io/canvas.hpp>
+#include <throng/lattices/detail/sites.hpp>
 #include <throng/lattices/field.hpp>
 #include <throng/networks/dynamic_graph.hpp>
 
@@ -32,19 +33,27 @@ struct MarkOfAgent {
   Rows<const A> agents;
   float width;
   Index layer;
+  Backdrop backdrop;
   /// For agents with neither a colour nor a heading.
   Colour plain = {115, 204, 255};
 
   THRONG_FUNCTION Mark operator()(Index row) const {
     const Agent<A> me = agents[row];
-    const Vec2f at = on_paper(me.pos) + splat<2>(HasPosition<A> ? 0 : 0.5F);
+    Vec2f at = on_paper(me.pos) + splat<2>(HasPosition<A> ? 0 : 0.5F);
+    bool is_shown = true;
+    if constexpr (HasSite<A>) at = on_paper(backdrop.plane.centre_at({me.pos.x, me.pos.y}));
+    if constexpr (HasSiteIn<A, 3>) {
+      is_shown = backdrop.layer == none || me.pos.z == backdrop.layer;
+    } else if constexpr (dimensions<decltype(A::pos)> > 2) {
+      is_shown = !(me.pos.z < backdrop.low || me.pos.z >= backdrop.high);
+    }
     Colour colour = plain;
     if constexpr (HasColour<A>) {
       colour = me.colour();
     } else if constexpr (HasHeading<A>) {
       colour = colour_of_heading(on_paper(me.v));
     }
-    return {at, at, colour, width, 1, layer};
+    return {at, at, colour, width, 1, is_shown ? layer : 0};
   }
 };
 
@@ -59,7 +68,8 @@ struct MarkOfLink {
   THRONG_FUNCTION Mark operator()(Index place) const {
     const Index from = lists.list_of(place), to = lists.links(place).other;
     if (directed ? from >= lists.vertices() : from > to) return {{}, {}, {}, 0, 1, 0};
-    return {ends(lists.rows(from)).from, ends(lists.rows(to)).from, colour, 0, 1, ends.layer};
+    const Mark one = ends(lists.rows(from)), other = ends(lists.rows(to));
+    return {one.from, other.from, colour, 0, 1, max(one.layer, other.layer)};
   }
 };
 
@@ -70,7 +80,7 @@ float dot_width(const Window& window, std::int64_t dots);
 template <class A>
 void draw_population(Canvas& canvas, const PopulationCore& agents, float width, Index layer) {
   THRONG_DETAIL_CHECK_OPTIONAL(A, colour, HasColour<A>, "Colour colour() const", )
-  MarkOfAgent<A> mark{static_cast<const Population<A>&>(agents).rows(), width, layer};
+  MarkOfAgent<A> mark{static_cast<const Population<A>&>(agents).rows(), width, layer, canvas.backdrop()};
   if (layer > 1) mark.plain = layer == 2 ? Colour{255, 105, 85} : colour_of_group(layer);
   canvas.marks(agents.store().size(), mark);
 }
@@ -83,12 +93,12 @@ struct OwnColourOfCell {
 };
 
 /// An enum has a colour for each value. Other numbers go from dark to bright.
-void draw_numbers(Canvas& canvas, const UntypedArray& cells, const MapGrid& grid, bool is_enum);
+void draw_numbers(Canvas& canvas, const UntypedArray& cells, const Placement& grid, bool is_enum);
 
-template <class T>
-void draw_field(Canvas& canvas, const Field<T>& cells, const MapGrid& grid) {
+template <class T, int N>
+void draw_field(Canvas& canvas, const Field<T, N>& cells, const Placement& grid) {
   if constexpr (HasColour<T>) {
-    canvas.cells(grid, OwnColourOfCell<T>{cells.view()});
+    canvas.draw_cells(grid, OwnColourOfCell<T>{cells.view()});
   } else {
     draw_numbers(canvas, FieldAccess::cells(cells), grid, std::is_enum_v<T>);
   }
@@ -104,12 +114,18 @@ Window window_of(const Population<A>& agents) {
   return detail::window_of(agents.store());
 }
 
+/// The cells of a field of numbers, of enums, or of structs with a colour(). Call it first.
+template <class T, int N>
+void draw_field(Canvas& canvas, const Field<T, N>& cells) {
+  detail::draw_field(canvas, cells, detail::FieldAccess::placement(cells));
+}
+
 /// Dots `width` wide in the world's units. An agent's colour is its `Colour colour() const` if it
 /// has one, else that of its heading `v`.
 template <class A>
 void draw_agents(Canvas& canvas, const Population<A>& agents, float width, Index layer = 1) {
   THRONG_DETAIL_CHECK_OPTIONAL(A, colour, detail::HasColour<A>, "Colour colour() const", )
-  canvas.marks(agents.rows().size(), detail::MarkOfAgent<A>{agents.rows(), width, layer});
+  canvas.marks(agents.rows().size(), detail::MarkOfAgent<A>{agents.rows(), width, layer, canvas.backdrop()});
 }
 
 /// A thin line for each link between the agents. Draw those on a higher layer.
@@ -121,7 +137,7 @@ void draw_links(Canvas& canvas, const Population<A>& agents, const DynamicGraph&
   const detail::LinkLists lists = graph.store().lists();
   canvas.marks(
       static_cast<Index>(lists.links.size()),
-      detail::MarkOfLink<A>{{agents.rows(), 0, layer}, lists, graph.store().is_directed(), colour});
+      detail::MarkOfLink<A>{{agents.rows(), 0, layer, canvas.backdrop()}, lists, graph.store().is_directed(), colour});
 }
 
 }  // namespace throng

@@ -23,4 +23,9 @@ GraphFile read_graph(const std::string& path);
 /// or counted from 1. Without any, the header decides.
 GraphFile read_graph(const std::string& path, const std::vector<std::string>& columns);
 
+/// The same for links among some agents, whose ids the file names. The result has the ids of all
+/// of them, also of those without links. Under MPI the file is a table with the columns source and
+/// target, and each rank gets only a part of the links, as a Graph takes them.
+GraphFile read_graph(const std::string& path, const detail::PopulationCore& agents);
+
 }  // namespace throng

@@ -1,4 +1,4 @@
-// The links of a DynamicGraph to and from tables, with the columns source, target and weight.
+// The links of a graph to and from tables, with the columns source, target and weight.
 #pragma once
 
 #include <throng/io/population.hpp>
@@ -8,6 +8,15 @@ namespace throng {
 
 /// A row for each link, in the order of DynamicGraph::to_host().
 Table to_table(const DynamicGraph& graph);
+
+/// The same for a fixed graph, without weights.
+inline Table to_table(const Graph& graph) {
+  auto [sources, targets] = graph.ends_of_links();
+  Table links;
+  links.add("source", std::move(sources));
+  links.add("target", std::move(targets));
+  return links;
+}
 
 /// What to read for assign(). The weight is optional.
 std::vector<WantedColumn> wanted_columns(const DynamicGraph& graph);

@@ -165,7 +165,8 @@ struct MapValues {
 void assign_map(UntypedArray& cells, const Lattice& lattice, const MapFile& header,
                 const MapValues& values, std::optional<double> no_data,
                 std::optional<Vec2i> corner);
-MapFile to_map(const UntypedArray& cells, const Lattice& lattice, const MapGrid& grid);
+/// The planes of three dimensions follow each other, as further rows.
+MapFile to_map(const UntypedArray& cells, const AnyLattice& lattice, const MapGrid& grid);
 
 /// Reads a map's values into the memory that `room` gives, and returns the rest of it.
 MapFile read_map_into(const std::string& path, const MapLegend& legend,

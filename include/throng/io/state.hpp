@@ -2,6 +2,7 @@
 
 #include <throng/io/links.hpp>
 #include <throng/io/table.hpp>
+#include <throng/lattices/substance.hpp>
 #include <throng/stepping/detail/state_part.hpp>
 
 #include <functional>
@@ -23,13 +24,22 @@ struct StateArray {
   std::function<void(const void* from, std::int64_t rows)> write = {};
   /// 0 unless it is a field.
   std::int64_t cells_in_row = 0;
+  /// 0 unless it is a field of three dimensions, whose `rows` are then its planes.
+  std::int64_t rows_in_plane = 0;
 };
 
 /// A field that can be saved as a map.
 struct ListedField {
   std::string name;
   const UntypedArray* cells;
-  Lattice lattice;
+  Placement grid;
+};
+
+/// A graph of either kind, with the agents that it links.
+struct ListedLinks {
+  std::string name;
+  ColumnStore* agents;
+  std::function<Table()> table;
 };
 
 /// The one list of a model's state. Checkpoints, rollbacks, hashes and files all read it.
@@ -39,6 +49,7 @@ class StateParts {
   void add_part(const std::string& name, const StatePart& part);
   void add_hash(const std::string& name, std::uint64_t hash);
   void add_graph(const std::string& name, DynamicGraph& graph, std::function<Table()> links);
+  void add_fixed_graph(const std::string& name, std::uint64_t hash, const ColumnStore* agents, std::function<Table()> links);
 
   bool empty() const { return names_.empty(); }
   std::vector<StatePart> parts() const;
@@ -50,6 +61,8 @@ class StateParts {
   std::vector<ListedField> fields() const;
   const auto& fingerprints() const { return fingerprints_; }
   const auto& graphs() const { return graphs_; }
+  /// Those and the fixed ones, if their agents are listed.
+  std::vector<ListedLinks> drawn_links() const;
 
   /// What a Model has by default.
   std::int64_t agents() const;
@@ -62,6 +75,8 @@ class StateParts {
   std::vector<std::string> names_;
   std::vector<std::pair<std::string, StatePart>> parts_;
   std::vector<std::pair<std::string, std::function<Table()>>> graphs_;
+  /// With the agents that each has met, or null.
+  std::vector<std::tuple<std::string, const ColumnStore*, std::function<Table()>>> all_graphs_;
   std::vector<std::pair<std::string, std::uint64_t>> fingerprints_;
 };
 
@@ -87,6 +102,16 @@ class State : public detail::StateParts {
   template <class L>
   void add(const std::string& name, GraphWith<L>& graph) {
     add_links(name, graph);
+  }
+
+  /// A fixed graph, of which checkpoints hold only the hash. A .pvd file shows its links.
+  void add(const std::string& name, Graph& graph) {
+    add_fixed_graph(name, graph.hash(), graph.agents_met(), [&graph] { return to_table(graph); });
+  }
+  /// The concentrations of a substance.
+  template <class V>
+  void add(const std::string& name, Substance<V>& substance) {
+    add(name, substance.field());
   }
 
   /// A hash of what the model builds anew when it resumes, such as a network from a file. A

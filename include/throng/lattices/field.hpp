@@ -4,15 +4,26 @@
 #include <throng/core/error.hpp>
 #include <throng/distributed/seam/bands.hpp>
 #include <throng/distributed/seam/ranks.hpp>
-#include <throng/lattices/lattice.hpp>
+#include <throng/lattices/map_grid.hpp>
 
 namespace throng {
 namespace detail {
 
 /// Throws InputError if the ranks cannot share a field on this lattice.
-std::string field_label(const Executor& executor, const std::string& name, const Lattice& lattice);
-std::uint64_t hash_of_field(const UntypedArray& values, const Lattice& lattice);
-void check_cell_count(std::size_t values, const Lattice& lattice);
+std::string field_label(const Executor& executor, const std::string& name, const AnyLattice& lattice);
+std::uint64_t hash_of_field(const UntypedArray& values, const AnyLattice& lattice);
+void check_cell_count(std::size_t values, const AnyLattice& lattice);
+
+/// A field's own, which it keeps when it is swapped with a spare that was made without a grid.
+struct KeptPlacement : Placement {
+  explicit KeptPlacement(const Placement& first) : Placement(first) {}
+  KeptPlacement(const KeptPlacement&) = default;
+  KeptPlacement& operator=(const KeptPlacement& other) {
+    if (this != &other && (other.is_given || other.lattice != lattice)) Placement::operator=(other);
+    return *this;
+  }
+  ~KeptPlacement() = default;
+};
 
 /// For the library's functions of whole fields.
 struct FieldAccess {
@@ -27,6 +38,10 @@ struct FieldAccess {
   template <class F>
   static Simulation* simulation(const F& field) {
     return field.simulation_;
+  }
+  template <class F>
+  static const Placement& placement(const F& field) {
+    return field.placement_;
   }
   template <class F>
   static auto own(const F& field) {
@@ -46,25 +61,32 @@ struct CountCellsWhere {
 
 }  // namespace detail
 
-/// A value in every cell of a lattice. Cells start as T{}, which for a number is 0.
-template <class T>
+/// A value in every cell of a lattice with N dimensions. Cells start as T{}, which for a number is
+/// 0.
+template <class T, int N = 2>
 class Field : public detail::Enrolled {
  public:
   /// `name` labels it in errors and profilers.
-  Field(const Executor& executor, const std::string& name, const Lattice& lattice)
+  Field(const Executor& executor, const std::string& name, const LatticeOf<N>& lattice)
       : Enrolled(executor),
         lattice_(lattice),
+        placement_({lattice}),
         values_(executor, detail::field_label(executor, name, lattice), lattice.held()) {
     if constexpr (std::is_default_constructible_v<T>) fill(T{});
   }
   /// The same, for rules that take a CellStep.
-  Field(Simulation& simulation, const std::string& name, const Lattice& lattice)
+  Field(Simulation& simulation, const std::string& name, const LatticeOf<N>& lattice)
       : Field(simulation.executor(), name, lattice) {
     simulation_ = &simulation;
   }
+  /// The same on a grid, whose cell size and corner it then has in files and pictures.
+  Field(Simulation& simulation, const std::string& name, const MapGridOf<N>& grid)
+      : Field(simulation, name, grid.lattice()) {
+    placement_ = detail::KeptPlacement(detail::Placement::of(grid));
+  }
 
   /// As given.
-  const Lattice& lattice() const { return lattice_; }
+  const LatticeOf<N>& lattice() const { return lattice_; }
   /// Where it lives.
   const Executor& executor() const { return values_.executor(); }
   /// The cells by number, valid until the Executor switches or the field is swapped or updated.
@@ -121,14 +143,14 @@ class Field : public detail::Enrolled {
         .value;
   }
 
-  /// Under MPI, brings the rows around this rank's own up to date, for a rule that reads them.
+  /// Under MPI, brings the layers around this rank's own up to date, for a rule that reads them.
   /// Stencils and Sight do that by themselves.
   void share() const { halo_.exchange(executor(), lattice_, values_.view().data(), sizeof(T)); }
 
  private:
   friend struct detail::FieldAccess;
 
-  detail::StatePart state_part() override { return {.array = &untyped(), .lattice = &lattice_}; }
+  detail::StatePart state_part() override { return {.array = &untyped(), .cells = &placement_}; }
 
   /// Has write(out) fill the second buffer, which then takes the place of the first.
   template <class Write>
@@ -145,11 +167,16 @@ class Field : public detail::Enrolled {
   }
 
   Simulation* simulation_ = nullptr;
-  Lattice lattice_;
+  LatticeOf<N> lattice_;
+  detail::KeptPlacement placement_;
   /// Other ranks' rows are only a cache.
   mutable Array<T> values_;
   std::optional<Array<T>> spare_;
   mutable detail::Halo halo_;
 };
+
+/// A field on a Lattice3.
+template <class T>
+using Field3 = Field<T, 3>;
 
 }  // namespace throng

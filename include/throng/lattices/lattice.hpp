@@ -1,123 +1,146 @@
 #pragma once
 
 #include <throng/core/random.hpp>
-#include <throng/core/vec.hpp>
+#include <throng/lattices/any_lattice.hpp>
 
 namespace throng {
 
-class Simulation;
+/// A rectangle or a box of cells, numbered row by row. A site is a cell's x and y, and in three
+/// dimensions its z. Use it as a Lattice or a Lattice3.
+template <int N>
+class LatticeOf : public AnyLattice {
+  static_assert(N == 2 || N == 3, "a lattice has two or three dimensions");
 
-/// A rectangle of cells, numbered row by row. A site is a cell's (x, y).
-class Lattice {
  public:
+  /// The type of a site, and of an offset between two.
+  using Site = Vec<Index, N>;
+
   /// A torus. Throws InputError unless there are 1 to 2^31 - 2 cells.
-  static Lattice periodic(std::int64_t width, std::int64_t height) { return {width, height, true}; }
+  static LatticeOf periodic(std::int64_t width, std::int64_t height) requires(N == 2) {
+    return {{width, height, 1}, true};
+  }
   /// A lattice with edges. Throws InputError unless there are 1 to 2^31 - 2 cells.
-  static Lattice bounded(std::int64_t width, std::int64_t height) { return {width, height, false}; }
+  static LatticeOf bounded(std::int64_t width, std::int64_t height) requires(N == 2) {
+    return {{width, height, 1}, false};
+  }
+  /// A torus of three dimensions.
+  static LatticeOf periodic(std::int64_t width, std::int64_t height,
+                            std::int64_t depth) requires(N == 3) {
+    return {{width, height, depth}, true};
+  }
+  /// A box.
+  static LatticeOf bounded(std::int64_t width, std::int64_t height,
+                           std::int64_t depth) requires(N == 3) {
+    return {{width, height, depth}, false};
+  }
+  /// One that has N dimensions.
+  THRONG_FUNCTION explicit LatticeOf(const AnyLattice& any) : AnyLattice(any) {}
 
-  /// The same lattice, for a model that can run on several MPI ranks. Each rank owns a band of rows
-  /// and the agents in them, and its fields hold `reach` more rows on either side. It then counts
-  /// cells from the first that it holds, so cells mean nothing to other ranks; see number_of().
-  Lattice split(Simulation& simulation, Index reach) const;
+  /// The same lattice with hexagons for cells: each odd row lies half a cell further along x. Its
+  /// shape is the Hexagon. Throws InputError on a torus with an odd number of rows.
+  LatticeOf hexagonal() const requires(N == 2) {
+    LatticeOf shifted = *this;
+    shifted.shift_odd_rows();
+    return shifted;
+  }
 
-  /// The cells in a row.
-  THRONG_FUNCTION Index width() const { return width_; }
-  /// The number of rows.
-  THRONG_FUNCTION Index height() const { return height_; }
-  /// The cells of the whole lattice.
-  THRONG_FUNCTION Index cells() const { return width_ * height_; }
-  /// Whether it is a torus.
-  THRONG_FUNCTION bool is_periodic() const { return periodic_ != 0; }
-  /// Whether the size, the edges and the way in which they are split are the same.
-  bool operator==(const Lattice&) const = default;
+  /// The same lattice, for a model that can run on several MPI ranks. Each rank owns a slab of
+  /// layers and the agents in them, and its fields hold `reach` more layers on either side. It then
+  /// counts cells from the first that it holds, so cells mean nothing to other ranks; see
+  /// number_of().
+  LatticeOf split(Simulation& simulation, Index reach) const {
+    LatticeOf slab = *this;
+    slab.take_slab(simulation, reach);
+    return slab;
+  }
 
   /// Whether a site is inside it.
-  THRONG_FUNCTION bool contains(Vec2i site) const {
-    return (site.x >= 0) & (site.x < width_) & (site.y >= 0) & (site.y < height_);
+  THRONG_FUNCTION bool contains(Site site) const {
+    const bool in_plane = (site.x >= 0) & (site.x < width()) & (site.y >= 0) & (site.y < height());
+    if constexpr (N == 2) {
+      return in_plane;
+    } else {
+      const Index planes = depth();
+      return in_plane & (site.z >= 0) & (site.z < planes);
+    }
   }
 
   /// The cell at a site inside the lattice.
-  THRONG_FUNCTION Index cell(Vec2i site) const {
-    return (site.y - top_ + (site.y < top_ ? height_ : 0)) * width_ + site.x;
+  THRONG_FUNCTION Index cell(Site site) const {
+    return start_of_layer(site[N - 1]) + (N == 3 ? site.y * width() : 0) + site.x;
   }
 
   /// The site of a cell.
-  THRONG_FUNCTION Vec2i site(Index cell) const {
-    // Exact for every cell, and unlike an integer division it vectorises.
-    const auto row = static_cast<Index>((cell + 0.5) * per_width_);
-    const Index y = row + top_;
-    return {cell - row * width_, y - (y >= height_ ? height_ : 0)};
-  }
-
-  /// y * width + x, which is the same on every rank, and without MPI is the cell itself.
-  THRONG_FUNCTION Index number_of(Index cell) const {
-    const Index to_end = (height_ - top_) * width_;
-    return cell - (cell < to_end ? to_end - cells() : to_end);
-  }
-  /// The inverse of number_of().
-  THRONG_FUNCTION Index cell_numbered(Index number) const {
-    const Index first = top_ * width_;
-    return number - (number < first ? first - cells() : first);
-  }
-
-  /// This rank's fields hold the cells below this number, and it owns some of them.
-  THRONG_FUNCTION Index held() const { return held_; }
-  /// The first cell that this rank owns.
-  THRONG_FUNCTION Index first_own() const { return first_own_; }
-  /// The cell after the last that this rank owns.
-  THRONG_FUNCTION Index end_own() const { return end_own_; }
-  /// How many this rank owns.
-  THRONG_FUNCTION Index own_cells() const { return end_own_ - first_own_; }
-  /// Whether this rank owns a cell.
-  THRONG_FUNCTION bool owns(Index cell) const { return (cell >= first_own_) & (cell < end_own_); }
-  /// As given to split().
-  Index reach() const { return reach_; }
-  /// The rank that owns a row.
-  THRONG_FUNCTION Index rank_of_row(Index y) const {
-    return static_cast<Index>(((y + std::int64_t{1}) * ranks_ - 1) / height_);
+  THRONG_FUNCTION Site site(Index cell) const {
+    const Vec2i flat = place_and_layer(cell);
+    if constexpr (N == 2) {
+      return flat;
+    } else {
+      const Index y = row_of(flat.x);
+      return {flat.x - y * width(), y, flat.y};
+    }
   }
 
   /// The cell `offset` away, which may be up to one lattice wide; `none` beyond a bounded edge.
-  THRONG_FUNCTION Index neighbour(Vec2i site, Vec2i offset) const {
-    const Vec2i to = site + offset;
-    const Index wrapped = cell({wrap(to.x, width_), wrap(to.y, height_)});
-    return is_periodic() || contains(to) ? wrapped : none;
+  THRONG_FUNCTION Index neighbour(Site site, Site offset) const {
+    const Site to = site + offset;
+    const Index on_torus = cell(wrapped(to));
+    return is_periodic() || contains(to) ? on_torus : none;
   }
 
   /// The site `offset` away, likewise; it stops at a bounded edge.
-  THRONG_FUNCTION Vec2i moved(Vec2i site, Vec2i offset) const {
-    const Vec2i to = site + offset;
-    return {is_periodic() ? wrap(to.x, width_) : clamp(to.x, 0, width_ - 1),
-            is_periodic() ? wrap(to.y, height_) : clamp(to.y, 0, height_ - 1)};
+  THRONG_FUNCTION Site moved(Site site, Site offset) const {
+    const Site to = site + offset;
+    return make_vec<N>([&](int axis) {
+      return is_periodic() ? wrap(to[axis], size(axis)) : clamp(to[axis], 0, size(axis) - 1);
+    });
+  }
+
+  /// A site that is up to one lattice outside, brought in as on a torus.
+  THRONG_FUNCTION Site wrapped(Site site) const {
+    return make_vec<N>([&](int axis) { return wrap(site[axis], size(axis)); });
   }
 
   /// A uniformly random cell at most `reach` away along each axis, `centre` included.
   THRONG_FUNCTION Index random_cell_near(Index centre, Index reach, Draw draw) const {
-    const Vec2i from = site(centre);
-    return cell({near(from.x, reach, width_, draw.high), near(from.y, reach, height_, draw.low)});
+    const Site from = site(centre);
+    return cell(make_vec<N>([&](int axis) {
+      // The third axis takes the bits that the second has left over.
+      const std::uint32_t bits = axis == 0   ? draw.high
+                                 : axis == 1 ? draw.low
+                                             : draw.low * choices_near(from.y, reach, 1).y;
+      const Vec2i choices = choices_near(from[axis], reach, axis);
+      return wrap(choices.x + static_cast<Index>(Draw::scale(bits, choices.y)), size(axis));
+    }));
   }
 
  private:
-  Lattice(std::int64_t width, std::int64_t height, bool periodic);
+  LatticeOf(Vec<std::int64_t, 3> size, bool periodic) : AnyLattice(size, N, periodic) {}
 
   THRONG_FUNCTION static Index wrap(Index at, Index size) {
     return at + (at < 0 ? size : 0) - (at >= size ? size : 0);
   }
 
-  THRONG_FUNCTION Index near(Index from, Index reach, Index size, std::uint32_t bits) const {
-    const Index back = min(reach, is_periodic() ? size / 2 : from);
-    const Index forth = min(reach, is_periodic() ? (size - 1) / 2 : size - 1 - from);
-    return wrap(from - back + static_cast<Index>(Draw::scale(bits, back + forth + 1)), size);
+  /// The first place, and how many there are.
+  THRONG_FUNCTION Vec2i choices_near(Index from, Index reach, int axis) const {
+    const Index back = min(reach, is_periodic() ? size(axis) / 2 : from);
+    const Index forth = min(reach, is_periodic() ? (size(axis) - 1) / 2 : size(axis) - 1 - from);
+    return {from - back, back + forth + 1};
   }
-
-  Index width_, height_;
-  double per_width_;
-  /// Not a bool, which g++ cannot mix with vector masks.
-  Index periodic_;
-  /// The row of cell 0.
-  Index top_ = 0;
-  Index held_ = 0, first_own_ = 0, end_own_ = 0;
-  Index ranks_ = 1, reach_ = max_index;
 };
 
+/// A lattice of squares or of hexagons. Its sites are Vec2i.
+using Lattice = LatticeOf<2>;
+/// A lattice of cubes. Its sites are Vec3i.
+using Lattice3 = LatticeOf<3>;
+
+namespace detail {
+
+/// Calls visit(lattice) with a Lattice or a Lattice3.
+template <class Visit>
+void with_dimensions(const AnyLattice& lattice, const Visit& visit) {
+  lattice.dimensions() == 2 ? visit(Lattice(lattice)) : visit(Lattice3(lattice));
+}
+
+}  // namespace detail
 }  // namespace throng

@@ -2,15 +2,16 @@
 // offset from the centre too.
 #pragma once
 
+#include <throng/core/detail/misuse.hpp>
 #include <throng/lattices/shapes.hpp>
 
 namespace throng {
 namespace detail {
 
-template <class Function>
-THRONG_FUNCTION auto call_on_site(const Function& function, Vec2i site,
-                                  [[maybe_unused]] Vec2i offset) {
-  if constexpr (std::is_invocable_v<const Function&, Vec2i>) {
+template <class Function, class Site>
+THRONG_FUNCTION auto call_on_site(const Function& function, Site site,
+                                  [[maybe_unused]] Site offset) {
+  if constexpr (std::is_invocable_v<const Function&, Site>) {
     return function(site);
   } else {
     return function(site, offset);
@@ -19,39 +20,38 @@ THRONG_FUNCTION auto call_on_site(const Function& function, Vec2i site,
 
 }  // namespace detail
 
-/// Calls visit(site) or visit(site, offset) for the sites of a Moore or VonNeumann shape around
-/// `centre`, row by row. `centre` is on the lattice, and is left out. No site comes twice.
-template <class Shape, class Visit>
-THRONG_FUNCTION void for_each_site(const Lattice& lattice, Vec2i centre, Shape shape,
-                                   const Visit& visit) {
-  const Index width = lattice.width(), height = lattice.height();
-  if (shape.reach == 1 &&
-      min(min(centre.x, width - 1 - centre.x), min(centre.y, height - 1 - centre.y)) >= 1) {
-    return detail::unroll<9>([&](auto place) THRONG_DETAIL_INLINED_LAMBDA {
-      constexpr int dx = decltype(place)::value % 3 - 1, dy = decltype(place)::value / 3 - 1;
-      const Vec2i offset{dx, dy};
-      if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
-        detail::call_on_site(visit, centre + offset, offset);
-    });
+/// Calls visit(site) or visit(site, offset) for the sites of a shape around `centre`, row by row.
+/// `centre` is on the lattice, and is left out. No site comes twice.
+template <int N, class Shape, class Visit>
+THRONG_FUNCTION void for_each_site(const LatticeOf<N>& lattice, typename LatticeOf<N>::Site centre,
+                                   Shape shape, const Visit& visit) {
+  using Site = Vec<Index, N>;
+  static_assert(N == 2 || !detail::is_hexagon<Shape>, "a Hexagon is a shape of two dimensions");
+  if (N == 2 && lattice.is_hexagonal() != detail::is_hexagon<Shape>) [[unlikely]]
+    return detail::note_misuse<Visit>(detail::Misuse::shape);
+  if (shape.reach == 1 && detail::margin_of(lattice, centre) >= 1) {
+    return detail::for_each_adjacent<Shape, N>(
+        centre.y, [&](int /*row*/, Site offset) THRONG_DETAIL_INLINED_LAMBDA {
+          detail::call_on_site(visit, centre + offset, offset);
+        });
   }
-  const Vec2i rows = detail::offsets_from(lattice, shape.reach, centre.y, height);
-  for (Index dy = rows.x; dy <= rows.y; ++dy) {
-    const Vec2i columns = detail::offsets_from(lattice, shape.reach_in_row(dy), centre.x, width);
+  for (detail::RowsAround row(lattice, centre, shape); row.exists(); row.advance()) {
+    const Vec2i columns = row.columns_inside();
     for (Index dx = columns.x; dx <= columns.y; ++dx) {
-      const Vec2i offset{dx, dy};
-      if (dx != 0 || dy != 0) detail::call_on_site(visit, lattice.moved(centre, offset), offset);
+      const Site offset = row.offset(dx);
+      if (offset != Site{}) detail::call_on_site(visit, lattice.wrapped(centre + offset), offset);
     }
   }
 }
 
 /// Of those sites that pass `test`, the one with the highest `score`, or `centre` if none passes.
 /// Scores and ties are as for Random::best(). It takes one draw.
-template <class Shape, std::derived_from<Random> Draws, class Score, class Test = detail::Anything>
-THRONG_FUNCTION Vec2i best_site(const Lattice& lattice, Vec2i centre, Shape shape, Draws& random,
+template <int N, class Shape, std::derived_from<Random> Draws, class Score, class Test = detail::Anything>
+THRONG_FUNCTION Vec<Index, N> best_site(const LatticeOf<N>& lattice, typename LatticeOf<N>::Site centre, Shape shape, Draws& random,
                                 const Score& score, const Test& test = {}) {
-  detail::BestSoFar<Vec2i, decltype(detail::call_on_site(score, centre, centre))> best{
+  detail::BestSoFar<Vec<Index, N>, decltype(detail::call_on_site(score, centre, centre))> best{
       random.draw().bits(), centre};
-  throng::for_each_site(lattice, centre, shape, [&](Vec2i site, Vec2i offset) {
+  throng::for_each_site(lattice, centre, shape, [&](Vec<Index, N> site, Vec<Index, N> offset) {
     if (detail::call_on_site(test, site, offset))
       best.offer(site, detail::call_on_site(score, site, offset));
   });
@@ -59,8 +59,8 @@ THRONG_FUNCTION Vec2i best_site(const Lattice& lattice, Vec2i centre, Shape shap
 }
 
 /// A random one of those that pass `test`, or `centre` if none does.
-template <class Shape, class Test>
-THRONG_FUNCTION Vec2i pick_site(const Lattice& lattice, Vec2i centre, Shape shape, Random& random,
+template <int N, class Shape, class Test>
+THRONG_FUNCTION Vec<Index, N> pick_site(const LatticeOf<N>& lattice, typename LatticeOf<N>::Site centre, Shape shape, Random& random,
                                 const Test& test) {
   const detail::Anything all_alike;
   return throng::best_site(lattice, centre, shape, random, all_alike, test);

@@ -7,10 +7,11 @@ namespace throng {
 namespace detail {
 
 /// The kernel of apply_stencil(), for a stretch of cells.
-template <class Shape, class In, class Out, class Rule>
-struct Stencil : CellRule<In, Rule> {
-  using CellRule<In, Rule>::lattice;
-  using Total = typename StencilTotal<TermOfCells<In, Rule>, Rule>::Type;
+template <class Shape, class In, class Out, int N, class Rule>
+struct Stencil : CellRule<In, N, Rule> {
+  using CellRule<In, N, Rule>::lattice;
+  using Site = Vec<Index, N>;
+  using Total = typename StencilTotal<TermOfCells<In, N, Rule>, Rule>::Type;
 
   /// Whether a count in bytes would fill vectors better than the total.
   static constexpr bool counts =
@@ -35,41 +36,68 @@ struct Stencil : CellRule<In, Rule> {
     for (Index cell = chunk.begin; cell < chunk.end; ++cell) update_cell(cell);
   }
 
-  /// On a torus by the same instructions at the sides as elsewhere, which keeps a warp together.
+  /// For each row that touches a cell's own, its cell at x = 0.
+  struct Adjacent {
+    Index starts[adjacent_rows<N>];
+  };
+
+  /// Whether the reach is 1, and the rows around a site all exist and differ.
+  THRONG_FUNCTION bool has_adjacent_rows(Site site) const {
+    bool has = shape.reach == 1 && lattice.width() > 2;
+    unroll<N - 1>([&](int before) {
+      const Index at = site[before + 1], size = lattice.size(before + 1);
+      has = has && size > 2 && (lattice.is_periodic() || (at > 0 && at < size - 1));
+    });
+    return has;
+  }
+
+  THRONG_FUNCTION Adjacent rows_around(Site site) const {
+    Adjacent rows;
+    site.x = 0;
+    unroll<adjacent_rows<N>>([&](int row) {
+      rows.starts[row] = lattice.cell(lattice.wrapped(site + offset_to_row<N>(row)));
+    });
+    return rows;
+  }
+
   THRONG_FUNCTION void update_cell(Index cell) const {
-    const Vec2i site = lattice.site(cell);
+    const Site site = lattice.site(cell);
     const Index width = lattice.width();
+    if (has_adjacent_rows(site) && (lattice.is_periodic() || (site.x > 0 && site.x < width - 1)))
+      return update_from_rows<false>(cell, site, rows_around(site));
     note_element(cell);
     const In me = in(cell);
     Total total{};
-    const auto wrapped = [&](Index x) { return x < 0 ? x + width : x >= width ? x - width : x; };
-    if (shape.reach == 1 && width > 2 && lattice.height() > 2 &&
-        (lattice.is_periodic() ||
-         (lattice.contains(site - Vec2i{1, 1}) && lattice.contains(site + Vec2i{1, 1})))) {
-      const Vec<Index, 3> columns{site.x == 0 ? width - 1 : site.x - 1, site.x,
-                                  site.x == width - 1 ? 0 : site.x + 1};
-      const auto rows = make_vec<3>([&](int row) {
-        return lattice.neighbour({0, site.y}, {0, row - 1});
-      });
-      unroll<9>([&](auto place) {
-        constexpr int dx = decltype(place)::value % 3 - 1;
-        constexpr int dy = decltype(place)::value / 3 - 1;
-        if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
-          total += term_from(cell, me, rows[dy + 1] + columns[dx + 1], {dx, dy});
-      });
-    } else {
-      const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
-      for (Index dy = rows.x; dy <= rows.y; ++dy) {
-        const Index row = lattice.neighbour({0, site.y}, {0, dy});
-        if (row == none) continue;
-        const Vec2i columns = offsets_within(lattice, shape.reach_in_row(dy), width);
-        for (Index dx = columns.x; dx <= columns.y; ++dx) {
-          const Index x = wrapped(site.x + dx);
-          if ((dx != 0 || dy != 0) && (x == site.x + dx || lattice.is_periodic()))
-            total += term_from(cell, me, row + x, {dx, dy});
-        }
+    for (RowsAround row(lattice, site, shape); row.exists(); row.advance()) {
+      const Vec2i columns = row.columns_inside();
+      for (Index dx = columns.x; dx <= columns.y; ++dx) {
+        const Index x = site.x + dx, wrapped = x < 0 ? x + width : x >= width ? x - width : x;
+        if (row.offset(dx) != Site{})
+          total += term_from(cell, me, row.start() + wrapped, row.offset(dx));
       }
     }
+    out(cell) = this->apply(cell, me, total);
+  }
+
+  /// On a torus by the same instructions at the sides as elsewhere, which keeps a warp together.
+  template <bool MayBeAtEdge>
+  THRONG_FUNCTION void update_from_rows(Index cell, Site site, const Adjacent& rows) const {
+    const Index last = lattice.width() - 1;
+    const bool wraps = !MayBeAtEdge || lattice.is_periodic();
+    const Vec3i columns{site.x > 0 ? site.x - 1
+                        : wraps    ? last
+                                   : none,
+                        site.x,
+                        site.x < last ? site.x + 1
+                        : wraps       ? 0
+                                      : none};
+    note_element(cell);
+    const In me = in(cell);
+    Total total{};
+    for_each_adjacent<Shape, N>(site.y, [&](int row, Site offset) THRONG_DETAIL_INLINED_LAMBDA {
+      if (!MayBeAtEdge || columns[offset.x + 1] != none)
+        total += term_from(cell, me, rows.starts[row] + columns[offset.x + 1], offset);
+    });
     out(cell) = this->apply(cell, me, total);
   }
 
@@ -77,25 +105,18 @@ struct Stencil : CellRule<In, Rule> {
   THRONG_FUNCTION void update_stretch(Chunk chunk) const {
     const Index reach = shape.reach;
     for (Index begin = chunk.begin, size = 0; begin < chunk.end; begin += size) {
-      const Vec2i site = lattice.site(begin);
+      Site site = lattice.site(begin);
       const Index to_edge = lattice.width() - site.x;
       const Index inner = site.x < reach ? 0 : min(chunk.end - begin, to_edge - reach);
-      const bool adjacent =
-          unrolls && reach == 1 && lattice.height() > 2 &&
-          (lattice.is_periodic() || (site.y > 0 && site.y < lattice.height() - 1));
-      if (adjacent && inner <= 0) {
-        size = 1;
-        update_cell(begin);
-      } else if (adjacent) {
-        size = inner;
-        // Doing some cells twice is cheaper than a scalar remainder.
-        const Index whole = size < block ? size : size / block * block;
-        for (Index done = 0, count = whole; done < size; done += count, count = block)
-          update_from_adjacent({site.x + min(done, size - count), site.y}, count);
+      if (unrolls && has_adjacent_rows(site)) {
+        size = min(chunk.end - begin, to_edge);
+        update_row(site, site.x + size);
       } else if (blocks && inner >= block) {
         size = inner;
-        for (Index done = 0; done < size; done += block)
-          update_block({site.x + min(done, size - block), site.y});
+        for (Index done = 0, first = site.x; done < size; done += block) {
+          site.x = first + min(done, size - block);
+          update_block(site);
+        }
       } else {
         size = min(min(Traits::batch, chunk.end - begin), to_edge);
         if (site.x < reach && lattice.width() - reach >= block + reach)
@@ -134,13 +155,13 @@ struct Stencil : CellRule<In, Rule> {
     }
   }
 
-  THRONG_FUNCTION Total term_of(std::int64_t mine, std::int64_t theirs, Index dx, Index dy) const {
+  THRONG_FUNCTION Total term_of(std::int64_t mine, std::int64_t theirs, const Site& offset) const {
     note_element(static_cast<Index>(mine));
-    return term_from(mine, fetch(in(mine)), theirs, {dx, dy});
+    return term_from(mine, fetch(in(mine)), theirs, offset);
   }
 
   THRONG_FUNCTION Total term_from(std::int64_t mine, const In& me, std::int64_t theirs,
-                                  Vec2i offset) const {
+                                  Site offset) const {
     return this->term(mine, theirs, me, fetch(in(theirs)), offset);
   }
 
@@ -163,8 +184,8 @@ struct Stencil : CellRule<In, Rule> {
   }
 
   THRONG_FUNCTION void add_term(Total& total, std::uint8_t& count, std::int64_t mine,
-                                std::int64_t theirs, Index dx, Index dy) const {
-    add_or_count(total, count, term_of(mine, theirs, dx, dy));
+                                std::int64_t theirs, const Site& offset) const {
+    add_or_count(total, count, term_of(mine, theirs, offset));
   }
 
   THRONG_FUNCTION static void flush_counts([[maybe_unused]] Total* totals,
@@ -179,21 +200,21 @@ struct Stencil : CellRule<In, Rule> {
   }
 
   /// Any reach, away from the sides. With a fixed size the loops have no remainders.
-  THRONG_FUNCTION void update_block(Vec2i site) const {
+  THRONG_FUNCTION void update_block(Site site) const {
     const std::int64_t mine = lattice.cell(site);
     alignas(64) Total totals[block];
     for (Total& total : totals) total = Total{};
     alignas(64) std::uint8_t counted[block] = {};
     int terms = 0;
-    const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
-    for (Index dy = rows.x; dy <= rows.y; ++dy) {
-      const std::int64_t theirs = lattice.neighbour(site, {0, dy});
-      const Index reach = theirs == none ? -1 : shape.reach_in_row(dy);
-      for (Index dx = -reach; dx <= reach; ++dx) {
-        if (dx == 0 && dy == 0) continue;
+    for (RowsAround row(lattice, site, shape); row.exists(); row.advance()) {
+      const std::int64_t theirs = row.start() + site.x;
+      const Vec2i span = row.span();
+      for (Index dx = span.x; dx <= span.y; ++dx) {
+        const Site offset = row.offset(dx);
+        if (offset == Site{}) continue;
         THRONG_DETAIL_VECTORISE_CALL
         for (int i = 0; i < block; ++i) {
-          THRONG_DETAIL_CALL(add_term(totals[i], counted[i], mine + i, theirs + dx + i, dx, dy))
+          THRONG_DETAIL_CALL(add_term(totals[i], counted[i], mine + i, theirs + dx + i, offset))
         }
         if (++terms % UINT8_MAX == 0) flush_counts(totals, counted);
       }
@@ -202,52 +223,54 @@ struct Stencil : CellRule<In, Rule> {
     apply_totals(mine, block, totals);
   }
 
-  /// Reach 1, away from the sides, is the usual case. Unrolled, its totals stay in registers.
-  THRONG_FUNCTION void update_from_adjacent(Vec2i site, Index size) const {
-    const auto row = [&](Index dy) -> std::int64_t { return lattice.neighbour(site, {0, dy}); };
-    const std::int64_t below = row(-1), mine = row(0), above = row(1);
-    THRONG_DETAIL_VECTORISE_CALL
-    for (std::int64_t i = 0; i < size; ++i) {
-      THRONG_DETAIL_CALL(update_among(below + i, mine + i, above + i))
+  /// Reach 1 is the usual case. Unrolled, its totals stay in registers.
+  THRONG_FUNCTION void update_row(Site site, Index end) const {
+    const Adjacent rows = rows_around(site);
+    const Index last = lattice.width() - 1, first = max(site.x, 1), size = min(end, last) - first;
+    // Doing some cells twice is cheaper than a scalar remainder.
+    const Index whole = size < block ? size : size / block * block;
+    for (Index done = 0, count = whole; done < size; done += count, count = block) {
+      const std::int64_t x = first + min(done, size - count);
+      THRONG_DETAIL_VECTORISE_CALL
+      for (std::int64_t i = 0; i < count; ++i) {
+        THRONG_DETAIL_CALL(update_among(rows, x + i, site.y))
+      }
     }
+    for (site.x = site.x == 0 ? 0 : last; site.x < end; site.x += last)
+      update_from_rows<true>(rows.starts[adjacent_rows<N> / 2] + site.x, site, rows);
   }
 
-  THRONG_FUNCTION void update_among(std::int64_t below, std::int64_t cell,
-                                    std::int64_t above) const {
-    const Vec<std::int64_t, 3> column{below, cell, above};
+  THRONG_FUNCTION void update_among(const Adjacent& rows, std::int64_t x, Index y) const {
+    const std::int64_t cell = rows.starts[adjacent_rows<N> / 2] + x;
     note_element(static_cast<Index>(cell));
     const In me = fetch(in(cell));
     Total total{};
     std::uint8_t count = 0;
-    unroll<9>([&](auto place) {
-      constexpr int dx = decltype(place)::value % 3 - 1;
-      constexpr int dy = decltype(place)::value / 3 - 1;
-      if ((dx != 0 || dy != 0) && dx * dx <= Shape{1}.reach_in_row(dy))
-        add_or_count(total, count, term_from(cell, me, column[dy + 1] + dx, {dx, dy}));
+    for_each_adjacent<Shape, N>(y, [&](int row, Site offset) THRONG_DETAIL_INLINED_LAMBDA {
+      add_or_count(total, count, term_from(cell, me, rows.starts[row] + x + offset.x, offset));
     });
     if constexpr (counts) total += count;
     write(cell, me, total);
   }
 
   /// Near the sides: one offset at a time for a piece of a row.
-  THRONG_FUNCTION void add_neighbours(Vec2i site, Index size, Total* totals) const {
+  THRONG_FUNCTION void add_neighbours(Site site, Index size, Total* totals) const {
     const Index width = lattice.width();
     const Index mine = lattice.cell(site);
-    const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
-    for (Index dy = rows.x; dy <= rows.y; ++dy) {
-      const Index row = lattice.neighbour({0, site.y}, {0, dy});
-      if (row == none) continue;
-      const Vec2i columns = offsets_within(lattice, shape.reach_in_row(dy), width);
+    for (RowsAround row(lattice, site, shape); row.exists(); row.advance()) {
+      const std::int64_t start = row.start();
+      const Vec2i columns = row.columns();
       for (Index dx = columns.x; dx <= columns.y; ++dx) {
-        if (dx == 0 && dy == 0) continue;
+        const Site offset = row.offset(dx);
+        if (offset == Site{}) continue;
         const Index x = site.x + dx;
         const Index first_inside = clamp(-x, 0, size);
         const Index first_beyond = clamp(width - x, 0, size);
         const auto add = [&](Index from, Index to, Index shift) {
-          const std::int64_t theirs = std::int64_t{row} + x + shift;
+          const std::int64_t theirs = start + x + shift;
           THRONG_VECTORISE
           for (std::int64_t i = from; i < to; ++i)
-            add_to(totals[i], term_of(mine + i, theirs + i, dx, dy));
+            add_to(totals[i], term_of(mine + i, theirs + i, offset));
         };
         add(first_inside, first_beyond, 0);
         if (lattice.is_periodic() && first_beyond - first_inside < size) {
@@ -259,19 +282,19 @@ struct Stencil : CellRule<In, Rule> {
   }
 };
 
-template <class Shape, class In, class Out, class Rule>
-void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const View<Out>& out) {
-  using OnCells = CellRule<In, Rule>;
+template <class Shape, class In, class Out, int N, class Rule>
+void launch_stencil(const Field<In, N>& in, Shape shape, const Rule& rule, const View<Out>& out) {
+  using OnCells = CellRule<In, N, Rule>;
   if constexpr (!OnCells::has_term) {
     static_assert(
         OnCells::has_term,
         "a stencil's rule is rule<term>().then<apply>(), or a struct with those members. The "
-        "term takes (T me, T other), and may take a Vec2i offset and then a CellStep&");
+        "term takes (T me, T other), and may take a Vec2i offset and then a CellStep&. In three dimensions, those are a Vec3i and a CellStep3&");
   } else if constexpr (NamesReductions<Rule>) {
     static_assert(!NamesReductions<Rule>,
                   "a stencil only adds up; see(field, shape, rule) takes reductions");
   } else {
-    using Kernel = Stencil<Shape, In, Out, Rule>;
+    using Kernel = Stencil<Shape, In, Out, N, Rule>;
     using Total = typename Kernel::Total;
     constexpr bool takes_step = OnCells::template applies_with_step<Total>;
     static_assert(takes_step || OnCells::template applies<Total>,
@@ -280,14 +303,14 @@ void launch_stencil(const Field<In>& in, Shape shape, const Rule& rule, const Vi
     const ProfiledPass pass(in.executor(), type_name<Rule>(), in.lattice().own_cells());
     for_each_chunk(in.executor(), debug_label<Rule>("throng::stencil"),
                    chunks_of(in.executor(), in.lattice().own_cells()),
-                   Kernel{OnCells::for_pass(in, shape.reach, rule, takes_step), shape, in.view(),
+                   Kernel{OnCells::for_pass(in, shape, rule, takes_step), shape, in.view(),
                           out, takes(forms.stencil_rows), takes(forms.unrolled_stencil),
                           takes(forms.stencil_blocks)});
   }
 }
 
-template <class In, class Out>
-void check_second_field(const Field<In>& in, const Field<Out>& out) {
+template <class In, class Out, int N>
+void check_second_field(const Field<In, N>& in, const Field<Out, N>& out) {
   if (in.lattice() != out.lattice() || static_cast<const void*>(&in) == &out)
     throw InputError("a stencil writes to a second field on the same lattice");
 }
@@ -299,16 +322,16 @@ void check_second_field(const Field<In>& in, const Field<Out>& out) {
 /// every back end, so floating-point totals are reproducible too. The offset may be left
 /// out. Both functions may end with a CellStep&, and apply() may change a `T& me` in place of
 /// returning it.
-template <class Shape, class In, class Out, class Rule>
-void apply_stencil(const Field<In>& in, Shape shape, const Rule& rule, Field<Out>& out) {
+template <class Shape, class In, class Out, int N, class Rule>
+void apply_stencil(const Field<In, N>& in, Shape shape, const Rule& rule, Field<Out, N>& out) {
   detail::check_second_field(in, out);
   detail::launch_stencil(in, shape, rule, out.view());
 }
 
 /// The same from a field into itself, through a second buffer of its own. Views taken earlier
 /// become invalid.
-template <class Shape, class T, class Rule>
-void apply_stencil(Field<T>& field, Shape shape, const Rule& rule) {
+template <class Shape, class T, int N, class Rule>
+void apply_stencil(Field<T, N>& field, Shape shape, const Rule& rule) {
   detail::FieldAccess::rewrite(
       field, [&](const View<T>& out) { detail::launch_stencil(field, shape, rule, out); });
 }

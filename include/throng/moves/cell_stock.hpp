@@ -73,10 +73,10 @@ class CellStock {
  public:
   /// For fields on `grid`, for which a Lattice will do.
   CellStock(const Executor& executor, const MapGrid& grid)
-      : grid_(grid),
-        cells_(executor),
-        amounts_(executor, "throng::stock::amounts"),
-        queue_(executor, "throng::stock::queue") {}
+      : CellStock(detail::Placement::of(grid), executor) {}
+  /// The same in three dimensions.
+  CellStock(const Executor& executor, const MapGrid3& grid)
+      : CellStock(detail::Placement::of(grid), executor) {}
 
   /// The agents on a cell are served in the order of the resolver's priorities, each with what it
   /// wants or with what is left. That much is taken from `stock`. The rule has
@@ -85,15 +85,15 @@ class CellStock {
   ///     THRONG_FUNCTION void apply(A& me, T got) const;  // may end with Step& or Life<...>&
   ///
   /// and may have `priority(me)`, as for compete(). `targets` and condition() are as for act().
-  template <class A, class Rule, class... Targets>
-  void take(Population<A>& agents, Field<T>& stock, Resolver& resolver, const Rule& rule,
+  template <class A, int N, class Rule, class... Targets>
+  void take(Population<A>& agents, Field<T, N>& stock, Resolver& resolver, const Rule& rule,
             Targets&... targets) {
     using namespace detail;
     static_assert(
         requires(const Agent<A> me) { rule.wanted(me); },
         "a rule for take() needs `T wanted(const A& me) const`");
     check_competing_rule<Rule, A>();
-    if (stock.lattice() != grid_.lattice())
+    if (stock.lattice() != grid_.lattice)
       throw InputError("a stock is a field on the lattice of its map");
     const Executor& executor = agents.simulation().executor();
     Pass<A, Targets...> pass(agents, type_name<Rule>(), nullptr, targets...);
@@ -114,7 +114,13 @@ class CellStock {
   }
 
  private:
-  MapGrid grid_;
+  CellStock(const detail::Placement& grid, const Executor& executor)
+      : grid_(grid),
+        cells_(executor),
+        amounts_(executor, "throng::stock::amounts"),
+        queue_(executor, "throng::stock::queue") {}
+
+  detail::Placement grid_;
   detail::KeyIndex cells_;
   Array<T> amounts_;
   Array<Index> queue_;

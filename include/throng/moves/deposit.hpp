@@ -10,7 +10,7 @@ namespace throng {
 namespace detail {
 
 /// An agent's amount, for the cell that it is on.
-template <class T, class Amount, class Cell = CellOfRow>
+template <class T, class Amount, class Cell>
 struct InfluenceOnCell {
   Cell cell;
   Amount amount;
@@ -33,26 +33,26 @@ struct AddToCell {
 
 /// Adds `amount`, a field or a functor of each agent, to the cell at the agent's `pos`. Any number
 /// of agents may share a cell. `ledger` is on the same lattice, and bounds one amount.
-template <class A, class Amount, class T>
-void deposit(const Population<A>& agents, const Amount& amount, Field<T>& field,
+template <class A, class Amount, class T, int N>
+void deposit(const Population<A>& agents, const Amount& amount, Field<T, N>& field,
              Cumulative<T>& ledger) {
-  static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
+  detail::check_site_types<N, A>();
   if (ledger.resources() != field.lattice().held())
     throw InputError("a deposit needs a ledger on the lattice of the field");
   detail::check_sites(agents.store(), field.lattice(), "deposit");
   auto value = detail::reader(agents, amount);
   ledger.add(agents.store().size(),
-             detail::InfluenceOnCell<T, decltype(value)>{{agents.store(), field.lattice()}, value});
+             detail::InfluenceOnCell<T, decltype(value), detail::CellOfRowIn<N>>{{agents.store(), field.lattice()}, value});
   ledger.apply(detail::AddToCell<T>{field.view()});
 }
 
-/// The same for agents that move over `grid`, whose `pos` is a Vec2f or a Vec2d.
-template <class A, class Amount, class T>
-void deposit(const Population<A>& agents, const Amount& amount, Field<T>& field,
-             Cumulative<T>& ledger, const MapGrid& grid) {
+/// The same for agents that move over `grid`, whose `pos` is a Vec of floats or doubles.
+template <class A, class Amount, class T, int N>
+void deposit(const Population<A>& agents, const Amount& amount, Field<T, N>& field,
+             Cumulative<T>& ledger, const std::type_identity_t<MapGridOf<N>>& grid) {
   if (ledger.resources() != field.lattice().held() || field.lattice() != grid.lattice())
     throw InputError("a deposit needs a ledger and a field on the lattice of the map");
-  const detail::CellUnder<A> cell = detail::cells_under(agents, grid, "deposit");
+  const detail::CellUnder<A> cell = detail::cells_under(agents, detail::Placement::of(grid), "deposit");
   auto value = detail::reader(agents, amount);
   ledger.add(agents.store().size(),
              detail::InfluenceOnCell<T, decltype(value), detail::CellUnder<A>>{cell, value});

@@ -14,7 +14,7 @@ struct SpawnOnCells {
   Columns<A> agents;
   Rule rule;
   PassClock clock;
-  Lattice lattice;
+  LatticeOf<dimensions<decltype(A::pos)>> lattice;
   View<const Index> cells, numbers;
   Index first_row;
   Id first_id;
@@ -39,12 +39,12 @@ class Lottery {
 
   /// Like Population::spawn, but the rule finds `pos` set to a cell at which `occupied` is 0.
   /// Throws Error if there are too few of them.
-  template <class A, class Rule>
-  void spawn(Population<A>& agents, Index count, const Field<std::uint8_t>& occupied,
+  template <class A, int N, class Rule>
+  void spawn(Population<A>& agents, Index count, const Field<std::uint8_t, N>& occupied,
              const Rule& rule) {
-    static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
+    detail::check_site_types<N, A>();
     detail::ColumnStore& store = agents.store();
-    draw(store, count, occupied, agents.simulation().next_stream());
+    draw(store, count, occupied.lattice(), occupied.view(), agents.simulation().next_stream());
     const Index first_row = store.size();
     store.resize(std::int64_t{first_row} + cells_.size());
     detail::for_each(
@@ -56,7 +56,7 @@ class Lottery {
 
  private:
   /// Finds this rank's winning cells, and the number of the newcomer in each.
-  void draw(const detail::ColumnStore& store, Index count, const Field<std::uint8_t>& occupied,
+  void draw(const detail::ColumnStore& store, Index count, const AnyLattice& lattice, const View<const std::uint8_t>& occupied,
             RandomStream stream);
 
   detail::Selection selection_;

@@ -51,7 +51,8 @@ class Movers {
   }
 
   /// Takes the occupant of every cell in which `leaving` is not 0, and leaves `vacant` there.
-  void lift(Field<T>& field, const Field<std::uint8_t>& leaving, const T& vacant = {}) {
+  template <int N>
+  void lift(Field<T, N>& field, const Field<std::uint8_t, N>& leaving, const T& vacant = {}) {
     if (field.lattice() != leaving.lattice()) {
       throw InputError("movers are flagged in a field on the same lattice");
     }
@@ -73,7 +74,8 @@ class Movers {
   View<const T> values() const { return values_.view(); }
 
   /// The grant for Resolver::resolve that puts each mover into the cell that it won.
-  detail::Land<T> landing_in(Field<T>& field) const { return {field.view(), values()}; }
+  template <int N>
+  detail::Land<T> landing_in(Field<T, N>& field) const { return {field.view(), values()}; }
 
  private:
   Array<Index> cells_;

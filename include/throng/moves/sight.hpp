@@ -23,10 +23,11 @@ struct WriteReach {
 }  // namespace detail
 
 /// Claims for a Resolver: each agent, by row, wants the cells that Sight::rank() found, best first.
-class CellWishes {
+template <int N>
+class CellWishesOf {
  public:
   /// The lattice of the cells.
-  Lattice lattice;
+  LatticeOf<N> lattice;
 
   /// The agents of this MPI rank.
   Index claimants() const { return static_cast<Index>(ids_.size()); }
@@ -40,7 +41,7 @@ class CellWishes {
 
  private:
   friend class Sight;
-  CellWishes(const Lattice& cells, const View<const Id>& ids, const View<const Index>& starts,
+  CellWishesOf(const LatticeOf<N>& cells, const View<const Id>& ids, const View<const Index>& starts,
              const View<const Index>& lists)
       : lattice(cells), ids_(ids), starts_(starts), lists_(lists) {}
 
@@ -48,6 +49,9 @@ class CellWishes {
   /// Each list ends with `none`.
   View<const Index> starts_, lists_;
 };
+
+/// Those on a Lattice.
+using CellWishes = CellWishesOf<2>;
 
 extern template std::optional<detail::Slots> Resolver::fill_slots(Plan, RandomStream,
                                                                   const CellWishes&, Outcome&);
@@ -58,7 +62,7 @@ struct MoveToCell {
   /// The rows that were ranked.
   Rows<A> agents;
   /// The lattice of the cells.
-  Lattice lattice;
+  LatticeOf<detail::dimensions<decltype(A::pos)>> lattice;
 
   /// Sets the `pos` of the agent in `row` to the cell's site.
   THRONG_FUNCTION void operator()(Index row, Index cell) const {
@@ -71,64 +75,76 @@ struct MoveToCell {
 /// Ranks the cells that agents on a lattice can see.
 class Sight {
  public:
-  /// Whether agents see along the two axes, or all of a square.
+  /// Whether agents see along the axes, or all of a square, a cube or a hexagon.
   enum class Shape { axes, square };
 
   /// No agent sees further than `reach`: at most 63 along the axes, or 7 in a square.
-  Sight(const Executor& executor, const Lattice& lattice, Shape shape, Index reach);
+  Sight(const Executor& executor, const AnyLattice& lattice, Shape shape, Index reach);
 
   /// Lists for each agent the other cells within `reach`, a field or a functor of the agent, whose
   /// appeal is not negative: the most appealing first, then the nearest, then at random. Reorders
   /// the agents, so take their rows() afterwards. The result is valid as long as those are.
-  template <class A, class Reach>
-  CellWishes rank(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
-    static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
+  template <class A, class Reach, int N>
+  CellWishesOf<N> rank(Population<A>& agents, const Reach& reach, const Field<float, N>& appeal) {
+    detail::check_site_types<N, A>();
     agents.migrate();
-    check(agents.store(), appeal, "Sight::rank");
+    check(agents.store(), appeal.lattice(), "Sight::rank");
     return rank_checked(agents, reach, appeal);
   }
 
   /// The result of resolver.resolve(rank(...), MoveToCell{...}). With Method::automatic, it takes a
   /// much shorter way there.
-  template <class A, class Reach>
-  Outcome move(Population<A>& agents, const Reach& reach, const Field<float>& appeal,
+  template <class A, class Reach, int N>
+  Outcome move(Population<A>& agents, const Reach& reach, const Field<float, N>& appeal,
                Resolver& resolver) {
-    static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
+    detail::check_site_types<N, A>();
     agents.migrate();
-    const Way way = way_to_move(agents.store(), appeal, resolver);
-    check(agents.store(), appeal, way != Way::ranking ? "Sight::move" : "Sight::rank");
-    if (way != Way::ranking) {
-      keep_rough_order(agents.store());
-      note_reaches(agents, reach);
-      if (way == Way::contest) return contest_cells(agents.store(), appeal, resolver);
-      if (const auto outcome = offer_cells(agents.store(), appeal, resolver)) return *outcome;
+    Way way = Way::ranking;
+    if constexpr (N == 2) way = way_to_move(agents.store(), appeal, resolver);
+    check(agents.store(), appeal.lattice(), way != Way::ranking ? "Sight::move" : "Sight::rank");
+    if constexpr (N == 2) {
+      if (way != Way::ranking) {
+        keep_rough_order(agents.store());
+        note_reaches(agents, reach);
+        if (way == Way::contest) return contest_cells(agents.store(), appeal, resolver);
+        if (const auto outcome = offer_cells(agents.store(), appeal, resolver)) return *outcome;
+      }
     }
-    const CellWishes wishes = rank_checked(agents, reach, appeal);
-    return resolver.resolve(wishes, MoveToCell<A>{agents.rows(), lattice_});
+    const CellWishesOf<N> wishes = rank_checked(agents, reach, appeal);
+    return resolver.resolve(wishes, MoveToCell<A>{agents.rows(), appeal.lattice()});
   }
 
   /// Moves each agent to the most appealing cell within `reach`, its own included; of those to the
   /// nearest, then to one at random. Any number may end up on one cell. Agents that stand on the
   /// same cell and see as far go the same way.
-  template <class A, class Reach>
-  void move_sharing(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
-    static_assert(detail::HasSite<A>, "agents on a lattice need a field `Vec2i pos`");
+  template <class A, class Reach, int N>
+  void move_sharing(Population<A>& agents, const Reach& reach, const Field<float, N>& appeal) {
+    detail::check_site_types<N, A>();
     agents.migrate();
-    check(agents.store(), appeal, "Sight::move_sharing");
+    check(agents.store(), appeal.lattice(), "Sight::move_sharing");
     keep_rough_order(agents.store());
     note_reaches(agents, reach);
-    go_to_best_cells(agents.store(), appeal, agents.simulation().next_stream());
+    appeal.share();
+    const RandomStream luck = agents.simulation().next_stream();
+    has_squares() ? go_to_best_cells(agents.store(), appeal.view(), luck)
+                  : go_plainly(agents.store(), appeal.view(), luck);
     agents.migrate();
   }
 
  private:
   enum class Way { ranking, offers, contest };
 
-  template <class A, class Reach>
-  CellWishes rank_checked(Population<A>& agents, const Reach& reach, const Field<float>& appeal) {
+  template <class A, class Reach, int N>
+  CellWishesOf<N> rank_checked(Population<A>& agents, const Reach& reach, const Field<float, N>& appeal) {
     bring_neighbours_together(agents.store());
     note_reaches(agents, reach);
-    return rank_cells(agents.store(), appeal, agents.simulation().next_stream());
+    const RandomStream stream = agents.simulation().next_stream();
+    if constexpr (N == 2) {
+      if (has_squares()) return rank_cells(agents.store(), appeal, stream);
+    }
+    appeal.share();
+    rank_plainly(agents.store(), appeal.view(), stream);
+    return {appeal.lattice(), agents.store().ids(agents.store().front()), starts_.view(), lists_.view()};
   }
 
   template <class A, class Reach>
@@ -139,9 +155,19 @@ class Sight {
                      detail::WriteReach<decltype(value)>{value, reaches_.view(), reach_});
   }
 
+  /// Only squares have the forms that work on vectors.
+  bool has_squares() const { return lattice_.dimensions() == 2 && !lattice_.is_hexagonal(); }
+  Lattice plane() const { return Lattice(lattice_); }
+  template <class Work>
+  void with_plain_sight(const detail::ColumnStore& agents, const View<const float>& appeal,
+                        RandomStream stream, const Work& work) const;
+  void rank_plainly(const detail::ColumnStore& agents, const View<const float>& appeal, RandomStream stream);
+  void go_plainly(detail::ColumnStore& agents, const View<const float>& appeal, RandomStream luck);
+  void make_room_for_lists(const detail::ColumnStore& agents, std::int64_t cells);
+
   /// The cells with their margin.
   std::int64_t seer_words() const;
-  void check(const detail::ColumnStore& agents, const Field<float>& appeal, const char* pass) const;
+  void check(const detail::ColumnStore& agents, const AnyLattice& of_appeal, const char* pass) const;
   void bring_neighbours_together(detail::ColumnStore& agents);
   CellWishes rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                         RandomStream stream);
@@ -153,14 +179,14 @@ class Sight {
   std::pair<RandomStream, IdShuffle> draw_lots(const detail::ColumnStore& agents,
                                                const Resolver& resolver) const;
 
-  void go_to_best_cells(detail::ColumnStore& agents, const Field<float>& appeal, RandomStream luck);
+  void go_to_best_cells(detail::ColumnStore& agents, const View<const float>& appeal, RandomStream luck);
   Outcome contest_cells(detail::ColumnStore& agents, const Field<float>& appeal,
                         const Resolver& resolver);
   /// Empty, and nothing has changed, if agents share a cell.
   std::optional<Outcome> offer_cells(detail::ColumnStore& agents, const Field<float>& appeal,
                                      const Resolver& resolver);
 
-  Lattice lattice_;
+  AnyLattice lattice_;
   Shape shape_;
   Index reach_;
   /// The offsets, packed, by rising reach; and how many each reach takes in.

@@ -7,8 +7,9 @@ namespace throng {
 namespace detail {
 
 /// The agents on the seer's cell, which lie together.
+template <int N>
 struct ListsOfCellMates : PlainLists {
-  MapGrid grid;
+  MapGridOf<N> grid;
   Lookup cells;
   bool alike;
 
@@ -26,21 +27,21 @@ class CellMatesCore {
  public:
   /// Puts `seen` in the order of their cells.
   template <class A, class B>
-  ListsOfCellMates index(Population<A>& seers, Population<B>& seen, const std::string& pass) {
+  ListsOfCellMates<dimensions<decltype(B::pos)>> index(Population<A>& seers, Population<B>& seen, const std::string& pass) {
     const bool alike = &seers.store() == &seen.store();
     if (!alike) cells_under(seers, grid_, pass);
     const CellUnder<B> cell = cells_under(seen, grid_, pass);
     cells_.sort(seen.store().size(), cell);
     seen.store().reorder(cells_.rows());
     cells_.index();
-    return {{seen.store().front()}, grid_, cells_.lookup(), alike};
+    return {{seen.store().front()}, cell.grid, cells_.lookup(), alike};
   }
 
  protected:
-  CellMatesCore(const Executor& executor, const MapGrid& grid) : grid_(grid), cells_(executor) {}
+  CellMatesCore(const Executor& executor, const Placement& grid) : grid_(grid), cells_(executor) {}
 
  private:
-  MapGrid grid_;
+  Placement grid_;
   KeyIndex cells_;
 };
 
@@ -50,7 +51,9 @@ class CellMatesCore {
 class CellMates : public detail::CellMatesCore {
  public:
   /// A Lattice will do for the grid.
-  CellMates(const Executor& executor, const MapGrid& grid) : CellMatesCore(executor, grid) {}
+  CellMates(const Executor& executor, const MapGrid& grid) : CellMatesCore(executor, detail::Placement::of(grid)) {}
+  /// The same in three dimensions.
+  CellMates(const Executor& executor, const MapGrid3& grid) : CellMatesCore(executor, detail::Placement::of(grid)) {}
 };
 
 /// As see() in a Space, over the agents of `seen` on the seer's cell. A cell of n agents costs n²
@@ -58,7 +61,7 @@ class CellMates : public detail::CellMatesCore {
 template <class A, class B, class Rule, class... Targets>
 void see(Population<A>& seers, Population<B>& seen, CellMates& mates, const Rule& rule,
          Targets&... targets) {
-  using Checked = detail::SeeRuleFor<A, B, detail::ListsOfCellMates, Rule, Targets...>;
+  using Checked = detail::SeeRuleFor<A, B, detail::PlainLists, Rule, Targets...>;
   if constexpr (detail::is_see_rule<Checked::fault>()) {
     const auto index = [&] { return mates.index(seers, seen, detail::type_name<Rule>()); };
     detail::pass_over_lists<false>(seers, seen, index, rule, targets...);

@@ -15,27 +15,27 @@ struct SortedByCell : PlainLists {
 };
 
 /// Those in the cells around the seer's, row by row.
-template <class Shape>
+template <int N, class Shape>
 struct ListsOnLattice : SortedByCell {
+  using Site = Vec<Index, N>;
   static constexpr bool is_spatial = true;
 
-  Lattice lattice;
+  LatticeOf<N> lattice;
   Shape shape;
   /// Whether the seers are among them.
   bool alike;
 
-  THRONG_FUNCTION Vec2i offset(Vec2i from, Vec2i to) const {
+  THRONG_FUNCTION Site offset(Site from, Site to) const {
     return offset_between(lattice, from, to);
   }
 
   template <class A, class Meet>
   THRONG_FUNCTION void for_each(Index /*row*/, const Agent<A>& me, const Meet& meet) const {
-    const Vec2i rows = offsets_within(lattice, shape.reach, lattice.height());
     const Index width = lattice.width();
-    for (Index dy = rows.x; dy <= rows.y; ++dy) {
-      const Index start = lattice.neighbour(Vec2i{0, me.pos.y}, Vec2i{0, dy});
-      if (start == none) continue;
-      const Vec2i columns = offsets_within(lattice, shape.reach_in_row(dy), width);
+    for (RowsAround each(lattice, me.pos, shape); each.exists(); each.advance()) {
+      const Index start = each.start();
+      const Vec2i columns = each.columns();
+      if (columns.x > columns.y) continue;
       const auto meet_all = [&](Index from, Index to) {
         for (Index row = cells.first_from(start + from), end = cells.first_from(start + to + 1);
              row < end; ++row) {
@@ -57,16 +57,17 @@ struct ListsOnLattice : SortedByCell {
 
 /// Checks the sites of both populations, and sorts them by cell. Under MPI, the result has copies
 /// of all that this rank's seers can reach.
-SortedByCell sort_by_cell(PopulationCore& seers, PopulationCore& seen, const Lattice& lattice,
+SortedByCell sort_by_cell(PopulationCore& seers, PopulationCore& seen, const AnyLattice& lattice,
                           Index reach, const std::string& pass);
 
-template <class A, class B, class Shape, class Rule, class... Targets>
-void see_on_lattice(Population<A>& seers, Population<B>& seen, const Lattice& lattice, Shape shape,
+template <class A, class B, int N, class Shape, class Rule, class... Targets>
+void see_on_lattice(Population<A>& seers, Population<B>& seen, const LatticeOf<N>& lattice, Shape shape,
                     const Rule& rule, Targets&... targets) {
-  static_assert(HasSite<A> && HasSite<B>,
-                "agents and messages on a lattice need a field `Vec2i pos`");
+  check_site_types<N, A, B>();
+  check_offsets_in<Shape, typename SeeRuleFor<A, B, ListsOnLattice<N, Shape>, Rule, Targets...>::template Fit<>>();
+  check_shape(lattice, shape);
   const auto index = [&] {
-    return ListsOnLattice<Shape>{sort_by_cell(seers, seen, lattice, shape.reach, type_name<Rule>()),
+    return ListsOnLattice<N, Shape>{sort_by_cell(seers, seen, lattice, shape.reach, type_name<Rule>()),
                                  lattice, shape, &seers.store() == &seen.store()};
   };
   pass_over_lists<false>(seers, seen, index, rule, targets...);
@@ -74,31 +75,31 @@ void see_on_lattice(Population<A>& seers, Population<B>& seen, const Lattice& la
 
 template <class A, class B, class Rule, class... Targets>
 inline constexpr SeeFault fault_on_lattice =
-    SeeRuleFor<A, B, ListsOnLattice<Moore>, Rule, Targets...>::fault;
+    SeeRuleFor<A, B, ListsOnLattice<2, Moore>, Rule, Targets...>::fault;
 
 }  // namespace detail
 
-/// As see() in a Space, for agents with a `Vec2i pos`. Each sees those of `seen` on its own cell
-/// and on the cells of `shape`, a Moore or a VonNeumann. The offset is a Vec2i. A position off the
+/// As see() in a Space, for agents whose `pos` is a site. Each sees those of `seen` on its own cell
+/// and on the cells of `shape`. The offset has the type of a site. A position off the
 /// lattice throws Error.
-template <class A, class B, class Shape, class Rule, class... Targets>
-void see(Population<A>& seers, Population<B>& seen, const Lattice& lattice, Shape shape,
+template <class A, class B, int N, class Shape, class Rule, class... Targets>
+void see(Population<A>& seers, Population<B>& seen, const LatticeOf<N>& lattice, Shape shape,
          const Rule& rule, Targets&... targets) {
   if constexpr (detail::is_see_rule<detail::fault_on_lattice<A, B, Rule, Targets...>>())
     detail::see_on_lattice(seers, seen, lattice, shape, rule, targets...);
 }
 
 /// The same over the messages of this step. An agent's own message is among them.
-template <class A, class M, class Shape, class Rule, class... Targets>
-void see(Population<A>& seers, Messages<M>& list, const Lattice& lattice, Shape shape,
+template <class A, class M, int N, class Shape, class Rule, class... Targets>
+void see(Population<A>& seers, Messages<M>& list, const LatticeOf<N>& lattice, Shape shape,
          const Rule& rule, Targets&... targets) {
   if constexpr (detail::is_see_rule<detail::fault_on_lattice<A, M, Rule, Targets...>>())
     detail::see_on_lattice(seers, list.in_any_order(), lattice, shape, rule, targets...);
 }
 
 /// The same within one population. An agent sees the others on its cell, and never itself.
-template <class A, class Shape, class Rule, class... Targets>
-void see(Population<A>& agents, const Lattice& lattice, Shape shape, const Rule& rule,
+template <class A, int N, class Shape, class Rule, class... Targets>
+void see(Population<A>& agents, const LatticeOf<N>& lattice, Shape shape, const Rule& rule,
          Targets&... targets) {
   if constexpr (detail::is_see_rule<detail::fault_on_lattice<A, A, Rule, Targets...>>())
     detail::see_on_lattice(agents, agents, lattice, shape, rule, targets...);

@@ -175,7 +175,7 @@ void receive(Population<A>& readers, Messages<M>& list, const Rule& rule, Target
 
 /// The same under the name that all passes with reductions have.
 template <class A, class M, class Rule, class... Targets>
-requires(!std::is_same_v<Rule, Lattice> && !requires(Rule space) {
+requires(!std::is_base_of_v<AnyLattice, Rule> && !requires(Rule space) {
   space.structure_in_use();
 }) void see(Population<A>& readers, Messages<M>& list, const Rule& rule, Targets&... targets) {
   if constexpr (detail::is_see_rule<
@@ -184,13 +184,13 @@ requires(!std::is_same_v<Rule, Lattice> && !requires(Rule space) {
 }
 
 /// Every agent reads the messages in its own cell and in those of `shape` around it, row by row.
-/// Both have a `Vec2i pos`, and the rule's visit() takes the offset after the message.
-template <class A, class M, class Shape, class Rule, class... Targets>
-void receive_near(Population<A>& readers, Messages<M>& list, const Lattice& lattice, Shape shape,
+/// Both have a site as their `pos`, and the rule's visit() takes the offset after the message.
+template <class A, class M, int N, class Shape, class Rule, class... Targets>
+void receive_near(Population<A>& readers, Messages<M>& list, const LatticeOf<N>& lattice, Shape shape,
                   const Rule& rule, Targets&... targets) {
   using namespace detail;
-  static_assert(HasSite<A> && HasSite<M>,
-                "agents and messages on a lattice need a field `Vec2i pos`");
+  check_site_types<N, A, M>();
+  check_shape(lattice, shape);
   if constexpr (!Starts<Rule, A>) {
     throng::see(readers, list, lattice, shape, rule, targets...);
   } else {
@@ -199,7 +199,7 @@ void receive_near(Population<A>& readers, Messages<M>& list, const Lattice& latt
       check_sites(readers.store(), lattice, type_name<Rule>());
       MessageList& read = list.router().for_cells(lattice, shape.reach, type_name<Rule>());
       const Lookup cells = read.order_by_cell(lattice, type_name<Rule>());
-      return ListsOnLattice<Shape>{{{read.store().front()}, cells}, lattice, shape, false};
+      return ListsOnLattice<N, Shape>{{{read.store().front()}, cells}, lattice, shape, false};
     };
     pass_over_lists<true>(readers, begin_reading<Rule, A>(list), index, rule, targets...);
   }

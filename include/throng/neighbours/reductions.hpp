@@ -82,7 +82,7 @@ requires(dimensions<decltype(A::pos)> > 0) struct PositionOf<A> {
 }  // namespace detail
 
 /// If `found` is false, the rest means nothing.
-template <class B>
+template <class B, int N = 2>
 struct Neighbour : Agent<B> {
   /// Whether any neighbour qualified.
   bool found = false;
@@ -90,16 +90,20 @@ struct Neighbour : Agent<B> {
   typename detail::PositionOf<B>::Type offset;
 };
 
-/// The same among the cells of a field, where a cell is no agent.
-template <class T>
-requires(!detail::IsRecord<T>) struct Neighbour<T> {
+/// The same among the cells of a field with N dimensions, where a cell is no agent.
+template <class T, int N>
+requires(!detail::IsRecord<T>) struct Neighbour<T, N> {
   /// What the cell holds.
   T value{};
   /// Whether any neighbour qualified.
   bool found = false;
   /// From the seer to the neighbour.
-  Vec2i offset;
+  Vec<Index, N> offset;
 };
+
+/// That among the cells of a Field3.
+template <class T>
+using Neighbour3 = Neighbour<T, 3>;
 
 /// What a rule's reductions() returns if it has several: `reductions(Count{}, Sum<float>{2})`.
 template <class... R>

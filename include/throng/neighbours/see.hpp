@@ -18,25 +18,6 @@ double longest_offset(const Test& test) {
   return longest;
 }
 
-/// The reduction R, as a Bounded one if `Offsets` or `Sums` say that its kind has a bound.
-template <bool Offsets, bool Sums, class R>
-auto as_bounded(const R& reduction) {
-  if constexpr (std::is_same_v<R, OffsetSum> ? Offsets : Sums && requires {
-                  requires std::floating_point<decltype(R::bound)>;
-                }) {
-    return Bounded<R>{reduction};
-  } else {
-    return reduction;
-  }
-}
-
-template <class R>
-bool lacks_bound(const R& reduction) {
-  if constexpr (requires { requires std::floating_point<decltype(R::bound)>; })
-    return reduction.bound == 0;
-  return false;
-}
-
 /// The kernel's body. With `Sums`, no Sum among the `wanted` reductions may lack its bound.
 template <bool Sums, class M, class Rule, class... R, std::size_t... I>
 auto see_in_range(const M& pairs, const Rule& rule, const Tuple<R...>& wanted,
@@ -68,11 +49,11 @@ std::optional<Result<PassResult>> see_once([[maybe_unused]] const See<M, Rule, R
     // Pairs between two chunks are met twice, so there are only enough to balance the threads.
     const Chunks chunks{size, max(executor.launcher().chunk / 4 + 1,
                                   divide_up(size, threads == 1 ? 1 : 2 * threads))};
-    Kernel kernel{body, partitioner.lend_zeros(Kernel::room(chunks))};
+    Kernel kernel{body, partitioner.zeros().lend(Kernel::room(chunks))};
     kernel.pairs.partition.lists.forms = partitioner.kept_forms(chunks);
     const auto result =
         reduce_on_cpu<PassResult>(executor, pass_label<Rule>("throng::see::"), chunks, kernel);
-    partitioner.return_zeros();
+    partitioner.zeros().give_back();
     if (result.get().terms.bad_term == TermFaults::sound) return result;
   }
 #endif
@@ -122,7 +103,7 @@ auto launch_see(const ColumnStore& seers, Partitioner<typename M::Real>& partiti
 }
 
 template <class A, class B, class V, class Rule, class... Targets>
-using SeeRuleInSpace = SeeRule<Rule, A, B, V, Life<OutputOf<Targets>...>, true>;
+using SeeRuleInSpace = SeeRule<Rule, A, B, V, Life<OutputOf<Targets>...>, AskOfPair<true>>;
 
 template <class A, class B, class V, class Range, class Rule, class... Targets>
 void see_in_space(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range& range,
@@ -151,7 +132,7 @@ void see_in_space(Population<A>& seers, Population<B>& seen, Space<V>& space, co
 /// with a Step&, whose random numbers belong to that pair of ids. `offset` leads from `me` to the
 /// nearest image of `other`. A term that is NaN or beyond its bound, or a position that is not
 /// finite, throws Error and leaves the seers as they were. `targets` and the rule's condition() are
-/// as for act().
+/// as for act(). If it has `bool sees_only(const B& other) const`, the others are left out.
 template <class A, class B, class V, class Range, class Rule, class... Targets>
 void see(Population<A>& seers, Population<B>& seen, Space<V>& space, const Range& range,
          const Rule& rule, Targets&... targets) {

@@ -123,6 +123,7 @@ void visit(Population<A>& seers, Population<B>& seen, Space<V>& space, const Ran
                 "a rule for visit() needs `State start(const A& me) const`");
   THRONG_DETAIL_CHECK_REFERENCE(Rule, visit)
   detail::check_applying_rule<Rule, A>();
+  detail::check_visiting_rule<Rule, B>();
   const Executor& executor = seers.simulation().executor();
   detail::run_neighbour_pass<Rule>(
       seers, seen, space, range,

@@ -90,7 +90,7 @@ enum class LinkSide { outgoing, incoming };
 namespace detail {
 
 /// The part of a DynamicGraph that only the library uses.
-class DynamicGraphCore {
+class DynamicGraphCore : public LinkPeriods {
  public:
   LinkStore& store() const { return *store_; }
   const Simulation& simulation() const { return edits_->simulation(); }
@@ -99,6 +99,8 @@ class DynamicGraphCore {
   }
   /// Throws InputError unless the graph was made for these.
   void check_agents(const ColumnStore& agents) const;
+  /// Throws InputError unless it has been given these.
+  void check_periods(Vec4d periods, const std::string& pass) const;
 
   /// The words of the links' fields, in the order of to_host().
   std::vector<std::uint32_t> read_fields() const;

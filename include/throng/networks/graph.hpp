@@ -1,7 +1,10 @@
 #pragma once
 
 #include <throng/agents/statistics.hpp>
+#include <throng/distributed/seam/graph_share.hpp>
+#include <throng/networks/link_periods.hpp>
 
+#include <functional>
 #include <span>
 
 namespace throng {
@@ -100,8 +103,19 @@ struct WriteTerms {
   }
 };
 
-/// The part of a Graph that says which agent is on which vertex.
-class GraphCore {
+/// For each vertex: the row of its seer, and that of the agent which is `seen` there, or `none`.
+/// Both are empty if all vertices are their own rows.
+struct SeatedAgents {
+  View<const Index> seer_rows, seen_rows;
+  ColumnBlock seen;
+};
+
+template <class Function>
+concept GivesLinks = std::is_invocable_v<const Function&, Index, std::vector<Index>&>;
+
+/// The part of a Graph that says which agent is on which vertex. Under MPI, its vertices are those
+/// that this rank owns and their neighbours.
+class GraphCore : public LinkPeriods {
  public:
   /// Each vertex's row, or `none`; empty if all are their own. Throws InputError on an agent that
   /// is on no vertex.
@@ -110,20 +124,37 @@ class GraphCore {
   /// Without those that it has taken from agents, which a checkpoint would not restore.
   VertexIds given_ids() const { return has_given_ids_ ? vertex_ids() : VertexIds{{}, vertices_}; }
   const Executor& executor() const { return ids_.executor(); }
+  /// Null before the first pass.
+  const ColumnStore* agents_met() const { return seated_; }
   /// For the measures of a network.
   mutable std::shared_ptr<SearchMemory> search_memory;
   /// For a pass that numbers agents by rising id: throws InputError unless that gives their
   /// vertices.
   void check_agents(const ColumnStore& agents) const;
 
+  Adjacency held_links() const { return {starts_.view(), neighbours_.view()}; }
+  /// Moves the agents to the ranks of their vertices.
+  void bring_home(PopulationCore& agents) const;
+  /// After that. `are_seen` is as for GraphShare::neighbours_of().
+  SeatedAgents seat_for_pass(PopulationCore& agents, const View<const std::uint8_t>& are_seen) const;
+  /// The ids at both ends of each link, by rising first and then second.
+  std::pair<std::vector<Id>, std::vector<Id>> ends_of_links() const;
+
  protected:
   GraphCore(const Executor& executor, Index vertices);
+
+  /// Throws InputError on several ranks.
+  void require_whole() const;
 
   /// As rows_of(), but a graph that was given no ids takes those of agents that fill it, the first
   /// time that it meets them.
   View<const Index> seat(const ColumnStore& agents) const;
 
-  Index vertices_;
+  /// Those that this rank holds, and all.
+  Index vertices_, all_vertices_;
+  Array<Index> starts_, neighbours_;
+  Index first_own_ = 0;
+  Array<Id> first_ids_;
   mutable Array<Id> ids_;
   bool has_given_ids_ = false;
   /// The agents that it has met last.
@@ -133,13 +164,20 @@ class GraphCore {
   Culprit write_rows(const ColumnStore& agents) const;
   [[noreturn]] void refuse(const ColumnStore& agents, Id stray) const;
 
-  mutable Array<Index> rows_;
+  GraphPart part() const { return {starts_.view(), neighbours_.view(), ids_.view(), first_ids_.view(), first_own_}; }
+
+  mutable Array<Index> rows_, seen_rows_;
+  mutable GraphShare share_;
 };
 
 }  // namespace detail
 
 /// An undirected graph in compressed rows, whose links never change. Vertex v stands for the agent
 /// with the id v, or with the v-th of the ids that the graph is given.
+///
+/// Under MPI each rank keeps only the links of its share of the vertices, and see() is the one pass
+/// that takes the graph. The ranks may each be given any part of the links, and the graph has them
+/// all.
 class Graph : public detail::GraphCore {
  public:
   /// Repeated links count once, and those from a vertex to itself not at all. Throws InputError on
@@ -148,15 +186,22 @@ class Graph : public detail::GraphCore {
   /// The same with a vertex for each of `ids`, which rise. Links are between places in `ids`, as in
   /// a GraphFile.
   Graph(const Executor& executor, std::span<const Id> ids, std::span<const Link> links);
+  /// The same without a list of all links. links_of(vertex, others) adds to a `std::vector<Index>`
+  /// some vertices that this one is linked to. Only one end need name a link. It is called twice for
+  /// each vertex, and must give the same both times.
+  template <detail::GivesLinks LinksOf>
+  Graph(const Executor& executor, Index vertices, const LinksOf& links_of) : Graph(executor, vertices) {
+    generate(std::cref(links_of));
+  }
 
   /// How many there are.
-  Index vertices() const { return starts_.size() - 1; }
-  /// How many distinct ones there are.
-  Index links() const { return neighbours_.size() / 2; }
+  Index vertices() const { return all_vertices_; }
+  /// How many distinct ones there are. Throws Error if ranks have over 2^31 - 1 between them.
+  Index links() const;
   /// Covers all links, for State::add_fingerprint().
-  std::uint64_t hash() const { return starts_.state_hash() + 3 * neighbours_.state_hash(); }
+  std::uint64_t hash() const { return hash_; }
   /// For a rule. Valid until the Executor switches.
-  Adjacency adjacency() const { return {starts_.view(), neighbours_.view()}; }
+  Adjacency adjacency() const;
 
   /// A colour from 0 for each vertex, such that no neighbours share one: by falling degree, then
   /// falling number, each vertex takes the lowest that is left.
@@ -177,10 +222,16 @@ class Graph : public detail::GraphCore {
   }
 
  private:
+  Graph(const Executor& executor, Index vertices);
+  void generate(const std::function<void(Index, std::vector<Index>&)>& links_of);
+  /// source(take) calls take(links) with some links at a time. `ids` may be empty.
+  void build(const std::function<void(const std::function<void(std::span<const Link>)>&)>& source, std::span<const Id> ids);
   void prepare_sum(const detail::ColumnStore& agents);
   View<const Index> multiply(const detail::ColumnStore& agents, detail::TermsOfRows found);
 
-  Array<Index> starts_, neighbours_, ones_, terms_, sums_;
+  Array<Index> ones_, terms_, sums_;
+  std::uint64_t hash_ = 0;
+  std::int64_t halves_ = 0;
   Index highest_degree_ = 0;
 };
 

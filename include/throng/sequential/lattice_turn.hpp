@@ -8,6 +8,9 @@
 namespace throng {
 namespace detail {
 
+template <class A>
+using OnLatticeOf = OnLattice<dimensions<decltype(A::pos)>>;
+
 /// A bit for each of the first `size` ids that has `rank` others below it.
 THRONG_FUNCTION std::uint32_t bits_of_rank(const Id (&ids)[16], Index size, Index rank) {
   Index below[16] = {};
@@ -26,23 +29,27 @@ THRONG_FUNCTION std::uint32_t bits_of_rank(const Id (&ids)[16], Index size, Inde
 /// kill(other), give_birth(child), count<B>(range, test), pick<B>(range, test) and so on.
 template <class A, class... Others>
 class LatticeTurn
-    : public detail::AnyTurn<LatticeTurn<A, Others...>, detail::OnLattice, A, Others...> {
-  using Base = detail::AnyTurn<LatticeTurn, detail::OnLattice, A, Others...>;
+    : public detail::AnyTurn<LatticeTurn<A, Others...>, detail::OnLatticeOf<A>, A, Others...> {
+  using Base = detail::AnyTurn<LatticeTurn, detail::OnLatticeOf<A>, A, Others...>;
+  static constexpr int dims = detail::dimensions<decltype(A::pos)>;
   using Fault = detail::TurnFault;
   friend Base;
 
  public:
+  /// The type of a site, and of an offset between two.
+  using Site = Vec<Index, dims>;
+
   /// Passes make one for each agent.
   using Base::Base;
 
-  /// Calls meet(other) or meet(other, offset) for each other B in a Moore or VonNeumann shape
+  /// Calls meet(other) or meet(other, offset) for each other B in a shape
   /// around the agent, its own cell included: row by row, and on each cell by rising id. In place
   /// of the shape, OnSite{site} gives those on one site.
   template <class B = A, class Shape, class Meet>
   THRONG_FUNCTION void for_each(Shape shape, const Meet& meet) {
     // Even a const reference rules out a mirror, since a test could compare addresses with it.
     const detail::SlotsOf<B> all = this->template listed<B, false>();
-    for_each_cell(shape, [&](Index cell, [[maybe_unused]] Vec2i offset) {
+    for_each_cell(shape, [&](Index cell, [[maybe_unused]] Site offset) {
       for (Index slot = all.lists.first_on(cell); slot != none;
            slot = all.lists.after(slot, cell)) {
         if (this->template is_me<B>(slot)) continue;
@@ -58,13 +65,13 @@ class LatticeTurn
   /// How many of those pass a test, which must do nothing else.
   template <class B = A, class Shape, class Test = detail::Anything>
   THRONG_FUNCTION Index count(Shape shape, const Test& test = {}) {
-    if constexpr (detail::can_mirror<B> && !std::is_same_v<Shape, OnSite<Vec2i>>) {
+    if constexpr (detail::can_mirror<B> && dims == 2 && !detail::is_hexagon<Shape> && !std::is_same_v<Shape, OnSite<Site>>) {
       detail::Needs<LatticeTurn, detail::Columns<B>>::note();
       if (this->template slots<B>().has_mirror()) {
         settle();
         // A vector may read a little past the last cell of the shape.
-        if (is_inside(shape.reach) && reaches(placed_, shape.reach) &&
-            this->where().cell_at(placed_ + Vec2i{shape.reach, shape.reach}) <
+        if (suits(shape) && is_inside(shape.reach) && reaches(placed_, shape.reach) &&
+            this->where().cell_at(placed_ + Site{shape.reach, shape.reach}) <
                 lattice().cells() - 8)
           return count_in_mirror<B>(shape, test);
       }
@@ -75,7 +82,7 @@ class LatticeTurn
         const detail::SlotsOf<A> all = this->template slots<A>();
         const Index own = this->turn_.slot;
         Index total = 0;
-        for_each_cell(shape, [&](Index cell, Vec2i /*offset*/) {
+        for_each_cell(shape, [&](Index cell, Site /*offset*/) {
           const Index slot = detail::slot_or(all.lists.heads(cell), own);
           total += static_cast<Index>(slot != own) &
                    static_cast<Index>(static_cast<bool>(test(all.agents(slot))));
@@ -95,7 +102,7 @@ class LatticeTurn
       alignas(64) Id ids[few] = {};
       Index slots[few], total = 0;
       const detail::SlotsOf<B> all = this->template listed<B>();
-      for_each_cell(shape, [&](Index cell, Vec2i /*offset*/) {
+      for_each_cell(shape, [&](Index cell, Site /*offset*/) {
         for (Index slot = all.lists.heads(cell); slot != none; slot = all.lists.nodes(slot).next) {
           ids[total & (few - 1)] = all.lists.nodes(slot).id;
           slots[total & (few - 1)] = slot;
@@ -115,29 +122,37 @@ class LatticeTurn
 
   /// A random site in a shape around the agent, other than its own unless there is no other.
   template <class Shape>
-  THRONG_FUNCTION Vec2i random_site(Shape shape) {
+  THRONG_FUNCTION Site random_site(Shape shape) {
     settle();
-    const Index reach = clamp(shape.reach, 0, 16384), side = 2 * reach + 1,
-                others = side * side - 1;
-    if (this->drawn() == 0) this->notes_.habits.walk = reach;
+    if (!suits(shape)) return placed_;
+    const Index reach = clamp(shape.reach, 0, dims == 2 ? 16384 : 512), side = 2 * reach + 1,
+                others = side * side * (dims == 2 ? 1 : side) - 1;
+    if (dims == 2 && this->drawn() == 0) this->notes_.habits.walk = reach;
     const auto offset = [&](Index drawn) {
-      // Two bits for each of the eight, to spare the division.
-      if (reach == 1) return Vec2i{(0x9224 >> 2 * drawn & 3) - 1, (0xA940 >> 2 * drawn & 3) - 1};
-      const Index place = drawn + (drawn >= others / 2 ? 1 : 0), row = place / side;
-      return Vec2i{place - row * side - reach, row - reach};
+      if constexpr (dims == 2) {
+        // Two bits for each of the eight, to spare the division.
+        if (reach == 1) return Site{(0x9224 >> 2 * drawn & 3) - 1, (0xA940 >> 2 * drawn & 3) - 1};
+      }
+      Index place = drawn + (drawn >= others / 2 ? 1 : 0);
+      return make_vec<dims>([&](int axis) {
+        const Index rest = axis + 1 < dims ? place / side : 0, along = place - rest * side;
+        place = rest;
+        return along - reach;
+      });
     };
     const Index drawn = this->draw_until(others, [&](Index each) {
-      const Vec2i to = offset(each);
-      return (std::is_same_v<Shape, Moore> || max(to.x, -to.x) <= shape.reach_in_row(to.y)) &&
+      const Site to = offset(each);
+      const Vec2i span = detail::span_in_row(shape, to, placed_.y);
+      return (std::is_same_v<Shape, Moore> || (to.x >= span.x && to.x <= span.y)) &&
              (lattice().is_periodic() || this->where().holds(placed_ + to));
     });
-    Vec2i site = drawn == none ? placed_ : placed_ + offset(drawn);
-    while (!this->where().holds(site)) [[unlikely]] site = this->where().wrapped(site);
+    Site site = drawn == none ? placed_ : placed_ + offset(drawn);
+    while (!this->where().holds(site)) [[unlikely]] site = lattice().wrapped(site);
     return site;
   }
 
   /// Where the agent is now, or the site of the cell whose turn it is.
-  THRONG_FUNCTION Vec2i site() {
+  THRONG_FUNCTION Site site() {
     settle();
     return placed_;
   }
@@ -151,20 +166,20 @@ class LatticeTurn
 
   /// As the function best_site(): the best other site that passes `test`, or else the agent's own.
   template <class Shape, class Score, class Test = detail::Anything>
-  THRONG_FUNCTION Vec2i best_site(Shape shape, const Score& score, const Test& test = {}) {
+  THRONG_FUNCTION Site best_site(Shape shape, const Score& score, const Test& test = {}) {
     this->notes_.habits.looks_around = true;
     return throng::best_site(lattice(), site(), shape, *this, score, test);
   }
 
   /// A random other site that passes `test`, or else the agent's own.
   template <class Shape, class Test>
-  THRONG_FUNCTION Vec2i pick_site(Shape shape, const Test& test) {
+  THRONG_FUNCTION Site pick_site(Shape shape, const Test& test) {
     const detail::Anything all_alike;
     return best_site(shape, all_alike, test);
   }
 
   /// Whether a site is on the lattice, and has no agent of any of the pass's populations.
-  THRONG_FUNCTION bool is_free(Vec2i site) {
+  THRONG_FUNCTION bool is_free(Site site) {
     Base::needs_all_lists();
     settle();
     site = this->where().onto(site);
@@ -176,7 +191,7 @@ class LatticeTurn
   }
 
   /// A random free site anywhere, or the agent's own if there is none. It needs unlimited_reach.
-  THRONG_FUNCTION Vec2i random_free_site() {
+  THRONG_FUNCTION Site random_free_site() {
     Base::needs_all_lists();
     settle();
     if (!this->needs_everything()) return placed_;
@@ -188,28 +203,28 @@ class LatticeTurn
   }
 
   /// What the rule's destination() gave.
-  THRONG_FUNCTION Vec2i destination() const {
+  THRONG_FUNCTION Site destination() const {
     return this->extra() == none ? start_ : lattice().site(this->extra());
   }
 
   /// Moves another agent. It needs unlimited_reach.
   template <class B>
-  THRONG_FUNCTION void move(Agent<B>& other, Vec2i site) {
+  THRONG_FUNCTION void move(Agent<B>& other, Site site) {
     detail::Needs<LatticeTurn, Agent<B>>::note();
     settle();
     const Index slot = this->slot_of(other);
     if (slot == none || !this->needs_everything()) return;
-    const Vec2i before = other.pos;
+    const Site before = other.pos;
     other.pos = site;
     if (!this->template is_me<B>(slot)) this->template relocate<B>(slot, before);
   }
 
   /// A field's cell at a site, to read or to change.
   template <class T>
-  THRONG_FUNCTION T& cell(const SharedField<T>& field, Vec2i site) {
-    const Lattice& own = field.grid.lattice();
+  THRONG_FUNCTION T& cell(const SharedField<T, dims>& field, Site site) {
+    const AnyLattice& own = field.grid.lattice();
     site = this->where().onto(site);
-    if (own.width() != lattice().width() || own.height() != lattice().height())
+    if (own.width() != lattice().width() || own.height() != lattice().height() || (dims == 3 && own.depth() != lattice().depth()))
       return this->template nowhere<T>(Fault::other_lattice);
     if (!this->where().holds(site)) return this->template nowhere<T>(Fault::off_lattice);
     this->notes_.habits.field = field.cells.data();
@@ -227,11 +242,20 @@ class LatticeTurn
   }
 
  private:
-  THRONG_FUNCTION const Lattice& lattice() const { return this->where().lattice; }
+  THRONG_FUNCTION const LatticeOf<dims>& lattice() const { return this->where().lattice; }
 
   THRONG_FUNCTION bool is_inside(Index reach) const {
-    return min(min(placed_.x, lattice().width() - 1 - placed_.x),
-               min(placed_.y, lattice().height() - 1 - placed_.y)) >= reach;
+    return detail::margin_of(lattice(), placed_) >= reach;
+  }
+
+  /// Whether the shape is one for the lattice's cells. If not, the pass fails.
+  template <class Shape>
+  THRONG_FUNCTION bool suits(Shape /*shape*/) {
+    static_assert(dims == 2 || !detail::is_hexagon<Shape>, "a Hexagon is a shape of two dimensions");
+    if (dims == 3 || lattice().is_hexagonal() == detail::is_hexagon<Shape>) [[likely]]
+      return true;
+    this->fail(Fault::other_shape);
+    return false;
   }
 
   template <class B>
@@ -283,7 +307,7 @@ class LatticeTurn
   template <class B, class Shape, class Visit>
   THRONG_FUNCTION void in_any_order(Shape shape, const Visit& visit) {
     const detail::SlotLists lists = this->template listed<B>().lists;
-    for_each_cell(shape, [&](Index cell, Vec2i /*offset*/) {
+    for_each_cell(shape, [&](Index cell, Site /*offset*/) {
       for (Index slot = lists.heads(cell); slot != none; slot = lists.nodes(slot).next)
         visit(this->template agent<B>(slot), !this->template is_me<B>(slot));
     });
@@ -293,13 +317,13 @@ class LatticeTurn
   THRONG_FUNCTION static bool is_one_cell(Shape shape) {
     return shape.reach == 0;
   }
-  THRONG_FUNCTION static bool is_one_cell(OnSite<Vec2i> /*range*/) { return true; }
+  THRONG_FUNCTION static bool is_one_cell(OnSite<Site> /*range*/) { return true; }
 
   /// Nobody is beyond the edge.
   template <class Visit>
-  THRONG_FUNCTION void for_each_cell(OnSite<Vec2i> range, const Visit& visit) {
+  THRONG_FUNCTION void for_each_cell(OnSite<Site> range, const Visit& visit) {
     settle();
-    const Vec2i seen = this->where().onto(range.site);
+    const Site seen = this->where().onto(range.site);
     if (!this->where().holds(seen)) return;
     if (!reaches(seen, 0)) return this->fail(Fault::beyond_reach);
     this->notes_.habits.sight = 1;
@@ -310,43 +334,34 @@ class LatticeTurn
   template <class Shape, class Visit>
   THRONG_FUNCTION void for_each_cell(Shape shape, const Visit& visit) {
     settle();
-    const Vec2i centre = placed_;
+    const Site centre = placed_;
     this->notes_.habits.sight = shape.reach;
-    if (shape.reach == 0) return visit(this->where().cell_at(centre), Vec2i{});
+    if (shape.reach == 0) return visit(this->where().cell_at(centre), Site{});
     if (!reaches(centre, shape.reach)) return this->fail(Fault::beyond_reach);
-    const Index width = lattice().width(), height = lattice().height();
+    if (!suits(shape)) return;
     const bool is_whole = is_inside(shape.reach);
-    const auto span = [&](Index reach, Index at, Index size) {
-      if (is_whole) return Vec2i{-reach, reach};
-      return detail::offsets_from(lattice(), reach, at, size);
-    };
-    const Vec2i rows = span(shape.reach, centre.y, height);
-    for (Index dy = rows.x; dy <= rows.y; ++dy) {
-      const Vec2i columns = span(shape.reach_in_row(dy), centre.x, width);
+    for (detail::RowsAround row(lattice(), centre, shape, is_whole); row.exists(); row.advance()) {
+      const Vec2i columns = row.columns_inside();
       if (is_whole) {
-        const Index middle = (centre.y + dy) * width + centre.x;
-        for (Index dx = columns.x; dx <= columns.y; ++dx) visit(middle + dx, Vec2i{dx, dy});
+        const Index middle = this->where().cell_at(centre + row.offset(0));
+        for (Index dx = columns.x; dx <= columns.y; ++dx) visit(middle + dx, row.offset(dx));
       } else {
         for (Index dx = columns.x; dx <= columns.y; ++dx)
-          visit(this->where().cell_at(this->where().wrapped(centre + Vec2i{dx, dy})),
-                Vec2i{dx, dy});
+          visit(this->where().cell_at(lattice().wrapped(centre + row.offset(dx))), row.offset(dx));
       }
     }
   }
 
-  THRONG_FUNCTION Index distance(Vec2i from, Vec2i to) const {
-    const Vec2i apart{max(to.x - from.x, from.x - to.x), max(to.y - from.y, from.y - to.y)};
-    if (!lattice().is_periodic()) return max(apart.x, apart.y);
-    return max(min(apart.x, lattice().width() - apart.x),
-               min(apart.y, lattice().height() - apart.y));
+  THRONG_FUNCTION Index distance(Site from, Site to) const {
+    return detail::longest_axis(detail::offset_between(lattice(), from, to));
   }
 
-  THRONG_FUNCTION bool reaches(Vec2i site, Index around) const {
+  THRONG_FUNCTION bool reaches(Site site, Index around) const {
     const Index left = this->where().cells - max(around, 0);
     const auto is_within = [&](Index apart) {
       return static_cast<std::uint32_t>(apart) + left <= 2U * left;
     };
-    if (left >= 0 && is_within(site.x - start_.x) && is_within(site.y - start_.y)) [[likely]]
+    if (left >= 0 && is_within(site.x - start_.x) && is_within(site.y - start_.y) && (dims == 2 || is_within(site[2] - start_[2]))) [[likely]]
       return true;
     return this->where().is_unlimited() || distance(start_, site) <= left ||
            (this->extra() != none && distance(destination(), site) <= left);
@@ -364,18 +379,21 @@ class LatticeTurn
     return none;
   }
 
-  Vec2i start_ = Base::is_of_cell ? lattice().site(this->turn_.cell) : this->me().pos,
+  Site start_ = Base::is_of_cell ? lattice().site(this->turn_.cell) : this->me().pos,
         placed_ = start_;
 };
 
 /// The turn of a cell of a field. It is a LatticeTurn whose site() is the cell's, among agents of
 /// the types `Others`.
 template <class... Others>
-using CellTurn = LatticeTurn<detail::CellVisit, Others...>;
+using CellTurn = LatticeTurn<detail::CellVisit<2>, Others...>;
+/// The same for a Field3.
+template <class... Others>
+using CellTurn3 = LatticeTurn<detail::CellVisit<3>, Others...>;
 
 namespace detail {
-template <class... Agents>
-LatticeTurn<Agents...> turn_for(const OnLattice& where);
+template <class... Agents, int N>
+LatticeTurn<Agents...> turn_for(const OnLattice<N>& where);
 }  // namespace detail
 
 }  // namespace throng

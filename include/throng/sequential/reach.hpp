@@ -10,16 +10,23 @@ namespace throng {
 /// A reach without a limit. Such a pass runs on one thread.
 inline constexpr Index unlimited_reach = max_index;
 
-/// For agents with a `Vec2i pos`. The rule takes a LatticeTurn. If it has
-/// `Vec2i destination(const A& me, Step&) const`, it also reaches as far around that site.
-struct LatticeReach {
+/// For agents whose `pos` is a site. The rule takes a LatticeTurn. If it has
+/// `destination(const A& me, Step&) const`, it also reaches as far around the site that this
+/// returns. Use it as a LatticeReach or a LatticeReach3.
+template <int N>
+struct LatticeReachOf {
   /// Where they stand.
-  Lattice lattice;
+  LatticeOf<N> lattice;
   /// In cells along each axis.
   Index cells = 1;
   /// Whether it is an error that two agents share a cell.
   bool one_per_cell = false;
 };
+
+/// That on a Lattice.
+using LatticeReach = LatticeReachOf<2>;
+/// That on a Lattice3.
+using LatticeReach3 = LatticeReachOf<3>;
 
 /// For the cells of a field. The rule takes a CellTurn.
 struct CellReach {
@@ -81,7 +88,7 @@ struct PartnerReach {};
 /// The range of a look at one site of a lattice, or at one vertex that agents walk on.
 template <class Site>
 struct OnSite {
-  /// A Vec2i, or the id of a vertex.
+  /// A site, or the id of a vertex.
   Site site;
 };
 

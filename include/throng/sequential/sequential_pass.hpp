@@ -51,7 +51,7 @@ class SequentialPassCore {
   bool may_have_fault_ = true;
   SharedState shared_;
   /// Made when cells first take turns.
-  std::optional<CellVisits> visits_;
+  std::tuple<std::optional<CellVisits<2>>, std::optional<CellVisits<3>>> visits_;
 };
 
 template <class Rule>
@@ -127,7 +127,7 @@ class SequentialPass : public detail::SequentialPassCore {
           fill<Turn>(stores_[index++], agents, where, room, is_loop, name),
           fill<Turn>(stores_[index++], others, where, room, is_loop, name)...};
       const SlotsOf<A>& own = slots;
-      if constexpr (std::is_same_v<Where, OnLattice>) {
+      if constexpr (is_lattice<Where>) {
         if (where.one_per_cell && (sizeof...(Others) > 0 || !stores_[0].is_kept()))
           reduce<FirstFault>(executor, "throng::sequential::crowding", where.lists(),
                              FindCrowdedCell<A, Others...>{slots})
@@ -157,7 +157,7 @@ class SequentialPass : public detail::SequentialPassCore {
     };
     const auto for_each_population = [&]([[maybe_unused]] const auto& work) {
       [[maybe_unused]] std::size_t index = 1;
-      if constexpr (!std::is_same_v<A, CellVisit>) work(agents, 0);
+      if constexpr (!is_cell_visit<A>) work(agents, 0);
       (work(others, index++), ...);
     };
 
@@ -187,25 +187,26 @@ class SequentialPass : public detail::SequentialPassCore {
   /// Calls rule(me, turn) for the cells of a field, where `me` is a T& and `turn` a CellTurn of the
   /// types of `others`. For its neighbours, the rule also takes the field as a SharedField. It may
   /// have condition(me), priority(me) and `births`.
-  template <class T, class Rule, class... Others>
-  void run(Field<T>& field, const CellReach& reach, const Rule& rule,
+  template <class T, int N, class Rule, class... Others>
+  void run(Field<T, N>& field, const CellReach& reach, const Rule& rule,
            Population<Others>&... others) {
     using namespace detail;
     static_assert(
-        std::is_invocable_v<const Rule&, T&, CellTurn<Others...>&>,
+        std::is_invocable_v<const Rule&, T&, LatticeTurn<CellVisit<N>, Others...>&>,
         "a sequential rule for cells takes (T& me, CellTurn<Others...>& turn), with the types of "
-        "the populations that follow the rule");
-    check_call_operator<Rule, T, CellTurn<Others...>>();
+        "the populations that follow the rule. In three dimensions it is a CellTurn3");
+    check_call_operator<Rule, T, LatticeTurn<CellVisit<N>, Others...>>();
     if (&field.executor().launcher() != &simulation_->executor().launcher())
       throw InputError(
           fmt::format("pass {}: its field belongs to another simulation", type_name<Rule>()));
     constexpr Index births = sizeof...(Others) > 0 ? births_of<Rule>() : 0;
-    const OnOwnCell<T, Rule, births> on_cell{rule, field};
+    const OnOwnCell<T, N, Rule, births> on_cell{rule, field};
     using Adapted =
-        std::conditional_t<HasCellPriority<Rule, T>, OnOwnCellByPriority<T, Rule, births>,
-                           OnOwnCell<T, Rule, births>>;
-    if (!visits_) visits_.emplace(*simulation_);
-    run(visits_->on(field.lattice(), reach.draws), LatticeReach{field.lattice(), reach.cells},
+        std::conditional_t<HasCellPriority<Rule, T>, OnOwnCellByPriority<T, N, Rule, births>,
+                           OnOwnCell<T, N, Rule, births>>;
+    auto& visits = std::get<N - 2>(visits_);
+    if (!visits) visits.emplace(*simulation_);
+    run(visits->on(field.lattice(), reach.draws), LatticeReachOf<N>{field.lattice(), reach.cells},
         Adapted{on_cell}, others...);
   }
 
@@ -220,7 +221,7 @@ class SequentialPass : public detail::SequentialPassCore {
                   "function goes into rule<function>(), with its further arguments");
     static_assert(!HasPartner<Rule, A> || std::is_same_v<Where, WithPartner>,
                   "partner() goes with a PartnerReach");
-    static_assert(!HasDestination<Rule, A> || std::is_same_v<Where, OnLattice>,
+    static_assert(!HasDestination<Rule, A> || is_lattice<Where>,
                   "destination() goes with a LatticeReach");
     check_condition<Rule, A>();
     check_call_operator<Rule, Agent<A>, Turn>();
@@ -235,12 +236,12 @@ class SequentialPass : public detail::SequentialPassCore {
                                  std::declval<const Agent<A>&>(), std::declval<Step&>())
   }
 
-  template <class Turn, class Where>
-  detail::SlotsOf<detail::CellVisit> fill(detail::SlotStore& slots,
-                                          Population<detail::CellVisit>& /*visits*/,
+  template <class Turn, int N, class Where>
+  detail::SlotsOf<detail::CellVisit<N>> fill(detail::SlotStore& slots,
+                                          Population<detail::CellVisit<N>>& /*visits*/,
                                           const Where& /*where*/, Index /*room*/, bool /*is_loop*/,
                                           const std::string& /*name*/) const {
-    return visits_->fill(slots);
+    return std::get<N - 2>(visits_)->fill(slots);
   }
 
   template <class Turn, class B, class Where>
@@ -294,7 +295,7 @@ class SequentialPass : public detail::SequentialPassCore {
   detail::SlotSurvey survey(const Where& where, const detail::SlotsOf<B>& slots) const {
     const Executor& executor = simulation_->executor();
     // Of cells, it only reads the turns' fault.
-    const Index size = std::is_same_v<B, detail::CellVisit> ? min(slots.size(), 1) : slots.size();
+    const Index size = detail::is_cell_visit<B> ? min(slots.size(), 1) : slots.size();
     return detail::reduce_chunks<detail::SlotSurvey>(
         executor, "throng::sequential::survey", detail::chunks_of(executor, size),
         detail::SurveySlots<Where, B>{where, slots, faults_.view()});

@@ -68,8 +68,8 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
 
   /// The cell of a field under a position, to read or to change. The reach must take in one cell's
   /// width more than that position.
-  template <class T>
-  THRONG_FUNCTION T& cell(const SharedField<T>& field, V pos) {
+  template <class T, int N>
+  THRONG_FUNCTION T& cell(const SharedField<T, N>& field, V pos) {
     pos = wrap(pos, this->where().periods);
     const Index cell = field.grid.cell_at(pos);
     if (cell == none) return this->template nowhere<T>(Fault::off_lattice);
@@ -79,11 +79,10 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   }
 
   /// The same by its site on the field's lattice. The reach must take in the middle of that cell.
-  template <class T, std::same_as<Vec2i> Site>
-  THRONG_FUNCTION T& cell(const SharedField<T>& field, Site site) {
+  template <class T, int N, std::same_as<Vec<Index, N>> Site>
+  THRONG_FUNCTION T& cell(const SharedField<T, N>& field, Site site) {
     if (!fits(field.grid)) return this->template nowhere<T>(Fault::other_lattice);
-    const Index cell = field.grid.cell_at((Vec2d{1.0 * site.x, 1.0 * site.y} + Vec2d{0.5, 0.5}) *
-                                          field.grid.cell_size());
+    const Index cell = field.grid.cell_at(field.grid.centre_at(site));
     if (cell == none) return this->template nowhere<T>(Fault::off_lattice);
     return reaches(middle_of(field.grid, cell), 0) ? field.cells(cell)
                                                    : this->template nowhere<T>(Fault::beyond_reach);
@@ -193,7 +192,7 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   }
   THRONG_FUNCTION Patch region_of(const OnPatch<V>& range, Real& radius) const {
     const Index cell = range.grid.cell_at(wrap(range.pos, this->where().periods));
-    radius = static_cast<Real>(range.grid.cell_size() / 2);
+    radius = static_cast<Real>(range.grid.cell_size() * (range.grid.lattice().is_hexagonal() ? 0.58 : 0.5));
     return {middle_of(range.grid, max(cell, 0)), range.grid, cell};
   }
 
@@ -212,15 +211,20 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     return is_whole && is_reached;
   }
 
-  THRONG_FUNCTION bool fits(const MapGrid& grid) const {
-    return !grid.lattice().is_periodic() ||
-           grid.extent() == this->where().flat(this->where().periods);
+  template <int N>
+  THRONG_FUNCTION bool fits(const MapGridOf<N>& grid) const {
+    if (!grid.lattice().is_periodic()) return true;
+    if constexpr (N == 2) {
+      // The height of hexagons is no number that a period could have exactly.
+      if (!grid.lattice().is_hexagonal()) return grid.extent() == this->where().flat(this->where().periods);
+    }
+    return make_vec<N>([&](int axis) { return static_cast<Real>(grid.extent()[axis]); }) == this->where().periods;
   }
 
-  THRONG_FUNCTION static V middle_of(const MapGrid& grid, Index cell) {
-    const Vec2i site = grid.lattice().site(cell);
-    return make_vec<2>(
-        [&](int axis) { return static_cast<Real>((site[axis] + 0.5) * grid.cell_size()); });
+  template <int N>
+  THRONG_FUNCTION static V middle_of(const MapGridOf<N>& grid, Index cell) {
+    const Vec<double, N> centre = grid.centre_at(grid.lattice().site(cell));
+    return make_vec<N>([&](int axis) { return static_cast<Real>(centre[axis]); });
   }
 
   template <class B>

@@ -199,8 +199,8 @@ detail::FunctionMaker<Population<A>, false> agent_function(std::string name,
 }
 
 /// The same for the cells of a field.
-template <class T>
-detail::FunctionMaker<Field<T>, false> agent_function(std::string name, Field<T>& cells) {
+template <class T, int N>
+detail::FunctionMaker<Field<T, N>, false> agent_function(std::string name, Field<T, N>& cells) {
   return {std::move(name), cells, {}};
 }
 

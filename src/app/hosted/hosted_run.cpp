@@ -280,8 +280,10 @@ HostedRun::Bytes HostedRun::array(const std::string& name) const {
   const State state = parts_->state();
   const StateArray stored = part_named(state.arrays(), &StateArray::name, name, "field");
   Bytes copy{std::vector<std::uint8_t>(stored.rows * stored.width * stored.bytes),
-             fmt::format("{}{}", "biuf"[static_cast<int>(stored.kind)], stored.bytes), stored.rows,
-             stored.cells_in_row, stored.cells_in_row > 0};
+             fmt::format("{}{}", "biuf"[static_cast<int>(stored.kind)], stored.bytes), {stored.rows}};
+  for (const std::int64_t size : {stored.rows_in_plane, stored.cells_in_row}) {
+    if (size > 0) copy.shape.push_back(size);
+  }
   stored.read(copy.data.data());
   return copy;
 }
@@ -295,7 +297,8 @@ void HostedRun::set_field(const std::string& name, std::span<const double> cells
   const MapFile header{.width = static_cast<Index>(width),
                        .height = static_cast<Index>(cells.size() / max<std::size_t>(width, 1)),
                        .file = '<' + name + '>'};
-  assign_map(const_cast<UntypedArray&>(*field.cells), field.lattice, header, MapValues(cells), {},
+  const AnyLattice& lattice = field.grid.lattice;
+  assign_map(const_cast<UntypedArray&>(*field.cells), Lattice::bounded(lattice.width(), lattice.cells() / lattice.width()), header, MapValues(cells), {},
              {});
 }
 

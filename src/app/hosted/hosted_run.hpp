@@ -42,8 +42,8 @@ class HostedRun {
     std::vector<std::uint8_t> data;
     /// As NumPy spells it.
     std::string type;
-    std::int64_t rows, width;
-    bool is_field;
+    /// A field's has two or three sizes, and ends with that along x.
+    std::vector<std::int64_t> shape;
   };
 
   static Description describe(const std::string& plugin);

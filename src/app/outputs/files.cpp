@@ -104,8 +104,9 @@ struct PixelOfPicture {
   THRONG_FUNCTION Colour operator()(Index cell) const { return pixels(cell); }
 };
 
-Image render(const Session& session, const Window& window, Index width, Index height) {
+Image render(const Session& session, const Window& window, Index width, Index height, double slice) {
   Canvas canvas(session.executor());
+  canvas.slice_at(slice);
   const Image picture = window.empty() ? picture_of(session) : Image{};
   if (picture.pixels.empty()) {
     canvas.begin(width, height, window.empty() ? Window{{0, 0}, {1, 1}} : window);
@@ -128,7 +129,7 @@ Image render(const Session& session, const Window& window, Index longer_side) {
   const auto side = [&](double length) {
     return max(16, static_cast<Index>(std::lround(longer_side * length / max(span.x, span.y))));
   };
-  return render(session, window, side(span.x), side(span.y));
+  return render(session, window, side(span.x), side(span.y), 0.5);
 }
 
 }  // namespace detail

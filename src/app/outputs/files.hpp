@@ -22,7 +22,8 @@ void check_can_save(const Session& session, const std::string& path, bool is_fin
 void save_state(const Session& session, const std::string& path);
 
 /// The model's draw() of `window`, or without a window its picture(), fitted into that size.
-Image render(const Session& session, const Window& window, Index width, Index height);
+/// `slice` is as for Canvas::slice_at().
+Image render(const Session& session, const Window& window, Index width, Index height, double slice);
 /// As high and wide as the window needs.
 Image render(const Session& session, const Window& window, Index longer_side);
 

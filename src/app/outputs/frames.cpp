@@ -15,8 +15,8 @@ namespace throng::detail {
 namespace {
 
 std::filesystem::path numbered(std::filesystem::path path, std::int64_t step,
-                               const std::string& extension) {
-  return path.replace_filename(fmt::format("{}_{:06}{}", path.stem().string(), step, extension));
+                               const std::string& extension, const std::string& infix = {}) {
+  return path.replace_filename(fmt::format("{}{}_{:06}{}", path.stem().string(), infix, step, extension));
 }
 
 }  // namespace
@@ -60,10 +60,9 @@ void Frames::list_earlier_frames(Collection& collection) const {
   }
   for (std::int64_t step = 0; !old.is_open() && step < session_.steps_done(); step += every_)
     steps.insert(step);
+  const std::vector<ScenePart> parts = scene_of(session_);
   for (const std::int64_t step : steps) {
-    if (step < session_.steps_done() &&
-        std::filesystem::exists(numbered(collection.path, step, ".vtp")))
-      list(collection, step);
+    if (step < session_.steps_done()) list(collection, step, parts);
   }
 }
 
@@ -71,10 +70,14 @@ void Frames::follow() {
   if (session_.steps_done() % every_ == 0) take();
 }
 
-void Frames::list(Collection& collection, std::int64_t step) {
-  collection.entries +=
-      fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", step,
-                  xml_text(numbered(collection.path, step, ".vtp").filename().string()));
+void Frames::list(Collection& collection, std::int64_t step, const std::vector<ScenePart>& parts) {
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const auto path = numbered(collection.path, step, parts[i].extension, parts[i].infix);
+    if (!std::filesystem::exists(path)) continue;
+    collection.entries +=
+        fmt::format("<DataSet timestep=\"{}\" file=\"{}\" part=\"{}\" name=\"{}\"/>\n", step,
+                    xml_text(path.filename().string()), i, parts[i].name);
+  }
 }
 
 void Frames::take() {
@@ -90,9 +93,11 @@ void Frames::take() {
     save_state(session_, numbered(settings_.frames, step, extension));
   }
   for (Collection& collection : collections_) {
-    save_state(session_, numbered(collection.path, step, ".vtp"));
+    const std::vector<ScenePart> parts = scene_of(session_);
+    for (const ScenePart& part : parts)
+      part.write(numbered(collection.path, step, part.extension, part.infix));
     if (!writes) continue;
-    list(collection, step);
+    list(collection, step, parts);
     write_text(
         collection.path,
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\"><Collection>\n" +

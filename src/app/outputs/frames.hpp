@@ -2,6 +2,7 @@
 
 #include "app/session.hpp"
 #include "io/pictures/gif_file.hpp"
+#include "scene.hpp"
 
 #include <list>
 
@@ -28,7 +29,7 @@ class Frames {
   };
 
   void take();
-  static void list(Collection& collection, std::int64_t step);
+  static void list(Collection& collection, std::int64_t step, const std::vector<ScenePart>& parts);
   void list_earlier_frames(Collection& collection) const;
 
   const Session& session_;

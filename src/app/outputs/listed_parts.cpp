@@ -4,7 +4,6 @@
 #include <throng/io/csv.hpp>
 
 #include "files.hpp"
-#include "io/maps/write_map.hpp"
 
 #include <fmt/ranges.h>
 
@@ -58,10 +57,14 @@ std::vector<ListedField> fields_for_file(const Session& session, const std::stri
   }
   const ListedField& named =
       part_for_file(all, &ListedField::name, path, "field", takes_all ? 0 : none);
+  const AnyLattice& lattice = named.grid.lattice;
+  if (extension_of(path) != ".npy" && (lattice.is_hexagonal() || (lattice.dimensions() == 3 && !takes_all)))
+    throw InputError(fmt::format("{}: this format cannot hold the {} of the field '{}'; save {}", path,
+                                 lattice.is_hexagonal() ? "hexagons" : "three dimensions", named.name,
+                                 lattice.is_hexagonal() ? "a .pvd or a .npy" : "a .vti or a .npy"));
   std::vector<ListedField> fields;
   std::copy_if(all.begin(), all.end(), std::back_inserter(fields), [&](const ListedField& field) {
-    return takes_all ? field.lattice.width() == named.lattice.width() &&
-                           field.lattice.height() == named.lattice.height()
+    return takes_all ? placement_in_files(session, field).has_cells_of(placement_in_files(session, named))
                      : &field == &named;
   });
   for (const StateArray& array : arrays) {
@@ -88,19 +91,33 @@ bool is_field_file(const std::string& path) {
   return extension == ".asc" || extension == ".npy" || extension == ".vti";
 }
 
-void save_fields(const Session& session, const std::string& path) {
-  std::vector<std::pair<std::string, MapFile>> maps;
-  for (const ListedField& field : fields_for_file(session, path)) {
-    const std::optional<MapGrid>& grid = session.grid();
-    const bool is_on_map = grid && grid->lattice().width() == field.lattice.width() &&
-                           grid->lattice().height() == field.lattice.height();
-    maps.emplace_back(
-        field.name,
-        to_map(*field.cells, field.lattice,
-               is_on_map ? *grid : MapGrid(field.lattice, 1, session.origin().value_or(Vec2d{}))));
+Placement placement_in_files(const Session& session, const ListedField& field) {
+  Placement where = field.grid;
+  const std::optional<MapGrid>& map = session.grid();
+  if (map && map->lattice().size_in_words() == where.lattice.size_in_words()) {
+    where.cell_size = map->cell_size();
+    where.corner = as_doubles<3>(map->corner());
+  } else if (session.origin() && where.corner == Vec3d{}) {
+    where.corner = as_doubles<3>(*session.origin());
   }
+  return where;
+}
+
+NamedMaps maps_of(const std::vector<ListedField>& fields, const Placement& where) {
+  NamedMaps maps;
+  for (const ListedField& field : fields)
+    maps.emplace_back(field.name, to_map(*field.cells, field.grid.lattice, where.from_above()));
+  return maps;
+}
+
+void save_fields(const Session& session, const std::string& path) {
+  const std::vector<ListedField> fields = fields_for_file(session, path);
+  const Placement where = placement_in_files(session, fields[0]);
+  const NamedMaps maps = maps_of(fields, where);
   if (!session.ranks().is_first()) return;
-  extension_of(path) == ".vti" ? write_vti(path, maps) : write_map(path, maps[0].second);
+  if (extension_of(path) == ".vti") return write_vtk_cells(path, maps, where);
+  where.lattice.dimensions() == 3 ? write_npy(path, maps[0].second, where.lattice.depth())
+                                  : write_map(path, maps[0].second);
 }
 
 void save_links(const Session& session, const std::string& path) {

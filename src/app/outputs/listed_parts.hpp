@@ -2,10 +2,16 @@
 #pragma once
 
 #include "app/session.hpp"
+#include "io/maps/write_map.hpp"
 
 namespace throng::detail {
 
 bool is_field_file(const std::string& path);
+
+/// That of the map that the model has placed its Input on, if it fits, and else the field's own.
+Placement placement_in_files(const Session& session, const ListedField& field);
+/// All ranks call this.
+NamedMaps maps_of(const std::vector<ListedField>& fields, const Placement& where);
 
 /// A .vti gets all fields of one size. The other formats hold one: that whose name is in the
 /// file's.

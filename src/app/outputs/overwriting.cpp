@@ -10,7 +10,7 @@
 namespace throng::detail {
 namespace {
 
-/// Frames are called STEM_000123.EXTENSION.
+/// Frames are called STEM_000123.EXTENSION. Those of a .pvd may have a part's name after the STEM.
 void check_series(std::string_view flag, const std::string& path, const std::string& extension,
                   const std::vector<std::string>& taken) {
   namespace fs = std::filesystem;
@@ -22,7 +22,8 @@ void check_series(std::string_view flag, const std::string& path, const std::str
         number.find_first_not_of("0123456789") != std::string::npos)
       continue;
     fs::path frame = path;
-    frame.replace_filename(fmt::format("{}_{}{}", frame.stem().string(), number, extension));
+    const bool is_part = extension_of(path) == ".pvd" && stem.starts_with(frame.stem().string() + '_');
+    frame.replace_filename(is_part ? stem + extension : fmt::format("{}_{}{}", frame.stem().string(), number, extension));
     check_not_taken(flag, frame, {other});
   }
 }
@@ -68,7 +69,8 @@ void check_no_overwriting(const Settings& settings, std::vector<std::string> tak
   taken.push_back(settings.load);
   check_series("--frames", settings.frames, extension_of(settings.frames), taken);
   for (const std::string& path : settings.save) {
-    if (extension_of(path) == ".pvd") check_series("--save", path, ".vtp", taken);
+    if (extension_of(path) != ".pvd") continue;
+    for (const char* extension : {".vtp", ".vti"}) check_series("--save", path, extension, taken);
   }
   taken.insert(taken.end(), settings.save.begin(), settings.save.end());
   for (const auto& [flag, path] : std::vector{std::pair{"--log", settings.log},

@@ -24,6 +24,14 @@ double argument(const Request& request, const char* name, double low, double hig
   throw InputError(fmt::format("{} must be a number from {} to {}", name, low, high));
 }
 
+/// Those of the first field with three dimensions, or 0.
+std::int64_t planes_of(const State& state) {
+  for (const StateArray& array : state.arrays()) {
+    if (array.rows_in_plane > 0) return array.rows;
+  }
+  return 0;
+}
+
 /// Steps a model under the control of the live view's page.
 class Viewer : public LiveView {
   using Clock = TaskQueue::Clock;
@@ -36,6 +44,7 @@ class Viewer : public LiveView {
         paused_(settings.paused),
         outputs_(std::in_place, session, settings_),
         home_(session.model().window()),
+        planes_(planes_of(session.state())),
         server_(settings.port, [this](const Request& request) { return route(request); }) {}
 
   ~Viewer() override {
@@ -189,8 +198,9 @@ class Viewer : public LiveView {
     }
     const auto width = static_cast<Index>(argument(request, "width", 1, 4096));
     const auto height = static_cast<Index>(argument(request, "height", 1, 4096));
+    const double slice = request["slice"].empty() ? 0.5 : argument(request, "slice", 0, 1);
     history_.sample(session_);
-    return {200, encode_png(render(session_, window, width, height)), "image/png"};
+    return {200, encode_png(render(session_, window, width, height, slice)), "image/png"};
   }
 
   Response state() {
@@ -209,11 +219,11 @@ class Viewer : public LiveView {
         200,
         fmt::format(
             R"({{"model": {}, "description": {}, "backend": {}, "step": {}, "paused": {}, "over": {}, "rate": {}, )"
-            R"("limit": {}, "window": [{}, {}, {}, {}], "record": {}, "sliders": [{}], {}}})",
+            R"("limit": {}, "window": [{}, {}, {}, {}], "planes": {}, "record": {}, "sliders": [{}], {}}})",
             json_string(program.about.name), json_string(program.about.description),
             json_string(session_.executor().backend()), session_.steps_done(), paused_, is_over(),
             paused_ || is_over() ? 0 : rate_, limit_, home.low.x, home.low.y, home.high.x,
-            home.high.y, json_string(settings_.record), fmt::join(sliders, ", "), history_.json()),
+            home.high.y, planes_, json_string(settings_.record), fmt::join(sliders, ", "), history_.json()),
         "application/json"};
   }
 
@@ -222,6 +232,7 @@ class Viewer : public LiveView {
   bool paused_, stopped_ = false;
   std::optional<Outputs> outputs_;
   Window home_;
+  std::int64_t planes_;
   History history_;
   std::exception_ptr broken_;
   /// Steps a second: the most that are wanted, or 0, and as measured.

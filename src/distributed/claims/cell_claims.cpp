@@ -28,7 +28,7 @@ struct RankOfClaimedCell {
   CellSlots slots;
   THRONG_FUNCTION Index operator()(Index claimant) const {
     const Index number = slots.remote_cells(claimant);
-    return number == none ? none : slots.lattice.rank_of_row(number / slots.lattice.width());
+    return number == none ? none : slots.lattice.rank_of_row(number / slots.lattice.layer_cells());
   }
 };
 
@@ -89,11 +89,11 @@ CellClaimRouter::CellClaimRouter(const Executor& executor)
       remote_cells_(executor, "throng::conflict::cells::remote_cells"),
       distributor_(executor) {}
 
-CellSlots CellClaimRouter::slots(const Lattice& lattice) {
+CellSlots CellClaimRouter::slots(const AnyLattice& lattice) {
   return {lattice, slots_.view(), strengths_, remote_claims_.view(), remote_cells_.view()};
 }
 
-Index CellClaimRouter::prepare(const Lattice& lattice, Index resources) {
+Index CellClaimRouter::prepare(const AnyLattice& lattice, Index resources) {
   require_reach(lattice, executor(), 0);
   if (resources != lattice.cells())
     executor().ranks().require_one("claims on anything but the cells of their lattice");
@@ -121,7 +121,7 @@ void CellClaimRouter::admit(std::uint64_t least_strength) {
   tokens_.generate(FirstToken{strengths_, least_strength});
 }
 
-Index CellClaimRouter::travel(const Lattice& lattice) {
+Index CellClaimRouter::travel(const AnyLattice& lattice) {
   const Ranks& ranks = executor().ranks();
   distributor_.plan(tokens_.size(), Direct<DestinationOfToken>{{slots(lattice), tokens_.view()}});
   const std::int64_t travelling = ranks.sum(distributor_.leaving());
@@ -139,7 +139,7 @@ Index CellClaimRouter::travel(const Lattice& lattice) {
   return static_cast<Index>(travelling);
 }
 
-void CellClaimRouter::plan_remote_winners(const Lattice& lattice) {
+void CellClaimRouter::plan_remote_winners(const AnyLattice& lattice) {
   distributor_.plan(remote_cells_.size(), Direct<RankOfClaimedCell>{{slots(lattice)}});
 }
 

@@ -143,10 +143,10 @@ void refuse_to_share(const std::string& path, const char* format) {
                   path, format));
 }
 
-Table rows_in_band(Table table, const Lattice& lattice, const Ranks& ranks) {
+Table rows_in_band(Table table, const AnyLattice& lattice, const Ranks& ranks) {
   if (!ranks.several()) return table;
-  std::vector<Index> owners = table.get<Index>("y");
-  for (Index& each : owners) each = lattice.rank_of_row(clamp(each, 0, lattice.height() - 1));
+  std::vector<Index> owners = table.get<Index>(lattice.dimensions() == 2 ? "y" : "z");
+  for (Index& each : owners) each = lattice.rank_of_row(clamp(each, 0, lattice.layers() - 1));
   return send_rows(ranks, table, owners);
 }
 

@@ -24,7 +24,7 @@ Table read_own_rows(const std::string& path, const std::vector<WantedColumn>& wa
 [[noreturn]] void refuse_to_share(const std::string& path, const char* format);
 
 /// Trades the rows for those whose `y` is in this rank's band.
-Table rows_in_band(Table table, const Lattice& lattice, const Ranks& ranks);
+Table rows_in_band(Table table, const AnyLattice& lattice, const Ranks& ranks);
 
 /// The rows of all ranks, each of which gives its own by rising id. All call for_each() on the
 /// result, and only the first gets the slices.

@@ -109,7 +109,7 @@ MessageList& MessageRouter::for_all() {
   return buffers_->copy(list_->store(), ToEveryRank{list_->store().executor().ranks().count});
 }
 
-MessageList& MessageRouter::for_cells(const Lattice& lattice, Index reach,
+MessageList& MessageRouter::for_cells(const AnyLattice& lattice, Index reach,
                                       const std::string& pass) {
   if (buffers() == nullptr) return *list_;
   const ColumnStore& messages = list_->store();

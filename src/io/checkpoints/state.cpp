@@ -28,7 +28,7 @@ StateArray stored_form(const std::string& name, const StatePart& part) {
     return stored;
   }
   UntypedArray& array = *part.array;
-  if (part.lattice == nullptr) {
+  if (part.cells == nullptr) {
     StateArray stored = shape_of(name, array.type(), array.size(), 1);
     stored.resizable = true;
     stored.read = [&array](void* to) { array.read(0, to, array.size()); };
@@ -38,10 +38,11 @@ StateArray stored_form(const std::string& name, const StatePart& part) {
     };
     return stored;
   }
-  const Lattice& lattice = *part.lattice;
-  StateArray stored = shape_of(name, array.type(), lattice.height(), lattice.width());
+  const AnyLattice& lattice = part.cells->lattice;
+  StateArray stored = shape_of(name, array.type(), lattice.layers(), lattice.layer_cells());
   stored.cells_in_row = lattice.width();
-  stored.own = array.executor().ranks().share_of(lattice.height());
+  stored.rows_in_plane = lattice.dimensions() == 3 ? lattice.height() : 0;
+  stored.own = array.executor().ranks().share_of(lattice.layers());
   stored.read = [&](void* to) { array.read(lattice.first_own(), to, lattice.own_cells()); };
   stored.write = [&](const void* from, std::int64_t /*rows*/) {
     array.write(lattice.first_own(), from, lattice.own_cells());
@@ -54,7 +55,7 @@ StateArray stored_form(const std::string& name, const StatePart& part) {
 std::optional<std::uint64_t> hash_of(const StatePart& part) {
   if (part.agents != nullptr) return part.agents->state_hash();
   if (part.array == nullptr || !part.array->type().is_hashable()) return {};
-  if (part.lattice != nullptr) return hash_of_field(*part.array, *part.lattice);
+  if (part.cells != nullptr) return hash_of_field(*part.array, part.cells->lattice);
   return part.array->hash(0, part.array->size(), 0);
 }
 
@@ -67,19 +68,37 @@ const std::string& StateParts::checked(const std::string& name) {
 }
 
 void StateParts::add_part(const std::string& name, const StatePart& part) {
-  if (part.array != nullptr && part.lattice == nullptr)
+  if (part.array != nullptr && part.cells == nullptr)
     part.array->executor().ranks().require_one("a model that keeps state in an Array");
   parts_.emplace_back(checked(name), part);
 }
 
 void StateParts::add_graph(const std::string& name, DynamicGraph& graph,
                            std::function<Table()> links) {
+  all_graphs_.emplace_back(name, &graph.store().agents(), links);
   graphs_.emplace_back(checked(name), std::move(links));
   const std::vector<StatePart> lists = parts_of(graph);
   add_part(name + "_ids", lists[0]);
   add_part(name + "_starts", lists[1]);
   add_part(name + "_links", lists[2]);
   if (lists.size() > 3) add_part(name + "_fields", lists[3]);
+}
+
+void StateParts::add_fixed_graph(const std::string& name, std::uint64_t hash,
+                                 const ColumnStore* agents, std::function<Table()> links) {
+  add_hash(name, hash);
+  all_graphs_.emplace_back(name, agents, std::move(links));
+}
+
+std::vector<ListedLinks> StateParts::drawn_links() const {
+  const std::vector<ColumnStore*> listed = stores();
+  std::vector<ListedLinks> all;
+  for (const auto& [name, agents, table] : all_graphs_) {
+    // A fixed graph that has met nobody yet is taken to be that of the first population.
+    const auto found = agents == nullptr ? listed.begin() : std::find(listed.begin(), listed.end(), agents);
+    if (found != listed.end()) all.push_back({name, *found, table});
+  }
+  return all;
 }
 
 void StateParts::add_hash(const std::string& name, std::uint64_t hash) {
@@ -117,8 +136,8 @@ std::vector<StateArray> StateParts::arrays() const {
 std::vector<ListedField> StateParts::fields() const {
   std::vector<ListedField> all;
   for (const auto& [name, part] : parts_) {
-    if (part.lattice != nullptr && part.array->type().is_number)
-      all.push_back({name, part.array, *part.lattice});
+    if (part.cells != nullptr && part.array->type().is_number)
+      all.push_back({name, part.array, *part.cells});
   }
   return all;
 }

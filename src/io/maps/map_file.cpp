@@ -2,6 +2,7 @@
 #include <throng/io/map_file.hpp>
 
 #include "cell_value.hpp"
+#include "io/tables/formats/vtk_file.hpp"
 #include "io/text/input_record.hpp"
 
 namespace throng::detail {
@@ -70,10 +71,10 @@ void assign_map(UntypedArray& cells, const Lattice& lattice, const MapFile& head
   });
 }
 
-MapFile to_map(const UntypedArray& cells, const Lattice& lattice, const MapGrid& grid) {
+MapFile to_map(const UntypedArray& cells, const AnyLattice& lattice, const MapGrid& grid) {
   if (grid.lattice().width() != lattice.width() || grid.lattice().height() != lattice.height())
     throw InputError("a field becomes a map on a grid of its own size");
-  MapFile map{lattice.width(),  lattice.height(), {},
+  MapFile map{lattice.width(), lattice.height() * lattice.depth(), {},
               grid.cell_size(), grid.corner(),    grid.north_is_up()};
   map.unit = grid.is_in_degrees() ? "degree" : "";
   with_number_type(cells.type().kind, cells.type().bytes, [&]<class T>(T /*type*/) {
@@ -81,11 +82,7 @@ MapFile to_map(const UntypedArray& cells, const Lattice& lattice, const MapGrid&
     cells.read(lattice.first_own(), own.data(), lattice.own_cells());
     const std::vector<T> all = cells.executor().ranks().concatenate(own);
     map.values.assign(all.begin(), all.end());
-    map.number_type = fmt::format("{}{}",
-                                  std::is_floating_point_v<T> ? 'f'
-                                  : std::is_signed_v<T>       ? 'i'
-                                                              : 'u',
-                                  sizeof(T));
+    map.number_type = number_type_of<T>();
   });
   return map;
 }

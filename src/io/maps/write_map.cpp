@@ -1,11 +1,13 @@
 #include "write_map.hpp"
 
+#include "io/tables/formats/vtk_file.hpp"
 #include "io/tables/table_text.hpp"
 #include "io/text/text_file.hpp"
 
 #include <fmt/format.h>
 
 #include <bit>
+#include <numeric>
 
 namespace throng {
 namespace detail {
@@ -63,48 +65,57 @@ void write_esri_grid(const std::string& path, const MapFile& map) {
   file.commit();
 }
 
-void write_npy(const std::string& path, const MapFile& map) {
+/// Six for each cell.
+std::vector<double> corners_of_hexagons(const Placement& where) {
+  const MapGrid grid = where.from_above();
+  const double radius = 0.5 / hexagon_rise;
+  std::vector<double> points;
+  for (Index y = 0; y < grid.lattice().height(); ++y) {
+    for (Index x = 0; x < grid.lattice().width(); ++x) {
+      for (const Vec2d way : {Vec2d{0.5, radius / 2}, Vec2d{0, radius}, Vec2d{-0.5, radius / 2},
+                              Vec2d{-0.5, -radius / 2}, Vec2d{0, -radius}, Vec2d{0.5, -radius / 2}}) {
+        const Vec2d corner = grid.corner() + grid.centre_at({x, y}) + way * grid.cell_size();
+        points.insert(points.end(), {corner.x, corner.y, 0});
+      }
+    }
+  }
+  return points;
+}
+
+}  // namespace
+
+void write_npy(const std::string& path, const MapFile& map, Index depth) {
   using namespace std::string_view_literals;
   OutputFile file(path);
   // With its length of 118, the data start at a multiple of 64.
   file.write("\x93NUMPY\x01\x00\x76\x00"sv);
   file.write(fmt::format(
       "{:<117}\n",
-      fmt::format("{{'descr': '{}{}', 'fortran_order': False, 'shape': ({}, {}), }}",
-                  is_little_endian ? '<' : '>', map.number_type, map.height, map.width)));
+      fmt::format("{{'descr': '{}{}', 'fortran_order': False, 'shape': ({}{}, {}), }}",
+                  is_little_endian ? '<' : '>', map.number_type, depth > 0 ? fmt::format("{}, ", depth) : "", map.height / max(depth, 1), map.width)));
   file.write(cells_as_bytes(map));
   file.commit();
 }
 
-}  // namespace
-
-void write_vti(const std::string& path, const std::vector<std::pair<std::string, MapFile>>& maps) {
-  const MapFile& first = maps.at(0).second;
-  std::string arrays, data;
-  for (const auto& [name, map] : maps) {
-    const std::string bytes = cells_as_bytes(map);
-    const char kind = map.number_type[0];
-    arrays +=
-        fmt::format("<DataArray type=\"{}{}\" Name=\"{}\" format=\"appended\" offset=\"{}\"/>\n",
-                    kind == 'f'   ? "Float"
-                    : kind == 'i' ? "Int"
-                                  : "UInt",
-                    8 * (map.number_type[1] - '0'), xml_text(name), data.size());
-    const std::uint64_t size = bytes.size();
-    data.append(reinterpret_cast<const char*>(&size), sizeof(size)).append(bytes);
+void write_vtk_cells(const std::string& path, const NamedMaps& maps, const Placement& where) {
+  const AnyLattice& lattice = where.lattice;
+  VtkFile file;
+  std::string xml;
+  if (lattice.is_hexagonal()) {
+    std::vector<std::int64_t> corners(6 * std::int64_t{lattice.cells()});
+    std::iota(corners.begin(), corners.end(), 0);
+    xml = file.add_mesh(corners_of_hexagons(where), "Polys", 6, corners);
+  } else {
+    xml = fmt::format(
+        "<ImageData WholeExtent=\"0 {0} 0 {1} 0 {2}\" Origin=\"{3} {4} {5}\" Spacing=\"{6} {6} {6}\">\n"
+        "<Piece Extent=\"0 {0} 0 {1} 0 {2}\">",
+        lattice.width(), lattice.height(), lattice.dimensions() == 3 ? lattice.depth() : 0,
+        where.corner.x, where.corner.y, where.corner.z, where.cell_size);
   }
-  OutputFile file(path);
-  file.write(fmt::format(
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"ImageData\" version=\"1.0\" "
-      "byte_order=\"{0}Endian\" header_type=\"UInt64\">\n"
-      "<ImageData WholeExtent=\"0 {1} 0 {2} 0 0\" Origin=\"{3} {4} 0\" Spacing=\"{5} {5} {5}\">\n"
-      "<Piece Extent=\"0 {1} 0 {2} 0 "
-      "0\"><CellData>\n{6}</CellData></Piece></ImageData>\n<AppendedData encoding=\"raw\">_",
-      is_little_endian ? "Little" : "Big", first.width, first.height, first.corner.x,
-      first.corner.y, first.cell_size, arrays));
-  file.write(data);
-  file.write("\n</AppendedData>\n</VTKFile>\n");
-  file.commit();
+  xml += "<CellData>\n";
+  for (const auto& [name, map] : maps) xml += file.add(name, map.number_type, 1, cells_as_bytes(map));
+  const std::string kind = lattice.is_hexagonal() ? "PolyData" : "ImageData";
+  file.write(path, kind, xml + "</CellData></Piece></" + kind + '>');
 }
 
 }  // namespace detail
@@ -116,8 +127,8 @@ void write_map(const std::string& path, const MapFile& map) {
                                  map.height, map.values.size()));
   const std::string name = detail::lower_case(path);
   if (name.ends_with(".asc")) return detail::write_esri_grid(path, map);
-  if (name.ends_with(".npy")) return detail::write_npy(path, map);
-  if (name.ends_with(".vti")) return detail::write_vti(path, {{"value", map}});
+  if (name.ends_with(".npy")) return detail::write_npy(path, map, 0);
+  if (name.ends_with(".vti")) return detail::write_vtk_cells(path, {{"value", map}}, detail::Placement::of(map.grid()));
   throw InputError(fmt::format(
       "{}: the extension gives the format of a map, and must be .asc, .npy or .vti", path));
 }

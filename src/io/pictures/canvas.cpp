@@ -11,6 +11,15 @@ namespace throng {
 
 void detail::Raster::draw_on_host(const Mark& mark) const { draw(mark); }
 
+void detail::CanvasCore::choose_backdrop(const Placement& grid) {
+  backdrop_ = {grid.from_above()};
+  if (grid.lattice.dimensions() == 2) return;
+  const double depth = grid.lattice.depth();
+  backdrop_.layer = static_cast<Index>(slice_ > 0 ? min(slice_ * depth, depth - 1) : 0);
+  backdrop_.low = backdrop_.layer * grid.cell_size;
+  backdrop_.high = backdrop_.low + grid.cell_size;
+}
+
 void Canvas::begin(Index width, Index height, const Window& window) {
   if (min(width, height) < 1 || max(width, height) > longest_side) {
     throw InputError(fmt::format("a picture is 1 to {} pixels along each side, not {} x {}",
@@ -22,6 +31,7 @@ void Canvas::begin(Index width, Index height, const Window& window) {
   if (window.empty() || !(scale > 0 && math::is_finite(scale)))
     throw InputError("the window of a picture is empty");
   constexpr Colour night{14, 17, 26};
+  backdrop_ = {};
   pixels_.resize(width * height);
   pixels_.fill(detail::pixel_of(night, 0));
   raster_ = {pixels_.view(), width, height, window.low + (span - size / scale) / 2, scale};

@@ -29,11 +29,11 @@ struct FiniteNumber {
   }
 };
 
-void draw_numbers(Canvas& canvas, const UntypedArray& cells, const MapGrid& grid, bool is_enum) {
-  const Lattice& lattice = grid.lattice();
+void draw_numbers(Canvas& canvas, const UntypedArray& cells, const Placement& grid, bool is_enum) {
+  const AnyLattice& lattice = grid.lattice;
   const Extremes range =
       extremes(cells.executor(), lattice.own_cells(), FiniteNumber{{cells, lattice.first_own()}});
-  canvas.cells(grid,
+  canvas.draw_cells(grid,
                ColourOfNumber{{cells, 0}, min(range.least(), 0.0), range.greatest(), is_enum});
 }
 

@@ -1,7 +1,7 @@
 // Writing tables that need not be in memory all at once.
 #pragma once
 
-#include <throng/core/types.hpp>
+#include <throng/core/vec.hpp>
 #include <throng/io/table.hpp>
 
 #include <functional>
@@ -42,6 +42,8 @@ void write_flame_xml(const std::string& path, const TableSlices& table, const st
                      std::int64_t step);
 void write_flame_json(const std::string& path, const TableSlices& table, const std::string& type,
                       std::int64_t step);
-void write_vtk(const std::string& path, const TableSlices& table);
+/// Moves a row's point, by the number in its column `kind`.
+using PointOf = std::function<Vec3d(std::size_t kind, Vec3d pos)>;
+void write_vtk(const std::string& path, const TableSlices& table, const PointOf& point_of = {});
 
 }  // namespace throng::detail

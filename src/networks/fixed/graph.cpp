@@ -2,7 +2,7 @@
 
 #include <throng/core/compact.hpp>
 
-#include "graph_kernels.hpp"
+#include "held_links.hpp"
 
 #include <numeric>
 
@@ -58,32 +58,42 @@ struct SpreadTerms {
 
 namespace {
 
-Crs both_ways(Index vertices, std::span<const Link> links) {
-  if (vertices < 0 || vertices == max_index)
-    throw InputError(fmt::format("a graph has 0 to {} vertices, not {}", max_index - 1, vertices));
-  check_link_count(std::ssize(links));
+Crs both_ways(Index vertices, const LinkSource& source) {
   Crs graph{std::vector<Index>(vertices + 1), {}};
-  for (const auto& [from, to] : links) {
-    if (min(from, to) < 0 || max(from, to) >= vertices) {
-      throw InputError(
-          fmt::format("the link from {} to {} leaves the graph's {} vertices", from, to, vertices));
+  std::int64_t count = 0;
+  source([&](std::span<const Link> links) {
+    check_link_count(count += std::ssize(links));
+    for (const Link link : links) {
+      check_link(link, vertices);
+      if (link.from == link.to) continue;
+      ++graph.starts[link.from];
+      ++graph.starts[link.to];
     }
-    if (from == to) continue;
-    ++graph.starts[from];
-    ++graph.starts[to];
-  }
+  });
   std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
-  graph.entries.resize(graph.starts.back());
-  for (const auto& [from, to] : links) {
-    if (from == to) continue;
-    graph.entries[--graph.starts[from]] = to;
-    graph.entries[--graph.starts[to]] = from;
-  }
+  graph.entries.assign(graph.starts.back(), none);
+  const auto require = [](bool holds) {
+    if (!holds) throw InputError("the function that gives a graph's links gave others when it was asked again");
+  };
+  const auto put = [&](Index vertex, Index other) {
+    require(graph.starts[vertex] > 0 && graph.entries[graph.starts[vertex] - 1] == none);
+    graph.entries[--graph.starts[vertex]] = other;
+  };
+  source([&](std::span<const Link> links) {
+    count -= std::ssize(links);
+    for (const Link link : links) {
+      check_link(link, vertices);
+      if (link.from == link.to) continue;
+      put(link.from, link.to);
+      put(link.to, link.from);
+    }
+  });
+  require(count == 0 && std::count(graph.entries.begin(), graph.entries.end(), none) == 0);
   return graph;
 }
 
+/// In place, since the lists may be most of a model's memory.
 void sort_and_merge(Crs& graph) {
-  if (graph.entries.empty() || kernels_sort_and_merge(graph)) return;
   auto kept = graph.entries.begin();
   for (Index row = 0; row < graph.rows(); ++row) {
     const auto begin = graph.entries.begin() + graph.starts[row];
@@ -138,33 +148,100 @@ void colour_in_turn(const Crs& graph, std::vector<Index>& colours) {
 }  // namespace
 }  // namespace detail
 
-Graph::Graph(const Executor& executor, Index vertices, std::span<const Link> links)
+Graph::Graph(const Executor& executor, Index vertices)
     : GraphCore(executor, vertices),
-      starts_(executor, "throng::graph::starts"),
-      neighbours_(executor, "throng::graph::neighbours"),
       ones_(executor, "throng::graph::ones"),
       terms_(executor, "throng::graph::terms"),
       sums_(executor, "throng::graph::sums") {
-  executor.ranks().require_one("a model on a graph");
-  detail::Crs graph = detail::both_ways(vertices, links);
-  detail::sort_and_merge(graph);
-  for (Index vertex = 0; vertex < vertices; ++vertex)
-    highest_degree_ = max(highest_degree_, graph.starts[vertex + 1] - graph.starts[vertex]);
-  starts_.assign(graph.starts);
-  neighbours_.assign(graph.entries);
+  if (vertices < 0 || vertices == max_index)
+    throw InputError(fmt::format("a graph has 0 to {} vertices, not {}", max_index - 1, vertices));
+}
+
+Graph::Graph(const Executor& executor, Index vertices, std::span<const Link> links)
+    : Graph(executor, vertices) {
+  build([&](const auto& take) { take(links); }, {});
 }
 
 Graph::Graph(const Executor& executor, std::span<const Id> ids, std::span<const Link> links)
-    : Graph(executor, static_cast<Index>(min<std::size_t>(ids.size(), max_index)), links) {
+    : Graph(executor, static_cast<Index>(min<std::size_t>(ids.size(), max_index))) {
   const auto fall = std::adjacent_find(ids.begin(), ids.end(), std::greater_equal<>());
   if (fall != ids.end())
     throw InputError(fmt::format("the ids of a graph's vertices must rise, and {} follows {}",
                                  fall[1], fall[0]));
   has_given_ids_ = true;
-  if (!ids.empty() && ids.back() >= ids.size()) ids_.assign(ids);
+  build([&](const auto& take) { take(links); }, ids);
+}
+
+void Graph::generate(const std::function<void(Index, std::vector<Index>&)>& links_of) {
+  const detail::Share own = executor().ranks().share_of(all_vertices_);
+  build(
+      [&](const auto& take) {
+        std::vector<Index> others;
+        std::vector<Link> links;
+        for (auto vertex = static_cast<Index>(own.first); vertex < own.first + own.size; ++vertex) {
+          others.clear();
+          links_of(vertex, others);
+          for (const Index other : others) links.push_back({vertex, other});
+          if (links.size() < 4096) continue;
+          take(links);
+          links.clear();
+        }
+        take(links);
+      },
+      {});
+}
+
+void Graph::build(const detail::LinkSource& source, std::span<const Id> ids) {
+  using namespace detail;
+  const Ranks& ranks = executor().ranks();
+  const auto id_of = [&](std::int64_t vertex) {
+    return vertex >= all_vertices_ ? no_id : ids.empty() ? static_cast<Id>(vertex) : ids[vertex];
+  };
+  std::vector<Index> numbers;
+  Crs graph;
+  if (ranks.several()) {
+    std::vector<Link> links = links_of_own_vertices(ranks, all_vertices_, source);
+    numbers = renumber(links, ranks.share_of(all_vertices_));
+    vertices_ = static_cast<Index>(numbers.size());
+    graph = both_ways(vertices_, [&](const auto& take) { take(links); });
+  } else {
+    graph = both_ways(vertices_, source);
+  }
+  sort_and_merge(graph);
+  for (Index vertex = 0; vertex < vertices_; ++vertex)
+    highest_degree_ = max(highest_degree_, graph.starts[vertex + 1] - graph.starts[vertex]);
+  starts_.assign(graph.starts);
+  neighbours_.assign(graph.entries);
+  if (!ranks.several()) {
+    if (!ids.empty() && ids.back() >= ids.size()) ids_.assign(ids);
+    hash_ = starts_.state_hash() + 3 * neighbours_.state_hash();
+    halves_ = neighbours_.size();
+    return;
+  }
+  const Share own = ranks.share_of(all_vertices_);
+  first_own_ = static_cast<Index>(std::lower_bound(numbers.begin(), numbers.end(), own.first) - numbers.begin());
+  std::tie(hash_, halves_) = hash_of_whole(executor(), graph, first_own_, own, numbers);
+  std::vector<Id> held(numbers.size()), firsts;
+  std::transform(numbers.begin(), numbers.end(), held.begin(), id_of);
+  for (int rank = 1; rank < ranks.count; ++rank) firsts.push_back(id_of(Ranks{rank, ranks.count}.share_of(all_vertices_).first));
+  ids_.assign(held);
+  first_ids_.assign(firsts);
+  has_given_ids_ = true;
+}
+
+Index Graph::links() const {
+  if (halves_ / 2 > max_index)
+    throw Error(fmt::format("the graph's {} links are more than links() can return", halves_ / 2));
+  return static_cast<Index>(halves_ / 2);
+}
+
+Adjacency Graph::adjacency() const {
+  require_whole();
+  return held_links();
 }
 
 std::vector<Index> Graph::colours() const {
+  require_whole();
   const detail::Crs graph{starts_.to_host(), neighbours_.to_host()};
   std::vector<Index> colours(vertices());
   const bool coloured = links() > 0 && detail::needs_few_colours(graph) &&
@@ -174,6 +251,7 @@ std::vector<Index> Graph::colours() const {
 }
 
 void Graph::prepare_sum(const detail::ColumnStore& agents) {
+  require_whole();
   terms_.resize(vertices());
   sums_.resize(vertices());
   // It throws, since some of them are on no vertex.

@@ -6,18 +6,9 @@
 #include <KokkosKernels_Handle.hpp>
 #include <KokkosSparse_CrsMatrix.hpp>
 #include <KokkosSparse_spmv.hpp>
-#if KOKKOS_VERSION >= 30700
-#include <KokkosSparse_SortCrs.hpp>
-#endif
 
 namespace throng::detail {
 namespace {
-
-#if KOKKOS_VERSION >= 30700
-using KokkosSparse::sort_and_merge_graph;
-#else
-using KokkosKernels::Impl::sort_and_merge_graph;
-#endif
 
 using Host = Kokkos::DefaultHostExecutionSpace;
 template <class Space>
@@ -41,16 +32,6 @@ void multiply_on(const View<const Index>& starts, const View<const Index>& entri
 }
 
 }  // namespace
-
-bool kernels_sort_and_merge(Crs& graph) {
-  IndicesIn<Host> starts, entries;
-  sort_and_merge_graph<Host, IndicesIn<Host>, IndicesIn<Host>>(
-      borrow<Host>(graph.starts), borrow<Host>(graph.entries), starts, entries);
-  Host().fence();
-  graph.starts.assign(starts.data(), starts.data() + starts.size());
-  graph.entries.assign(entries.data(), entries.data() + entries.size());
-  return true;
-}
 
 bool kernels_colour(const Crs& graph, std::vector<Index>& colours) {
   KokkosKernels::Experimental::KokkosKernelsHandle<Index, Index, double, Host, Kokkos::HostSpace,
@@ -93,7 +74,6 @@ bool kernels_multiply(const Array<Index>& starts, const Array<Index>& entries, A
 
 namespace throng::detail {
 
-bool kernels_sort_and_merge(Crs& /*graph*/) { return false; }
 bool kernels_colour(const Crs& /*graph*/, std::vector<Index>& /*colours*/) { return false; }
 bool kernels_multiply(const Array<Index>& /*starts*/, const Array<Index>& /*entries*/,
                       Array<Index>& /*ones*/, const Array<Index>& /*x*/, Array<Index>& /*y*/) {

@@ -17,7 +17,6 @@ struct Crs {
   }
 };
 
-bool kernels_sort_and_merge(Crs& graph);
 bool kernels_colour(const Crs& graph, std::vector<Index>& colours);
 /// y = A x. `ones` becomes A's values.
 bool kernels_multiply(const Array<Index>& starts, const Array<Index>& entries, Array<Index>& ones,

@@ -7,6 +7,8 @@
 
 namespace throng::detail {
 
+struct LinkScratch;
+
 /// The key in a 32-bit column of each row. The first column has the ids.
 struct KeyColumn {
   ColumnBlock block;
@@ -29,6 +31,7 @@ struct RowIndex {
   KeyIndex ids, cells;
   Copies copies;
   KeyFinder quantiles;
+  std::shared_ptr<LinkScratch> link_scratch;
 };
 
 }  // namespace throng::detail

@@ -5,10 +5,9 @@
 
 namespace throng {
 
-class Lattice;
-
 namespace detail {
 
+struct Placement;
 class ColumnStore;
 class UntypedArray;
 
@@ -17,7 +16,7 @@ struct StatePart {
   ColumnStore* agents = nullptr;
   UntypedArray* array = nullptr;
   /// Set if the array is a field's.
-  const Lattice* lattice = nullptr;
+  const Placement* cells = nullptr;
   void* value = nullptr;
   ElementType value_type = {0};
 

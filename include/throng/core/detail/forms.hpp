@@ -10,8 +10,11 @@ enum class Form { automatic, never, always };
 struct Forms {
   /// see() on a CPU deals each lane its own candidates.
   Form sieve = Form::automatic;
-  /// It meets each pair once, for a rule whose terms are symmetric or antisymmetric.
+  /// It meets each pair or link once, for a rule whose terms are symmetric or antisymmetric.
   Form once = Form::automatic;
+  /// see() over links lets the agents that a rule sees push along theirs, and on a CPU takes the
+  /// links of several seers side by side.
+  Form push = Form::automatic, link_lanes = Form::automatic;
   /// A space on a CPU keeps its structure and the candidates while agents move little.
   Form kept = Form::automatic;
   /// Sight::move lets cells offer themselves, or agents contest them, and not rank them.

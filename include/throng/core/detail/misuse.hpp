@@ -18,7 +18,8 @@ enum class Misuse {
   poisson,
   binomial,
   weights,
-  sample
+  sample,
+  shape
 };
 
 /// Those of a CPU thread's present kernel. With a type of its own, no other store can alias it.
@@ -71,7 +72,7 @@ THRONG_FUNCTION void note_misuse(Misuse what) {
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
   misuse_report().post(set);
 #elif defined(THRONG_DETAIL_DEVICE_PASS)
-  Kokkos::abort("a rule misused a list or a distribution; run it on a CPU for the cause");
+  Kokkos::abort("a rule misused a list, a shape or a distribution; run it on a CPU for the cause");
 #else
   if constexpr (has_gpu) static_cast<void>(&MayMisuse<User>::noted);
   note_misuse_on_cpu(set);

@@ -24,7 +24,7 @@ struct CellSlots {
   using Token = std::uint64_t;
   static constexpr Token blocked = UINT64_MAX;
 
-  Lattice lattice;
+  AnyLattice lattice;
   /// For each own cell.
   View<Token> slots;
   View<const std::uint64_t> strengths;
@@ -149,7 +149,7 @@ struct PackPayloads {
 template <class Grant>
 struct UnpackPayloads {
   Grant grant;
-  Lattice lattice;
+  AnyLattice lattice;
   View<const Payload<Grant>> payloads;
   THRONG_FUNCTION void operator()(Index i) const {
     grant.place(payloads(i).value, lattice.cell_numbered(payloads(i).number));
@@ -163,7 +163,7 @@ class CellClaimRouter {
 
   template <class C, class Grant>
   Outcome resolve(const C& claims, const View<const std::uint64_t>& strengths, const Grant& grant) {
-    const Lattice& lattice = claims.lattice;
+    const AnyLattice& lattice = claims.lattice;
     strengths_ = strengths;
     const Index claimants = prepare(lattice, claims.resources());
     const Index open =
@@ -193,7 +193,7 @@ class CellClaimRouter {
 
  private:
   template <class Grant>
-  void grant_remote_cells(const Lattice& lattice, const Grant& grant) {
+  void grant_remote_cells(const AnyLattice& lattice, const Grant& grant) {
     if constexpr (requires { grant.carry(0); }) {
       plan_remote_winners(lattice);
       for_each(executor(), "throng::conflict::cells::pack", distributor_.leaving(),
@@ -209,15 +209,15 @@ class CellClaimRouter {
 
   const Executor& executor() const { return slots_.executor(); }
   Index claimants() const { return static_cast<Index>(strengths_.size()); }
-  CellSlots slots(const Lattice& lattice);
+  CellSlots slots(const AnyLattice& lattice);
   /// Returns the claimants on all ranks.
-  Index prepare(const Lattice& lattice, Index resources);
+  Index prepare(const AnyLattice& lattice, Index resources);
   /// A strength that exactly `count` claimants reach.
   std::uint64_t strength_of_last(Index count) const;
   void admit(std::uint64_t least_strength);
   /// Trades the tokens for those that arrive, and returns how many travelled on all ranks.
-  Index travel(const Lattice& lattice);
-  void plan_remote_winners(const Lattice& lattice);
+  Index travel(const AnyLattice& lattice);
+  void plan_remote_winners(const AnyLattice& lattice);
 
   Array<CellSlots::Token> slots_, tokens_;
   /// Those of the claims that are being resolved.

@@ -11,17 +11,20 @@ namespace throng::detail {
 class ColumnStore;
 class Distributor;
 
-/// Moves agents with a `Vec2i pos` to the ranks of their cells.
+/// Whether migrate_to_bands() moves such agents.
+bool follows_bands(Simulation& simulation, const ColumnStore& agents);
+
+/// Moves agents whose `pos` is a site to the ranks of their cells.
 void migrate_to_bands(Simulation& simulation, ColumnStore& agents);
 
 /// Throws InputError unless every rank holds the rows within `reach` of its own.
-void require_reach(const Lattice& lattice, const Executor& executor, Index reach);
+void require_reach(const AnyLattice& lattice, const Executor& executor, Index reach);
 
 /// The rows of a field that a rank holds besides its own.
 class Halo {
  public:
   /// Copies each rank's own rows to the others that hold them.
-  void exchange(const Executor& executor, const Lattice& lattice, void* cells,
+  void exchange(const Executor& executor, const AnyLattice& lattice, void* cells,
                 std::size_t cell_bytes);
 
  private:

@@ -15,7 +15,7 @@ class Copies {
  public:
   ColumnStore& of_all(ColumnStore& store);
   /// Those within `reach` rows of this rank's band.
-  ColumnStore& near_band(ColumnStore& store, const Lattice& lattice, Index reach);
+  ColumnStore& near_band(ColumnStore& store, const AnyLattice& lattice, Index reach);
 
  private:
   struct Buffers;

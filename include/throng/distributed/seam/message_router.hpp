@@ -20,7 +20,7 @@ class MessageRouter {
   MessageList& for_all();
 
   /// For readers on a lattice, who look `reach` cells far.
-  MessageList& for_cells(const Lattice& lattice, Index reach, const std::string& pass);
+  MessageList& for_cells(const AnyLattice& lattice, Index reach, const std::string& pass);
 
   /// For `readers` who each want the messages with the key key_of(row).
   template <class KeyOf>

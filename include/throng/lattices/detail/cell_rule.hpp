@@ -2,7 +2,6 @@
 #pragma once
 
 #include <throng/lattices/cell_step.hpp>
-#include <throng/lattices/shapes.hpp>
 
 namespace throng::detail {
 
@@ -22,26 +21,31 @@ concept AppliesTo = requires(const Rule& rule) {
 };
 
 /// A rule for cells that hold an In.
-template <class In, class Rule>
+template <class In, int N, class Rule>
 struct CellRule {
+  using Site = Vec<Index, N>;
+  using CellStep = CellStepOf<N>;
+
   template <class... More>
   static constexpr bool term_takes = GivesTerm<Rule, const In&, const In&, More...>;
-  static constexpr bool term_takes_offset = term_takes<Vec2i> || term_takes<Vec2i, CellStep&>;
+  static constexpr bool term_takes_offset = term_takes<Site> || term_takes<Site, CellStep&>;
   static constexpr bool has_term = term_takes_offset || term_takes<> || term_takes<CellStep&>;
-  static constexpr bool term_takes_step = !(term_takes_offset ? term_takes<Vec2i> : term_takes<>);
+  static constexpr bool term_takes_step = !(term_takes_offset ? term_takes<Site> : term_takes<>);
   template <class... Totals>
   static constexpr bool applies = AppliesTo<Rule, In&, Totals&...>;
   template <class... Totals>
   static constexpr bool applies_with_step = !applies<Totals...> && applies<Totals..., CellStep>;
 
-  Lattice lattice;
+  LatticeOf<N> lattice;
   Rule rule;
   PassClock clock;
 
-  /// Checks the reach, and brings the rows around this rank's up to date.
-  static CellRule for_pass(const Field<In>& in, Index reach, const Rule& given, bool takes_step) {
-    if (reach < 0) throw InputError("a stencil's reach cannot be negative");
-    require_reach(in.lattice(), in.executor(), reach);
+  /// Checks the shape, and brings the layers around this rank's up to date.
+  template <class Shape>
+  static CellRule for_pass(const Field<In, N>& in, Shape shape, const Rule& given, bool takes_step) {
+    if (shape.reach < 0) throw InputError("a stencil's reach cannot be negative");
+    check_shape(in.lattice(), shape);
+    require_reach(in.lattice(), in.executor(), shape.reach);
     in.share();
     return {in.lattice(), given,
             clock_for_cells(FieldAccess::simulation(in), term_takes_step || takes_step,
@@ -50,9 +54,10 @@ struct CellRule {
 
   THRONG_FUNCTION auto term([[maybe_unused]] std::int64_t mine,
                             [[maybe_unused]] std::int64_t theirs, const In& me, const In& other,
-                            [[maybe_unused]] Vec2i offset) const {
+                            [[maybe_unused]] Site offset) const {
     if constexpr (term_takes_step) {
-      const auto side = static_cast<Id>(offset.y) << 16 ^ static_cast<Id>(offset.x);
+      Id side = static_cast<Id>(offset.y) << (N == 2 ? 16 : 11) ^ static_cast<Id>(offset.x);
+      if constexpr (N == 3) side ^= static_cast<Id>(offset.z) << 22;
       CellStep step(clock.for_meeting(side), lattice, mine, theirs);
       if constexpr (term_takes_offset) {
         return ask(me, other, offset, step);
@@ -93,8 +98,8 @@ struct CellRule {
   }
 };
 
-template <class In, class Rule>
-using TermOfCells = decltype(std::declval<CellRule<In, Rule>>().term(0, 0, std::declval<In>(),
+template <class In, int N, class Rule>
+using TermOfCells = decltype(std::declval<CellRule<In, N, Rule>>().term(0, 0, std::declval<In>(),
                                                                      std::declval<In>(), {}));
 
 /// A stencil adds up in the type of its terms.

@@ -13,7 +13,7 @@ namespace throng::detail {
 template <class A>
 struct CellUnder {
   Columns<A> agents;
-  MapGrid grid;
+  MapGridOf<dimensions<decltype(A::pos)>> grid;
 
   THRONG_FUNCTION Index operator()(Index row) const { return grid.cell_at(agents.load(row).pos); }
 };
@@ -30,10 +30,12 @@ struct FindOffMap {
 
 /// Brings the agents to their ranks. Throws Error, naming `pass`, if one is beyond the edge.
 template <class A>
-CellUnder<A> cells_under(const Population<A>& agents, const MapGrid& grid,
+CellUnder<A> cells_under(const Population<A>& agents, const Placement& map,
                          const std::string& pass) {
-  static_assert(dimensions<decltype(A::pos)> == 2,
-                "agents on a map need a field `pos`: a Vec2i, a Vec2f or a Vec2d");
+  constexpr int dims = dimensions<decltype(A::pos)>;
+  static_assert(dims == 2 || dims == 3,
+                "agents on a map need a field `pos`, a Vec of two or three numbers");
+  const MapGridOf<dims> grid = map.grid<dims>();
   const Executor& executor = agents.simulation().executor();
   if (HasPosition<A>)
     executor.ranks().require_one("a model whose agents move continuously over fields");
@@ -43,8 +45,8 @@ CellUnder<A> cells_under(const Population<A>& agents, const MapGrid& grid,
   if (const auto outside = reduce<Culprit>(executor, "throng::map::check", agents.store().size(),
                                            FindOffMap<A>{cell}))
     throw Error(fmt::format(
-        "pass {}: {} with id {} has a position outside the map of {} x {} cells", pass,
-        agents.store().name(), outside.value, grid.lattice().width(), grid.lattice().height()));
+        "pass {}: {} with id {} has a position outside the map of {} cells", pass,
+        agents.store().name(), outside.value, grid.lattice().size_in_words()));
   return cell;
 }
 

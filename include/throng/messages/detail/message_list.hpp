@@ -31,7 +31,7 @@ class MessageList final : public MessageSink {
   void order_by_id();
   /// By key, then by id. The key is the field `to`, or the cell at `pos`.
   Lookup order_by_addressee(bool then_by_id);
-  Lookup order_by_cell(const Lattice& lattice, const std::string& pass);
+  Lookup order_by_cell(const AnyLattice& lattice, const std::string& pass);
 
   const Simulation& simulation() const { return simulation_; }
 
@@ -63,7 +63,7 @@ class MessageList final : public MessageSink {
   bool was_read_ = false;
   bool is_open_ = false;
   Order order_ = Order::any;
-  std::optional<Lattice> lattice_;
+  std::optional<AnyLattice> lattice_;
 };
 
 }  // namespace throng::detail

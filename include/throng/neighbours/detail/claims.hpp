@@ -39,6 +39,7 @@ template <class Rule>
 using Claims = ClaimsOf<decltype(std::declval<const Rule&>().reductions())>;
 
 [[noreturn]] void blame_claim(const std::string& pass, int reduction, int sign, Id one, Id other);
+[[noreturn]] void blame_one_sided_drop(const std::string& pass, Id one, Id other);
 
 /// Throws Error unless the terms of a pair, from both sides, are as the rule has said. A NaN is
 /// left to the check of all terms.

@@ -106,6 +106,15 @@ bool commit_unexamined([[maybe_unused]] AnyPass& pass,
   return false;
 }
 
+/// Has examine(result) called, now or later, and commits the pass.
+template <bool Immortal, class AnyPass, class Examine>
+void commit_examined(AnyPass& pass, const Result<PassResult>& result, const Examine& examine) {
+  if (commit_unexamined<Immortal>(pass, result, examine)) return;
+  const PassResult found = result.get();
+  examine(found);
+  pass.commit(found.turns);
+}
+
 /// Small enough to balance the threads, since seers in a clump cost far more than others.
 inline Chunks seer_chunks(const Executor& executor, Index seers) {
   constexpr Index lanes = CpuTraits::lanes;

@@ -235,15 +235,15 @@ struct Reducer<OffsetSum, V> : SumOfOffsets<Reducer<Sum<V>, V>, V> {
   using SumOfOffsets<Reducer<Sum<V>, V>, V>::SumOfOffsets;
 };
 
-/// One among sites, whose total is a Vec2i too.
-template <>
-struct Reducer<OffsetSum, Vec2i> : IntegerSum<Vec2i, Index, Vec2i> {
+/// One among sites, whose total has their type too.
+template <int N>
+requires(N == 2 || N == 3) struct Reducer<OffsetSum, Vec<Index, N>> : IntegerSum<Vec<Index, N>, Index, Vec<Index, N>> {
   using Term = Index;
 
   Reducer(OffsetSum /*reduction*/, const PassFacts& /*pass*/) {}
 
   THRONG_FUNCTION static Term neutral() { return 0; }
-  THRONG_FUNCTION static Vec2i encode(Term wanted, const Pair<Vec2i>& pair) {
+  THRONG_FUNCTION static Vec<Index, N> encode(Term wanted, const Pair<Vec<Index, N>>& pair) {
     return pair.offset * (wanted != 0 ? 1 : 0);
   }
 };

@@ -32,16 +32,33 @@ struct SeeBody : Totalling<Reducers...> {
   THRONG_FUNCTION void conclude(const typename Base::template Lanes<L>& state, std::int64_t row,
                                 int lane, TurnResult& turns,
                                 std::integer_sequence<int, R...> /*reducers*/) const {
-    using Seen = typename M::Seen;
-    const auto find = [&](Index seen_row) {
-      Neighbour<Seen> neighbour{};
-      if (seen_row == none) return neighbour;
-      static_cast<Agent<Seen>&>(neighbour) = pairs.seen.load(seen_row);
-      neighbour.found = true;
-      neighbour.offset = pairs.offset_between(pairs.seers.load(row), neighbour);
-      return neighbour;
-    };
+    const auto find = [&](Index seen_row) { return neighbour_of(row, seen_row); };
     pairs.conclude(rule, row, turns, nth<R>(state).total(nth<R>(this->reducers), lane, find)...);
+  }
+
+  THRONG_FUNCTION Neighbour<typename M::Seen> neighbour_of(std::int64_t row, Index seen_row) const {
+    Neighbour<typename M::Seen> neighbour{};
+    if (seen_row == none) return neighbour;
+    static_cast<Agent<typename M::Seen>&>(neighbour) = pairs.seen.load(seen_row);
+    neighbour.found = true;
+    neighbour.offset = pairs.offset_between(pairs.seers.load(row), neighbour);
+    return neighbour;
+  }
+
+  /// For a kernel that applies them later.
+  using Totals = Tuple<TotalOf<Reducers, Neighbour<typename M::Seen>>...>;
+
+  template <int... R>
+  THRONG_FUNCTION Totals totals_of(const typename Base::template Lanes<1>& state, Index row,
+                                   std::integer_sequence<int, R...> /*reducers*/) const {
+    const auto find = [&](Index seen_row) { return neighbour_of(row, seen_row); };
+    return tuple_of(nth<R>(state).total(nth<R>(this->reducers), 0, find)...);
+  }
+
+  template <int... R>
+  THRONG_FUNCTION void apply_in_place(const Totals& totals, Index row, TurnResult& turns,
+                                      std::integer_sequence<int, R...> /*reducers*/) const {
+    pairs.template conclude<true>(rule, row, turns, nth<R>(totals)...);
   }
 };
 

@@ -119,7 +119,7 @@ struct See : SeeBody<M, Rule, Reducers...> {
     auto coded = tuple_of(nth<R>(reducers).encode(Reducers::neutral(), pair)...);
     Preloaded<Rule> own_rule = rule;
     Preloaded<Tuple<Reducers...>> coders = reducers;
-    if (sees) {
+    if (sees && is_seen(own_rule, other)) {
       const auto given = terms_of<true>(own_rule, pairs.clock, me, other, pair.offset);
       ((nth<R>(coded) = nth<R>(coders).encode(nth<R>(given), pair)), ...);
 #if defined(KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK) && !defined(THRONG_DETAIL_DEVICE_PASS)
@@ -132,16 +132,7 @@ struct See : SeeBody<M, Rule, Reducers...> {
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
     (nth<R>(holders).hold(lane, nth<R>(coded), pair.slot), ...);
     if constexpr (sizeof...(Words) > 0)
-      (nth<R>(reducers).to_words(nth<R>(coded), (words, ...) + word_of<R>(), lane), ...);
-  }
-
-  /// The first of those words that is a reduction's.
-  template <int R>
-  THRONG_FUNCTION static constexpr int word_of() {
-    constexpr int sizes[] = {Reducers::returned_words...};
-    int first = 0;
-    for (int r = 0; r < R; ++r) first += sizes[r];
-    return first;
+      this->to_words(coded, (words, ...), lane, each);
   }
 };
 

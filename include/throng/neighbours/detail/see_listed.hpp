@@ -1,8 +1,8 @@
-// The pass over neighbours that are listed already: in cells, at the ends of links, or as the
+// The pass over neighbours that are listed already: in cells, or as the
 // messages to an agent. Lists differ in length and lead anywhere, so seers take their turns one by
 // one. A kind of list is a PlainLists that also has
 //
-//     void for_each(Index i, const Agent<A>& me, meet) const;  // meet(row of other, [weight])
+//     void for_each(Index row, const Agent<A>& me, meet) const;  // meet(row of other)
 #pragma once
 
 #include <throng/neighbours/detail/see_body.hpp>
@@ -42,23 +42,23 @@ struct SeeListed {
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, PassResult& result) const {
     constexpr int most_terms = FixedPoint<float>::max_terms;
-    for (Index i = chunk.begin; i < chunk.end; ++i) {
-      const Index row = body.pairs.lists.row_of(i);
+    for (Index row = chunk.begin; row < chunk.end; ++row) {
       const auto me = body.pairs.seers.load(row);
       typename Body::template Lanes<1> state;
       typename Body::template Spare<1> spare;
       body.template clear<1>(state, spare);
       int room = most_terms;
-      const auto meet = [&](Index other_row, auto... weight) {
+      const auto meet = [&](Index other_row) {
         const auto other = body.pairs.seen.load(other_row);
+        if (!is_seen(body.rule, other)) return;
         const Pair<V> pair{body.pairs.offset_between(me, other), other.id, other_row, me.id};
         body.template add_terms<1>(
             state, 0, true,
-            terms_of<is_spatial>(body.rule, body.pairs.clock, me, other, pair.offset, weight...),
+            terms_of<is_spatial>(body.rule, body.pairs.clock, me, other, pair.offset),
             pair, typename Body::Each{});
         if (--room == 0) body.template flush<1>(state, room = most_terms);
       };
-      if (takes_part(body.rule, me)) body.pairs.lists.for_each(i, me, meet);
+      if (takes_part(body.rule, me)) body.pairs.lists.for_each(row, me, meet);
       body.template flush<1>(state, most_terms - room);
       body.template finish<1>(state, row, 1, result);
     }
@@ -109,20 +109,13 @@ struct VisitListed {
 };
 
 template <class A, class B, class Lists, class Rule, class... Targets>
-using SeeRuleFor = std::conditional_t<
-    Lists::has_weights,
-    SeeRule<Rule, A, B, typename PositionOf<B>::Type, Life<OutputOf<Targets>...>, false, float>,
-    SeeRule<Rule, A, B, typename PositionOf<B>::Type, Life<OutputOf<Targets>...>,
-            Lists::is_spatial>>;
+using SeeRuleFor = SeeRule<Rule, A, B, typename PositionOf<B>::Type, Life<OutputOf<Targets>...>, AskOfPair<Lists::is_spatial>>;
 
 /// The agents or messages in the lists of a pass.
 struct PlainLists {
-  /// Whether it has an offset(from, to) of its own, and whether meet() gets a weight.
-  static constexpr bool is_spatial = false, has_weights = false;
+  /// Whether it has an offset(from, to) of its own.
+  static constexpr bool is_spatial = false;
   ColumnBlock seen;
-
-  /// The row of the i-th seer.
-  THRONG_FUNCTION static Index row_of(Index i) { return i; }
 };
 
 /// Lets the seers reduce or, if `Folds`, visit. make_lists() is called once they are on their
@@ -141,12 +134,10 @@ void pass_over_lists(Population<A>& seers, const Population<B>& seen, const Make
     const Executor& executor = seers.simulation();
     const auto result = start_reducing_chunks<PassResult>(
         executor, label, seer_chunks(executor, seers.store().size()), kernel);
-    if (commit_unexamined<decltype(immortal)::value>(pass, result, examine)) return;
-    const PassResult found = result.get();
-    examine(found);
-    pass.commit(found.turns);
+    commit_examined<decltype(immortal)::value>(pass, result, examine);
   };
   if constexpr (Folds) {
+    check_visiting_rule<Rule, B>();
     using State = StateOf<Rule, A>;
     using V = typename Context::V;
     constexpr bool immortal =

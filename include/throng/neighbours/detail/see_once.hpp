@@ -7,18 +7,11 @@
 
 namespace throng::detail {
 
-/// Reductions that can take terms from elsewhere as integers of 32 bits.
-template <class Reducer>
-concept TakesReturns = requires {
-  requires Reducer::returned_words >
-  0;
-};
-
 /// Whether the other of a pair would meet it too, and all its terms are known to this one.
 template <class M, class Rule, class... Reducers>
 concept CanMeetOnce = SuitsSieve<M> && std::is_same_v<typename M::Seer, typename M::Seen> &&
                       std::is_same_v<decltype(M::test), PairTest<typename M::V, true>> &&
-                      !HasCondition<Rule, typename M::Seer> &&
+                      !HasCondition<Rule, typename M::Seer> && !SeesOnly<Rule, typename M::Seen> &&
                       Claims<Rule>::are_complete && (TakesReturns<Reducers> && ...);
 
 /// A See that meets each pair once.
@@ -31,9 +24,7 @@ struct SeeOnce : See<M, Rule, Reducers...> {
   using Round = typename Sieve<Real, dimensions<V>>::Round;
   static constexpr int lanes = CpuTraits::lanes;
   using State = typename Body::template Lanes<lanes>;
-  /// The integers of one pair's terms, and as many more as fill vectors.
-  static constexpr int used = (Reducers::returned_words + ...),
-                       words = used <= 2 ? used : divide_up(used, 4) * 4;
+  static constexpr int words = Body::padded_words();
   using Returns = Index[words][lanes];
 
   /// For each seer, its sums as the other side of its pairs has them, and then a spare row for each
@@ -62,7 +53,7 @@ struct SeeOnce : See<M, Rule, Reducers...> {
           checked, lanes, [](int /*lane*/) { return Id{0}; }, result.terms);
       alignas(64) State state;
       this->template clear<lanes>(state, unused);
-      take_left(state, first, search.seers(), typename Body::Each{});
+      Body::template take_left<Rule, lanes>(state, &left(std::int64_t{first} * words), search.seers(), typename Body::Each{});
       this->template finish<lanes>(state, first, search.seers(), result);
     }
     std::fill_n(&left(std::int64_t{spare} * words), lanes * words, 0);
@@ -133,13 +124,6 @@ struct SeeOnce : See<M, Rule, Reducers...> {
                                    &returns[0]);
   }
 
-  /// The other agent's words over this one's.
-  template <int R>
-  static constexpr int sign_of() {
-    constexpr int of_reducers[] = {Reducers::return_sign...};
-    return Claims<Rule>::signs[R] * of_reducers[R];
-  }
-
   /// Sets the first of `returns` to the sum of the next, as the other side would have left it.
   template <int Piece, int... R>
   THRONG_DETAIL_INLINED static void add_up(Returns* returns,
@@ -154,30 +138,11 @@ struct SeeOnce : See<M, Rule, Reducers...> {
         }
       }
     };
-    (add_words(Body::template word_of<R>(), Reducers::returned_words, sign_of<R>()), ...);
+    (add_words(Body::template word_of<R>(), Reducers::returned_words, Body::template sign_of<Rule, R>), ...);
   }
 
   THRONG_DETAIL_INLINED void leave(const Returns& returns, const Index (&targets)[lanes]) const {
-    keep_iterations_apart();
-    alignas(64) Index by_lane[lanes][words];
-    THRONG_VECTORISE
-    for (int lane = 0; lane < lanes; ++lane)
-      unroll<words>([&](int word) { by_lane[lane][word] = word < used ? returns[word][lane] : 0; });
-    const View<std::uint64_t> sums = left;
-    unroll<lanes>(
-        [&](int lane) { add_widened(by_lane[lane], &sums(std::int64_t{targets[lane]} * words)); });
-  }
-
-  template <int... R>
-  THRONG_DETAIL_INLINED void take_left(State& state, Index first, int seers,
-                                       std::integer_sequence<int, R...> /*reducers*/) const {
-    std::uint64_t* const sums = &left(std::int64_t{first} * words);
-    for (int lane = 0; lane < seers; ++lane) {
-      (nth<R>(state).take_words(lane, sums + lane * words + Body::template word_of<R>(),
-                                sign_of<R>()),
-       ...);
-    }
-    std::fill_n(sums, seers * words, 0);
+    leave_terms<Body::used_words()>(returns, targets, left);
   }
 };
 

@@ -1,6 +1,7 @@
 // The protocol of a rule for see(): how it is called, and what is wrong with one that cannot be.
 #pragma once
 
+#include <throng/lattices/shapes.hpp>
 #include <throng/neighbours/detail/totals.hpp>
 
 namespace throng::detail {
@@ -28,19 +29,49 @@ THRONG_FUNCTION auto see_with(const Rule& rule, [[maybe_unused]] const PassClock
   }
 }
 
-/// The terms of a pair. The rule gets the link's weight if there is one and it takes that, else the
-/// offset or nothing. Where it could take either, `Spatial` gives it the offset.
-template <bool Spatial, class Rule, class A, class B, class V, class... Weight>
+/// The terms of a pair. Where the rule could take the offset or not, `Spatial` gives it.
+template <bool Spatial, class Rule, class A, class B, class V>
 THRONG_FUNCTION auto terms_of(const Rule& rule, const PassClock& clock, const A& me, const B& other,
-                              [[maybe_unused]] const V& offset, [[maybe_unused]] Weight... weight) {
-  if constexpr (sizeof...(Weight) > 0 && Looks<Rule, A, B, Weight...>) {
-    return see_with(rule, clock, me, other, weight...);
-  } else if constexpr (Looks<Rule, A, B, V> && (Spatial || !Looks<Rule, A, B>)) {
+                              [[maybe_unused]] const V& offset) {
+  if constexpr (Looks<Rule, A, B, V> && (Spatial || !Looks<Rule, A, B>)) {
     return see_with(rule, clock, me, other, offset);
   } else {
     return see_with(rule, clock, me, other);
   }
 }
+
+/// How a pass asks a rule about a pair.
+template <bool Spatial>
+struct AskOfPair {
+  template <class Rule, class A, class B, class V>
+  static constexpr bool fits = Looks<Rule, A, B, V> || Looks<Rule, A, B>;
+  template <class Rule, class A, class B, class V>
+  using Terms = decltype(terms_of<Spatial>(std::declval<Rule>(), std::declval<PassClock>(),
+                                           std::declval<A>(), std::declval<B>(), V{}));
+};
+
+template <class Rule, class B>
+concept SeesOnly = requires(const Rule& rule, const Agent<B>& other) {
+  rule.sees_only(other);
+};
+
+template <class Rule, class B>
+THRONG_FUNCTION bool is_seen([[maybe_unused]] const Rule& rule, [[maybe_unused]] const Agent<B>& other) {
+  if constexpr (SeesOnly<Rule, B>) {
+    return rule.sees_only(other);
+  } else {
+    return true;
+  }
+}
+
+template <class Rule, class B>
+constexpr void check_visiting_rule() {
+  static_assert(!SeesOnly<Rule, B>, "sees_only() and only<>() are for see() among agents; test the other one in the rule");
+}
+
+template <class Reducing, class Found>
+using TotalOf = decltype(std::declval<typename Reducing::template Lanes<1>>().total(
+    std::declval<Reducing>(), 0, std::declval<Found (&)(Index)>()));
 
 void warn_of_cut_term(const std::string& rule, int reduction);
 
@@ -56,8 +87,7 @@ requires(sizeof...(R) == sizeof...(T)) struct TermsFit<Tuple<R...>, Tuple<T...>,
   template <class Each>
   using Term = typename Reducer<Each, V>::Term;
   template <class Each>
-  using Total = decltype(std::declval<typename Reducer<Each, V>::template Lanes<1>>().total(
-      std::declval<Reducer<Each, V>>(), 0, std::declval<Found (&)(Index)>()));
+  using Total = TotalOf<Reducer<Each, V>, Found>;
 
   static constexpr bool in_number = true, in_type = (std::is_convertible_v<T, Term<R>> && ...);
   static constexpr bool draws =
@@ -90,24 +120,28 @@ template <class A, class B>
 concept HaveOffset =
     (dimensions<decltype(A::pos)> > 0) && std::is_same_v<decltype(A::pos), decltype(B::pos)>;
 
+/// For a pass on a lattice.
+template <class Shape, class Fit>
+constexpr void check_offsets_in() {
+  static_assert(!Fit::needs_offsets || !is_hexagon<Shape>,
+                "Nearest and OffsetSum go by differences of sites, which among hexagons are no "
+                "distances");
+}
+
 /// What can be wrong with a rule for see().
 enum class SeeFault { none, protocol, arguments, number, type, offsets, apply };
 
-/// A rule for a pass in which A see B at offsets V, along links if there is a Weight.
-template <class Rule, class A, class B, class V, class Turn, bool Spatial, class... Weight>
+/// A rule for a pass in which A see B at offsets V. `Asking` is as an AskOfPair.
+template <class Rule, class A, class B, class V, class Turn, class Asking>
 struct SeeRule {
   template <class Own = Rule>
   using Fit = TermsFit<decltype(reductions_of(std::declval<Own>())),
-                       decltype(terms_of<Spatial>(std::declval<Own>(), std::declval<PassClock>(),
-                                                  std::declval<Agent<A>>(),
-                                                  std::declval<Agent<B>>(), V{}, Weight{}...)),
-                       V, Neighbour<B>>;
+                       typename Asking::template Terms<Own, Agent<A>, Agent<B>, V>, V, Neighbour<B>>;
 
   static constexpr SeeFault find_fault() {
     if constexpr (!Reduces<Rule>) {
       return SeeFault::protocol;
-    } else if constexpr (!(Looks<Rule, Agent<A>, Agent<B>, Weight...> ||
-                           Looks<Rule, Agent<A>, Agent<B>, V> || Looks<Rule, Agent<A>, Agent<B>>)) {
+    } else if constexpr (!Asking::template fits<Rule, Agent<A>, Agent<B>, V>) {
       return SeeFault::arguments;
     } else if constexpr (!Fit<>::in_number) {
       return SeeFault::number;
@@ -127,6 +161,7 @@ struct SeeRule {
 
   static void warn() {
     check_applying_rule<Rule, A>();
+    THRONG_DETAIL_CHECK_OPTIONAL(Rule, sees_only, (SeesOnly<Rule, B>), "bool sees_only(const B& other) const", std::declval<const Agent<B>&>())
     Fit<>::template warn_of_cut_terms<Rule>();
   }
 };

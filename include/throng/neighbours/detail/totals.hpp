@@ -45,6 +45,55 @@ auto reductions_of(const Rule& rule) {
   }
 }
 
+/// The reduction R, as a Bounded one if `Offsets` or `Sums` say that its kind has a bound.
+template <bool Offsets, bool Sums, class R>
+auto as_bounded(const R& reduction) {
+  if constexpr (std::is_same_v<R, OffsetSum> ? Offsets : Sums && requires {
+                  requires std::floating_point<decltype(R::bound)>;
+                }) {
+    return Bounded<R>{reduction};
+  } else {
+    return reduction;
+  }
+}
+
+template <class R>
+bool lacks_bound(const R& reduction) {
+  if constexpr (requires { requires std::floating_point<decltype(R::bound)>; })
+    return reduction.bound == 0;
+  return false;
+}
+
+/// Reductions that can take terms from elsewhere as integers of 32 bits.
+template <class Reducer>
+concept TakesReturns = requires {
+  requires Reducer::returned_words > 0;
+};
+
+template <class Reducer>
+inline constexpr int words_returned_by = 0;
+template <TakesReturns Reducer>
+inline constexpr int words_returned_by<Reducer> = Reducer::returned_words;
+
+template <class Reducer>
+concept DrawsLots = requires(Reducer reducer) {
+  reducer.stream;
+};
+
+/// Adds each lane's `Used` words to the sums of its target, which have room for all `Words`.
+template <int Used, int Words, int L>
+THRONG_FUNCTION void leave_terms([[maybe_unused]] const Index (&returns)[Words][L], [[maybe_unused]] const Index (&targets)[L],
+                                 [[maybe_unused]] View<std::uint64_t> sums) {
+#ifndef THRONG_DETAIL_DEVICE_PASS
+  keep_iterations_apart();
+  alignas(64) Index by_lane[L][Words];
+  THRONG_VECTORISE
+  for (int lane = 0; lane < L; ++lane)
+    unroll<Words>([&](int word) { by_lane[lane][word] = word < Used ? returns[word][lane] : 0; });
+  unroll<L>([&](int lane) { add_widened(by_lane[lane], &sums(std::int64_t{targets[lane]} * Words)); });
+#endif
+}
+
 /// Takes the terms of up to L seers side by side, and gives their totals.
 template <class... Reducers>
 struct Totalling {
@@ -59,6 +108,54 @@ struct Totalling {
   using Each = std::make_integer_sequence<int, reducer_count>;
 
   Tuple<Reducers...> reducers;
+
+  static constexpr bool draws_lots = (DrawsLots<Reducers> || ...);
+
+  template <int R>
+  THRONG_FUNCTION static auto neutral() {
+    return std::tuple_element_t<R, std::tuple<Reducers...>>::neutral();
+  }
+
+  /// Whether the totals would be the same without these terms.
+  template <class Terms, int... R>
+  THRONG_FUNCTION static bool are_neutral(const Terms& given, std::integer_sequence<int, R...> /*reducers*/) {
+    return ((static_cast<typename Reducers::Term>(nth<R>(given)) == Reducers::neutral() ? 0 : 1) | ...) == 0;
+  }
+
+  /// For a kernel that meets pairs once: the integers of one pair's terms, and as many more as fill
+  /// vectors.
+  THRONG_FUNCTION static constexpr int used_words() { return word_of<reducer_count>(); }
+  THRONG_FUNCTION static constexpr int padded_words() {
+    return used_words() <= 2 ? used_words() : divide_up(used_words(), 4) * 4;
+  }
+
+  /// The first of those words that is a reduction's.
+  template <int R>
+  THRONG_FUNCTION static constexpr int word_of() {
+    constexpr int sizes[] = {words_returned_by<Reducers>...};
+    int first = 0;
+    for (int r = 0; r < R; ++r) first += sizes[r];
+    return first;
+  }
+
+  template <class Coded, int L, int... R>
+  THRONG_FUNCTION void to_words(const Coded& coded, Index (*words)[L], int lane,
+                                std::integer_sequence<int, R...> /*reducers*/) const {
+    (nth<R>(reducers).to_words(nth<R>(coded), words + word_of<R>(), lane), ...);
+  }
+
+  /// The other agent's words over this one's.
+  template <class Rule, int R>
+  static constexpr int sign_of = Claims<Rule>::signs[R] * std::tuple_element_t<R, std::tuple<Reducers...>>::return_sign;
+
+  /// Takes the sums that others have left for so many seers, and clears them.
+  template <class Rule, int L, int... R>
+  THRONG_FUNCTION static void take_left(Lanes<L>& state, std::uint64_t* sums, int seers,
+                                        std::integer_sequence<int, R...> /*reducers*/) {
+    for (int lane = 0; lane < seers; ++lane)
+      (nth<R>(state).take_words(lane, sums + lane * padded_words() + word_of<R>(), sign_of<Rule, R>), ...);
+    for (int word = 0; word < seers * padded_words(); ++word) sums[word] = 0;
+  }
 
   /// The most terms that a lane may take between two calls of flush().
   template <int L>

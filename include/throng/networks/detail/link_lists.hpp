@@ -11,6 +11,16 @@ struct HalfLink {
   float weight;
 };
 
+/// What a pass has decided about a link. With `refilled`, its fields have changed too.
+enum class LinkMark : std::uint8_t { kept = 0, dropped = 1, weighed = 2, refilled = 4 };
+
+/// In a kernel: where the new weights and fields of marked links go.
+struct LinkRevisions {
+  View<HalfLink> links;
+  View<const std::uint32_t> old_fields;
+  View<std::uint32_t> fields;
+};
+
 /// A distance and one more link. It always grows, even if rounding would swallow the weight, so
 /// that a walk towards a goal cannot go in circles.
 THRONG_FUNCTION float one_link_further(float distance, float weight) {

@@ -2,8 +2,12 @@
 
 #include <throng/agents/detail/column_store.hpp>
 #include <throng/core/compact.hpp>
+#include <throng/core/detail/zeros.hpp>
 #include <throng/networks/detail/link_overlay.hpp>
+#include <throng/networks/link_edit.hpp>
 #include <throng/passes/detail/message_sink.hpp>
+
+#include <functional>
 
 namespace throng::detail {
 
@@ -13,6 +17,18 @@ struct ListEdit {
   Index other;
   /// 0 for a drop, else the weight as an ordered integer.
   std::uint32_t weight;
+};
+
+/// In a kernel: takes links to add, and counts those that have no room too.
+struct NewLinks {
+  Columns<LinkEdit> edits;
+  View<std::uint64_t> count;
+  Index room;
+
+  THRONG_FUNCTION void add(const LinkEdit& edit) const {
+    const std::uint64_t row = Kokkos::atomic_fetch_add(&count(0), std::uint64_t{1});
+    if (row < static_cast<std::uint64_t>(room)) edits.store(static_cast<Index>(row), edit, edit.added_from);
+  }
 };
 
 struct SearchMemory;
@@ -32,6 +48,9 @@ class LinkStore final : public MessageSink {
   /// First gives newborns their vertices, takes those of the dead away with their links, and finds
   /// everybody's row.
   LinkLists lists();
+  /// The same for a pass that may reorder the agents. If nothing else does, they are put into the
+  /// order of their vertices.
+  LinkLists lists_for_pass(ColumnStore& agents);
 
   /// As of the last lists(). It spares a pass one random read for each link.
   bool rows_are_vertices() const { return rows_are_vertices_; }
@@ -42,11 +61,14 @@ class LinkStore final : public MessageSink {
 
   Index field_words() const { return field_pattern_.size() / 2; }
 
-  /// For a kernel that gives each half of a link its new weight, or NaN to drop it.
-  View<HalfLink> open_weights();
-  /// Likewise for its fields.
-  View<std::uint32_t> open_fields();
-  void keep_weights(bool with_fields);
+  /// For a kernel that marks one or both halves of some links. It may revise those that it marks
+  /// from one end only.
+  View<LinkMark> open_marks();
+  LinkRevisions open_revisions();
+  void keep_marks(const View<LinkMark>& marks);
+
+  /// Calls find(new_links), twice if they had no room, and adds them.
+  void add_all(const std::string& pass, const std::function<void(const NewLinks&)>& find);
 
   /// For one thread that changes links as it goes, in so many turns with so many births at most.
   LinkOverlay open_overlay(Index turns, Index births);
@@ -88,6 +110,8 @@ class LinkStore final : public MessageSink {
   const ColumnStore& agents_;
   ColumnStore& edits_;
   bool directed_, rows_are_vertices_ = true;
+  /// The passes since the agents last changed their rows.
+  int settled_passes_ = 0;
   const std::string* sender_ = nullptr;
   Array<Id> ids_;
   Array<Index> rows_, starts_, spare_starts_, old_vertices_, new_vertices_, edit_rows_;
@@ -96,6 +120,8 @@ class LinkStore final : public MessageSink {
   Array<ListEdit> list_edits_;
   Array<Index> added_heads_;
   Array<AddedHalf> added_;
+  Zeros<LinkMark> marks_;
+  Array<std::uint64_t> new_links_;
   KeyIndex sorter_;
   Selection selection_;
 };

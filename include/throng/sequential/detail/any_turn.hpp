@@ -66,7 +66,7 @@ class AnyTurn : public Step {
 
   template <class B>
   THRONG_FUNCTION void kill(const Agent<B>& victim) {
-    static_assert(!std::is_same_v<B, CellVisit>, "a cell cannot die");
+    static_assert(!is_cell_visit<B>, "a cell cannot die");
     const Index slot = slot_of(victim);
     if (slot == none || !lists<B>().lives(slot)) return;
     leave<B>(slot);
@@ -201,7 +201,7 @@ class AnyTurn : public Step {
   template <class, class, class>
   friend class throng::TurnLinks;
 
-  static constexpr bool is_of_cell = std::is_same_v<A, CellVisit>;
+  static constexpr bool is_of_cell = is_cell_visit<A>;
 
   /// Brings the mirror up to date for a slot.
   template <class B>
@@ -236,7 +236,7 @@ class AnyTurn : public Step {
   /// For a look at the B on some cells.
   template <class B, bool Reads = true>
   THRONG_FUNCTION const SlotsOf<B>& listed() const {
-    static_assert(!std::is_same_v<B, CellVisit>,
+    static_assert(!is_cell_visit<B>,
                   "in a cell's turn, name the type of the agents to look at");
     Needs<Turn, B>::note();
     if constexpr (!Reads) Needs<Turn, Agent<B>>::note();

@@ -112,7 +112,7 @@ struct AskBeforeTurns {
   View<Index> extras;
 
   THRONG_FUNCTION void operator()(Index slot, FirstFault& fault) const {
-    if constexpr (std::is_same_v<A, CellVisit>) {
+    if constexpr (is_cell_visit<A>) {
       const SlotPlace place = slots.lists.places(slot);
       ask(slot, {{where.lattice.site(place.cell)}, place.id}, fault);
     } else {
@@ -169,7 +169,7 @@ struct SurveySlots {
     const Index first_born = slots.lists.first_born,
                 end = min(chunk.end, first_born + slots.lists.births());
     survey.born += max(0, end - max(chunk.begin, first_born));
-    for (Index slot = chunk.begin; slot < end && !std::is_same_v<A, CellVisit>; ++slot) {
+    for (Index slot = chunk.begin; slot < end && !is_cell_visit<A>; ++slot) {
       const SlotNode node = slots.lists.nodes(slot);
       slots.lists.places(slot).cell = node.cell;
       survey.dead += node.cell == none ? 1 : 0;

@@ -23,10 +23,14 @@ struct alignas(16) Nowhere {
 };
 
 /// What stands in for a cell of a field that takes a turn.
+template <int N>
 struct CellVisit {
-  Vec2i pos;
+  Vec<Index, N> pos;
   THRONG_AGENT(pos)
 };
+
+template <class A>
+inline constexpr bool is_cell_visit = std::is_same_v<A, CellVisit<2>> || std::is_same_v<A, CellVisit<3>>;
 
 /// What all turns of a pass share.
 template <class Where, class... Agents>

@@ -20,7 +20,8 @@ enum class TurnFault : std::uint32_t {
   term,
   weight,
   links,
-  no_link
+  no_link,
+  other_shape
 };
 
 /// The fault of the agent with the lowest id.

@@ -46,10 +46,10 @@ struct TakeTurns {
 
   THRONG_FUNCTION void take(QueuedTurn queued, ReadyDraws draws, TurnNotes& notes,
                             Nowhere& nowhere) const {
-    if constexpr (std::is_same_v<A, CellVisit>) {
+    if constexpr (is_cell_visit<A>) {
       if (queued.slot == none) return;
       Turn turn(context, queued, draws, notes, nowhere);
-      CellVisit visit{turn.site()};
+      A visit{turn.site()};
       rule(visit, turn);
       turn.finish(visit);
     } else {
@@ -82,7 +82,7 @@ struct TakeTurns {
     const SlotsOf<A>& own = context.slots;
     const QueuedTurn& later = ahead.turn(now + far);
     const Index target = notes.upcoming = ahead.target(now + far);
-    if constexpr (!std::is_same_v<A, CellVisit>) prefetch_slot(own, later.slot);
+    if constexpr (!is_cell_visit<A>) prefetch_slot(own, later.slot);
     if (habits.field != nullptr) prefetch_at(habits.field, target, habits.field_bytes);
     if (habits.field != nullptr && habits.looks_around) {
       prefetch_at(habits.field, std::int64_t{target} - width, habits.field_bytes);

@@ -52,6 +52,8 @@ struct Footprints {
   LinkRows graph = {};
   /// For each slot: a second cell, or a partner's slot, or `none`. It may be empty.
   View<const Index> extras = {};
+  /// So many cells that follow each other count as one along the width: in three dimensions, a row.
+  Index grain = 1;
 };
 
 /// What one launch takes: a work item for each run or, without runs, for each chunk of turns.

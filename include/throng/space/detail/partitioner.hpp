@@ -1,6 +1,7 @@
 #pragma once
 
 #include <throng/agents/detail/column_store.hpp>
+#include <throng/core/detail/zeros.hpp>
 #include <throng/space/detail/search.hpp>
 
 #include <memory>
@@ -56,9 +57,7 @@ class Partitioner {
   /// The `forms` of the last structure's KeptLists, for a kernel with these chunks.
   View<Index> kept_forms(Chunks chunks);
 
-  /// Memory for a kernel that leaves it full of zeros again, and then says so.
-  View<std::uint64_t> lend_zeros(Index size);
-  void return_zeros();
+  Zeros<std::uint64_t>& zeros();
 
  private:
   struct State;

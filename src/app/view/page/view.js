@@ -2,7 +2,7 @@
 /**
  * @typedef {{name: string, help: string, low: number, high: number, whole: boolean, value: number}} Slider
  * @typedef {{model: string, description: string, backend: string, record: string, step: number,
- *            rate: number, limit: number, paused: boolean, over: boolean, window: number[],
+ *            rate: number, limit: number, paused: boolean, over: boolean, window: number[], planes: number,
  *            sliders: Slider[], figures: string[], samples: (number|null)[][]}} State
  * @typedef {{x: number, y: number, unit: number, whole: number}} Camera
  * @typedef {Record<string, string|number>} Query
@@ -15,6 +15,7 @@ const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const button = (id) => /** @type {HTMLButtonElement} */ (byId(id));
 const world = /** @type {HTMLCanvasElement} */ (byId("world"));
 const limit = /** @type {HTMLSelectElement} */ (byId("limit"));
+const slice = /** @type {HTMLInputElement} */ (byId("slice"));
 /** @param {number} ms */
 const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 const digits = new Intl.NumberFormat("en", {maximumSignificantDigits: 4});
@@ -106,6 +107,11 @@ function showChart(name, column) {
   line.setAttribute("points", points.map(([x, y]) => `${(x - first) / (last - first)},${(high - y) / (high - low)}`).join(" "));
 }
 
+function showSlice() {
+  byId("plane").textContent = slice.value;
+  stale = true;
+}
+
 /** @param {State} next */
 function show(next) {
   stale ||= !state || next.step !== state.step;
@@ -119,6 +125,12 @@ function show(next) {
   button("run").disabled = button("step").disabled = state.over;
   if (document.activeElement !== limit) limit.value = String(state.limit);
   byId("record").textContent = state.record && `Replay with --config ${state.record}`;
+  if (state.planes > 0 && byId("slicing").hidden) {
+    byId("slicing").hidden = false;
+    slice.max = String(state.planes - 1);
+    slice.value = String(Math.floor(state.planes / 2));
+    showSlice();
+  }
   state.sliders.forEach(showSlider);
   if (state.samples.length > 0) state.figures.forEach((name, i) => showChart(name, i + 1));
   if (!camera) fit();
@@ -202,6 +214,7 @@ world.addEventListener("keydown", (event) => keys[event.key]?.());
 onresize = () => camera && look(camera);
 byId("run").onclick = () => command(state.paused ? "run" : "pause");
 for (const name of ["step", "reset", "stop"]) byId(name).onclick = () => command(name);
+slice.oninput = showSlice;
 limit.onchange = () => command("limit", {value: limit.value});
 
 async function fetchFrame() {
@@ -210,7 +223,8 @@ async function fetchFrame() {
   const drawn = camera;
   const [width, height] = [world.width, world.height];
   const [dx, dy] = [width * drawn.unit / 2, height * drawn.unit / 2];
-  const response = await ask("GET", "frame", {width, height, left: drawn.x - dx, top: drawn.y - dy,
+  const share = state.planes > 0 ? (Number(slice.value) + 0.5) / state.planes : 0.5;
+  const response = await ask("GET", "frame", {width, height, slice: share, left: drawn.x - dx, top: drawn.y - dy,
                                               right: drawn.x + dx, bottom: drawn.y + dy});
   const canZoom = state.window[2] > state.window[0];
   frame = {image: await createImageBitmap(await response.blob()), camera: canZoom ? drawn : {x: 0, y: 0, unit: 1, whole: 1}};

@@ -44,7 +44,7 @@ std::string unit_of(const TiffFile& file, const Sidecars& beside) {
   return unit >= first_foot && unit <= last_foot ? "foot" : model == 0 ? beside.unit : "";
 }
 
-std::optional<Placement> own_placement(const MapFile& map, const TiffFile& file) {
+std::optional<PixelPlacement> own_placement(const MapFile& map, const TiffFile& file) {
   const auto scale = file.list<double>(pixel_scale_tag, TIFF_DOUBLE),
              tie = file.list<double>(tie_point_tag, TIFF_DOUBLE),
              matrix = file.list<double>(transformation_tag, TIFF_DOUBLE);
@@ -52,10 +52,10 @@ std::optional<Placement> own_placement(const MapFile& map, const TiffFile& file)
   if (matrix.size() != 16 && (scale.size() < 2 || tie.size() != 6))
     throw map_error(map, 0,
                     "its rows do not run from west to east; straighten it, as with gdalwarp");
-  Placement found =
+  PixelPlacement found =
       matrix.size() == 16
-          ? Placement{{matrix[3], matrix[7]}, {matrix[0], matrix[4]}, {matrix[1], matrix[5]}}
-          : Placement{{tie[3] - tie[0] * scale[0], tie[4] + tie[1] * scale[1]},
+          ? PixelPlacement{{matrix[3], matrix[7]}, {matrix[0], matrix[4]}, {matrix[1], matrix[5]}}
+          : PixelPlacement{{tie[3] - tie[0] * scale[0], tie[4] + tie[1] * scale[1]},
                       {scale[0], 0},
                       {0, -scale[1]}};
   constexpr int pixel_is_point = 2;
@@ -65,11 +65,11 @@ std::optional<Placement> own_placement(const MapFile& map, const TiffFile& file)
 }
 
 /// The file's own comes first, as it does for most tools.
-std::optional<Placement> placement_of(const MapFile& map, const TiffFile& file,
+std::optional<PixelPlacement> placement_of(const MapFile& map, const TiffFile& file,
                                       const Sidecars& beside) {
-  const std::optional<Placement> own = own_placement(map, file);
+  const std::optional<PixelPlacement> own = own_placement(map, file);
   if (!own || !beside.placement) return own ? own : beside.placement;
-  const Placement& other = *beside.placement;
+  const PixelPlacement& other = *beside.placement;
   if (length(own->first - other.first) + length(own->along_row - other.along_row) * map.width >
       length(own->along_row) / 10)
     warn(
@@ -135,7 +135,7 @@ void read_geotiff(RawMap& map, const MapLegend& legend) {
   const TiffFile file(map, map.file);
   const Sidecars beside(map);
   set_map_size(map, file.width(), file.height());
-  const std::optional<Placement> placement = placement_of(map, file, beside);
+  const std::optional<PixelPlacement> placement = placement_of(map, file, beside);
   const int bands = file.bands() - (file.has_alpha() ? 1 : 0);
   const bool may_be_picture = has_colours(legend) && file.kind() == 'u' && file.bits() <= 8;
   const bool is_rgb = may_be_picture && bands == 3 &&

@@ -48,7 +48,7 @@ std::string unit_in(std::string_view system) {
 
 }  // namespace
 
-void place_map(RawMap& map, const Placement& placement) {
+void place_map(RawMap& map, const PixelPlacement& placement) {
   const Vec2d step{placement.along_row.x, placement.along_column.y};
   if (placement.along_row.y != 0 || placement.along_column.x != 0 || step.x < 0)
     throw map_error(map, 0,

@@ -1,10 +1,10 @@
 #include <throng/io/vtk.hpp>
 
 #include "io/tables/table_text.hpp"
+#include "vtk_file.hpp"
 
 #include <fmt/format.h>
 
-#include <bit>
 #include <numeric>
 
 namespace throng {
@@ -23,13 +23,7 @@ class VtkArrays {
                          return detail::as_bytes<T>(values(slice, first_row));
                        }});
     end_ += sizeof(row_bytes) + rows_ * row_bytes;
-    return fmt::format(
-               R"(<DataArray type="{}{}" Name="{}" NumberOfComponents="{}" format="appended" offset="{}"/>)",
-               std::is_floating_point_v<T> ? "Float"
-               : std::is_signed_v<T>       ? "Int"
-                                           : "UInt",
-               8 * sizeof(T), detail::xml_text(name), components, arrays_.back().offset) +
-           '\n';
+    return detail::vtk_array_element(name, detail::number_type_of<T>(), components, arrays_.back().offset);
   }
 
   void write(detail::OutputFile& file, std::uint64_t start,
@@ -61,14 +55,21 @@ class VtkArrays {
   std::vector<Entry> arrays_;
 };
 
-auto vectors_in(const std::string& prefix) {
-  return [prefix](const Table& slice, std::size_t first_row) {
+auto vectors_in(const std::string& prefix, const detail::PointOf& point_of = {}) {
+  return [prefix, point_of](const Table& slice, std::size_t first_row) {
     std::vector<double> vectors(3 * slice.rows());
     for (int axis = 0; axis < 3; ++axis) {
       std::vector<double> numbers = detail::numbers_in(slice, prefix + "xyz"[axis]);
       if (axis == 0 && !slice.has(prefix + 'x'))
         std::iota(numbers.begin(), numbers.end(), first_row);
       for (std::size_t row = 0; row < numbers.size(); ++row) vectors[3 * row + axis] = numbers[row];
+    }
+    const std::vector<double> kinds = detail::numbers_in(slice, "kind");
+    for (std::size_t row = 0; point_of && row < slice.rows(); ++row) {
+      double* own = &vectors[3 * row];
+      const bool has_kind = !kinds.empty() && kinds[row] >= 0 && kinds[row] < max_index;
+      const Vec3d point = point_of(has_kind ? static_cast<std::size_t>(kinds[row]) : 0, {own[0], own[1], own[2]});
+      for (int axis = 0; axis < 3; ++axis) own[axis] = point[axis];
     }
     return vectors;
   };
@@ -88,14 +89,11 @@ void write_vtk(const std::string& path, const Table& table) {
   detail::write_vtk(path, detail::TableSlices(table));
 }
 
-void detail::write_vtk(const std::string& path, const TableSlices& table) {
+void detail::write_vtk(const std::string& path, const TableSlices& table, const PointOf& point_of) {
   VtkArrays arrays(table.rows());
   std::string xml = fmt::format(
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\" version=\"1.0\" "
-      "byte_order=\"{0}Endian\" header_type=\"UInt64\">\n"
-      "<PolyData><Piece NumberOfPoints=\"{1}\" NumberOfVerts=\"{1}\">\n<Points>\n",
-      std::endian::native == std::endian::little ? "Little" : "Big", table.rows());
-  xml += arrays.add<double>("position", 3, vectors_in(""));
+      "<PolyData><Piece NumberOfPoints=\"{0}\" NumberOfVerts=\"{0}\">\n<Points>\n", table.rows());
+  xml += arrays.add<double>("position", 3, vectors_in("", point_of));
   xml += "</Points>\n<Verts>\n" + arrays.add<std::int64_t>("connectivity", 1, counting_from(0));
   xml += arrays.add<std::int64_t>("offsets", 1, counting_from(1)) + "</Verts>\n<PointData>\n";
   for (const Table::Column& column : table.own().columns()) {
@@ -109,11 +107,11 @@ void detail::write_vtk(const std::string& path, const TableSlices& table) {
   }
   if (table.own().has("vx") && !table.own().has("v"))
     xml += arrays.add<double>("v", 3, vectors_in("v"));
-  xml += "</PointData>\n</Piece></PolyData>\n<AppendedData encoding=\"raw\">_";
+  xml = vtk_opening("PolyData", xml + "</PointData>\n</Piece></PolyData>");
   OutputFile file(path);
   file.write(xml);
   arrays.write(file, xml.size(), table);
-  file.write("\n</AppendedData>\n</VTKFile>\n");
+  file.write(vtk_closing);
   file.commit();
 }
 

@@ -1,0 +1,3 @@
+#include "tumour.hpp"
+
+int main(int argc, char** argv) { return throng::run<tumour::Tumour>(argc, argv); }
