@@ -44,6 +44,7 @@ int main(int argc, char** argv) try {
   bench::add_textbook();
   bench::add_sequential();
   bench::add_constructs();
+  bench::add_research();
   bench::add_files();
   bench::add_programs();
   const std::vector<std::string> arguments(argv + 1, argv + argc);

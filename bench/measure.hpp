@@ -91,6 +91,7 @@ void add_forms();
 void add_textbook();
 void add_sequential();
 void add_constructs();
+void add_research();
 void add_files();
 void add_programs();
 

@@ -15,15 +15,24 @@ struct Parameters {
 
   void declare(Flags& flags) {
     flags.number("agents", agents, 0, max_index - 1024, "People, unless they are loaded");
-    flags.number("beta", beta, 0, 1, "Daily chance of an infection by a contact, before its layer's factor").adjustable(0, 0.05);
-    flags.number("imported", imported, 0, 1, "Share of the people who are infected on the first day");
-    flags.number("start", start, 0, max_index, "Day from which there are tests, tracing and vaccines");
-    flags.number("testing", testing, 0, 1, "Daily chance of a diagnosis, with symptoms").adjustable(0, 1);
-    flags.number("tracing", tracing, 0, 1, "Chance that a contact at school or work is traced").adjustable(0, 1);
-    flags.number("vaccination", vaccination, 0, 1000, "Years by which the age for a vaccine falls each day, from 100");
+    flags
+        .number("beta", beta, 0, 1,
+                "Daily chance of an infection by a contact, before its layer's factor")
+        .adjustable(0, 0.05);
+    flags.number("imported", imported, 0, 1,
+                 "Share of the people who are infected on the first day");
+    flags.number("start", start, 0, max_index,
+                 "Day from which there are tests, tracing and vaccines");
+    flags.number("testing", testing, 0, 1, "Daily chance of a diagnosis, with symptoms")
+        .adjustable(0, 1);
+    flags.number("tracing", tracing, 0, 1, "Chance that a contact at school or work is traced")
+        .adjustable(0, 1);
+    flags.number("vaccination", vaccination, 0, 1000,
+                 "Years by which the age for a vaccine falls each day, from 100");
     const char* const names[] = {"home", "school", "work", "community"};
     for (std::size_t i = 0; i < files.size(); ++i)
-      flags.text(names[i], files[i], "An edge list in place of the made-up contacts there").incidental();
+      flags.text(names[i], files[i], "An edge list in place of the made-up contacts there")
+          .incidental();
   }
 
   std::array<Layer, 4> layers() const {
@@ -39,15 +48,19 @@ THRONG_FUNCTION float age_by_id(Index id, const ById<Person>& people) { return p
 /// The day and the age of an infection, coloured by its place.
 THRONG_FUNCTION Mark infection_mark(Index row, const Rows<const Person>& people) {
   const Person me = people[row];
-  const Vec2f at{static_cast<float>(me.infected_on) + static_cast<float>(people[row].id % 16) / 16, 100 - me.age};
-  const Colour colours[] = {{255, 255, 255}, {250, 170, 60}, {90, 200, 120}, {90, 150, 250}, {235, 90, 130}};
+  const Vec2f at{static_cast<float>(me.infected_on) + static_cast<float>(people[row].id % 16) / 16,
+                 100 - me.age};
+  const Colour colours[] = {
+      {255, 255, 255}, {250, 170, 60}, {90, 200, 120}, {90, 150, 250}, {235, 90, 130}};
   // Equal layers would let the reddest win every pixel.
   const auto layer = static_cast<Index>(1 + people[row].id % 251);
-  return {at, at, colours[min(static_cast<int>(me.infected_at), 4)], 0, 1, me.infected_on == none ? 0 : layer};
+  return {at, at, colours[min(static_cast<int>(me.infected_at), 4)],
+          0,  1,  me.infected_on == none ? 0 : layer};
 }
 
 struct Outbreak : ModelWith<Parameters> {
-  static constexpr About about{"outbreak", "SEIR on layers of contacts, with tests, tracing and vaccines", 120};
+  static constexpr About about{"outbreak",
+                               "SEIR on layers of contacts, with tests, tracing and vaccines", 120};
   Population<Person>& people = population<Person>("people");
   /// Checkpoints do not hold the contacts, which a resumed run makes anew for its people.
   std::vector<Graph> contacts;
@@ -69,10 +82,13 @@ struct Outbreak : ModelWith<Parameters> {
     if (day == 1) act(people, rule<import_case>(given.imported));
     if (day >= given.start) {
       Measures measures{given.testing};
-      if (given.vaccination > 0) measures.vaccination_age = 100 - given.vaccination * static_cast<float>(day - given.start + 1);
+      if (given.vaccination > 0)
+        measures.vaccination_age =
+            100 - given.vaccination * static_cast<float>(day - given.start + 1);
       act(people, rule<intervene>(measures));
       for (std::size_t i = 0; i < layers.size() && given.tracing > 0; ++i)
-        see(people, contacts[i], rule<is_named>(layers[i].tracing).then<stay_home>().only<is_traced>());
+        see(people, contacts[i],
+            rule<is_named>(layers[i].tracing).then<stay_home>().only<is_traced>());
     }
     act(people, rule<pass_day>());
     for (std::size_t i = 0; i < layers.size(); ++i) {
@@ -88,7 +104,8 @@ struct Outbreak : ModelWith<Parameters> {
   bool has_births() const override { return false; }
 
   std::vector<Figure> figures() const override {
-    std::vector<Figure> all = figures_by(people, &Person::health, {"susceptible", "exposed", "infectious", "recovered", "dead"});
+    std::vector<Figure> all = figures_by(
+        people, &Person::health, {"susceptible", "exposed", "infectious", "recovered", "dead"});
     all.push_back({"diagnosed", count(people, &Person::is_diagnosed, true)});
     all.push_back({"vaccinated", count(people, &Person::is_vaccinated, true)});
     all.push_back({"generations", maximum(people, &Person::generation)});
@@ -104,12 +121,16 @@ struct Outbreak : ModelWith<Parameters> {
   }
 
  private:
-  RandomStream stream_for(Place place) const { return simulation.timeless_stream().split(static_cast<std::uint64_t>(place)); }
+  RandomStream stream_for(Place place) const {
+    return simulation.timeless_stream().split(static_cast<std::uint64_t>(place));
+  }
 
   /// Returns a hash of all contacts.
   std::uint64_t connect() {
     std::vector<float> ages;
-    const auto age = [&, drawn = stream_for(Place::nowhere)](Index id) { return is_loaded ? ages[id] : age_of(drawn, id); };
+    const auto age = [&, drawn = stream_for(Place::nowhere)](Index id) {
+      return is_loaded ? ages[id] : age_of(drawn, id);
+    };
     std::uint64_t hash = 0;
     for (const Layer& layer : given.layers()) {
       if (const std::string& path = given.files[contacts.size()]; !path.empty()) {
@@ -117,7 +138,9 @@ struct Outbreak : ModelWith<Parameters> {
         contacts.emplace_back(simulation, file.ids, file.links);
       } else {
         if (is_loaded && ages.empty()) ages = loaded_ages();
-        contacts.emplace_back(simulation, people.size(), Contacts<decltype(age)>{layer.place, people.size(), age, stream_for(layer.place)});
+        contacts.emplace_back(
+            simulation, people.size(),
+            Contacts<decltype(age)>{layer.place, people.size(), age, stream_for(layer.place)});
       }
       hash = 31 * hash + contacts.back().hash();
     }
@@ -126,7 +149,9 @@ struct Outbreak : ModelWith<Parameters> {
 
   std::vector<float> loaded_ages() const {
     if (people.next_id() != static_cast<Id>(people.size()))
-      throw InputError("contacts are made up only for people with the ids 0, 1, 2 and so on; renumber them, or give --home, --school, --work and --community");
+      throw InputError(
+          "contacts are made up only for people with the ids 0, 1, 2 and so on; renumber them, or "
+          "give --home, --school, --work and --community");
     Array<float> ages(simulation, "ages", people.size());
     ages.generate(rule<age_by_id>(people));
     return ages.to_host();

@@ -24,8 +24,9 @@ struct Person {
   Place infected_at = Place::nowhere;
   Index infected_on = none, generation = 0;
   Id infector = no_id;
-  THRONG_AGENT(age, susceptibility, shedding, days_left, days_confined, health, has_symptoms, is_diagnosed,
-               is_vaccinated, is_traced, infected_at, infected_on, generation, infector)
+  THRONG_AGENT(age, susceptibility, shedding, days_left, days_confined, health, has_symptoms,
+               is_diagnosed, is_vaccinated, is_traced, infected_at, infected_on, generation,
+               infector)
 };
 
 /// One kind of contact.
@@ -49,7 +50,8 @@ constexpr Index confinement_days = 14;
 /// Whole days, and at least one, from the lognormal law with this mean and deviation.
 THRONG_FUNCTION Index days(Step& step, float mean, float deviation) {
   const float variance = math::log(1 + deviation * deviation / (mean * mean));
-  return max(1, static_cast<Index>(math::round(step.lognormal(math::log(mean) - variance / 2, math::sqrt(variance)))));
+  return max(1, static_cast<Index>(math::round(
+                    step.lognormal(math::log(mean) - variance / 2, math::sqrt(variance)))));
 }
 
 THRONG_FUNCTION void infect(Person& me, Step& step) {
@@ -96,14 +98,19 @@ THRONG_FUNCTION void intervene(Person& me, Step& step, const Measures& measures)
   }
 }
 
-THRONG_FUNCTION bool is_infectious(const Person& other) { return other.health == Health::infectious; }
+THRONG_FUNCTION bool is_infectious(const Person& other) {
+  return other.health == Health::infectious;
+}
 
-THRONG_FUNCTION bool passes_on(const Person& me, const Person& other, Step& step, const Layer& layer) {
-  const float mine = me.days_confined > 0 ? layer.confinement : 1, theirs = other.days_confined > 0 ? layer.confinement : 1;
+THRONG_FUNCTION bool passes_on(const Person& me, const Person& other, Step& step,
+                               const Layer& layer) {
+  const float mine = me.days_confined > 0 ? layer.confinement : 1,
+              theirs = other.days_confined > 0 ? layer.confinement : 1;
   return step.chance(layer.beta * (other.shedding * theirs) * (me.susceptibility * mine));
 }
 
-THRONG_FUNCTION void catch_it(Person& me, const Neighbour<Person>& source, Step& step, Place place) {
+THRONG_FUNCTION void catch_it(Person& me, const Neighbour<Person>& source, Step& step,
+                              Place place) {
   if (!source.found || me.health != Health::susceptible) return;
   infect(me, step);
   me.infector = source.id;
@@ -113,7 +120,8 @@ THRONG_FUNCTION void catch_it(Person& me, const Neighbour<Person>& source, Step&
 
 THRONG_FUNCTION bool is_traced(const Person& other) { return other.is_traced; }
 
-THRONG_FUNCTION bool is_named(const Person& /*me*/, const Person& /*other*/, Step& step, float chance) {
+THRONG_FUNCTION bool is_named(const Person& /*me*/, const Person& /*other*/, Step& step,
+                              float chance) {
   return step.chance(chance);
 }
 

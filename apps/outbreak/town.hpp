@@ -30,7 +30,8 @@ struct Contacts {
   void operator()(Index me, std::vector<Index>& others) const {
     if (place == Place::home) {
       // Each starts a new household by chance, which gives 2.5 members on average.
-      for (Index other = me; other > 0 && stream.draw(other).uniform() < 0.6F;) others.push_back(--other);
+      for (Index other = me; other > 0 && stream.draw(other).uniform() < 0.6F;)
+        others.push_back(--other);
       return;
     }
     Random random(stream, me);
@@ -43,9 +44,11 @@ struct Contacts {
 
   /// Those of a district within some ages are dealt into `groups`, and each names `each` others of
   /// its own.
-  void meet_in_groups(Index me, float youngest, float too_old, Index groups, Index each, Random& random,
-                      std::vector<Index>& others) const {
-    const auto attends = [&](Index person) { return groups == 1 || (age(person) >= youngest && age(person) < too_old); };
+  void meet_in_groups(Index me, float youngest, float too_old, Index groups, Index each,
+                      Random& random, std::vector<Index>& others) const {
+    const auto attends = [&](Index person) {
+      return groups == 1 || (age(person) >= youngest && age(person) < too_old);
+    };
     if (!attends(me)) return;
     const Index start = me - me % district, first = start + (me - start) % groups;
     const Index members = (min(district, people - start) - 1 - (first - start)) / groups + 1;

@@ -45,7 +45,8 @@ THRONG_FUNCTION auto touch(const Cell& me, const Cell& other, Vec3f offset) {
 }
 
 THRONG_FUNCTION void creep(Cell& me, Vec3f velocity, float crowding, float minutes, float side) {
-  me.pos = make_vec<3>([&](int axis) { return clamp(me.pos[axis] + minutes * velocity[axis], 1.F, side - 1); });
+  me.pos = make_vec<3>(
+      [&](int axis) { return clamp(me.pos[axis] + minutes * velocity[axis], 1.F, side - 1); });
   me.crowding = crowding;
 }
 
@@ -68,7 +69,8 @@ THRONG_FUNCTION void develop(Cell& me, Life<Cell>& life, const Concentrations<Ve
   } else if (me.crowding < 0.3F && life.chance(vigour * rates.division * minutes)) {
     // Each daughter has half the volume.
     me.radius *= 0.7937F;
-    const Vec3f shift = me.radius / 2 * normalised(Vec3f{life.normal(), life.normal(), life.normal()});
+    const Vec3f shift =
+        me.radius / 2 * normalised(Vec3f{life.normal(), life.normal(), life.normal()});
     Cell daughter = me;
     daughter.pos += shift;
     me.pos -= shift;

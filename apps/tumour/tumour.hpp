@@ -10,7 +10,7 @@ constexpr double diffusion_step = 0.01, mechanics_step = 0.1, phenotype_step = 6
 constexpr double voxel_width = 20;
 
 struct Parameters {
-  float radius = 260, margin = 80;
+  float radius = 300, margin = 80;
   float uptake = 20, bath = 38;
   double diffusion = 1e5;
   Rates rates = {};
@@ -18,10 +18,12 @@ struct Parameters {
   void declare(Flags& flags) {
     flags.number("radius", radius, 0, 5000, "Of the spheroid at first, in microns");
     flags.number("margin", margin, 20, 5000, "Between the spheroid and the sides of the bath");
-    flags.number("uptake", uptake, 0, 1e4F, "Of oxygen by a live cell, for each minute").adjustable(0, 50);
+    flags.number("uptake", uptake, 0, 1e4F, "Of oxygen by a live cell, for each minute")
+        .adjustable(0, 50);
     flags.number("bath", bath, 0, 1000, "Oxygen at the sides, in mmHg").adjustable(0, 160);
     flags.number("diffusion", diffusion, 0, 1e9, "Of oxygen, in square microns a minute");
-    flags.number("division", rates.division, 0, 0.1F, "Rate with plenty of oxygen, for each minute");
+    flags.number("division", rates.division, 0, 0.1F,
+                 "Rate with plenty of oxygen, for each minute");
     flags.number("necrosis", rates.necrosis, 0, 0.1F, "Rate below 5 mmHg, for each minute");
   }
 
@@ -39,7 +41,9 @@ inline std::vector<Cell> packed_sphere(float radius, float centre, RandomStream 
   for (Index z = -most; z <= most; ++z) {
     for (Index y = -most; y <= most; ++y) {
       for (Index x = -most + ((most + y + z) & 1); x <= most; x += 2) {
-        const Vec3f pos = pitch * make_vec<3>([&](int axis) { return static_cast<float>(Vec3i{x, y, z}[axis]); });
+        const Vec3f pos = pitch * make_vec<3>([&](int axis) {
+                            return static_cast<float>(Vec3i{x, y, z}[axis]);
+                          });
         if (length(pos) >= radius) continue;
         Random random(stream, static_cast<Id>(cells.size()));
         cells.push_back({pos + splat<3>(centre), random.uniform(7.F, full_radius)});
@@ -59,7 +63,8 @@ struct Tumour : ModelWith<Parameters> {
 
   explicit Tumour(const Setup& setup) : ModelWith(setup) {
     populate(cells, 0);
-    if (input().path().empty()) cells.add(packed_sphere(given.radius, side / 2, simulation.next_stream()));
+    if (input().path().empty())
+      cells.add(packed_sphere(given.radius, side / 2, simulation.next_stream()));
     oxygen.field().fill(given.bath);
   }
 
@@ -70,8 +75,10 @@ struct Tumour : ModelWith<Parameters> {
     for (const double minutes : time.every(phenotype_step))
       act(cells, rule<develop>(oxygen, given.rates, minutes), cells);
 
-    const auto forces = rule<touch>().into(Antisymmetric{Sum<Vec3f>{1.01F * repulsion}}, Symmetric{Sum<float>{1}});
-    see(cells, space, Sphere{2 * adhesion_reach * full_radius}, forces.then<creep>(mechanics_step, side));
+    const auto forces =
+        rule<touch>().into(Antisymmetric{Sum<Vec3f>{1.01F * repulsion}}, Symmetric{Sum<float>{1}});
+    see(cells, space, Sphere{2 * adhesion_reach * full_radius},
+        forces.then<creep>(mechanics_step, side));
   }
 
   void draw(Canvas& canvas) const override {

@@ -7,14 +7,17 @@
 #include <crowd/crowd.hpp>
 #include <epidemic/epidemic.hpp>
 #include <flocking/flocking.hpp>
+#include <fluid/fluid.hpp>
 #include <life/life.hpp>
 #include <neighbours/neighbours.hpp>
+#include <outbreak/outbreak.hpp>
 #include <predprey/predprey.hpp>
 #include <schelling/schelling.hpp>
 #include <segregation/segregation.hpp>
 #include <starlings/starlings.hpp>
 #include <sugarscape/sugarscape.hpp>
 #include <traffic/traffic.hpp>
+#include <tumour/tumour.hpp>
 #include <wealth/wealth.hpp>
 #include <wolfsheep/wolfsheep.hpp>
 
@@ -91,9 +94,15 @@ const std::vector<Specimen>& specimens() {
        [](Simulation& run, Index n) {
          return made<flocking::Flocking>(run, {n, static_cast<double>(side_for(n, 0.02))});
        }},
+      {"fluid",
+       [](Simulation& run, Index n) {
+         return made<fluid::Fluid>(
+             run, {std::max(1, static_cast<Index>(std::lround(std::cbrt(n / 2.0))))});
+       }},
       // A cell for each agent.
       {"life", [](Simulation& run,
                   Index n) { return made<life::GameOfLife>(run, {std::max(3, side_for(n, 1))}); }},
+      {"outbreak", [](Simulation& run, Index n) { return made<outbreak::Outbreak>(run, {n}); }},
       {"segregation",
        [](Simulation& run, Index n) {
          return made<segregation::Segregation>(run, {n, side_for(n, 0.625)});
@@ -101,6 +110,10 @@ const std::vector<Specimen>& specimens() {
       {"starlings",
        [](Simulation& run, Index n) {
          return made<starlings::Starlings>(run, {n, static_cast<float>(side_for(n, 1))});
+       }},
+      {"tumour",
+       [](Simulation& run, Index n) {
+         return made<tumour::Tumour>(run, {8.285F * std::cbrt(static_cast<float>(n))});
        }},
       {"wealth",
        [](Simulation& run, Index n) {

@@ -49,6 +49,18 @@ double search_serial(const std::vector<int>& starts, const std::vector<int>& nei
 /// Preferential attachment from two nodes on, into a vector of neighbours for each.
 double attachment_serial(int nodes);
 
+// The next four are plain loops on one core, without ids.
+
+/// The tumour model's oxygen and mechanics: Thomas's algorithm, and a cell list in which each pair
+/// is met once.
+double tumour_serial(float radius, float margin, int steps);
+/// The fluid model, with the same cell list.
+double fluid_serial(int across, int steps);
+/// A cube of grains with springs to 18 others: one loop over the springs, which drops the broken.
+double springs_serial(int side, int steps);
+/// An infection in a box of cells, through a virus that diffuses and from the 26 neighbours.
+double infection_serial(int side, int steps);
+
 /// SUMO on the ring of 100 roads and 10,000 vehicles, through sumo_ring.py. NaN without SUMO.
 double sumo_ring();
 

@@ -49,7 +49,9 @@ void NamedParts::draw(Canvas& canvas) const {
   if (!(dot_ > 0)) dot_ = dot_width(window(), agents());
   Index layer = 0;
   for (const Pictured& each : pictured_)
-    each.draw(canvas, *each.agents, each.on_cells ? 0.8F * static_cast<float>(cells_ ? cells_->cell_size : 1) : dot_, ++layer);
+    each.draw(canvas, *each.agents,
+              each.on_cells ? 0.8F * static_cast<float>(cells_ ? cells_->cell_size : 1) : dot_,
+              ++layer);
 }
 
 }  // namespace throng::detail

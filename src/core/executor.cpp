@@ -105,7 +105,8 @@ void Executor::switch_to(std::string_view backend, int threads) const {
 }
 
 void Executor::refuse_space(const char* name) const {
-  throw InputError(fmt::format("this executor runs on '{}', whose memory Kokkos::{} cannot reach", backend(), name));
+  throw InputError(fmt::format("this executor runs on '{}', whose memory Kokkos::{} cannot reach",
+                               backend(), name));
 }
 
 void Executor::fence() const {

@@ -26,7 +26,7 @@ void blame_misuses(MisuseSet set, const char* pass) {
       "binomial(n, p) needs an n from 0 to 1e15, and a p from 0 to 1",
       "weighted() needs weights of at least 0, with a finite sum above 0",
       "sample(n, k, into) needs a k from 0 to n, and room for k numbers",
-"a Hexagon is the shape for a hexagonal lattice, and for no other"};
+      "a Hexagon is the shape for a hexagonal lattice, and for no other"};
   const char* cause = causes[std::countr_zero(static_cast<std::uint32_t>(set))];
   if (pass == nullptr) throw Error(cause);
   // A kernel's label is "throng::kind::rule", and other errors name only the rule.

@@ -144,7 +144,8 @@ void AnyLattice::take_slab(Simulation& simulation, Index reach) {
   ranks_ = ranks.count;
   reach_ = min(reach, layers_);
   std::shared_ptr<detail::BandMigration>& migration = simulation.band_migration();
-  if (migration && (migration->band.layers() != layers_ || migration->band.dimensions() != dimensions_))
+  if (migration &&
+      (migration->band.layers() != layers_ || migration->band.dimensions() != dimensions_))
     ranks.require_one("a model with lattices of different heights");
   migration = std::make_shared<detail::BandMigration>(
       detail::BandMigration{*this, detail::Migration(simulation)});

@@ -2,7 +2,8 @@
 
 namespace throng::detail {
 
-std::string field_label(const Executor& executor, const std::string& name, const AnyLattice& lattice) {
+std::string field_label(const Executor& executor, const std::string& name,
+                        const AnyLattice& lattice) {
   require_reach(lattice, executor, 0);
   return "throng::field::" + name;
 }

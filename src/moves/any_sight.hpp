@@ -33,7 +33,8 @@ struct PlainSight {
   template <class Visit>
   THRONG_FUNCTION void for_each(Index row, const Visit& visit) const {
     const Site from = agents.site(row);
-    for (RowsAround each(agents.lattice, from, Shape{reaches(row)}); each.exists(); each.advance()) {
+    for (RowsAround each(agents.lattice, from, Shape{reaches(row)}); each.exists();
+         each.advance()) {
       const Vec2i columns = each.columns_inside();
       for (Index dx = columns.x; dx <= columns.y; ++dx) {
         const Site way = axial(from, each.offset(dx));
@@ -67,7 +68,8 @@ struct MeasureWishes {
   View<Index> lengths;
 
   template <class Traits>
-  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk, Tally<std::int64_t>& total) const {
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk,
+                                  Tally<std::int64_t>& total) const {
     for (Index row = chunk.begin; row < chunk.end; ++row) {
       Index length = 1;
       sight.for_each(row, [&](Index /*cell*/) { ++length; });

@@ -58,8 +58,8 @@ Lottery::Lottery(const Executor& executor)
       cells_(executor, "throng::lottery::cells"),
       numbers_(executor, "throng::lottery::numbers") {}
 
-void Lottery::draw(const detail::ColumnStore& store, Index count,
-                   const AnyLattice& lattice, const View<const std::uint8_t>& occupied, RandomStream stream) {
+void Lottery::draw(const detail::ColumnStore& store, Index count, const AnyLattice& lattice,
+                   const View<const std::uint8_t>& occupied, RandomStream stream) {
   using namespace detail;
   const Executor& executor = store.executor();
   store.check_size(count);

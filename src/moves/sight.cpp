@@ -83,7 +83,7 @@ Sight::Sight(const Executor& executor, const AnyLattice& lattice, Shape shape, I
 }
 
 void Sight::check(const detail::ColumnStore& agents, const AnyLattice& of_appeal,
- const char* pass) const {
+                  const char* pass) const {
   if (of_appeal != lattice_)
     throw InputError("the appeal of cells is a field on the lattice of the Sight");
   detail::check_sites(agents, lattice_, pass);

@@ -28,7 +28,7 @@ Outcome Sight::contest_cells(detail::ColumnStore& agents, const Field<float>& ap
   const Executor& executor = agents.executor();
   const auto [luck, priorities] = draw_lots(agents, resolver);
   const CellScan scan = {{agents, plane()}, appeal.view(),  reaches_.view(),
-                         offsets_.view(),    counts_.view(), luck};
+                         offsets_.view(),   counts_.view(), luck};
   offers_.resize(lattice_.cells());
   offers_.fill(no_claim);
   launch_on_cpu(executor, "throng::sight::contest", chunks_of(executor, agents.size()),

@@ -7,7 +7,8 @@ SortedByCell sort_by_cell(PopulationCore& seers, PopulationCore& seen, const Any
   if (reach < 0) throw InputError("the reach of a shape cannot be negative");
   require_reach(lattice, seers.store().executor(), 0);
   const auto sort = [&](ColumnStore& store, KeyIndex& cells) {
-    with_dimensions(lattice, [&](const auto& on) { cells.sort(store.size(), CellOfRowIn(store, on)); });
+    with_dimensions(lattice,
+                    [&](const auto& on) { cells.sort(store.size(), CellOfRowIn(store, on)); });
     store.reorder(cells.rows());
   };
   check_sites(seen.store(), lattice, pass);

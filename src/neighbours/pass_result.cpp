@@ -56,8 +56,10 @@ void check_same_simulation(const Simulation& seers, const Simulation& seen) {
 }
 
 void blame_one_sided_drop(const std::string& pass, Id one, Id other) {
-  throw Error(fmt::format("pass {}: only one end drops the link between {} and {}, and a rule whose "
-                          "terms are all symmetric or antisymmetric may be asked at either", pass, one, other));
+  throw Error(
+      fmt::format("pass {}: only one end drops the link between {} and {}, and a rule whose "
+                  "terms are all symmetric or antisymmetric may be asked at either",
+                  pass, one, other));
 }
 
 }  // namespace throng::detail

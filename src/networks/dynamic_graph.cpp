@@ -57,8 +57,10 @@ void detail::DynamicGraphCore::check_agents(const ColumnStore& agents) const {
 
 void detail::DynamicGraphCore::check_periods(Vec4d periods, const std::string& pass) const {
   if (periods == geometry().periods) return;
-  throw InputError(fmt::format("pass {}: the offsets along the new links would differ from those in this "
-                               "pass; give the graph the same periods first, with set_periods()", pass));
+  throw InputError(
+      fmt::format("pass {}: the offsets along the new links would differ from those in this "
+                  "pass; give the graph the same periods first, with set_periods()",
+                  pass));
 }
 
 void DynamicGraph::assign(std::span<const WeightedLink> links) {

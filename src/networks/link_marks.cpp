@@ -76,8 +76,9 @@ struct ClearMark {
 
 /// The dropped places below one.
 THRONG_FUNCTION Index dropped_below(const View<const Index>& dropped, Index place) {
-  return lower_bound(view_of(reinterpret_cast<const std::uint32_t*>(dropped.data()), dropped.size()), 0,
-                     static_cast<Index>(dropped.size()), place);
+  return lower_bound(
+      view_of(reinterpret_cast<const std::uint32_t*>(dropped.data()), dropped.size()), 0,
+      static_cast<Index>(dropped.size()), place);
 }
 
 /// Moves the start of each list down by the halves that were dropped before it.
@@ -88,7 +89,8 @@ struct ShiftStarts {
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     const auto count = static_cast<Index>(dropped.size());
-    for (Index list = chunk.begin, gone = dropped_below(dropped, starts(list)); list < chunk.end; ++list) {
+    for (Index list = chunk.begin, gone = dropped_below(dropped, starts(list)); list < chunk.end;
+         ++list) {
       while (gone < count && dropped(gone) < starts(list)) ++gone;
       starts(list) -= gone;
     }
@@ -105,10 +107,12 @@ struct CopyUndropped {
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
     const auto count = static_cast<Index>(dropped.size());
-    for (Index begin = chunk.begin, gone = dropped_below(dropped, begin); begin < chunk.end; ++gone) {
+    for (Index begin = chunk.begin, gone = dropped_below(dropped, begin); begin < chunk.end;
+         ++gone) {
       const Index end = gone < count ? min(dropped(gone), chunk.end) : chunk.end;
       THRONG_VECTORISE
-      for (std::int64_t word = begin * words; word < end * words; ++word) to[word - gone * words] = from[word];
+      for (std::int64_t word = begin * words; word < end * words; ++word)
+        to[word - gone * words] = from[word];
       begin = end + 1;
     }
   }
@@ -125,36 +129,49 @@ LinkRevisions LinkStore::open_revisions() {
 void LinkStore::keep_marks(const View<LinkMark>& marks) {
   const Executor& executor = agents_.executor();
   const Index halves = links_.size();
-  const auto found = reduce_chunks<MarkCounts>(executor, "throng::links::marks", chunks_of(executor, halves), SurveyMarks{marks});
+  const auto found = reduce_chunks<MarkCounts>(executor, "throng::links::marks",
+                                               chunks_of(executor, halves), SurveyMarks{marks});
   if (found.any == 0) return marks_.give_back();
   const auto list_marked = [&] {
-    edit_rows_.resize_with_headroom(selection_.count("throng::links::count_marks", halves, IsMarked{marks}));
-    selection_.for_each("throng::links::list_marks", IsMarked{marks}, ListIndices{edit_rows_.view()});
+    edit_rows_.resize_with_headroom(
+        selection_.count("throng::links::count_marks", halves, IsMarked{marks}));
+    selection_.for_each("throng::links::list_marks", IsMarked{marks},
+                        ListIndices{edit_rows_.view()});
     return View<const Index>(edit_rows_.view());
   };
   const View<const Index> places = list_marked();
   // All memory first, so that running out of it changes nothing.
   if (found.dropped != 0) {
-    edit_rows_.reserve(static_cast<Index>(min<std::int64_t>(2 * std::int64_t{edit_rows_.size()}, halves)));
+    edit_rows_.reserve(
+        static_cast<Index>(min<std::int64_t>(2 * std::int64_t{edit_rows_.size()}, halves)));
     spare_links_.resize_with_headroom(halves);
     resize_fields(spare_fields_, halves);
   }
-  for_each_chunk(executor, "throng::links::follow_marks", chunks_of(executor, static_cast<Index>(places.size())),
-                 FollowMarks{lists_as_they_are(), directed_, edit_rows_.view(), marks, links_.view(), fields_.view(),
-                             field_pattern_.view(), {weighed_.view(), {}, revised_fields_.view()}});
+  for_each_chunk(executor, "throng::links::follow_marks",
+                 chunks_of(executor, static_cast<Index>(places.size())),
+                 FollowMarks{lists_as_they_are(),
+                             directed_,
+                             edit_rows_.view(),
+                             marks,
+                             links_.view(),
+                             fields_.view(),
+                             field_pattern_.view(),
+                             {weighed_.view(), {}, revised_fields_.view()}});
   if (found.dropped != 0) {
     const View<const Index> dropped = list_marked();
     const auto close_gaps = [&](auto& array, auto& spare, Index words) {
-      for_each_chunk(executor, "throng::links::close_gaps", chunks_of(executor, words > 0 ? halves : 0),
-                     CopyUndropped{dropped, reinterpret_cast<const std::uint32_t*>(array.view().data()),
-                                   reinterpret_cast<std::uint32_t*>(spare.view().data()), words});
+      for_each_chunk(
+          executor, "throng::links::close_gaps", chunks_of(executor, words > 0 ? halves : 0),
+          CopyUndropped{dropped, reinterpret_cast<const std::uint32_t*>(array.view().data()),
+                        reinterpret_cast<std::uint32_t*>(spare.view().data()), words});
       std::swap(array, spare);
     };
     close_gaps(links_, spare_links_, sizeof(HalfLink) / sizeof(std::uint32_t));
     close_gaps(fields_, spare_fields_, field_words());
     links_.resize(halves - edit_rows_.size());
     fields_.resize(links_.size() * field_words());
-    for_each_chunk(executor, "throng::links::shift", chunks_of(executor, starts_.size()), ShiftStarts{dropped, starts_.view()});
+    for_each_chunk(executor, "throng::links::shift", chunks_of(executor, starts_.size()),
+                   ShiftStarts{dropped, starts_.view()});
     for_each(executor, "throng::links::clear_marks", edit_rows_.size(), ClearMark{dropped, marks});
   }
   marks_.give_back();

@@ -19,10 +19,14 @@ LinkScratch& LinkScratch::of(const PopulationCore& agents) {
 
 void LinkScratch::list_reached(const View<const std::uint8_t>& flags, std::size_t bytes) {
   const IsNonZero<std::uint8_t> is_reached{flags};
-  const Index count = selection.count("throng::links::count_reached", static_cast<Index>(flags.size()), is_reached);
+  const Index count =
+      selection.count("throng::links::count_reached", static_cast<Index>(flags.size()), is_reached);
   // Few are reached at first, and ever more as something spreads.
-  const std::int64_t room = max<std::int64_t>(count, static_cast<std::int64_t>(flags.size()) / 32 + 64);
-  const auto blocks = [&](std::int64_t seers) { return seers * static_cast<std::int64_t>(bytes) / std::int64_t{sizeof(Block)} + 1; };
+  const std::int64_t room =
+      max<std::int64_t>(count, static_cast<std::int64_t>(flags.size()) / 32 + 64);
+  const auto blocks = [&](std::int64_t seers) {
+    return seers * static_cast<std::int64_t>(bytes) / std::int64_t{sizeof(Block)} + 1;
+  };
   if (blocks(room) > max_index / 2)
     throw Error(fmt::format("the totals of {} agents would take over 64 GB", count));
   vertices.resize_with_headroom(static_cast<Index>(room));
@@ -35,7 +39,8 @@ LinkGeometry LinkGeometry::with(Vec4d periods) {
   LinkGeometry geometry{periods, {}};
   for (int axis = 0; axis < 4; ++axis) {
     if (!(periods[axis] >= 0 && std::isfinite(periods[axis])))
-      throw InputError(fmt::format("a period must be finite and at least 0, not {}", periods[axis]));
+      throw InputError(
+          fmt::format("a period must be finite and at least 0, not {}", periods[axis]));
     geometry.inverses[axis] = periods[axis] > 0 ? 1 / periods[axis] : 0;
     geometry.wraps |= periods[axis] > 0 ? 1 : 0;
   }

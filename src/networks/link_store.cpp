@@ -8,7 +8,8 @@
 namespace throng::detail {
 
 template <class RowOf>
-static Index count_moved(const ColumnStore& agents, const View<const Id>& of_vertices, const RowOf& row_of) {
+static Index count_moved(const ColumnStore& agents, const View<const Id>& of_vertices,
+                         const RowOf& row_of) {
   return reduce<Tally<Index>>(agents.executor(), "throng::links::check", agents.size(),
                               CountMoved<RowOf>{of_vertices, agents.ids(agents.front()), row_of})
       .value;
@@ -172,7 +173,8 @@ void LinkStore::add_all(const std::string& pass, const std::function<void(const 
     find({{edits_.front()}, new_links_.view(), static_cast<Index>(room)});
     const auto count = static_cast<std::int64_t>(new_links_.get(0));
     if (count > max_index / 4)
-      throw Error(fmt::format("pass {}: it wants {} links, and a graph takes {} at once", pass, count, max_index / 4));
+      throw Error(fmt::format("pass {}: it wants {} links, and a graph takes {} at once", pass,
+                              count, max_index / 4));
     if (count <= room) {
       edits_.resize(count);
       return apply_edits();

@@ -17,7 +17,7 @@ struct ReachBlocks {
         down(max(1, footprints.height / side)),
         per_width(1.0 / max(width, 1)),
         per_side(1.0 / side),
- per_block(per_side / footprints.grain) {}
+        per_block(per_side / footprints.grain) {}
 
   Index count() const { return across * down; }
 

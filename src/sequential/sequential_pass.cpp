@@ -21,7 +21,7 @@ void FirstFault::blame(const std::string& pass, const char* noun) const {
       "gave a link a weight that is NaN or infinite",
       "added a link for which the pass has no room; call reserve() on the graph",
       "opened the fields of a link that is not there",
-"used a shape for other cells: a Hexagon goes with a hexagonal lattice, and with no other"};
+      "used a shape for other cells: a Hexagon goes with a hexagonal lattice, and with no other"};
   const auto id = static_cast<Id>(code >> 32);
   throw Error(fmt::format("pass {}: {} {}", pass,
                           id == no_id ? "a newborn" : fmt::format("{} {}", noun, id),
@@ -108,7 +108,8 @@ void SequentialPassCore::check_order(const std::function<void(bool)>& take_turns
 void SequentialPassCore::plan_results(std::span<const Participant> populations,
                                       std::span<const SlotSurvey> surveys, bool is_loop,
                                       Index* sizes, const std::string& pass) {
-  const bool is_of_cells = populations[0].store->name() == type_name<CellVisit<2>>() || populations[0].store->name() == type_name<CellVisit<3>>();
+  const bool is_of_cells = populations[0].store->name() == type_name<CellVisit<2>>() ||
+                           populations[0].store->name() == type_name<CellVisit<3>>();
   surveys[0].in_turn.blame(pass, is_of_cells ? "the cell's turn number" : "agent");
   may_have_fault_ = false;
   for (const SlotSurvey& survey : surveys) survey.fault.blame(pass);

@@ -40,7 +40,9 @@ TEST(Formats, ARunBecomesAnAnimationAndSeries) {
   EXPECT_EQ(folder.names(),
             (std::vector<std::string>{"f_000000.png", "f_000002.png", "f_000004.png",
                                       "f_000005.png", "run.gif", "run.pvd", "run_000000.vtp",
-                                      "run_000002.vtp", "run_000004.vtp", "run_000005.vtp"}));
+                                      "run_000002.vtp", "run_000004.vtp", "run_000005.vtp",
+                                      "run_city_000000.vti", "run_city_000002.vti",
+                                      "run_city_000004.vti", "run_city_000005.vti"}));
   EXPECT_TRUE(contains(folder.read("run.pvd"), {R"(timestep="5" file="run_000005.vtp")"}));
 
   GifFileType* gif = DGifOpenFileName(folder.path("run.gif").c_str(), nullptr);

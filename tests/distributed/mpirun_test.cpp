@@ -58,6 +58,8 @@ const char* const splittable[] = {
     "sugarscape --width 30 --height 31 --agents 700 --rules G,M,R --births stochastic",
     "starlings --agents 900 --width 30",
     "life --size 30",
+    "fluid --across 6",
+    "outbreak --agents 3000 --imported 0.02 --beta 0.05 --start 8 --testing 0.5 --vaccination 5",
     "tutorial --size 30"};
 
 TEST_F(Mpirun, EveryNumberOfRanksGivesTheSameBitsAndFigures) {
@@ -68,7 +70,7 @@ TEST_F(Mpirun, TheLibrarysOwnTestsPassOnSeveralRanks) {
   for (const int ranks : {2, 3, 4}) {
     const auto run = on(ranks, "tests --gtest_filter='OnRanks.*' --gtest_brief=1 --gtest_color=no");
     EXPECT_EQ(run.status, 0) << run.out << run.err;
-    EXPECT_TRUE(contains(run.out, {"[  PASSED  ] 8 tests"}));
+    EXPECT_TRUE(contains(run.out, {"[  PASSED  ] 13 tests"}));
   }
 }
 
@@ -77,6 +79,7 @@ TEST_F(Mpirun, RanksMayBeEmptyAndRangesWiderThanBlocks) {
        {"boids --agents 0", "boids --agents 3 --width 8", "circles --agents 300 --radius 30",
         "neighbours --agents 400 --dims 1 --boundary periodic --width 10 --radius 4",
         "neighbours --agents 900 --dims 4 --range box --distribution clumps --structure hash",
+        "outbreak --agents 3 --imported 1",
         "schelling --size 3 --movement local --priority position",
         "sugarscape --width 40 --height 3 --agents 60 --rules G,M,R,P,D --sight square",
         "sugarscape --width 9 --height 7 --agents 30 --rules G,M,S --vision 20"})
@@ -160,10 +163,31 @@ TEST_F(Mpirun, TracksAndFieldsAreThoseOfOneProcess) {
   expect_equal("starlings --agents 12 --nearest 9 --steps 5", {4});
 }
 
+TEST_F(Mpirun, AnOutbreakAmongLoadedPeopleResumesOnOtherRanks) {
+  Dice dice(5);
+  std::string people = "id,age\n", links = "source,target\n";
+  for (int i = 0; i < 500; ++i) people += fmt::format("{},{}\n", 7 * (499 - i) + 3, i % 90);
+  for (int i = 0; i < 2000; ++i)
+    links += fmt::format("{},{}\n", 7 * dice.between(0, 499) + 3, 7 * dice.between(0, 499) + 3);
+  folder.write("people.csv", people);
+  folder.write("links.csv", links);
+  const std::string town =
+      "outbreak --load people.csv --home links.csv --school links.csv --work links.csv --community "
+      "links.csv --imported 0.02 --start 12 ";
+  expect_equal(town + "--steps 25", {2, 3});
+  ASSERT_EQ(on(3, town + "--steps 14 --checkpoint c.h5").status, 0);
+  const auto whole = folder.run(town + "--steps 25 --json");
+  EXPECT_LT(whole.number("susceptible"), 400);
+  EXPECT_EQ(on(2, "outbreak --resume c.h5 --steps 25 --json").json("state_hash"),
+            whole.json("state_hash"));
+  folder.write("links.csv", links + "3,4\n");
+  EXPECT_TRUE(fails_once(on(3, town), 2, "line 2002: a link ends at 4"));
+}
+
 TEST_F(Mpirun, WhatCannotBeSplitIsRefusedOnce) {
   for (const char* command :
        {"traffic", "epidemic --agents 100", "schelling", "xmml-births", "axelrod", "ants", "wealth",
-        "boids --view", "sugarscape --resolver first-come"})
+        "tumour", "boids --view", "sugarscape --resolver first-come"})
     EXPECT_TRUE(fails_once(on(2, command), 2, "cannot be split")) << command;
   EXPECT_TRUE(fails_once(on(2, "boids --agents many"), 2, "--agents"));
 }

@@ -33,7 +33,10 @@ inline std::vector<SmallRun> all_small_runs() {
                            {"wealth", "--agents 100 --size 7"},
                            {"segregation", "--agents 100 --size 12"},
                            {"flocking", "--agents 50 --width 30"},
-                           {"wolfsheep", "--size 20"}});
+                           {"wolfsheep", "--size 20"},
+                           {"tumour", "--radius 30 --margin 20"},
+                           {"outbreak", "--agents 300 --imported 0.1 --beta 0.05 --start 3"},
+                           {"fluid", "--across 3"}});
   return runs;
 }
 

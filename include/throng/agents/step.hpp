@@ -25,6 +25,10 @@ struct PassClock {
     return {stream.split(std::uint64_t{no_id} << 32 | label), step};
   }
   THRONG_FUNCTION PassClock for_meeting(Id other) const { return branch(meeting).branch(other); }
+  /// Its bits() are the seed of that one's stream.
+  THRONG_FUNCTION Draw key_for_meeting(Id other) const {
+    return branch(meeting).stream.draw(no_id, other);
+  }
 };
 
 }  // namespace detail

@@ -98,7 +98,9 @@ struct SeeingOnly : Rule {
 
   Test test;
 
-  THRONG_FUNCTION bool sees_only(typename Test::template Parameter<0> other) const { return test(other); }
+  THRONG_FUNCTION bool sees_only(typename Test::template Parameter<0> other) const {
+    return test(other);
+  }
 };
 
 template <auto F, std::size_t Bound>

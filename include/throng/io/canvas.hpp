@@ -164,9 +164,11 @@ struct DrawCells {
     const Vec2d end = plane.extent();
     for (Index i = chunk.begin; i < chunk.end; ++i) {
       const Index row = i / raster.width;
-      const Vec2d at = raster.corner + Vec2d{i - row * raster.width + 0.5, row + 0.5} / raster.scale;
+      const Vec2d at =
+          raster.corner + Vec2d{i - row * raster.width + 0.5, row + 0.5} / raster.scale;
       const Vec2i site = plane.site_at(at);
-      if (!(at.x >= 0 && at.y >= 0 && at.x < end.x && at.y < end.y) || !plane.lattice().contains(site))
+      if (!(at.x >= 0 && at.y >= 0 && at.x < end.x && at.y < end.y) ||
+          !plane.lattice().contains(site))
         continue;
       const Index cell = lattice.cell_numbered(first + site.y * lattice.width() + site.x);
       if (lattice.owns(cell)) raster.pixels(i) = pixel_of(colour_of(cell), 1);
@@ -190,9 +192,9 @@ class CanvasCore {
   template <class ColourOf>
   void draw_cells(const Placement& grid, const ColourOf& colour_of) {
     choose_backdrop(grid);
-    launch(pixels_.size(),
-           DrawCells<ColourOf>{raster_, backdrop_.plane,
-                               max(backdrop_.layer, 0) * grid.lattice.layer_cells(), grid.lattice, colour_of});
+    launch(pixels_.size(), DrawCells<ColourOf>{raster_, backdrop_.plane,
+                                               max(backdrop_.layer, 0) * grid.lattice.layer_cells(),
+                                               grid.lattice, colour_of});
   }
 
  protected:
@@ -200,7 +202,8 @@ class CanvasCore {
 
   template <class Kernel>
   void launch(Index count, const Kernel& kernel) const {
-    for_each_chunk(pixels_.executor(), "throng::canvas::draw", chunks_of(pixels_.executor(), count), kernel);
+    for_each_chunk(pixels_.executor(), "throng::canvas::draw", chunks_of(pixels_.executor(), count),
+                   kernel);
   }
 
   Array<std::uint32_t> pixels_;

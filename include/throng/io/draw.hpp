@@ -80,7 +80,8 @@ float dot_width(const Window& window, std::int64_t dots);
 template <class A>
 void draw_population(Canvas& canvas, const PopulationCore& agents, float width, Index layer) {
   THRONG_DETAIL_CHECK_OPTIONAL(A, colour, HasColour<A>, "Colour colour() const", )
-  MarkOfAgent<A> mark{static_cast<const Population<A>&>(agents).rows(), width, layer, canvas.backdrop()};
+  MarkOfAgent<A> mark{static_cast<const Population<A>&>(agents).rows(), width, layer,
+                      canvas.backdrop()};
   if (layer > 1) mark.plain = layer == 2 ? Colour{255, 105, 85} : colour_of_group(layer);
   canvas.marks(agents.store().size(), mark);
 }
@@ -125,7 +126,8 @@ void draw_field(Canvas& canvas, const Field<T, N>& cells) {
 template <class A>
 void draw_agents(Canvas& canvas, const Population<A>& agents, float width, Index layer = 1) {
   THRONG_DETAIL_CHECK_OPTIONAL(A, colour, detail::HasColour<A>, "Colour colour() const", )
-  canvas.marks(agents.rows().size(), detail::MarkOfAgent<A>{agents.rows(), width, layer, canvas.backdrop()});
+  canvas.marks(agents.rows().size(),
+               detail::MarkOfAgent<A>{agents.rows(), width, layer, canvas.backdrop()});
 }
 
 /// A thin line for each link between the agents. Draw those on a higher layer.
@@ -135,9 +137,11 @@ void draw_links(Canvas& canvas, const Population<A>& agents, const DynamicGraph&
   static_assert(detail::IsDrawable<A>, "agents in a picture need a field `pos`, a Vec");
   graph.check_agents(agents.store());
   const detail::LinkLists lists = graph.store().lists();
-  canvas.marks(
-      static_cast<Index>(lists.links.size()),
-      detail::MarkOfLink<A>{{agents.rows(), 0, layer, canvas.backdrop()}, lists, graph.store().is_directed(), colour});
+  canvas.marks(static_cast<Index>(lists.links.size()),
+               detail::MarkOfLink<A>{{agents.rows(), 0, layer, canvas.backdrop()},
+                                     lists,
+                                     graph.store().is_directed(),
+                                     colour});
 }
 
 }  // namespace throng

@@ -49,7 +49,8 @@ class StateParts {
   void add_part(const std::string& name, const StatePart& part);
   void add_hash(const std::string& name, std::uint64_t hash);
   void add_graph(const std::string& name, DynamicGraph& graph, std::function<Table()> links);
-  void add_fixed_graph(const std::string& name, std::uint64_t hash, const ColumnStore* agents, std::function<Table()> links);
+  void add_fixed_graph(const std::string& name, std::uint64_t hash, const ColumnStore* agents,
+                       std::function<Table()> links);
 
   bool empty() const { return names_.empty(); }
   std::vector<StatePart> parts() const;

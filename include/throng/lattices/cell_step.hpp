@@ -96,6 +96,9 @@ struct ActOnCell {
   }
 };
 
+template <class T>
+inline constexpr Index cells_in_vector = 64 / clamp<Index>(sizeof(T), 1, 4);
+
 /// The kernel of update(). It compiles the rule twice: for the interior, where the tests for the
 /// edge fall away, and for the rest.
 template <int Reach, class T, int N, class Rule>
@@ -118,15 +121,23 @@ struct UpdateCells {
       middle.x = width / 2;
       const bool has_interior =
           Traits::batch > 1 && (lattice.is_periodic() || margin_of(lattice, middle) >= Reach);
+      constexpr Index block = cells_in_vector<T>;
       const Index from = clamp(Reach - site.x, 0, size),
-                  count = has_interior ? clamp(width - Reach - site.x, from, size) - from : 0;
+                  inner = clamp(width - Reach - site.x, from, size) - from,
+                  count = has_interior && inner >= block ? inner : 0;
       if constexpr (Traits::batch > 1) {
-        THRONG_DETAIL_VECTORISE_CALL
-        for (std::int64_t i = from; i < from + count; ++i) {
-          THRONG_DETAIL_CALL(update_cell<Reach>(first, site, i))
+        // Doing some cells twice is cheaper than a scalar remainder.
+        for (Index done = 0; done < count; done += block) {
+          keep_iterations_apart();
+          const std::int64_t start = from + min(done, count - block);
+          THRONG_DETAIL_VECTORISE_CALL
+          for (int i = 0; i < block; ++i) {
+            THRONG_DETAIL_CALL(update_cell<Reach>(first, site, start + i))
+          }
         }
       }
-      for (Index i = 0; i < size - count; ++i) update_cell<0>(first, site, i < from ? i : i + count);
+      for (Index i = 0; i < size - count; ++i)
+        update_cell<0>(first, site, i < from ? i : i + count);
     }
   }
 

@@ -10,7 +10,8 @@ namespace throng {
 namespace detail {
 
 /// Throws InputError if the ranks cannot share a field on this lattice.
-std::string field_label(const Executor& executor, const std::string& name, const AnyLattice& lattice);
+std::string field_label(const Executor& executor, const std::string& name,
+                        const AnyLattice& lattice);
 std::uint64_t hash_of_field(const UntypedArray& values, const AnyLattice& lattice);
 void check_cell_count(std::size_t values, const AnyLattice& lattice);
 

@@ -72,7 +72,8 @@ struct DiffuseAmongWalls {
       unroll<N * N>([&](int way) {
         const int first = way / N, second = way % N;
         const auto only = [&](int one, int two) {
-          return make_vec<N>([&](int axis) { return axis == one || axis == two ? offset[axis] : 0; });
+          return make_vec<N>(
+              [&](int axis) { return axis == one || axis == two ? offset[axis] : 0; });
         };
         if (offset[first] == 0 || offset[second] == 0 || first == second) return;
         is_pinched = is_pinched && (is_wall(at(only(first, first))) ||
@@ -126,7 +127,8 @@ void diffuse(Field<T, N>& field, double rate, Field<T, N>& spare) {
   if (!(rate >= 0 && rate <= 1)) throw InputError("the rate of diffusion must be from 0 to 1");
   const detail::ProfiledPass pass(field.executor(), "throng::diffuse", field.lattice().own_cells());
   using Rule = detail::Diffuse<T>;
-  apply_stencil(field, VonNeumann{1}, Rule{static_cast<typename Rule::Real>(rate / (2 * N))}, spare);
+  apply_stencil(field, VonNeumann{1}, Rule{static_cast<typename Rule::Real>(rate / (2 * N))},
+                spare);
   std::swap(field, spare);
 }
 
@@ -134,7 +136,8 @@ void diffuse(Field<T, N>& field, double rate, Field<T, N>& spare) {
 /// Nothing enters or leaves a cell for which is_wall(cell) holds. Each cell then loses the share
 /// `decay`, 0 to 1. Views taken earlier become invalid.
 template <class T, int N, class Shape, class IsWall = detail::NoWalls>
-requires std::is_same_v<Shape, Moore> || std::is_same_v<Shape, VonNeumann> || detail::is_hexagon<Shape>
+requires std::is_same_v<Shape, Moore> || std::is_same_v<Shape, VonNeumann> ||
+    detail::is_hexagon<Shape>
 void diffuse(Field<T, N>& field, Shape shape, double rate, double decay = 0,
              const IsWall& is_wall = {}) {
   static_assert(std::is_signed_v<T>, "flows go both ways, so the field needs a signed type");
@@ -146,15 +149,18 @@ void diffuse(Field<T, N>& field, Shape shape, double rate, double decay = 0,
   detail::check_shape(lattice, shape);
   detail::require_reach(lattice, field.executor(), 1);
   const detail::ProfiledPass pass(field.executor(), "throng::diffuse", lattice.own_cells());
-  constexpr int neighbours = detail::is_hexagon<Shape> ? 6 : std::is_same_v<Shape, Moore> ? 3 * detail::adjacent_rows<N> - 1 : 2 * N;
-  const detail::DiffuseAndDecay<T> flow{
-      {static_cast<Real>(rate / neighbours)},
-      static_cast<Real>(1 - decay)};
+  constexpr int neighbours = detail::is_hexagon<Shape>      ? 6
+                             : std::is_same_v<Shape, Moore> ? 3 * detail::adjacent_rows<N> - 1
+                                                            : 2 * N;
+  const detail::DiffuseAndDecay<T> flow{{static_cast<Real>(rate / neighbours)},
+                                        static_cast<Real>(1 - decay)};
   if constexpr (std::is_same_v<IsWall, detail::NoWalls>) {
     // On a smaller torus, a stencil would count a cell once that is a neighbour on two sides.
-    if (min(min(lattice.width(), lattice.height()), lattice.layers()) > 2) return apply_stencil(field, shape, flow);
+    if (min(min(lattice.width(), lattice.height()), lattice.layers()) > 2)
+      return apply_stencil(field, shape, flow);
   }
-  field.update(detail::DiffuseAmongWalls<T, N, Shape, IsWall>{lattice, field.view(), is_wall, flow});
+  field.update(
+      detail::DiffuseAmongWalls<T, N, Shape, IsWall>{lattice, field.view(), is_wall, flow});
 }
 
 /// The same with VonNeumann{1}.

@@ -268,9 +268,10 @@ class MapGridOf {
     const Site first = site_of_place(place), last = site_of_place(place + splat<N>(1.0));
     Patch<T> patch;
     detail::unroll<1 << N>([&](int corner) {
-      patch.values[corner] = value_near<T>(field, make_vec<N>([&](int axis) {
-        return (corner >> axis & 1) != 0 ? last[axis] : first[axis];
-      }));
+      patch.values[corner] =
+          value_near<T>(field, make_vec<N>([&](int axis) {
+                          return (corner >> axis & 1) != 0 ? last[axis] : first[axis];
+                        }));
     });
     patch.share = make_vec<N>(
         [&](int axis) { return static_cast<T>(place[axis] - math::floor(place[axis])); });

@@ -52,8 +52,9 @@ THRONG_FUNCTION Index longest_axis(Vec<Index, N> offset) {
 template <int N>
 THRONG_FUNCTION Index margin_of(const LatticeOf<N>& lattice, Vec<Index, N> site) {
   Index margin = max_index;
-  unroll<N>(
-      [&](int axis) { margin = min(margin, min(site[axis], lattice.size(axis) - 1 - site[axis])); });
+  unroll<N>([&](int axis) {
+    margin = min(margin, min(site[axis], lattice.size(axis) - 1 - site[axis]));
+  });
   return margin;
 }
 
@@ -171,7 +172,8 @@ inline constexpr int adjacent_rows = N == 2 ? 3 : 9;
 /// The offset to one of those.
 template <int N>
 THRONG_FUNCTION Vec<Index, N> offset_to_row(int row, Index dx = 0) {
-  return make_vec<N>([&](int axis) { return axis == 0 ? dx : (axis == 1 ? row % 3 : row / 3) - 1; });
+  return make_vec<N>(
+      [&](int axis) { return axis == 0 ? dx : (axis == 1 ? row % 3 : row / 3) - 1; });
 }
 
 /// Calls visit(row, offset) for the cells of a shape with a reach of 1 around one in row `y`. It is

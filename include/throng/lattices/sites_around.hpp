@@ -46,9 +46,11 @@ THRONG_FUNCTION void for_each_site(const LatticeOf<N>& lattice, typename Lattice
 
 /// Of those sites that pass `test`, the one with the highest `score`, or `centre` if none passes.
 /// Scores and ties are as for Random::best(). It takes one draw.
-template <int N, class Shape, std::derived_from<Random> Draws, class Score, class Test = detail::Anything>
-THRONG_FUNCTION Vec<Index, N> best_site(const LatticeOf<N>& lattice, typename LatticeOf<N>::Site centre, Shape shape, Draws& random,
-                                const Score& score, const Test& test = {}) {
+template <int N, class Shape, std::derived_from<Random> Draws, class Score,
+          class Test = detail::Anything>
+THRONG_FUNCTION Vec<Index, N> best_site(const LatticeOf<N>& lattice,
+                                        typename LatticeOf<N>::Site centre, Shape shape,
+                                        Draws& random, const Score& score, const Test& test = {}) {
   detail::BestSoFar<Vec<Index, N>, decltype(detail::call_on_site(score, centre, centre))> best{
       random.draw().bits(), centre};
   throng::for_each_site(lattice, centre, shape, [&](Vec<Index, N> site, Vec<Index, N> offset) {
@@ -60,8 +62,9 @@ THRONG_FUNCTION Vec<Index, N> best_site(const LatticeOf<N>& lattice, typename La
 
 /// A random one of those that pass `test`, or `centre` if none does.
 template <int N, class Shape, class Test>
-THRONG_FUNCTION Vec<Index, N> pick_site(const LatticeOf<N>& lattice, typename LatticeOf<N>::Site centre, Shape shape, Random& random,
-                                const Test& test) {
+THRONG_FUNCTION Vec<Index, N> pick_site(const LatticeOf<N>& lattice,
+                                        typename LatticeOf<N>::Site centre, Shape shape,
+                                        Random& random, const Test& test) {
   const detail::Anything all_alike;
   return throng::best_site(lattice, centre, shape, random, all_alike, test);
 }

@@ -98,7 +98,7 @@ struct Stencil : CellRule<In, N, Rule> {
       if (!MayBeAtEdge || columns[offset.x + 1] != none)
         total += term_from(cell, me, rows.starts[row] + columns[offset.x + 1], offset);
     });
-    out(cell) = this->apply(cell, me, total);
+    out(cell) = this->apply_at(cell, site, 0, me, total);
   }
 
   template <class Traits>
@@ -129,23 +129,24 @@ struct Stencil : CellRule<In, N, Rule> {
     }
   }
 
-  THRONG_FUNCTION void write(std::int64_t cell, const In& me, Total& total) const {
+  THRONG_FUNCTION void write(std::int64_t cell, Site site, Index clear, const In& me,
+                             Total& total) const {
     if constexpr (std::is_same_v<In, bool>) {
       // With a constant for `me`, g++ need not choose between two vectors of bools.
       if (me) {
-        put(out(cell), this->apply(cell, true, total));
+        put(out(cell), this->apply_at(cell, site, clear, true, total));
       } else {
-        put(out(cell), this->apply(cell, false, total));
+        put(out(cell), this->apply_at(cell, site, clear, false, total));
       }
     } else {
-      put(out(cell), this->apply(cell, me, total));
+      put(out(cell), this->apply_at(cell, site, clear, me, total));
     }
   }
 
   THRONG_FUNCTION void apply_total(std::int64_t cell, const Total& total) const {
     note_element(static_cast<Index>(cell));
     Total own = fetch(total);
-    write(cell, fetch(in(cell)), own);
+    write(cell, lattice.site(static_cast<Index>(cell)), 0, fetch(in(cell)), own);
   }
 
   THRONG_FUNCTION void apply_totals(std::int64_t first, int size, const Total* totals) const {
@@ -228,29 +229,32 @@ struct Stencil : CellRule<In, N, Rule> {
     const Adjacent rows = rows_around(site);
     const Index last = lattice.width() - 1, first = max(site.x, 1), size = min(end, last) - first;
     // Doing some cells twice is cheaper than a scalar remainder.
-    const Index whole = size < block ? size : size / block * block;
-    for (Index done = 0, count = whole; done < size; done += count, count = block) {
+    constexpr Index lanes = max(cells_in_vector<In>, cells_in_vector<Out>);
+    const Index whole = size < lanes ? size : size / lanes * lanes;
+    for (Index done = 0, count = whole; done < size; done += count, count = lanes) {
       const std::int64_t x = first + min(done, size - count);
       THRONG_DETAIL_VECTORISE_CALL
       for (std::int64_t i = 0; i < count; ++i) {
-        THRONG_DETAIL_CALL(update_among(rows, x + i, site.y))
+        THRONG_DETAIL_CALL(update_among(rows, x + i, site))
       }
     }
     for (site.x = site.x == 0 ? 0 : last; site.x < end; site.x += last)
       update_from_rows<true>(rows.starts[adjacent_rows<N> / 2] + site.x, site, rows);
   }
 
-  THRONG_FUNCTION void update_among(const Adjacent& rows, std::int64_t x, Index y) const {
+  THRONG_FUNCTION void update_among(const Adjacent& rows, std::int64_t x, const Site& start) const {
     const std::int64_t cell = rows.starts[adjacent_rows<N> / 2] + x;
     note_element(static_cast<Index>(cell));
     const In me = fetch(in(cell));
     Total total{};
     std::uint8_t count = 0;
-    for_each_adjacent<Shape, N>(y, [&](int row, Site offset) THRONG_DETAIL_INLINED_LAMBDA {
+    for_each_adjacent<Shape, N>(start.y, [&](int row, Site offset) THRONG_DETAIL_INLINED_LAMBDA {
       add_or_count(total, count, term_from(cell, me, rows.starts[row] + x + offset.x, offset));
     });
     if constexpr (counts) total += count;
-    write(cell, me, total);
+    write(cell,
+          make_vec<N>([&](int axis) { return axis == 0 ? static_cast<Index>(x) : start[axis]; }), 1,
+          me, total);
   }
 
   /// Near the sides: one offset at a time for a piece of a row.
@@ -289,7 +293,8 @@ void launch_stencil(const Field<In, N>& in, Shape shape, const Rule& rule, const
     static_assert(
         OnCells::has_term,
         "a stencil's rule is rule<term>().then<apply>(), or a struct with those members. The "
-        "term takes (T me, T other), and may take a Vec2i offset and then a CellStep&. In three dimensions, those are a Vec3i and a CellStep3&");
+        "term takes (T me, T other), and may take a Vec2i offset and then a CellStep&. In three "
+        "dimensions, those are a Vec3i and a CellStep3&");
   } else if constexpr (NamesReductions<Rule>) {
     static_assert(!NamesReductions<Rule>,
                   "a stencil only adds up; see(field, shape, rule) takes reductions");
@@ -303,8 +308,8 @@ void launch_stencil(const Field<In, N>& in, Shape shape, const Rule& rule, const
     const ProfiledPass pass(in.executor(), type_name<Rule>(), in.lattice().own_cells());
     for_each_chunk(in.executor(), debug_label<Rule>("throng::stencil"),
                    chunks_of(in.executor(), in.lattice().own_cells()),
-                   Kernel{OnCells::for_pass(in, shape, rule, takes_step), shape, in.view(),
-                          out, takes(forms.stencil_rows), takes(forms.unrolled_stencil),
+                   Kernel{OnCells::for_pass(in, shape, rule, takes_step), shape, in.view(), out,
+                          takes(forms.stencil_rows), takes(forms.unrolled_stencil),
                           takes(forms.stencil_blocks)});
   }
 }

@@ -15,23 +15,14 @@ struct NoteExchange {
   Rule rule;
   ExchangeRows<T> rows;
 
-  THRONG_FUNCTION void operator()(Index row, ExchangeSurvey& survey) const {
+  THRONG_FUNCTION void operator()(Index row) const {
     const Agent<A> me = agents.load(row);
     note_agent(me.id);
     const Exchange given = rule(me);
+    rows.cells(row) = grid.cell_at(me.pos);
     // Adding zero makes -0 into +0.
-    const T uptake = static_cast<T>(given.uptake) + 0, secretion = static_cast<T>(given.secretion) + 0;
-    const Index cell = grid.cell_at(me.pos);
-    rows.cells(row) = cell;
-    rows.uptakes(row) = uptake;
-    rows.secretions(row) = secretion;
-    // As bits, what is negative or NaN lies above infinity.
-    const auto one = bit_cast<std::uint64_t>(double{uptake}),
-               other = bit_cast<std::uint64_t>(double{secretion});
-    survey.uptake = max(survey.uptake, one);
-    survey.secretion = max(survey.secretion, other);
-    survey.bad_rate.blame_if(max(one, other) >= bit_cast<std::uint64_t>(double{infinity<double>}), me.id);
-    survey.outside.blame_if(cell == none, me.id);
+    rows.uptakes(row) = static_cast<T>(given.uptake) + 0;
+    rows.secretions(row) = static_cast<T>(given.secretion) + 0;
   }
 };
 
@@ -115,11 +106,10 @@ class Substance {
                   "agents in a substance need a field `pos` with its dimensions");
     const ColumnStore& store = agents.store();
     const ProfiledPass pass(store.executor(), type_name<Rule>(), store.size());
-    solver_.keep_rows(
-        reduce<ExchangeSurvey>(store.executor(), pass_label<Rule>("throng::exchange::"), store.size(),
-                               NoteExchange<Real, dims, A, Rule>{columns_of(agents), grid_, rule,
-                                                                 solver_.open_rows(store.size())}),
-        store.name(), type_name<Rule>());
+    const ExchangeRows<Real> rows = solver_.open_rows(store.size());
+    detail::for_each(store.executor(), pass_label<Rule>("throng::exchange::"), store.size(),
+                     NoteExchange<Real, dims, A, Rule>{columns_of(agents), grid_, rule, rows});
+    solver_.keep_rows(rows, store, type_name<Rule>());
     if constexpr (sizeof...(Rest) > 0) ask(rest...);
   }
 

@@ -42,7 +42,8 @@ void deposit(const Population<A>& agents, const Amount& amount, Field<T, N>& fie
   detail::check_sites(agents.store(), field.lattice(), "deposit");
   auto value = detail::reader(agents, amount);
   ledger.add(agents.store().size(),
-             detail::InfluenceOnCell<T, decltype(value), detail::CellOfRowIn<N>>{{agents.store(), field.lattice()}, value});
+             detail::InfluenceOnCell<T, decltype(value), detail::CellOfRowIn<N>>{
+                 {agents.store(), field.lattice()}, value});
   ledger.apply(detail::AddToCell<T>{field.view()});
 }
 
@@ -52,7 +53,8 @@ void deposit(const Population<A>& agents, const Amount& amount, Field<T, N>& fie
              Cumulative<T>& ledger, const std::type_identity_t<MapGridOf<N>>& grid) {
   if (ledger.resources() != field.lattice().held() || field.lattice() != grid.lattice())
     throw InputError("a deposit needs a ledger and a field on the lattice of the map");
-  const detail::CellUnder<A> cell = detail::cells_under(agents, detail::Placement::of(grid), "deposit");
+  const detail::CellUnder<A> cell =
+      detail::cells_under(agents, detail::Placement::of(grid), "deposit");
   auto value = detail::reader(agents, amount);
   ledger.add(agents.store().size(),
              detail::InfluenceOnCell<T, decltype(value), detail::CellUnder<A>>{cell, value});

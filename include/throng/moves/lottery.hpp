@@ -56,8 +56,8 @@ class Lottery {
 
  private:
   /// Finds this rank's winning cells, and the number of the newcomer in each.
-  void draw(const detail::ColumnStore& store, Index count, const AnyLattice& lattice, const View<const std::uint8_t>& occupied,
-            RandomStream stream);
+  void draw(const detail::ColumnStore& store, Index count, const AnyLattice& lattice,
+            const View<const std::uint8_t>& occupied, RandomStream stream);
 
   detail::Selection selection_;
   Array<Index> free_, drawn_, cells_, numbers_;

@@ -75,7 +75,9 @@ class Movers {
 
   /// The grant for Resolver::resolve that puts each mover into the cell that it won.
   template <int N>
-  detail::Land<T> landing_in(Field<T, N>& field) const { return {field.view(), values()}; }
+  detail::Land<T> landing_in(Field<T, N>& field) const {
+    return {field.view(), values()};
+  }
 
  private:
   Array<Index> cells_;

@@ -41,8 +41,8 @@ class CellWishesOf {
 
  private:
   friend class Sight;
-  CellWishesOf(const LatticeOf<N>& cells, const View<const Id>& ids, const View<const Index>& starts,
-             const View<const Index>& lists)
+  CellWishesOf(const LatticeOf<N>& cells, const View<const Id>& ids,
+               const View<const Index>& starts, const View<const Index>& lists)
       : lattice(cells), ids_(ids), starts_(starts), lists_(lists) {}
 
   View<const Id> ids_;
@@ -135,7 +135,8 @@ class Sight {
   enum class Way { ranking, offers, contest };
 
   template <class A, class Reach, int N>
-  CellWishesOf<N> rank_checked(Population<A>& agents, const Reach& reach, const Field<float, N>& appeal) {
+  CellWishesOf<N> rank_checked(Population<A>& agents, const Reach& reach,
+                               const Field<float, N>& appeal) {
     bring_neighbours_together(agents.store());
     note_reaches(agents, reach);
     const RandomStream stream = agents.simulation().next_stream();
@@ -144,7 +145,8 @@ class Sight {
     }
     appeal.share();
     rank_plainly(agents.store(), appeal.view(), stream);
-    return {appeal.lattice(), agents.store().ids(agents.store().front()), starts_.view(), lists_.view()};
+    return {appeal.lattice(), agents.store().ids(agents.store().front()), starts_.view(),
+            lists_.view()};
   }
 
   template <class A, class Reach>
@@ -161,13 +163,15 @@ class Sight {
   template <class Work>
   void with_plain_sight(const detail::ColumnStore& agents, const View<const float>& appeal,
                         RandomStream stream, const Work& work) const;
-  void rank_plainly(const detail::ColumnStore& agents, const View<const float>& appeal, RandomStream stream);
+  void rank_plainly(const detail::ColumnStore& agents, const View<const float>& appeal,
+                    RandomStream stream);
   void go_plainly(detail::ColumnStore& agents, const View<const float>& appeal, RandomStream luck);
   void make_room_for_lists(const detail::ColumnStore& agents, std::int64_t cells);
 
   /// The cells with their margin.
   std::int64_t seer_words() const;
-  void check(const detail::ColumnStore& agents, const AnyLattice& of_appeal, const char* pass) const;
+  void check(const detail::ColumnStore& agents, const AnyLattice& of_appeal,
+             const char* pass) const;
   void bring_neighbours_together(detail::ColumnStore& agents);
   CellWishes rank_cells(const detail::ColumnStore& agents, const Field<float>& appeal,
                         RandomStream stream);
@@ -179,7 +183,8 @@ class Sight {
   std::pair<RandomStream, IdShuffle> draw_lots(const detail::ColumnStore& agents,
                                                const Resolver& resolver) const;
 
-  void go_to_best_cells(detail::ColumnStore& agents, const View<const float>& appeal, RandomStream luck);
+  void go_to_best_cells(detail::ColumnStore& agents, const View<const float>& appeal,
+                        RandomStream luck);
   Outcome contest_cells(detail::ColumnStore& agents, const Field<float>& appeal,
                         const Resolver& resolver);
   /// Empty, and nothing has changed, if agents share a cell.

@@ -27,7 +27,8 @@ class CellMatesCore {
  public:
   /// Puts `seen` in the order of their cells.
   template <class A, class B>
-  ListsOfCellMates<dimensions<decltype(B::pos)>> index(Population<A>& seers, Population<B>& seen, const std::string& pass) {
+  ListsOfCellMates<dimensions<decltype(B::pos)>> index(Population<A>& seers, Population<B>& seen,
+                                                       const std::string& pass) {
     const bool alike = &seers.store() == &seen.store();
     if (!alike) cells_under(seers, grid_, pass);
     const CellUnder<B> cell = cells_under(seen, grid_, pass);
@@ -51,9 +52,11 @@ class CellMatesCore {
 class CellMates : public detail::CellMatesCore {
  public:
   /// A Lattice will do for the grid.
-  CellMates(const Executor& executor, const MapGrid& grid) : CellMatesCore(executor, detail::Placement::of(grid)) {}
+  CellMates(const Executor& executor, const MapGrid& grid)
+      : CellMatesCore(executor, detail::Placement::of(grid)) {}
   /// The same in three dimensions.
-  CellMates(const Executor& executor, const MapGrid3& grid) : CellMatesCore(executor, detail::Placement::of(grid)) {}
+  CellMates(const Executor& executor, const MapGrid3& grid)
+      : CellMatesCore(executor, detail::Placement::of(grid)) {}
 };
 
 /// As see() in a Space, over the agents of `seen` on the seer's cell. A cell of n agents costs n²

@@ -52,7 +52,9 @@ struct SeeCells : CellRule<In, N, Rule> {
         } else {
           for (int lane = 0; lane < L; ++lane) {
             const std::int64_t mine = first + min(lane, size - 1), to = x + lane,
-                               lap = to < 0 ? width : to >= width ? -width : 0;
+                               lap = to < 0        ? width
+                                     : to >= width ? -width
+                                                   : 0;
             const bool exists = lane < size && (lap == 0 || lattice.is_periodic());
             meet<L>(state, lane, exists, mine, exists ? start + to + lap : mine, offset, slot);
           }
@@ -77,8 +79,7 @@ struct SeeCells : CellRule<In, N, Rule> {
     const auto number = [&](std::int64_t cell) {
       return static_cast<Id>(lattice.number_of(static_cast<Index>(cell)));
     };
-    const Pair<Site> pair{
-        offset, number(theirs), static_cast<Index>(theirs), number(mine), slot};
+    const Pair<Site> pair{offset, number(theirs), static_cast<Index>(theirs), number(mine), slot};
     decltype(as_tuple(std::declval<TermOfCells<In, N, Rule>>())) given{};
     if (exists)
       given = as_tuple(this->term(mine, theirs, fetch(in(mine)), fetch(in(theirs)), pair.offset));
@@ -115,9 +116,9 @@ concept OnlyAdds =
                        !requires(typename Rule::Asking::Returned terms) { terms.first; });
 
 template <class In, int N, class Rule>
-using FitOfCells =
-    TermsFit<decltype(reductions_of(std::declval<Rule>())),
-             decltype(as_tuple(std::declval<TermOfCells<In, N, Rule>>())), Vec<Index, N>, Neighbour<In, N>>;
+using FitOfCells = TermsFit<decltype(reductions_of(std::declval<Rule>())),
+                            decltype(as_tuple(std::declval<TermOfCells<In, N, Rule>>())),
+                            Vec<Index, N>, Neighbour<In, N>>;
 
 template <class In, int N, class Rule>
 constexpr SeeFault fault_of_cell_rule() {
@@ -133,13 +134,15 @@ constexpr SeeFault fault_of_cell_rule() {
     using Fit = FitOfCells<In, N, Rule>;
     constexpr bool without_step = Fit::template apply_takes<Rule, In>;
     return without_step || Fit::template apply_takes<Rule, In, CellStepOf<N>> ? SeeFault::none
-                                                                         : SeeFault::apply;
+                                                                              : SeeFault::apply;
   }
 }
 
 template <class Shape, class In, class Out, int N, class Rule>
 void see_cells(const Field<In, N>& in, Shape shape, const Rule& rule, const View<Out>& out) {
-  static_assert(!requires(In other) { rule.sees_only(other); }, "sees_only() and only<>() are for see() among agents; test the other cell in the rule");
+  static_assert(
+      !requires(In other) { rule.sees_only(other); },
+      "sees_only() and only<>() are for see() among agents; test the other cell in the rule");
   if constexpr (OnlyAdds<Rule>) {
     launch_stencil(in, shape, rule, out);
   } else {

@@ -61,14 +61,16 @@ SortedByCell sort_by_cell(PopulationCore& seers, PopulationCore& seen, const Any
                           Index reach, const std::string& pass);
 
 template <class A, class B, int N, class Shape, class Rule, class... Targets>
-void see_on_lattice(Population<A>& seers, Population<B>& seen, const LatticeOf<N>& lattice, Shape shape,
-                    const Rule& rule, Targets&... targets) {
+void see_on_lattice(Population<A>& seers, Population<B>& seen, const LatticeOf<N>& lattice,
+                    Shape shape, const Rule& rule, Targets&... targets) {
   check_site_types<N, A, B>();
-  check_offsets_in<Shape, typename SeeRuleFor<A, B, ListsOnLattice<N, Shape>, Rule, Targets...>::template Fit<>>();
+  check_offsets_in<Shape, typename SeeRuleFor<A, B, ListsOnLattice<N, Shape>, Rule,
+                                              Targets...>::template Fit<>>();
   check_shape(lattice, shape);
   const auto index = [&] {
-    return ListsOnLattice<N, Shape>{sort_by_cell(seers, seen, lattice, shape.reach, type_name<Rule>()),
-                                 lattice, shape, &seers.store() == &seen.store()};
+    return ListsOnLattice<N, Shape>{
+        sort_by_cell(seers, seen, lattice, shape.reach, type_name<Rule>()), lattice, shape,
+        &seers.store() == &seen.store()};
   };
   pass_over_lists<false>(seers, seen, index, rule, targets...);
 }

@@ -186,8 +186,8 @@ requires(!std::is_base_of_v<AnyLattice, Rule> && !requires(Rule space) {
 /// Every agent reads the messages in its own cell and in those of `shape` around it, row by row.
 /// Both have a site as their `pos`, and the rule's visit() takes the offset after the message.
 template <class A, class M, int N, class Shape, class Rule, class... Targets>
-void receive_near(Population<A>& readers, Messages<M>& list, const LatticeOf<N>& lattice, Shape shape,
-                  const Rule& rule, Targets&... targets) {
+void receive_near(Population<A>& readers, Messages<M>& list, const LatticeOf<N>& lattice,
+                  Shape shape, const Rule& rule, Targets&... targets) {
   using namespace detail;
   check_site_types<N, A, M>();
   check_shape(lattice, shape);

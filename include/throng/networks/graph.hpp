@@ -111,7 +111,9 @@ struct SeatedAgents {
 };
 
 template <class Function>
-concept GivesLinks = std::is_invocable_v<const Function&, Index, std::vector<Index>&>;
+concept GivesLinks = std::is_invocable_v < const Function&,
+        Index, std::vector<Index>
+& > ;
 
 /// The part of a Graph that says which agent is on which vertex. Under MPI, its vertices are those
 /// that this rank owns and their neighbours.
@@ -136,7 +138,8 @@ class GraphCore : public LinkPeriods {
   /// Moves the agents to the ranks of their vertices.
   void bring_home(PopulationCore& agents) const;
   /// After that. `are_seen` is as for GraphShare::neighbours_of().
-  SeatedAgents seat_for_pass(PopulationCore& agents, const View<const std::uint8_t>& are_seen) const;
+  SeatedAgents seat_for_pass(PopulationCore& agents,
+                             const View<const std::uint8_t>& are_seen) const;
   /// The ids at both ends of each link, by rising first and then second.
   std::pair<std::vector<Id>, std::vector<Id>> ends_of_links() const;
 
@@ -164,7 +167,9 @@ class GraphCore : public LinkPeriods {
   Culprit write_rows(const ColumnStore& agents) const;
   [[noreturn]] void refuse(const ColumnStore& agents, Id stray) const;
 
-  GraphPart part() const { return {starts_.view(), neighbours_.view(), ids_.view(), first_ids_.view(), first_own_}; }
+  GraphPart part() const {
+    return {starts_.view(), neighbours_.view(), ids_.view(), first_ids_.view(), first_own_};
+  }
 
   mutable Array<Index> rows_, seen_rows_;
   mutable GraphShare share_;
@@ -187,10 +192,11 @@ class Graph : public detail::GraphCore {
   /// a GraphFile.
   Graph(const Executor& executor, std::span<const Id> ids, std::span<const Link> links);
   /// The same without a list of all links. links_of(vertex, others) adds to a `std::vector<Index>`
-  /// some vertices that this one is linked to. Only one end need name a link. It is called twice for
-  /// each vertex, and must give the same both times.
+  /// some vertices that this one is linked to. Only one end need name a link. It is called twice
+  /// for each vertex, and must give the same both times.
   template <detail::GivesLinks LinksOf>
-  Graph(const Executor& executor, Index vertices, const LinksOf& links_of) : Graph(executor, vertices) {
+  Graph(const Executor& executor, Index vertices, const LinksOf& links_of)
+      : Graph(executor, vertices) {
     generate(std::cref(links_of));
   }
 
@@ -225,7 +231,8 @@ class Graph : public detail::GraphCore {
   Graph(const Executor& executor, Index vertices);
   void generate(const std::function<void(Index, std::vector<Index>&)>& links_of);
   /// source(take) calls take(links) with some links at a time. `ids` may be empty.
-  void build(const std::function<void(const std::function<void(std::span<const Link>)>&)>& source, std::span<const Id> ids);
+  void build(const std::function<void(const std::function<void(std::span<const Link>)>&)>& source,
+             std::span<const Id> ids);
   void prepare_sum(const detail::ColumnStore& agents);
   View<const Index> multiply(const detail::ColumnStore& agents, detail::TermsOfRows found);
 

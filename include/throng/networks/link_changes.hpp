@@ -25,14 +25,16 @@ struct ReviseLinks {
     for (Index vertex = chunk.begin; vertex < chunk.end; ++vertex) {
       const Agent<A> from = agents.load(lists.seer_row(vertex));
       const Index begin = lists.starts(vertex);
-      for (Index i = lists.starts(vertex + 1) - 1; i >= begin && (directed || lists.other(i) > vertex); --i) {
+      for (Index i = lists.starts(vertex + 1) - 1;
+           i >= begin && (directed || lists.other(i) > vertex); --i) {
         const Agent<A> to = agents.load(lists.seen_row(lists.other(i)));
         const float before = lists.weight(i);
         float weight = before;
         bool has_changed = false;
         if (!revise(i, from, to, weight, has_changed)) {
           lists.marks(i) = LinkMark::dropped;
-        } else if (has_changed || bit_cast<std::uint32_t>(weight) != bit_cast<std::uint32_t>(before)) {
+        } else if (has_changed ||
+                   bit_cast<std::uint32_t>(weight) != bit_cast<std::uint32_t>(before)) {
           bad_weight.blame_if(!math::is_finite(weight), from.id);
           // Adding zero makes -0 into +0.
           revisions.links(i).weight = weight + 0.F;
@@ -42,7 +44,8 @@ struct ReviseLinks {
     }
   }
 
-  THRONG_FUNCTION bool revise([[maybe_unused]] Index place, const Agent<A>& from, const Agent<A>& to, float& weight,
+  THRONG_FUNCTION bool revise([[maybe_unused]] Index place, const Agent<A>& from,
+                              const Agent<A>& to, float& weight,
                               [[maybe_unused]] bool& has_changed) const {
     const auto offset = offset_along<A>(lists.geometry, from, to);
     using Fields = std::conditional_t<std::is_void_v<L>, Unpacked, L>;
@@ -73,7 +76,8 @@ void revise_links_with(const Population<A>& agents, DynamicGraph& graph, const R
   const ProfiledPass pass(executor, type_name<Rule>(), agents.store().size());
   const LinkLists all = store.lists();
   const View<const Index> rows = store.rows_are_vertices() ? View<const Index>() : all.rows;
-  const ListsOfLinks<HalfLink> lists{all.starts, {}, all.links, rows, rows, graph.geometry(), store.open_marks()};
+  const ListsOfLinks<HalfLink> lists{all.starts,       {},    all.links,         rows, rows,
+                                     graph.geometry(), false, store.open_marks()};
   const auto bad = reduce_chunks<Culprit>(
       executor, pass_label<Rule>("throng::revise_links::"), chunks_of(executor, all.vertices()),
       ReviseLinks<A, L, Rule>{columns_of(agents), lists, store.is_directed(), rule,
@@ -96,12 +100,14 @@ struct NoteNewLinks {
 
   Count reductions() const { return {}; }
 
-  THRONG_FUNCTION bool see(const Agent<A>& me, const Agent<A>& other, const decltype(A::pos)& offset) const {
+  THRONG_FUNCTION bool see(const Agent<A>& me, const Agent<A>& other,
+                           const decltype(A::pos)& offset) const {
     const bool turns = !directed && other.id < me.id;
     if (turns && meets_both_ways) return false;
     const Agent<A>&from = turns ? other : me, &to = turns ? me : other;
     float weight = 1;
-    if (wants_link(rule, clock, from, to, turns ? -offset : offset, weight)) wanted.add(LinkEdit::add(from.id, to.id, weight));
+    if (wants_link(rule, clock, from, to, turns ? -offset : offset, weight))
+      wanted.add(LinkEdit::add(from.id, to.id, weight));
     return false;
   }
   THRONG_FUNCTION void apply(A& /*me*/, Index /*count*/) const {}
@@ -150,7 +156,8 @@ template <class A, class V, class Range, class Rule>
 void add_links(Population<A>& agents, Space<V>& space, const Range& range, DynamicGraph& graph,
                const Rule& rule) {
   detail::add_links_with(agents, graph, rule, detail::LinkGeometry::widened(space.periods()),
-                         std::is_same_v<decltype(detail::pair_test(range, space.periods())), detail::PairTest<V, true>>,
+                         std::is_same_v<decltype(detail::pair_test(range, space.periods())),
+                                        detail::PairTest<V, true>>,
                          [&](const auto& noting) { throng::see(agents, space, range, noting); });
 }
 
@@ -158,7 +165,8 @@ void add_links(Population<A>& agents, Space<V>& space, const Range& range, Dynam
 template <class A, int N, class Shape, class Rule>
 void add_links(Population<A>& agents, const LatticeOf<N>& lattice, Shape shape, DynamicGraph& graph,
                const Rule& rule) {
-  const auto sides = make_vec<N>([&](int axis) { return lattice.is_periodic() ? lattice.size(axis) : 0; });
+  const auto sides =
+      make_vec<N>([&](int axis) { return lattice.is_periodic() ? lattice.size(axis) : 0; });
   detail::add_links_with(agents, graph, rule, detail::LinkGeometry::widened(sides), true,
                          [&](const auto& noting) { throng::see(agents, lattice, shape, noting); });
 }

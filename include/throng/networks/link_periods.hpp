@@ -16,7 +16,8 @@ struct LinkGeometry {
 
   template <class T, int N>
   static Vec4d widened(Vec<T, N> vector) {
-    return make_vec<4>([&](int axis) { return axis < N ? static_cast<double>(vector[axis]) : 0.0; });
+    return make_vec<4>(
+        [&](int axis) { return axis < N ? static_cast<double>(vector[axis]) : 0.0; });
   }
 
   /// To the nearest image. It is exactly the opposite of the way back.
@@ -26,7 +27,8 @@ struct LinkGeometry {
     const Vec<T, N> direct = to - from;
     if (wraps == 0) return direct;
     return make_vec<N>([&](int axis) -> T {
-      const Real laps = math::round(static_cast<Real>(direct[axis]) * static_cast<Real>(inverses[axis]));
+      const Real laps =
+          math::round(static_cast<Real>(direct[axis]) * static_cast<Real>(inverses[axis]));
       return direct[axis] - static_cast<T>(laps * static_cast<Real>(periods[axis]));
     });
   }
@@ -47,8 +49,8 @@ class LinkPeriodsCore {
 class LinkPeriods : public detail::LinkPeriodsCore {
  public:
   /// Lets the offset along a link lead to the nearest image of the other agent. The periods are as
-  /// for a Space, with 0 for an open axis. They are no part of the state, so set them in the model's
-  /// constructor.
+  /// for a Space, with 0 for an open axis. They are no part of the state, so set them in the
+  /// model's constructor.
   template <class T, int N>
   void set_periods(Vec<T, N> periods) {
     geometry_ = detail::LinkGeometry::with(detail::LinkGeometry::widened(periods));

@@ -12,7 +12,9 @@ template <class A, class Rule>
 struct IsSeenInRow {
   Columns<A> agents;
   Rule rule;
-  THRONG_FUNCTION std::uint8_t operator()(Index row) const { return is_seen(rule, agents.load(row)) ? 1 : 0; }
+  THRONG_FUNCTION std::uint8_t operator()(Index row) const {
+    return is_seen(rule, agents.load(row)) ? 1 : 0;
+  }
 };
 
 }  // namespace detail
@@ -39,9 +41,10 @@ void see(Population<A>& agents, const Graph& graph, const Rule& rule, Targets&..
     }
     const SeatedAgents seated = graph.seat_for_pass(agents, are_seen);
     const Adjacency held = graph.held_links();
-    return std::pair(ListsOfLinks<Index>{held.starts, held.starts, held.neighbours, seated.seer_rows,
-                                         seated.seen_rows, graph.geometry()},
-                     seated.seen);
+    return std::pair(
+        ListsOfLinks<Index>{held.starts, held.starts, held.neighbours, seated.seer_rows,
+                            seated.seen_rows, graph.geometry(), graph.vertex_ids().ids.size() == 0},
+        seated.seen);
   };
   if constexpr (is_see_rule<SeeRuleOnLinks<A, Rule, Targets...>::fault>()) {
     static_assert(!AskOfLink::may_drop<Rule, Agent<A>, typename PositionOf<A>::Type>,
@@ -51,8 +54,8 @@ void see(Population<A>& agents, const Graph& graph, const Rule& rule, Targets&..
 }
 
 /// The same over the agents at the other ends of the seer's links on one `side`, with their
-/// weights. The rule's see() may end with a LinkStep&, to drop links. The graph itself may be one of
-/// the `targets`.
+/// weights. The rule's see() may end with a LinkStep&, to drop links. The graph itself may be one
+/// of the `targets`.
 template <class A, class Rule, class... Targets>
 void see(Population<A>& agents, const DynamicGraph& graph, LinkSide side, const Rule& rule,
          Targets&... targets) {
@@ -63,10 +66,14 @@ void see(Population<A>& agents, const DynamicGraph& graph, LinkSide side, const 
     const auto starts_of = [&](LinkSide own) {
       return view_of(lists.starts.data() + graph.first_list(own), lists.vertices() + 1);
     };
-    const View<const Index> rows = graph.store().rows_are_vertices() ? View<const Index>() : lists.rows;
+    const View<const Index> rows =
+        graph.store().rows_are_vertices() ? View<const Index>() : lists.rows;
     return std::pair(
-        ListsOfLinks<HalfLink>{starts_of(side), starts_of(side == LinkSide::outgoing ? LinkSide::incoming : LinkSide::outgoing),
-                               lists.links, rows, rows, graph.geometry()},
+        ListsOfLinks<HalfLink>{
+            starts_of(side),
+            starts_of(side == LinkSide::outgoing ? LinkSide::incoming : LinkSide::outgoing),
+            lists.links, rows, rows, graph.geometry(),
+            agents.next_id() == static_cast<Id>(lists.vertices())},
         agents.store().front());
   };
   if constexpr (is_see_rule<SeeRuleOnLinks<A, Rule, Targets...>::fault>())

@@ -65,14 +65,14 @@ class LatticeTurn
   /// How many of those pass a test, which must do nothing else.
   template <class B = A, class Shape, class Test = detail::Anything>
   THRONG_FUNCTION Index count(Shape shape, const Test& test = {}) {
-    if constexpr (detail::can_mirror<B> && dims == 2 && !detail::is_hexagon<Shape> && !std::is_same_v<Shape, OnSite<Site>>) {
+    if constexpr (detail::can_mirror<B> && dims == 2 && !detail::is_hexagon<Shape> &&
+                  !std::is_same_v<Shape, OnSite<Site>>) {
       detail::Needs<LatticeTurn, detail::Columns<B>>::note();
       if (this->template slots<B>().has_mirror()) {
         settle();
         // A vector may read a little past the last cell of the shape.
         if (suits(shape) && is_inside(shape.reach) && reaches(placed_, shape.reach) &&
-            this->where().cell_at(placed_ + Site{shape.reach, shape.reach}) <
-                lattice().cells() - 8)
+            this->where().cell_at(placed_ + Site{shape.reach, shape.reach}) < lattice().cells() - 8)
           return count_in_mirror<B>(shape, test);
       }
     }
@@ -224,7 +224,8 @@ class LatticeTurn
   THRONG_FUNCTION T& cell(const SharedField<T, dims>& field, Site site) {
     const AnyLattice& own = field.grid.lattice();
     site = this->where().onto(site);
-    if (own.width() != lattice().width() || own.height() != lattice().height() || (dims == 3 && own.depth() != lattice().depth()))
+    if (own.width() != lattice().width() || own.height() != lattice().height() ||
+        (dims == 3 && own.depth() != lattice().depth()))
       return this->template nowhere<T>(Fault::other_lattice);
     if (!this->where().holds(site)) return this->template nowhere<T>(Fault::off_lattice);
     this->notes_.habits.field = field.cells.data();
@@ -251,7 +252,8 @@ class LatticeTurn
   /// Whether the shape is one for the lattice's cells. If not, the pass fails.
   template <class Shape>
   THRONG_FUNCTION bool suits(Shape /*shape*/) {
-    static_assert(dims == 2 || !detail::is_hexagon<Shape>, "a Hexagon is a shape of two dimensions");
+    static_assert(dims == 2 || !detail::is_hexagon<Shape>,
+                  "a Hexagon is a shape of two dimensions");
     if (dims == 3 || lattice().is_hexagonal() == detail::is_hexagon<Shape>) [[likely]]
       return true;
     this->fail(Fault::other_shape);
@@ -361,7 +363,8 @@ class LatticeTurn
     const auto is_within = [&](Index apart) {
       return static_cast<std::uint32_t>(apart) + left <= 2U * left;
     };
-    if (left >= 0 && is_within(site.x - start_.x) && is_within(site.y - start_.y) && (dims == 2 || is_within(site[2] - start_[2]))) [[likely]]
+    if (left >= 0 && is_within(site.x - start_.x) && is_within(site.y - start_.y) &&
+        (dims == 2 || is_within(site[2] - start_[2]))) [[likely]]
       return true;
     return this->where().is_unlimited() || distance(start_, site) <= left ||
            (this->extra() != none && distance(destination(), site) <= left);
@@ -380,7 +383,7 @@ class LatticeTurn
   }
 
   Site start_ = Base::is_of_cell ? lattice().site(this->turn_.cell) : this->me().pos,
-        placed_ = start_;
+       placed_ = start_;
 };
 
 /// The turn of a cell of a field. It is a LatticeTurn whose site() is the cell's, among agents of

@@ -238,9 +238,9 @@ class SequentialPass : public detail::SequentialPassCore {
 
   template <class Turn, int N, class Where>
   detail::SlotsOf<detail::CellVisit<N>> fill(detail::SlotStore& slots,
-                                          Population<detail::CellVisit<N>>& /*visits*/,
-                                          const Where& /*where*/, Index /*room*/, bool /*is_loop*/,
-                                          const std::string& /*name*/) const {
+                                             Population<detail::CellVisit<N>>& /*visits*/,
+                                             const Where& /*where*/, Index /*room*/,
+                                             bool /*is_loop*/, const std::string& /*name*/) const {
     return std::get<N - 2>(visits_)->fill(slots);
   }
 

@@ -24,7 +24,8 @@ class SharedField : public detail::SharedCells<T, N> {
   SharedField(Field<T, N>& field) : SharedField(field, field.lattice()) {}
 
   /// Throws InputError unless the field is on the grid's lattice.
-  SharedField(Field<T, N>& field, const MapGridOf<N>& map) : detail::SharedCells<T, N>{field.view(), map} {
+  SharedField(Field<T, N>& field, const MapGridOf<N>& map)
+      : detail::SharedCells<T, N>{field.view(), map} {
     if (field.lattice() != map.lattice())
       throw InputError("a shared field must be on the lattice of its map");
   }

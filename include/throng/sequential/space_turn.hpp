@@ -192,7 +192,8 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
   }
   THRONG_FUNCTION Patch region_of(const OnPatch<V>& range, Real& radius) const {
     const Index cell = range.grid.cell_at(wrap(range.pos, this->where().periods));
-    radius = static_cast<Real>(range.grid.cell_size() * (range.grid.lattice().is_hexagonal() ? 0.58 : 0.5));
+    radius = static_cast<Real>(range.grid.cell_size() *
+                               (range.grid.lattice().is_hexagonal() ? 0.58 : 0.5));
     return {middle_of(range.grid, max(cell, 0)), range.grid, cell};
   }
 
@@ -216,9 +217,11 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     if (!grid.lattice().is_periodic()) return true;
     if constexpr (N == 2) {
       // The height of hexagons is no number that a period could have exactly.
-      if (!grid.lattice().is_hexagonal()) return grid.extent() == this->where().flat(this->where().periods);
+      if (!grid.lattice().is_hexagonal())
+        return grid.extent() == this->where().flat(this->where().periods);
     }
-    return make_vec<N>([&](int axis) { return static_cast<Real>(grid.extent()[axis]); }) == this->where().periods;
+    return make_vec<N>([&](int axis) { return static_cast<Real>(grid.extent()[axis]); }) ==
+           this->where().periods;
   }
 
   template <int N>

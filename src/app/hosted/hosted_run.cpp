@@ -280,7 +280,8 @@ HostedRun::Bytes HostedRun::array(const std::string& name) const {
   const State state = parts_->state();
   const StateArray stored = part_named(state.arrays(), &StateArray::name, name, "field");
   Bytes copy{std::vector<std::uint8_t>(stored.rows * stored.width * stored.bytes),
-             fmt::format("{}{}", "biuf"[static_cast<int>(stored.kind)], stored.bytes), {stored.rows}};
+             fmt::format("{}{}", "biuf"[static_cast<int>(stored.kind)], stored.bytes),
+             {stored.rows}};
   for (const std::int64_t size : {stored.rows_in_plane, stored.cells_in_row}) {
     if (size > 0) copy.shape.push_back(size);
   }
@@ -298,8 +299,9 @@ void HostedRun::set_field(const std::string& name, std::span<const double> cells
                        .height = static_cast<Index>(cells.size() / max<std::size_t>(width, 1)),
                        .file = '<' + name + '>'};
   const AnyLattice& lattice = field.grid.lattice;
-  assign_map(const_cast<UntypedArray&>(*field.cells), Lattice::bounded(lattice.width(), lattice.cells() / lattice.width()), header, MapValues(cells), {},
-             {});
+  assign_map(const_cast<UntypedArray&>(*field.cells),
+             Lattice::bounded(lattice.width(), lattice.cells() / lattice.width()), header,
+             MapValues(cells), {}, {});
 }
 
 Image HostedRun::picture(int size) const {

@@ -104,7 +104,8 @@ struct PixelOfPicture {
   THRONG_FUNCTION Colour operator()(Index cell) const { return pixels(cell); }
 };
 
-Image render(const Session& session, const Window& window, Index width, Index height, double slice) {
+Image render(const Session& session, const Window& window, Index width, Index height,
+             double slice) {
   Canvas canvas(session.executor());
   canvas.slice_at(slice);
   const Image picture = window.empty() ? picture_of(session) : Image{};

@@ -16,7 +16,8 @@ namespace {
 
 std::filesystem::path numbered(std::filesystem::path path, std::int64_t step,
                                const std::string& extension, const std::string& infix = {}) {
-  return path.replace_filename(fmt::format("{}{}_{:06}{}", path.stem().string(), infix, step, extension));
+  return path.replace_filename(
+      fmt::format("{}{}_{:06}{}", path.stem().string(), infix, step, extension));
 }
 
 }  // namespace

@@ -58,14 +58,17 @@ std::vector<ListedField> fields_for_file(const Session& session, const std::stri
   const ListedField& named =
       part_for_file(all, &ListedField::name, path, "field", takes_all ? 0 : none);
   const AnyLattice& lattice = named.grid.lattice;
-  if (extension_of(path) != ".npy" && (lattice.is_hexagonal() || (lattice.dimensions() == 3 && !takes_all)))
-    throw InputError(fmt::format("{}: this format cannot hold the {} of the field '{}'; save {}", path,
-                                 lattice.is_hexagonal() ? "hexagons" : "three dimensions", named.name,
+  if (extension_of(path) != ".npy" &&
+      (lattice.is_hexagonal() || (lattice.dimensions() == 3 && !takes_all)))
+    throw InputError(fmt::format("{}: this format cannot hold the {} of the field '{}'; save {}",
+                                 path, lattice.is_hexagonal() ? "hexagons" : "three dimensions",
+                                 named.name,
                                  lattice.is_hexagonal() ? "a .pvd or a .npy" : "a .vti or a .npy"));
   std::vector<ListedField> fields;
   std::copy_if(all.begin(), all.end(), std::back_inserter(fields), [&](const ListedField& field) {
-    return takes_all ? placement_in_files(session, field).has_cells_of(placement_in_files(session, named))
-                     : &field == &named;
+    return takes_all
+               ? placement_in_files(session, field).has_cells_of(placement_in_files(session, named))
+               : &field == &named;
   });
   for (const StateArray& array : arrays) {
     if (!takes_all || array.cells_in_row == 0 || is_among(fields, array)) continue;

@@ -22,8 +22,11 @@ void check_series(std::string_view flag, const std::string& path, const std::str
         number.find_first_not_of("0123456789") != std::string::npos)
       continue;
     fs::path frame = path;
-    const bool is_part = extension_of(path) == ".pvd" && stem.starts_with(frame.stem().string() + '_');
-    frame.replace_filename(is_part ? stem + extension : fmt::format("{}_{}{}", frame.stem().string(), number, extension));
+    const bool is_part =
+        extension_of(path) == ".pvd" && stem.starts_with(frame.stem().string() + '_');
+    frame.replace_filename(is_part
+                               ? stem + extension
+                               : fmt::format("{}_{}{}", frame.stem().string(), number, extension));
     check_not_taken(flag, frame, {other});
   }
 }

@@ -29,7 +29,8 @@ Vec3d point_of(const ColumnStore& agents, const std::vector<Placement>& grids, V
   for (const Placement& grid : grids) {
     if (grid.lattice.dimensions() != dimensions) continue;
     with_dimensions(grid.lattice, [&]<int N>(const LatticeOf<N>& /*lattice*/) {
-      const auto site = make_vec<N>([&](int axis) { return static_cast<Index>(pos[axis] - grid.corner[axis]); });
+      const auto site =
+          make_vec<N>([&](int axis) { return static_cast<Index>(pos[axis] - grid.corner[axis]); });
       pos = grid.corner + as_doubles<3>(grid.grid<N>().centre_at(site));
     });
     break;
@@ -56,8 +57,9 @@ void write_links(const Session& session, const std::vector<Placement>& grids, Co
   std::vector<double> points(3 * ids.size());
   const std::array along{numbers_in(ends, "x"), numbers_in(ends, "y"), numbers_in(ends, "z")};
   for (std::size_t row = 0; row < ids.size(); ++row) {
-    const Vec3d pos = point_of(
-        agents, grids, make_vec<3>([&](int axis) { return along[axis].empty() ? 0 : along[axis][row]; }));
+    const Vec3d pos =
+        point_of(agents, grids,
+                 make_vec<3>([&](int axis) { return along[axis].empty() ? 0 : along[axis][row]; }));
     for (int axis = 0; axis < 3; ++axis) points[3 * row + axis] = pos[axis];
   }
   // A fixed graph keeps the links of the dead.
@@ -67,7 +69,8 @@ void write_links(const Session& session, const std::vector<Placement>& grids, Co
   for (std::size_t row = 0; row < links.rows(); ++row) {
     const auto from = std::lower_bound(ids.begin(), ids.end(), sources[row]),
                to = std::lower_bound(ids.begin(), ids.end(), targets[row]);
-    if (from == ids.end() || to == ids.end() || *from != sources[row] || *to != targets[row]) continue;
+    if (from == ids.end() || to == ids.end() || *from != sources[row] || *to != targets[row])
+      continue;
     corners.insert(corners.end(), {from - ids.begin(), to - ids.begin()});
     shown.push_back(row);
   }
@@ -108,8 +111,10 @@ std::vector<ScenePart> scene_of(const Session& session) {
   for (const StateArray& array : state.arrays()) {
     const auto is_it = [&](const ListedField& field) { return field.name == array.name; };
     if (array.cells_in_row > 0 && std::none_of(fields.begin(), fields.end(), is_it))
-      warn(fmt::format("a .pvd leaves out the field '{}', which holds structs; copy the members "
-                       "that you need into fields of numbers", array.name));
+      warn(
+          fmt::format("a .pvd leaves out the field '{}', which holds structs; copy the members "
+                      "that you need into fields of numbers",
+                      array.name));
   }
 
   std::vector<ScenePart> parts;
@@ -123,9 +128,10 @@ std::vector<ScenePart> scene_of(const Session& session) {
       warn(fmt::format("on several MPI ranks, a .pvd leaves out the links of '{}'", graph.name));
       continue;
     }
-    parts.push_back({graph.name, '_' + graph.name, ".vtp", [&session, grids, graph](const std::string& path) {
-                       write_links(session, grids, *graph.agents, graph.table(), path);
-                     }});
+    parts.push_back(
+        {graph.name, '_' + graph.name, ".vtp", [&session, grids, graph](const std::string& path) {
+           write_links(session, grids, *graph.agents, graph.table(), path);
+         }});
   }
   for (std::size_t i = 0; i < groups.size(); ++i) {
     const std::string& name = groups[i][0].name;

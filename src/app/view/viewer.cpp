@@ -223,7 +223,8 @@ class Viewer : public LiveView {
             json_string(program.about.name), json_string(program.about.description),
             json_string(session_.executor().backend()), session_.steps_done(), paused_, is_over(),
             paused_ || is_over() ? 0 : rate_, limit_, home.low.x, home.low.y, home.high.x,
-            home.high.y, planes_, json_string(settings_.record), fmt::join(sliders, ", "), history_.json()),
+            home.high.y, planes_, json_string(settings_.record), fmt::join(sliders, ", "),
+            history_.json()),
         "application/json"};
   }
 

@@ -26,7 +26,9 @@ struct AlongLinks {
   View<const Id> ids;
   View<const std::uint8_t> are_seen;
 
-  THRONG_FUNCTION bool may_go(Index row) const { return are_seen.size() == 0 || are_seen(row) != 0; }
+  THRONG_FUNCTION bool may_go(Index row) const {
+    return are_seen.size() == 0 || are_seen(row) != 0;
+  }
 
   template <class Post>
   THRONG_FUNCTION void for_each_rank(Index row, const Post& post) const {
@@ -40,7 +42,8 @@ struct AlongLinks {
       if (other < next_rank_from) continue;
       const Index rank = rank_of_id(part, other);
       post(rank);
-      next_rank_from = rank < static_cast<Index>(part.first_ids.size()) ? part.first_ids(rank) : no_id;
+      next_rank_from =
+          rank < static_cast<Index>(part.first_ids.size()) ? part.first_ids(rank) : no_id;
     }
   }
 };
@@ -55,21 +58,25 @@ struct GraphShare::Buffers {
 };
 
 GraphShare::Buffers& GraphShare::buffers_for(const ColumnStore& agents) {
-  if (!buffers_ || buffers_->copies.name() != agents.name()) buffers_ = std::make_shared<Buffers>(agents);
+  if (!buffers_ || buffers_->copies.name() != agents.name())
+    buffers_ = std::make_shared<Buffers>(agents);
   return *buffers_;
 }
 
 void GraphShare::bring_home(ColumnStore& agents, const GraphPart& part) {
   const Ranks& ranks = agents.executor().ranks();
   Migration& migration = buffers_for(agents).migration;
-  migration.distributor().plan(agents.size(), Direct<HomeOfRow>{{part, agents.ids(agents.front()), ranks.rank}});
+  migration.distributor().plan(agents.size(),
+                               Direct<HomeOfRow>{{part, agents.ids(agents.front()), ranks.rank}});
   if (ranks.sum(migration.distributor().leaving()) > 0) migration.move(agents);
 }
 
-ColumnStore& GraphShare::neighbours_of(ColumnStore& agents, const GraphPart& part, const View<const std::uint8_t>& are_seen) {
+ColumnStore& GraphShare::neighbours_of(ColumnStore& agents, const GraphPart& part,
+                                       const View<const std::uint8_t>& are_seen) {
   auto& [copies, migration] = buffers_for(agents);
   copies.resize(0);
-  migration.distributor().plan(agents.size(), AlongLinks{part, agents.ids(agents.front()), are_seen});
+  migration.distributor().plan(agents.size(),
+                               AlongLinks{part, agents.ids(agents.front()), are_seen});
   migration.copy(agents, copies);
   return copies;
 }

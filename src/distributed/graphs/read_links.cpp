@@ -14,14 +14,18 @@ GraphFile read_graph(const std::string& path, const detail::PopulationCore& agen
   const auto place_of = [&](Id id, const auto& where) {
     if (id < graph.ids.size() && graph.ids[id] == id) return static_cast<Index>(id);
     const auto found = std::lower_bound(graph.ids.begin(), graph.ids.end(), id);
-    if (found != graph.ids.end() && *found == id) return static_cast<Index>(found - graph.ids.begin());
-    throw InputError(fmt::format("{}: a link ends at {}, and no {} has that id", where(), id, store.name()));
+    if (found != graph.ids.end() && *found == id)
+      return static_cast<Index>(found - graph.ids.begin());
+    throw InputError(
+        fmt::format("{}: a link ends at {}, and no {} has that id", where(), id, store.name()));
   };
 
   if (ranks.several()) {
-    const Table share = detail::parse_csv(path, detail::read_csv_share(path, ranks),
-                                          {required_column<Id>("source"), required_column<Id>("target")},
-                                          ranks.is_first(), nullptr).table;
+    const Table share =
+        detail::parse_csv(path, detail::read_csv_share(path, ranks),
+                          {required_column<Id>("source"), required_column<Id>("target")},
+                          ranks.is_first(), nullptr)
+            .table;
     const std::vector<Id>&sources = share.get<Id>("source"), &targets = share.get<Id>("target");
     for (std::size_t row = 0; row < share.rows(); ++row) {
       const auto where = [&] { return share.where(row); };
@@ -31,10 +35,12 @@ GraphFile read_graph(const std::string& path, const detail::PopulationCore& agen
   }
   GraphFile whole = read_graph(path);
   if (!whole.names.empty())
-    throw InputError(fmt::format("{}: its vertices have names, and links among agents go by their ids", path));
+    throw InputError(
+        fmt::format("{}: its vertices have names, and links among agents go by their ids", path));
   graph.links = std::move(whole.links);
   for (Link& link : graph.links) {
-    for (Index* end : {&link.from, &link.to}) *end = place_of(whole.ids[*end], [&] { return path; });
+    for (Index* end : {&link.from, &link.to})
+      *end = place_of(whole.ids[*end], [&] { return path; });
   }
   return graph;
 }

@@ -95,7 +95,8 @@ std::vector<ListedLinks> StateParts::drawn_links() const {
   std::vector<ListedLinks> all;
   for (const auto& [name, agents, table] : all_graphs_) {
     // A fixed graph that has met nobody yet is taken to be that of the first population.
-    const auto found = agents == nullptr ? listed.begin() : std::find(listed.begin(), listed.end(), agents);
+    const auto found =
+        agents == nullptr ? listed.begin() : std::find(listed.begin(), listed.end(), agents);
     if (found != listed.end()) all.push_back({name, *found, table});
   }
   return all;

@@ -74,8 +74,9 @@ void assign_map(UntypedArray& cells, const Lattice& lattice, const MapFile& head
 MapFile to_map(const UntypedArray& cells, const AnyLattice& lattice, const MapGrid& grid) {
   if (grid.lattice().width() != lattice.width() || grid.lattice().height() != lattice.height())
     throw InputError("a field becomes a map on a grid of its own size");
-  MapFile map{lattice.width(), lattice.height() * lattice.depth(), {},
-              grid.cell_size(), grid.corner(),    grid.north_is_up()};
+  MapFile map{
+      lattice.width(),   lattice.height() * lattice.depth(), {}, grid.cell_size(), grid.corner(),
+      grid.north_is_up()};
   map.unit = grid.is_in_degrees() ? "degree" : "";
   with_number_type(cells.type().kind, cells.type().bytes, [&]<class T>(T /*type*/) {
     std::vector<T> own(lattice.own_cells());

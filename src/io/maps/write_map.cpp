@@ -72,8 +72,9 @@ std::vector<double> corners_of_hexagons(const Placement& where) {
   std::vector<double> points;
   for (Index y = 0; y < grid.lattice().height(); ++y) {
     for (Index x = 0; x < grid.lattice().width(); ++x) {
-      for (const Vec2d way : {Vec2d{0.5, radius / 2}, Vec2d{0, radius}, Vec2d{-0.5, radius / 2},
-                              Vec2d{-0.5, -radius / 2}, Vec2d{0, -radius}, Vec2d{0.5, -radius / 2}}) {
+      for (const Vec2d way :
+           {Vec2d{0.5, radius / 2}, Vec2d{0, radius}, Vec2d{-0.5, radius / 2},
+            Vec2d{-0.5, -radius / 2}, Vec2d{0, -radius}, Vec2d{0.5, -radius / 2}}) {
         const Vec2d corner = grid.corner() + grid.centre_at({x, y}) + way * grid.cell_size();
         points.insert(points.end(), {corner.x, corner.y, 0});
       }
@@ -90,9 +91,10 @@ void write_npy(const std::string& path, const MapFile& map, Index depth) {
   // With its length of 118, the data start at a multiple of 64.
   file.write("\x93NUMPY\x01\x00\x76\x00"sv);
   file.write(fmt::format(
-      "{:<117}\n",
-      fmt::format("{{'descr': '{}{}', 'fortran_order': False, 'shape': ({}{}, {}), }}",
-                  is_little_endian ? '<' : '>', map.number_type, depth > 0 ? fmt::format("{}, ", depth) : "", map.height / max(depth, 1), map.width)));
+      "{:<117}\n", fmt::format("{{'descr': '{}{}', 'fortran_order': False, 'shape': ({}{}, {}), }}",
+                               is_little_endian ? '<' : '>', map.number_type,
+                               depth > 0 ? fmt::format("{}, ", depth) : "",
+                               map.height / max(depth, 1), map.width)));
   file.write(cells_as_bytes(map));
   file.commit();
 }
@@ -107,13 +109,15 @@ void write_vtk_cells(const std::string& path, const NamedMaps& maps, const Place
     xml = file.add_mesh(corners_of_hexagons(where), "Polys", 6, corners);
   } else {
     xml = fmt::format(
-        "<ImageData WholeExtent=\"0 {0} 0 {1} 0 {2}\" Origin=\"{3} {4} {5}\" Spacing=\"{6} {6} {6}\">\n"
+        "<ImageData WholeExtent=\"0 {0} 0 {1} 0 {2}\" Origin=\"{3} {4} {5}\" Spacing=\"{6} {6} "
+        "{6}\">\n"
         "<Piece Extent=\"0 {0} 0 {1} 0 {2}\">",
         lattice.width(), lattice.height(), lattice.dimensions() == 3 ? lattice.depth() : 0,
         where.corner.x, where.corner.y, where.corner.z, where.cell_size);
   }
   xml += "<CellData>\n";
-  for (const auto& [name, map] : maps) xml += file.add(name, map.number_type, 1, cells_as_bytes(map));
+  for (const auto& [name, map] : maps)
+    xml += file.add(name, map.number_type, 1, cells_as_bytes(map));
   const std::string kind = lattice.is_hexagonal() ? "PolyData" : "ImageData";
   file.write(path, kind, xml + "</CellData></Piece></" + kind + '>');
 }
@@ -128,7 +132,8 @@ void write_map(const std::string& path, const MapFile& map) {
   const std::string name = detail::lower_case(path);
   if (name.ends_with(".asc")) return detail::write_esri_grid(path, map);
   if (name.ends_with(".npy")) return detail::write_npy(path, map, 0);
-  if (name.ends_with(".vti")) return detail::write_vtk_cells(path, {{"value", map}}, detail::Placement::of(map.grid()));
+  if (name.ends_with(".vti"))
+    return detail::write_vtk_cells(path, {{"value", map}}, detail::Placement::of(map.grid()));
   throw InputError(fmt::format(
       "{}: the extension gives the format of a map, and must be .asc, .npy or .vti", path));
 }

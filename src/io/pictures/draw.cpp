@@ -34,7 +34,7 @@ void draw_numbers(Canvas& canvas, const UntypedArray& cells, const Placement& gr
   const Extremes range =
       extremes(cells.executor(), lattice.own_cells(), FiniteNumber{{cells, lattice.first_own()}});
   canvas.draw_cells(grid,
-               ColourOfNumber{{cells, 0}, min(range.least(), 0.0), range.greatest(), is_enum});
+                    ColourOfNumber{{cells, 0}, min(range.least(), 0.0), range.greatest(), is_enum});
 }
 
 float dot_width(const Window& window, std::int64_t dots) {

@@ -29,7 +29,8 @@ struct SolveLines {
       if (Traits::batch > 1 && stride > 1) {
         count = min(min(chunk.end - line, stride - inner), Traits::batch);
         solve_side_by_side<Traits::batch>(first, count);
-      } else if (constexpr int several = min(Traits::batch, 12); kept == nullptr && chunk.end - line >= several) {
+      } else if (constexpr int several = min(Traits::batch, 12);
+                 kept == nullptr && chunk.end - line >= several) {
         solve_interleaved<several>(first);
         count = several;
       } else {
@@ -63,7 +64,9 @@ struct SolveLines {
       } else if (gains == nullptr) {
         each(place, [&](int i, std::int64_t cell) { take(i, cell, cells(cell) * kept[cell]); });
       } else {
-        each(place, [&](int i, std::int64_t cell) { take(i, cell, (cells(cell) + gains[cell]) * kept[cell]); });
+        each(place, [&](int i, std::int64_t cell) {
+          take(i, cell, (cells(cell) + gains[cell]) * kept[cell]);
+        });
       }
     }
     for (int i = 0; i < count; ++i) means[i] = high;

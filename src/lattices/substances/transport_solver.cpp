@@ -9,6 +9,37 @@
 
 namespace throng::detail {
 
+/// The highest rates of any agent, as bits, and who has one that is not allowed or is on no cell.
+template <class T>
+struct ExchangeSurvey {
+  BitsOf<T> uptake = 0, secretion = 0;
+  Culprit bad_rate, outside;
+
+  THRONG_FUNCTION void join(const ExchangeSurvey& other) {
+    uptake = max(uptake, other.uptake);
+    secretion = max(secretion, other.secretion);
+    bad_rate.join(other.bad_rate);
+    outside.join(other.outside);
+  }
+};
+
+/// As bits, a rate that is negative or NaN lies above infinity.
+template <class T>
+struct SurveyExchange {
+  ExchangeRows<T> rows;
+  View<const Id> ids;
+
+  THRONG_FUNCTION void operator()(Index row, ExchangeSurvey<T>& survey) const {
+    constexpr T endless = infinity<T>;
+    const auto uptake = bit_cast<BitsOf<T>>(rows.uptakes(row)),
+               secretion = bit_cast<BitsOf<T>>(rows.secretions(row));
+    survey.uptake = max(survey.uptake, uptake);
+    survey.secretion = max(survey.secretion, secretion);
+    survey.bad_rate.blame_if(max(uptake, secretion) >= bit_cast<BitsOf<T>>(T{endless}), ids(row));
+    survey.outside.blame_if(rows.cells(row) == none, ids(row));
+  }
+};
+
 /// Adds each agent's rate to its cell's, as a whole number, so that the order does not matter.
 template <class T>
 struct AddRate {
@@ -74,7 +105,8 @@ std::vector<double> line_weights(Index length, double r, bool holds_low, bool ho
 }  // namespace
 
 template <class T>
-TransportSolver<T>::TransportSolver(const Executor& executor, std::string name, const Placement& grid)
+TransportSolver<T>::TransportSolver(const Executor& executor, std::string name,
+                                    const Placement& grid)
     : name_(std::move(name)),
       grid_(grid),
       cells_(executor, "throng::substance::cells"),
@@ -97,21 +129,26 @@ void TransportSolver<T>::begin(const Transport& transport, double duration) {
     if (!holds) throw InputError(fmt::format("{}: {}, not {}", name_, what, value));
   };
   const auto is_rate = [](double value) { return value >= 0 && std::isfinite(value); };
-  require(is_rate(transport.diffusion), "the diffusion must be finite and at least 0", transport.diffusion);
+  require(is_rate(transport.diffusion), "the diffusion must be finite and at least 0",
+          transport.diffusion);
   require(is_rate(transport.decay), "the decay must be finite and at least 0", transport.decay);
   require(is_rate(duration), "a duration must be finite and at least 0", duration);
   require(transport.time_step > 0 && duration / transport.time_step <= 1e9,
-          "the time step must be above 0, and at least a billionth of the duration", transport.time_step);
+          "the time step must be above 0, and at least a billionth of the duration",
+          transport.time_step);
   for (const std::optional<double>& held : transport.boundary.values) {
     if (!held) continue;
     require(std::isfinite(static_cast<T>(*held)), "a side must be held at a finite number", *held);
     if (grid_.lattice.is_periodic())
-      throw InputError(fmt::format("{}: a torus has no sides to hold; take a bounded lattice", name_));
+      throw InputError(
+          fmt::format("{}: a torus has no sides to hold; take a bounded lattice", name_));
   }
   cells_.resize(0);
-  survey_ = {};
+  most_uptake_ = most_secretion_ = 0;
   // Lengths such as 0.1 and 0.01 are rounded, and may have been floats.
-  steps_ = duration == 0 ? 0 : max(1, static_cast<Index>(std::ceil(duration / transport.time_step * (1 - 1e-6))));
+  steps_ = duration == 0
+               ? 0
+               : max(1, static_cast<Index>(std::ceil(duration / transport.time_step * (1 - 1e-6))));
   if (steps_ == 0 || (transport == transport_ && duration / steps_ == time_step_)) return;
   transport_ = transport;
   time_step_ = duration / steps_;
@@ -131,16 +168,22 @@ ExchangeRows<T> TransportSolver<T>::open_rows(Index agents) {
 }
 
 template <class T>
-void TransportSolver<T>::keep_rows(const ExchangeSurvey& survey, const std::string& agents,
+void TransportSolver<T>::keep_rows(const ExchangeRows<T>& rows, const ColumnStore& store,
                                    const std::string& pass) {
+  const std::string& agents = store.name();
+  const auto survey =
+      reduce<ExchangeSurvey<T>>(store.executor(), "throng::substance::survey", store.size(),
+                                SurveyExchange<T>{rows, store.ids(store.front())});
   if (survey.outside)
-    throw Error(fmt::format("pass {}: {} with id {} has a position outside the {} cells of {}", pass,
-                            agents, survey.outside.value, grid_.lattice.size_in_words(), name_));
+    throw Error(fmt::format("pass {}: {} with id {} has a position outside the {} cells of {}",
+                            pass, agents, survey.outside.value, grid_.lattice.size_in_words(),
+                            name_));
   if (survey.bad_rate)
     throw Error(fmt::format(
         "pass {}: {} with id {} has an uptake or a secretion of {} that is negative or not finite",
         pass, agents, survey.bad_rate.value, name_));
-  survey_.join(survey);
+  most_uptake_ = max<double>(most_uptake_, bit_cast<T>(survey.uptake));
+  most_secretion_ = max<double>(most_secretion_, bit_cast<T>(survey.secretion));
 }
 
 template <class T>
@@ -152,24 +195,26 @@ void TransportSolver<T>::prepare_axes() {
   std::vector<T> all;
   for (std::size_t axis = 0; axis < static_cast<std::size_t>(lattice.dimensions()); ++axis) {
     const auto& held = transport_.boundary.values;
-    for (const double weight : line_weights(lattice.size(static_cast<int>(axis)), r, held[2 * axis].has_value(),
-                                            held[2 * axis + 1].has_value()))
+    for (const double weight :
+         line_weights(lattice.size(static_cast<int>(axis)), r, held[2 * axis].has_value(),
+                      held[2 * axis + 1].has_value()))
       all.push_back(static_cast<T>(weight));
   }
   weights_.assign(all);
 }
 
 template <class T>
-void TransportSolver<T>::add_up(const Array<T>& rates, std::uint64_t highest, double start,
-                                bool inverts, Array<T>& into) {
+void TransportSolver<T>::add_up(const Array<T>& rates, double highest, double start, bool inverts,
+                                Array<T>& into) {
   const Executor& executor = sums_.executor();
   sums_.resize(grid_.lattice.cells());
   into.resize(sums_.size());
   double scale = 1;
   if (highest != 0) {
     // As fine as leaves room for all agents on one cell.
-    const auto bits = 61 - static_cast<int>(std::bit_width(static_cast<std::uint32_t>(cells_.size())));
-    scale = std::ldexp(1.0, min(bits - std::ilogb(bit_cast<double>(highest)), 1000));
+    const auto bits =
+        61 - static_cast<int>(std::bit_width(static_cast<std::uint32_t>(cells_.size())));
+    scale = std::ldexp(1.0, min(bits - std::ilogb(highest), 1000));
     for_each_chunk(executor, "throng::substance::add", chunks_of(executor, cells_.size()),
                    AddRate<T>{cells_.view(), rates.view(), sums_.view(), scale,
                               executor.threads() == 1 && !executor.launcher().gpu});
@@ -187,9 +232,10 @@ void TransportSolver<T>::advance(const View<T>& concentrations) {
   const AnyLattice& lattice = grid_.lattice;
   const ProfiledPass pass(executor, interned(name_), lattice.cells());
   if (weights_.size() == 0) prepare_axes();
-  const bool gains = survey_.secretion != 0, reacts = gains || survey_.uptake != 0 || transport_.decay > 0;
-  if (reacts) add_up(uptakes_, survey_.uptake, 1 + time_step_ * transport_.decay, true, kept_);
-  if (gains) add_up(secretions_, survey_.secretion, 0, false, gains_);
+  const bool gains = most_secretion_ != 0,
+             reacts = gains || most_uptake_ != 0 || transport_.decay > 0;
+  if (reacts) add_up(uptakes_, most_uptake_, 1 + time_step_ * transport_.decay, true, kept_);
+  if (gains) add_up(secretions_, most_secretion_, 0, false, gains_);
 
   for (Index step = 0; step < steps_; ++step) {
     // The last axis comes first, so that the reactions go with lines that lie side by side.
@@ -203,11 +249,13 @@ void TransportSolver<T>::advance(const View<T>& concentrations) {
       stride /= length;
       end -= 3 * std::int64_t{length};
       const Index most = executor.launcher().chunk,
-                  each = min(most, clamp(divide_up(lines, 4 * executor.threads() * 48), 1, 16) * 48);
+                  each =
+                      min(most, clamp(divide_up(lines, 4 * executor.threads() * 48), 1, 16) * 48);
       for_each_chunk(
           executor, "throng::substance::solve", {lines, each},
-          SolveLines<T>{concentrations, length, stride, end, end + length, end + 2 * std::int64_t{length}, held(0), held(1),
-                        lattice.is_periodic(), is_first && reacts ? kept_.view().data() : nullptr,
+          SolveLines<T>{concentrations, length, stride, end, end + length,
+                        end + 2 * std::int64_t{length}, held(0), held(1), lattice.is_periodic(),
+                        is_first && reacts ? kept_.view().data() : nullptr,
                         is_first && gains ? gains_.view().data() : nullptr});
     }
   }

@@ -73,7 +73,9 @@ Crs both_ways(Index vertices, const LinkSource& source) {
   std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
   graph.entries.assign(graph.starts.back(), none);
   const auto require = [](bool holds) {
-    if (!holds) throw InputError("the function that gives a graph's links gave others when it was asked again");
+    if (!holds)
+      throw InputError(
+          "the function that gives a graph's links gave others when it was asked again");
   };
   const auto put = [&](Index vertex, Index other) {
     require(graph.starts[vertex] > 0 && graph.entries[graph.starts[vertex] - 1] == none);
@@ -219,11 +221,13 @@ void Graph::build(const detail::LinkSource& source, std::span<const Id> ids) {
     return;
   }
   const Share own = ranks.share_of(all_vertices_);
-  first_own_ = static_cast<Index>(std::lower_bound(numbers.begin(), numbers.end(), own.first) - numbers.begin());
+  first_own_ = static_cast<Index>(std::lower_bound(numbers.begin(), numbers.end(), own.first) -
+                                  numbers.begin());
   std::tie(hash_, halves_) = hash_of_whole(executor(), graph, first_own_, own, numbers);
   std::vector<Id> held(numbers.size()), firsts;
   std::transform(numbers.begin(), numbers.end(), held.begin(), id_of);
-  for (int rank = 1; rank < ranks.count; ++rank) firsts.push_back(id_of(Ranks{rank, ranks.count}.share_of(all_vertices_).first));
+  for (int rank = 1; rank < ranks.count; ++rank)
+    firsts.push_back(id_of(Ranks{rank, ranks.count}.share_of(all_vertices_).first));
   ids_.assign(held);
   first_ids_.assign(firsts);
   has_given_ids_ = true;

@@ -10,7 +10,8 @@ void check_link(Link link, Index vertices) {
                                link.to, vertices));
 }
 
-std::vector<Link> links_of_own_vertices(const Ranks& ranks, Index vertices, const LinkSource& source) {
+std::vector<Link> links_of_own_vertices(const Ranks& ranks, Index vertices,
+                                        const LinkSource& source) {
   const auto owner = [&](Index vertex) {
     return static_cast<int>(((vertex + std::int64_t{1}) * ranks.count - 1) / vertices);
   };
@@ -55,7 +56,9 @@ std::vector<Link> links_of_own_vertices(const Ranks& ranks, Index vertices, cons
 std::vector<Index> renumber(std::vector<Link>& links, Share own) {
   std::vector<Index> numbers(own.size);
   std::iota(numbers.begin(), numbers.end(), own.first);
-  const auto is_own = [&](Index vertex) { return vertex >= own.first && vertex < own.first + own.size; };
+  const auto is_own = [&](Index vertex) {
+    return vertex >= own.first && vertex < own.first + own.size;
+  };
   for (const auto& [from, to] : links) {
     if (!is_own(from) || !is_own(to)) numbers.push_back(is_own(from) ? to : from);
   }
@@ -63,7 +66,8 @@ std::vector<Index> renumber(std::vector<Link>& links, Share own) {
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
   numbers.shrink_to_fit();
   const auto place_of = [&](std::int64_t vertex) {
-    return static_cast<Index>(std::lower_bound(numbers.begin(), numbers.end(), vertex) - numbers.begin());
+    return static_cast<Index>(std::lower_bound(numbers.begin(), numbers.end(), vertex) -
+                              numbers.begin());
   };
   const auto shift = static_cast<Index>(place_of(own.first) - own.first);
   for (Link& link : links) {
@@ -72,8 +76,9 @@ std::vector<Index> renumber(std::vector<Link>& links, Share own) {
   return numbers;
 }
 
-std::pair<std::uint64_t, std::int64_t> hash_of_whole(const Executor& executor, const Crs& held, Index first,
-                                                     Share own, const std::vector<Index>& numbers) {
+std::pair<std::uint64_t, std::int64_t> hash_of_whole(const Executor& executor, const Crs& held,
+                                                     Index first, Share own,
+                                                     const std::vector<Index>& numbers) {
   const Ranks& ranks = executor.ranks();
   const Index begin = held.starts[first], end = held.starts[first + own.size];
   const Share halves = ranks.place(end - begin);

@@ -47,7 +47,8 @@ void GraphCore::bring_home(PopulationCore& agents) const {
   share_.bring_home(agents.store(), part());
 }
 
-SeatedAgents GraphCore::seat_for_pass(PopulationCore& agents, const View<const std::uint8_t>& are_seen) const {
+SeatedAgents GraphCore::seat_for_pass(PopulationCore& agents,
+                                      const View<const std::uint8_t>& are_seen) const {
   ColumnStore& store = agents.store();
   const View<const Index> rows = rows_of(store);
   if (!executor().ranks().several()) return {rows, rows, store.front()};
@@ -63,7 +64,9 @@ std::pair<std::vector<Id>, std::vector<Id>> GraphCore::ends_of_links() const {
   require_whole();
   const std::vector<Index> starts = starts_.to_host(), others = neighbours_.to_host();
   const std::vector<Id> ids = ids_.to_host();
-  const auto id_of = [&](Index vertex) { return ids.empty() ? static_cast<Id>(vertex) : ids[vertex]; };
+  const auto id_of = [&](Index vertex) {
+    return ids.empty() ? static_cast<Id>(vertex) : ids[vertex];
+  };
   std::pair<std::vector<Id>, std::vector<Id>> ends;
   for (Index vertex = 0; vertex < vertices_; ++vertex) {
     for (Index place = starts[vertex]; place < starts[vertex + 1]; ++place) {

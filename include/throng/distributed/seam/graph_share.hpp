@@ -27,7 +27,8 @@ class GraphShare {
 
   /// Copies of the agents that this rank's seers may see, its own among them. Unless `are_seen` is
   /// empty, only those for whose row it is not 0. Valid until the next call.
-  ColumnStore& neighbours_of(ColumnStore& agents, const GraphPart& part, const View<const std::uint8_t>& are_seen);
+  ColumnStore& neighbours_of(ColumnStore& agents, const GraphPart& part,
+                             const View<const std::uint8_t>& are_seen);
 
  private:
   struct Buffers;

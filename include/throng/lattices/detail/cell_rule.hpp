@@ -42,7 +42,8 @@ struct CellRule {
 
   /// Checks the shape, and brings the layers around this rank's up to date.
   template <class Shape>
-  static CellRule for_pass(const Field<In, N>& in, Shape shape, const Rule& given, bool takes_step) {
+  static CellRule for_pass(const Field<In, N>& in, Shape shape, const Rule& given,
+                           bool takes_step) {
     if (shape.reach < 0) throw InputError("a stencil's reach cannot be negative");
     check_shape(in.lattice(), shape);
     require_reach(in.lattice(), in.executor(), shape.reach);
@@ -73,10 +74,17 @@ struct CellRule {
 
   /// The cell's next value, which the rule returns, or leaves in `me`.
   template <class... Totals>
-  THRONG_FUNCTION auto apply([[maybe_unused]] std::int64_t cell, In me, Totals&... totals) const {
+  THRONG_FUNCTION auto apply(std::int64_t cell, In me, Totals&... totals) const {
+    return apply_at(cell, lattice.site(static_cast<Index>(cell)), 0, me, totals...);
+  }
+
+  /// The same where the site is at hand. `clear` is as for a CellStep.
+  template <class... Totals>
+  THRONG_FUNCTION auto apply_at([[maybe_unused]] std::int64_t cell, [[maybe_unused]] Site site,
+                                [[maybe_unused]] Index clear, In me, Totals&... totals) const {
     if constexpr (applies_with_step<Totals...>) {
-      CellStep step(clock, lattice, cell, cell);
-      return apply(cell, me, totals..., step);
+      CellStep step(clock, lattice, cell, cell, site, clear);
+      return apply_at(cell, site, clear, me, totals..., step);
     } else if constexpr (std::is_void_v<decltype(rule.apply(me, totals...))>) {
       static_assert(!AppliesTo<Rule, In, Totals&...>,
                     "a cell's apply() returns its next value, or takes it as `T& me`");
@@ -100,7 +108,7 @@ struct CellRule {
 
 template <class In, int N, class Rule>
 using TermOfCells = decltype(std::declval<CellRule<In, N, Rule>>().term(0, 0, std::declval<In>(),
-                                                                     std::declval<In>(), {}));
+                                                                        std::declval<In>(), {}));
 
 /// A stencil adds up in the type of its terms.
 template <class Term, class Rule>

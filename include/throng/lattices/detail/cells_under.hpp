@@ -44,9 +44,9 @@ CellUnder<A> cells_under(const Population<A>& agents, const Placement& map,
   CellUnder<A> cell{columns_of(agents), grid};
   if (const auto outside = reduce<Culprit>(executor, "throng::map::check", agents.store().size(),
                                            FindOffMap<A>{cell}))
-    throw Error(fmt::format(
-        "pass {}: {} with id {} has a position outside the map of {} cells", pass,
-        agents.store().name(), outside.value, grid.lattice().size_in_words()));
+    throw Error(fmt::format("pass {}: {} with id {} has a position outside the map of {} cells",
+                            pass, agents.store().name(), outside.value,
+                            grid.lattice().size_in_words()));
   return cell;
 }
 

@@ -1,23 +1,10 @@
 #pragma once
 
-#include <throng/core/array.hpp>
+#include <throng/agents/detail/column_store.hpp>
 #include <throng/lattices/map_grid.hpp>
 #include <throng/lattices/transport.hpp>
 
 namespace throng::detail {
-
-/// The highest rates of any agent, as bits, and who has one that is not allowed or is on no cell.
-struct ExchangeSurvey {
-  std::uint64_t uptake = 0, secretion = 0;
-  Culprit bad_rate, outside;
-
-  THRONG_FUNCTION void join(const ExchangeSurvey& other) {
-    uptake = max(uptake, other.uptake);
-    secretion = max(secretion, other.secretion);
-    bad_rate.join(other.bad_rate);
-    outside.join(other.outside);
-  }
-};
 
 /// In a kernel: where each agent's cell and rates go.
 template <class T>
@@ -37,21 +24,22 @@ class TransportSolver {
   void begin(const Transport& transport, double duration);
   /// For so many more agents.
   ExchangeRows<T> open_rows(Index agents);
-  /// Throws Error if the survey names a culprit.
-  void keep_rows(const ExchangeSurvey& survey, const std::string& agents, const std::string& pass);
+  /// Throws Error if one of them is on no cell, or has a rate that is not allowed.
+  void keep_rows(const ExchangeRows<T>& rows, const ColumnStore& agents, const std::string& pass);
   void advance(const View<T>& concentrations);
 
  private:
   void prepare_axes();
   /// Writes `start` plus what the agents do to each cell in a step, or one over that.
-  void add_up(const Array<T>& rates, std::uint64_t highest, double start, bool inverts, Array<T>& into);
+  void add_up(const Array<T>& rates, double highest, double start, bool inverts, Array<T>& into);
 
   std::string name_;
   Placement grid_;
   Transport transport_;
   double time_step_ = 0;
   Index steps_ = 0;
-  ExchangeSurvey survey_;
+  /// The highest rates of any agent.
+  double most_uptake_ = 0, most_secretion_ = 0;
   Array<Index> cells_;
   Array<std::int64_t> sums_;
   /// For each agent, and then for each cell.

@@ -237,7 +237,8 @@ struct Reducer<OffsetSum, V> : SumOfOffsets<Reducer<Sum<V>, V>, V> {
 
 /// One among sites, whose total has their type too.
 template <int N>
-requires(N == 2 || N == 3) struct Reducer<OffsetSum, Vec<Index, N>> : IntegerSum<Vec<Index, N>, Index, Vec<Index, N>> {
+requires(N == 2 || N == 3) struct Reducer<OffsetSum, Vec<Index, N>>
+    : IntegerSum<Vec<Index, N>, Index, Vec<Index, N>> {
   using Term = Index;
 
   Reducer(OffsetSum /*reduction*/, const PassFacts& /*pass*/) {}

@@ -131,8 +131,7 @@ struct See : SeeBody<M, Rule, Reducers...> {
     }
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
     (nth<R>(holders).hold(lane, nth<R>(coded), pair.slot), ...);
-    if constexpr (sizeof...(Words) > 0)
-      this->to_words(coded, (words, ...), lane, each);
+    if constexpr (sizeof...(Words) > 0) this->to_words(coded, (words, ...), lane, each);
   }
 };
 

@@ -54,8 +54,8 @@ struct SeeListed {
         const Pair<V> pair{body.pairs.offset_between(me, other), other.id, other_row, me.id};
         body.template add_terms<1>(
             state, 0, true,
-            terms_of<is_spatial>(body.rule, body.pairs.clock, me, other, pair.offset),
-            pair, typename Body::Each{});
+            terms_of<is_spatial>(body.rule, body.pairs.clock, me, other, pair.offset), pair,
+            typename Body::Each{});
         if (--room == 0) body.template flush<1>(state, room = most_terms);
       };
       if (takes_part(body.rule, me)) body.pairs.lists.for_each(row, me, meet);
@@ -109,7 +109,8 @@ struct VisitListed {
 };
 
 template <class A, class B, class Lists, class Rule, class... Targets>
-using SeeRuleFor = SeeRule<Rule, A, B, typename PositionOf<B>::Type, Life<OutputOf<Targets>...>, AskOfPair<Lists::is_spatial>>;
+using SeeRuleFor = SeeRule<Rule, A, B, typename PositionOf<B>::Type, Life<OutputOf<Targets>...>,
+                           AskOfPair<Lists::is_spatial>>;
 
 /// The agents or messages in the lists of a pass.
 struct PlainLists {

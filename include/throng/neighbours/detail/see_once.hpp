@@ -11,8 +11,9 @@ namespace throng::detail {
 template <class M, class Rule, class... Reducers>
 concept CanMeetOnce = SuitsSieve<M> && std::is_same_v<typename M::Seer, typename M::Seen> &&
                       std::is_same_v<decltype(M::test), PairTest<typename M::V, true>> &&
-                      !HasCondition<Rule, typename M::Seer> && !SeesOnly<Rule, typename M::Seen> &&
-                      Claims<Rule>::are_complete && (TakesReturns<Reducers> && ...);
+                      !HasCondition<Rule, typename M::Seer> &&
+                      !SeesOnly<Rule, typename M::Seen> && Claims<Rule>::are_complete &&
+                      (TakesReturns<Reducers> && ...);
 
 /// A See that meets each pair once.
 template <class M, class Rule, class... Reducers>
@@ -53,7 +54,8 @@ struct SeeOnce : See<M, Rule, Reducers...> {
           checked, lanes, [](int /*lane*/) { return Id{0}; }, result.terms);
       alignas(64) State state;
       this->template clear<lanes>(state, unused);
-      Body::template take_left<Rule, lanes>(state, &left(std::int64_t{first} * words), search.seers(), typename Body::Each{});
+      Body::template take_left<Rule, lanes>(state, &left(std::int64_t{first} * words),
+                                            search.seers(), typename Body::Each{});
       this->template finish<lanes>(state, first, search.seers(), result);
     }
     std::fill_n(&left(std::int64_t{spare} * words), lanes * words, 0);
@@ -138,7 +140,9 @@ struct SeeOnce : See<M, Rule, Reducers...> {
         }
       }
     };
-    (add_words(Body::template word_of<R>(), Reducers::returned_words, Body::template sign_of<Rule, R>), ...);
+    (add_words(Body::template word_of<R>(), Reducers::returned_words,
+               Body::template sign_of<Rule, R>),
+     ...);
   }
 
   THRONG_DETAIL_INLINED void leave(const Returns& returns, const Index (&targets)[lanes]) const {

@@ -17,8 +17,8 @@ concept Looks = Sees<Rule, Arguments...> || requires(const Rule& rule, Step& ste
 };
 
 /// Calls rule.see(me, other, more...), with a Step for that pair if it takes one.
-template <class Rule, class A, class B, class... More>
-THRONG_FUNCTION auto see_with(const Rule& rule, [[maybe_unused]] const PassClock& clock,
+template <class Rule, class Clock, class A, class B, class... More>
+THRONG_FUNCTION auto see_with(const Rule& rule, [[maybe_unused]] const Clock& clock,
                               const Agent<A>& me, const Agent<B>& other, const More&... more) {
   note_agent(me.id);
   if constexpr (Sees<Rule, Agent<A>, Agent<B>, More...>) {
@@ -56,7 +56,8 @@ concept SeesOnly = requires(const Rule& rule, const Agent<B>& other) {
 };
 
 template <class Rule, class B>
-THRONG_FUNCTION bool is_seen([[maybe_unused]] const Rule& rule, [[maybe_unused]] const Agent<B>& other) {
+THRONG_FUNCTION bool is_seen([[maybe_unused]] const Rule& rule,
+                             [[maybe_unused]] const Agent<B>& other) {
   if constexpr (SeesOnly<Rule, B>) {
     return rule.sees_only(other);
   } else {
@@ -66,7 +67,9 @@ THRONG_FUNCTION bool is_seen([[maybe_unused]] const Rule& rule, [[maybe_unused]]
 
 template <class Rule, class B>
 constexpr void check_visiting_rule() {
-  static_assert(!SeesOnly<Rule, B>, "sees_only() and only<>() are for see() among agents; test the other one in the rule");
+  static_assert(
+      !SeesOnly<Rule, B>,
+      "sees_only() and only<>() are for see() among agents; test the other one in the rule");
 }
 
 template <class Reducing, class Found>
@@ -135,8 +138,9 @@ enum class SeeFault { none, protocol, arguments, number, type, offsets, apply };
 template <class Rule, class A, class B, class V, class Turn, class Asking>
 struct SeeRule {
   template <class Own = Rule>
-  using Fit = TermsFit<decltype(reductions_of(std::declval<Own>())),
-                       typename Asking::template Terms<Own, Agent<A>, Agent<B>, V>, V, Neighbour<B>>;
+  using Fit =
+      TermsFit<decltype(reductions_of(std::declval<Own>())),
+               typename Asking::template Terms<Own, Agent<A>, Agent<B>, V>, V, Neighbour<B>>;
 
   static constexpr SeeFault find_fault() {
     if constexpr (!Reduces<Rule>) {
@@ -161,7 +165,9 @@ struct SeeRule {
 
   static void warn() {
     check_applying_rule<Rule, A>();
-    THRONG_DETAIL_CHECK_OPTIONAL(Rule, sees_only, (SeesOnly<Rule, B>), "bool sees_only(const B& other) const", std::declval<const Agent<B>&>())
+    THRONG_DETAIL_CHECK_OPTIONAL(Rule, sees_only, (SeesOnly<Rule, B>),
+                                 "bool sees_only(const B& other) const",
+                                 std::declval<const Agent<B>&>())
     Fit<>::template warn_of_cut_terms<Rule>();
   }
 };

@@ -67,7 +67,8 @@ bool lacks_bound(const R& reduction) {
 /// Reductions that can take terms from elsewhere as integers of 32 bits.
 template <class Reducer>
 concept TakesReturns = requires {
-  requires Reducer::returned_words > 0;
+  requires Reducer::returned_words >
+  0;
 };
 
 template <class Reducer>
@@ -82,7 +83,8 @@ concept DrawsLots = requires(Reducer reducer) {
 
 /// Adds each lane's `Used` words to the sums of its target, which have room for all `Words`.
 template <int Used, int Words, int L>
-THRONG_FUNCTION void leave_terms([[maybe_unused]] const Index (&returns)[Words][L], [[maybe_unused]] const Index (&targets)[L],
+THRONG_FUNCTION void leave_terms([[maybe_unused]] const Index (&returns)[Words][L],
+                                 [[maybe_unused]] const Index (&targets)[L],
                                  [[maybe_unused]] View<std::uint64_t> sums) {
 #ifndef THRONG_DETAIL_DEVICE_PASS
   keep_iterations_apart();
@@ -90,7 +92,8 @@ THRONG_FUNCTION void leave_terms([[maybe_unused]] const Index (&returns)[Words][
   THRONG_VECTORISE
   for (int lane = 0; lane < L; ++lane)
     unroll<Words>([&](int word) { by_lane[lane][word] = word < Used ? returns[word][lane] : 0; });
-  unroll<L>([&](int lane) { add_widened(by_lane[lane], &sums(std::int64_t{targets[lane]} * Words)); });
+  unroll<L>(
+      [&](int lane) { add_widened(by_lane[lane], &sums(std::int64_t{targets[lane]} * Words)); });
 #endif
 }
 
@@ -118,8 +121,10 @@ struct Totalling {
 
   /// Whether the totals would be the same without these terms.
   template <class Terms, int... R>
-  THRONG_FUNCTION static bool are_neutral(const Terms& given, std::integer_sequence<int, R...> /*reducers*/) {
-    return ((static_cast<typename Reducers::Term>(nth<R>(given)) == Reducers::neutral() ? 0 : 1) | ...) == 0;
+  THRONG_FUNCTION static bool are_neutral(const Terms& given,
+                                          std::integer_sequence<int, R...> /*reducers*/) {
+    return ((static_cast<typename Reducers::Term>(nth<R>(given)) == Reducers::neutral() ? 0 : 1) |
+            ...) == 0;
   }
 
   /// For a kernel that meets pairs once: the integers of one pair's terms, and as many more as fill
@@ -146,14 +151,17 @@ struct Totalling {
 
   /// The other agent's words over this one's.
   template <class Rule, int R>
-  static constexpr int sign_of = Claims<Rule>::signs[R] * std::tuple_element_t<R, std::tuple<Reducers...>>::return_sign;
+  static constexpr int sign_of =
+      Claims<Rule>::signs[R] * std::tuple_element_t<R, std::tuple<Reducers...>>::return_sign;
 
   /// Takes the sums that others have left for so many seers, and clears them.
   template <class Rule, int L, int... R>
   THRONG_FUNCTION static void take_left(Lanes<L>& state, std::uint64_t* sums, int seers,
                                         std::integer_sequence<int, R...> /*reducers*/) {
     for (int lane = 0; lane < seers; ++lane)
-      (nth<R>(state).take_words(lane, sums + lane * padded_words() + word_of<R>(), sign_of<Rule, R>), ...);
+      (nth<R>(state).take_words(lane, sums + lane * padded_words() + word_of<R>(),
+                                sign_of<Rule, R>),
+       ...);
     for (int word = 0; word < seers * padded_words(); ++word) sums[word] = 0;
   }
 

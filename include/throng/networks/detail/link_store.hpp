@@ -27,7 +27,8 @@ struct NewLinks {
 
   THRONG_FUNCTION void add(const LinkEdit& edit) const {
     const std::uint64_t row = Kokkos::atomic_fetch_add(&count(0), std::uint64_t{1});
-    if (row < static_cast<std::uint64_t>(room)) edits.store(static_cast<Index>(row), edit, edit.added_from);
+    if (row < static_cast<std::uint64_t>(room))
+      edits.store(static_cast<Index>(row), edit, edit.added_from);
   }
 };
 

@@ -17,12 +17,18 @@ struct ListsOfLinks {
   /// By vertex, or `none`. Both are empty if each vertex is its own row.
   View<const Index> seer_rows, seen_rows;
   LinkGeometry geometry;
+  /// Whether each vertex is its agent's id.
+  bool has_plain_ids = false;
   View<LinkMark> marks = {};
 
   THRONG_FUNCTION Index vertices() const { return static_cast<Index>(starts.size()) - 1; }
   THRONG_FUNCTION bool is_ordered() const { return seer_rows.size() == 0; }
-  THRONG_FUNCTION Index seer_row(Index vertex) const { return is_ordered() ? vertex : seer_rows(vertex); }
-  THRONG_FUNCTION Index seen_row(Index vertex) const { return is_ordered() ? vertex : seen_rows(vertex); }
+  THRONG_FUNCTION Index seer_row(Index vertex) const {
+    return is_ordered() ? vertex : seer_rows(vertex);
+  }
+  THRONG_FUNCTION Index seen_row(Index vertex) const {
+    return is_ordered() ? vertex : seen_rows(vertex);
+  }
 
   THRONG_FUNCTION Index other(std::int64_t place) const {
     if constexpr (std::is_same_v<Entry, HalfLink>) {
@@ -49,16 +55,23 @@ struct ListsOfLinks {
 };
 
 /// The agents of such a pass, and its lists.
-template <class A, class Entry, class... Out>
+template <class A, class Entry, bool WritesChanges, class... Out>
 struct LinkContext : Turns<A, Out...> {
   using Seen = A;
   using V = typename PositionOf<A>::Type;
+  static constexpr bool writes_changes = WritesChanges;
 
   Columns<A> seen;
   ListsOfLinks<Entry> lists;
 
   THRONG_FUNCTION V offset_between(const A& me, const A& other) const {
     return offset_along(lists.geometry, me, other);
+  }
+
+  template <bool InPlace = false, class Rule, class... Totals>
+  THRONG_FUNCTION void conclude(const Rule& rule, std::int64_t row, TurnResult& result,
+                                const Totals&... totals) const {
+    Turns<A, Out...>::template conclude<InPlace, WritesChanges>(rule, row, result, totals...);
   }
 };
 
@@ -76,28 +89,34 @@ struct LinkKernel {
 
   Body body;
 
-  /// Adds the terms of one seer's links in [begin, end).
-  THRONG_FUNCTION void add_links(State<1>& state, const Agent<A>& me, Index begin, Index end) const {
+  /// Adds the terms of one seer's links in [begin, end), and returns whether there were any.
+  THRONG_FUNCTION bool add_links(State<1>& state, const Agent<A>& me, Index begin,
+                                 Index end) const {
     const auto& lists = body.pairs.lists;
+    const Index* const rows = lists.is_ordered() ? nullptr : lists.seen_rows.data();
+    bool any = false;
     for (Index size = 0; begin < end; begin += size) {
       size = min<Index>(end - begin, FixedPoint<float>::max_terms);
       int terms = 0;
       for (Index place = begin; place < begin + size; ++place) {
-        const Index row = lists.seen_row(lists.other(place));
-        if (row < 0) continue;
+        Index row = lists.other(place);
+        if (rows != nullptr && (row = rows[row]) == none) continue;
         const Agent<A> other = body.pairs.seen.load(row);
         if (!is_seen(body.rule, other)) continue;
         const Pair<V> pair{body.pairs.offset_between(me, other), other.id, row, me.id};
         Index dropped = 0;
-        const Terms given = AskOfLink::terms(body.rule, body.pairs.clock, me, other, pair.offset, lists.weight(place), dropped);
+        const Terms given = AskOfLink::terms(body.rule, body.pairs.clock, me, other, pair.offset,
+                                             lists.weight(place), dropped);
         if (may_drop && dropped != 0) lists.marks(place) = LinkMark::dropped;
 #if defined(KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK) && !defined(THRONG_DETAIL_DEVICE_PASS)
         if constexpr (Claims<Rule>::are_made) {
           Index dropped_back = 0;
           const Terms back = AskOfLink::terms(body.rule, body.pairs.clock, other, me,
-                                              body.pairs.offset_between(other, me), lists.weight(place), dropped_back);
+                                              body.pairs.offset_between(other, me),
+                                              lists.weight(place), dropped_back);
           check_claims<Rule>(given, back, me.id, other.id, Each{});
-          if (Claims<Rule>::are_complete && dropped != dropped_back) blame_one_sided_drop(type_name<Rule>(), me.id, other.id);
+          if (Claims<Rule>::are_complete && dropped != dropped_back)
+            blame_one_sided_drop(type_name<Rule>(), me.id, other.id);
         }
 #endif
         // A lot costs more than a branch.
@@ -106,7 +125,9 @@ struct LinkKernel {
         ++terms;
       }
       body.template flush<1>(state, terms);
+      any |= terms > 0;
     }
+    return any;
   }
 };
 
@@ -141,6 +162,7 @@ struct SeeLinks : LinkKernel<Body> {
     constexpr int lanes = Traits::lanes;
     for (Index first = chunk.begin, size = 0; first < chunk.end; first += size) {
       size = min(lanes, chunk.end - first);
+      if constexpr (Traits::prefetch) expect(first + size, min(lanes, chunk.end - first - size));
       if constexpr (suits_lanes && lanes > 1) {
         if (takes_lanes && fills_lanes(first, size)) {
           take_group<lanes>(first, size, chunk, result);
@@ -156,7 +178,8 @@ struct SeeLinks : LinkKernel<Body> {
       }
     }
     if constexpr (Once) {
-      for (int word = 0; word < lanes * Body::padded_words(); ++word) left(spare(chunk) * Body::padded_words() + word) = 0;
+      for (int word = 0; word < lanes * Body::padded_words(); ++word)
+        left(spare(chunk) * Body::padded_words() + word) = 0;
     }
     if constexpr (lanes == 1) result.sample_counts(chunk.begin);
   }
@@ -164,6 +187,14 @@ struct SeeLinks : LinkKernel<Body> {
  private:
   THRONG_FUNCTION std::int64_t spare(Chunk chunk) const {
     return body.pairs.lists.vertices() + std::int64_t{CpuTraits::lanes} * chunk.index;
+  }
+
+  THRONG_FUNCTION void expect(Index first, Index size) const {
+    const auto& lists = body.pairs.lists;
+    constexpr Index line = 64 / sizeof(lists.entries(0));
+    const Index begin = lists.starts(first),
+                count = min(lists.starts(first + size) - begin, 128 * line);
+    for (Index i = 0; i < count; i += line) prefetch(lists.entries.data() + begin + i);
   }
 
   /// Not beside a hub.
@@ -183,7 +214,16 @@ struct SeeLinks : LinkKernel<Body> {
     State<1> state;
     typename Body::template Spare<1> unused;
     body.template clear<1>(state, unused);
-    if (takes_part(body.rule, me)) this->add_links(state, me, lists.starts(vertex), lists.starts(vertex + 1));
+    [[maybe_unused]] const bool has_terms =
+        takes_part(body.rule, me) &&
+        this->add_links(state, me, lists.starts(vertex), lists.starts(vertex + 1));
+    if constexpr (Body::Pairs::writes_changes) {
+      // From these constants the compiler usually finds that nothing changes.
+      if (!has_terms) {
+        body.template clear<1>(state, unused);
+        return body.template conclude<1>(state, row, 0, result.turns, Each{});
+      }
+    }
     body.template finish<1>(state, row, 1, result);
   }
 
@@ -192,12 +232,24 @@ struct SeeLinks : LinkKernel<Body> {
   template <int L>
   struct Runs {
     Index begins[L], counts[L], before[L], skipped[L];
+
+    THRONG_FUNCTION Index place(int lane, Index k) const {
+      return begins[lane] + k + (Once && k >= before[lane] ? skipped[lane] : 0);
+    }
+  };
+
+  /// The next links of all lanes. Copying them here reads the lists in their order.
+  template <int L>
+  struct Tile {
+    static constexpr int rounds = 32;
+    Index vertices[rounds][L];
+    float weights[rounds][L];
   };
 
   /// What a round leaves for each lane: whether its link is dropped, and the terms for whom.
   template <int L>
   struct Round {
-    Index places[L], dropped[L], targets[L], words[max(Once ? Body::padded_words() : 0, 1)][L];
+    Index dropped[L], targets[L], words[max(Once ? Body::padded_words() : 0, 1)][L];
   };
 
   /// More than one lane only where each vertex is its own row.
@@ -209,7 +261,8 @@ struct SeeLinks : LinkKernel<Body> {
     alignas(L > 1 ? 64 : 8) Runs<L> runs;
     Index longest = 0;
     for (int lane = 0; lane < L; ++lane) {
-      const Index vertex = first + min(lane, size - 1), begin = lists.starts(vertex), end = lists.starts(vertex + 1);
+      const Index vertex = first + min(lane, size - 1), begin = lists.starts(vertex),
+                  end = lists.starts(vertex + 1);
       const Index own = Once ? lists.first_from(begin, end, chunk.begin) : begin;
       runs.begins[lane] = begin;
       runs.before[lane] = own - begin;
@@ -223,34 +276,57 @@ struct SeeLinks : LinkKernel<Body> {
     body.template clear<L>(state, spare_terms);
     const auto holders = body.template holders_of<L>(state, Each{});
     for (Index done = 0, count = 0; done < longest; done += count) {
-      count = min(longest - done, body.template most_terms<L>());
+      count = min(min(longest - done, body.template most_terms<L>()), Tile<L>::rounds);
+      alignas(L > 1 ? 64 : 8) Tile<L> tile;
+      fill(tile, runs, done, count);
       for (int slot = 0; slot < count; ++slot) {
         keep_iterations_apart();
         alignas(L > 1 ? 64 : 8) Round<L> round;
         THRONG_DETAIL_VECTORISE_LANES
         for (int lane = 0; lane < L; ++lane) {
-          THRONG_DETAIL_CALL(meet<L>(state, holders, runs, round, row, lane, done + slot, slot, chunk, Each{}))
+          THRONG_DETAIL_CALL(meet<L>(state, holders, runs, tile, round, row, lane, done + slot,
+                                     slot, chunk, Each{}))
         }
-        if constexpr (Base::may_drop) mark_dropped(round);
+        if constexpr (Base::may_drop) mark_dropped(round, runs, done + slot);
         if constexpr (Once) leave_terms<Body::used_words()>(round.words, round.targets, left);
       }
       body.template flush<L>(state, count);
     }
-    if constexpr (Once) body.template take_left<typename Base::Rule, L>(state, &left(std::int64_t{first} * Body::padded_words()), size, Each{});
+    if constexpr (Once)
+      body.template take_left<typename Base::Rule, L>(
+          state, &left(std::int64_t{first} * Body::padded_words()), size, Each{});
     body.template finish<L>(state, row, size, result);
   }
 
+  template <int L>
+  THRONG_FUNCTION void fill(Tile<L>& tile, const Runs<L>& runs, Index done, int count) const {
+    const auto& lists = body.pairs.lists;
+    for (int slot = 0; L > 1 && slot < count; ++slot) {
+      keep_iterations_apart();
+      THRONG_VECTORISE
+      for (int lane = 0; lane < L; ++lane) tile.vertices[slot][lane] = 0;
+    }
+    for (int lane = 0; lane < L; ++lane) {
+      for (int slot = 0, end = min(count, runs.counts[lane] - done); slot < end; ++slot) {
+        keep_iterations_apart();
+        const Index place = runs.place(lane, done + slot);
+        tile.vertices[slot][lane] = lists.other(place);
+        tile.weights[slot][lane] = lists.weight(place);
+      }
+    }
+  }
+
   template <int L, int... R>
-  THRONG_FUNCTION void meet(State<L>& state, const typename Body::template Holders<L>& holders, const Runs<L>& runs,
-                            Round<L>& round, Index first_row, int lane, Index k, int slot, Chunk chunk,
+  THRONG_FUNCTION void meet(State<L>& state, const typename Body::template Holders<L>& holders,
+                            const Runs<L>& runs, const Tile<L>& tile, Round<L>& round,
+                            Index first_row, int lane, Index k, int slot, Chunk chunk,
                             std::integer_sequence<int, R...> each) const {
     const auto& lists = body.pairs.lists;
     const bool is_listed = k < runs.counts[lane];
-    const Index shifted = runs.begins[lane] + k + (Once && k >= runs.before[lane] ? runs.skipped[lane] : 0);
-    const Index place = is_listed ? shifted : 0, vertex = lists.other(place);
+    const Index vertex = tile.vertices[slot][lane];
     const Index row = L > 1 ? vertex : lists.seen_row(vertex);
     const bool exists = L > 1 ? is_listed : row >= 0;
-    const float weight = lists.weight(place);
+    const float weight = tile.weights[slot][lane];
     const Agent<A> me = body.pairs.seers.load(std::int64_t{first_row} + lane),
                    other = body.pairs.seen.load(L > 1 ? row : max(row, 0));
     const Pair<V> pair{body.pairs.offset_between(me, other), other.id, row, me.id, slot};
@@ -259,12 +335,12 @@ struct SeeLinks : LinkKernel<Body> {
     Preloaded<decltype(body.reducers)> coders = body.reducers;
     Index dropped = 0;
     if (exists) {
-      const auto given = AskOfLink::terms(rule, body.pairs.clock, me, other, pair.offset, weight, dropped);
+      const auto given =
+          AskOfLink::terms(rule, body.pairs.clock, me, other, pair.offset, weight, dropped);
       ((nth<R>(coded) = nth<R>(coders).encode(nth<R>(given), pair)), ...);
     }
     (nth<R>(state).add(lane, nth<R>(coded), pair), ...);
     (nth<R>(holders).hold(lane, nth<R>(coded), slot), ...);
-    round.places[lane] = place;
     round.dropped[lane] = dropped;
     if constexpr (Once) {
       const bool is_owed = exists & (vertex >= chunk.begin) & (vertex < chunk.end);
@@ -274,12 +350,12 @@ struct SeeLinks : LinkKernel<Body> {
   }
 
   template <int L>
-  THRONG_FUNCTION void mark_dropped(const Round<L>& round) const {
+  THRONG_FUNCTION void mark_dropped(const Round<L>& round, const Runs<L>& runs, Index k) const {
     Index any = 0;
     THRONG_VECTORISE
     for (int lane = 0; lane < L; ++lane) any |= round.dropped[lane];
     for (int lane = 0; any != 0 && lane < L; ++lane) {
-      if (round.dropped[lane] != 0) body.pairs.lists.marks(round.places[lane]) = LinkMark::dropped;
+      if (round.dropped[lane] != 0) body.pairs.lists.marks(runs.place(lane, k)) = LinkMark::dropped;
     }
   }
 };

@@ -75,12 +75,13 @@ class Pass {
 
   Turns<A, OutputOf<Targets>...> open(Writing writing) {
     const bool is_sparse =
-        writing == Writing::to_back && Turns<A, OutputOf<Targets>...>::writes_changes;
+        writing == Writing::changes ||
+        (writing == Writing::to_back && Turns<A, OutputOf<Targets>...>::writes_changes);
     writing_ = is_sparse ? Writing::changes : writing;
     PassOutputs<OutputOf<Targets>...> outputs;
     open_outputs(participants_, outputs.each);
-    const Columns<A> results{writing == Writing::to_back ? agents_.store().back()
-                                                         : agents_.store().front()};
+    const Columns<A> results{writing != Writing::in_place ? agents_.store().back()
+                                                          : agents_.store().front()};
     return {columns_of(agents_), results, PassClock(agents_.simulation()), outputs,
             is_sparse ? agents_.store().written_fields() : View<std::uint32_t>()};
   }

@@ -215,15 +215,15 @@ struct Turns {
   static constexpr bool writes_changes = sizeof(A) > 96 && sizeof...(Out) == 0;
 
   /// Calls rule.apply(me, totals...[, life]) and stores the agent among the results.
-  template <bool InPlace = false, class Rule, class... Totals>
+  template <bool InPlace = false, bool Changes = writes_changes, class Rule, class... Totals>
   THRONG_FUNCTION void conclude(const Rule& rule, std::int64_t row, TurnResult& result,
                                 const Totals&... totals) const {
     Life<Out...> life = outputs.life_of(clock, seers.id(row));
-    conclude_with<InPlace>(rule, row, result, life, totals...);
+    conclude_with<InPlace, Changes>(rule, row, result, life, totals...);
   }
 
   /// The same with a Life that the rule has had already.
-  template <bool InPlace = false, class Rule, class... Totals>
+  template <bool InPlace = false, bool Changes = writes_changes, class Rule, class... Totals>
   THRONG_FUNCTION void conclude_with(const Rule& rule, std::int64_t row, TurnResult& result,
                                      Life<Out...>& life, const Totals&... totals) const {
     Agent<A> me = seers.load(row);
@@ -248,7 +248,7 @@ struct Turns {
     if constexpr (InPlace) {
       seers.update(row, before, me);
       if (!untouched(id, kept)) seers.id(row) = kept;
-    } else if constexpr (writes_changes) {
+    } else if constexpr (Changes) {
       results.id(row) = kept;
       written(row) = results.store_changes(row, before, me);
     } else {

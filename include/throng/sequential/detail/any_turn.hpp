@@ -236,8 +236,7 @@ class AnyTurn : public Step {
   /// For a look at the B on some cells.
   template <class B, bool Reads = true>
   THRONG_FUNCTION const SlotsOf<B>& listed() const {
-    static_assert(!is_cell_visit<B>,
-                  "in a cell's turn, name the type of the agents to look at");
+    static_assert(!is_cell_visit<B>, "in a cell's turn, name the type of the agents to look at");
     Needs<Turn, B>::note();
     if constexpr (!Reads) Needs<Turn, Agent<B>>::note();
     return slots<B>();

@@ -41,7 +41,8 @@ struct OnOwnCell {
   }
 
   template <class... Others>
-  THRONG_FUNCTION void operator()(CellVisit<N>& visit, LatticeTurn<CellVisit<N>, Others...>& turn) const {
+  THRONG_FUNCTION void operator()(CellVisit<N>& visit,
+                                  LatticeTurn<CellVisit<N>, Others...>& turn) const {
     T& me = turn.cell(field, visit.pos);
     if constexpr (requires { rule.condition(me); }) {
       if (!rule.condition(me)) return;

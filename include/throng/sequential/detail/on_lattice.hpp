@@ -20,14 +20,20 @@ struct OnLattice : LatticeReachOf<N> {
   }
   Index lists() const { return lattice.cells(); }
   Footprints footprints() const {
-    return {is_unlimited() ? Footprints::everything : Footprints::cells, cells, lattice.layer_cells(),
-            lattice.layers(), {}, {}, N == 2 ? 1 : lattice.width()};
+    return {is_unlimited() ? Footprints::everything : Footprints::cells,
+            cells,
+            lattice.layer_cells(),
+            lattice.layers(),
+            {},
+            {},
+            N == 2 ? 1 : lattice.width()};
   }
 
   /// As the lattice's contains(), in fewer instructions where it is not vectorised.
   THRONG_FUNCTION bool holds(Site site) const {
     const auto fits = [&](int axis) {
-      return static_cast<std::uint32_t>(site[axis]) < static_cast<std::uint32_t>(lattice.size(axis));
+      return static_cast<std::uint32_t>(site[axis]) <
+             static_cast<std::uint32_t>(lattice.size(axis));
     };
     return fits(0) && fits(1) && (N == 2 || fits(2));
   }
@@ -55,10 +61,12 @@ struct OnLattice : LatticeReachOf<N> {
 };
 
 template <class Where>
-inline constexpr bool is_lattice = std::is_same_v<Where, OnLattice<2>> || std::is_same_v<Where, OnLattice<3>>;
+inline constexpr bool is_lattice =
+    std::is_same_v<Where, OnLattice<2>> || std::is_same_v<Where, OnLattice<3>>;
 
 template <int N>
-OnLattice<N> where_for(const LatticeReachOf<N>& reach, std::span<const Participant> /*populations*/) {
+OnLattice<N> where_for(const LatticeReachOf<N>& reach,
+                       std::span<const Participant> /*populations*/) {
   if (reach.cells < 0) throw InputError("a reach cannot be negative");
   return {reach};
 }

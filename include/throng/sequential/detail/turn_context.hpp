@@ -30,7 +30,8 @@ struct CellVisit {
 };
 
 template <class A>
-inline constexpr bool is_cell_visit = std::is_same_v<A, CellVisit<2>> || std::is_same_v<A, CellVisit<3>>;
+inline constexpr bool is_cell_visit =
+    std::is_same_v<A, CellVisit<2>> || std::is_same_v<A, CellVisit<3>>;
 
 /// What all turns of a pass share.
 template <class Where, class... Agents>

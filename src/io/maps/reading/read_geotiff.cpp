@@ -56,8 +56,8 @@ std::optional<PixelPlacement> own_placement(const MapFile& map, const TiffFile& 
       matrix.size() == 16
           ? PixelPlacement{{matrix[3], matrix[7]}, {matrix[0], matrix[4]}, {matrix[1], matrix[5]}}
           : PixelPlacement{{tie[3] - tie[0] * scale[0], tie[4] + tie[1] * scale[1]},
-                      {scale[0], 0},
-                      {0, -scale[1]}};
+                           {scale[0], 0},
+                           {0, -scale[1]}};
   constexpr int pixel_is_point = 2;
   if (geo_key(file, raster_type_key) == pixel_is_point)
     found.first -= (found.along_row + found.along_column) / 2.0;
@@ -66,7 +66,7 @@ std::optional<PixelPlacement> own_placement(const MapFile& map, const TiffFile& 
 
 /// The file's own comes first, as it does for most tools.
 std::optional<PixelPlacement> placement_of(const MapFile& map, const TiffFile& file,
-                                      const Sidecars& beside) {
+                                           const Sidecars& beside) {
   const std::optional<PixelPlacement> own = own_placement(map, file);
   if (!own || !beside.placement) return own ? own : beside.placement;
   const PixelPlacement& other = *beside.placement;

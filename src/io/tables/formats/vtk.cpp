@@ -23,7 +23,8 @@ class VtkArrays {
                          return detail::as_bytes<T>(values(slice, first_row));
                        }});
     end_ += sizeof(row_bytes) + rows_ * row_bytes;
-    return detail::vtk_array_element(name, detail::number_type_of<T>(), components, arrays_.back().offset);
+    return detail::vtk_array_element(name, detail::number_type_of<T>(), components,
+                                     arrays_.back().offset);
   }
 
   void write(detail::OutputFile& file, std::uint64_t start,
@@ -68,7 +69,8 @@ auto vectors_in(const std::string& prefix, const detail::PointOf& point_of = {})
     for (std::size_t row = 0; point_of && row < slice.rows(); ++row) {
       double* own = &vectors[3 * row];
       const bool has_kind = !kinds.empty() && kinds[row] >= 0 && kinds[row] < max_index;
-      const Vec3d point = point_of(has_kind ? static_cast<std::size_t>(kinds[row]) : 0, {own[0], own[1], own[2]});
+      const Vec3d point =
+          point_of(has_kind ? static_cast<std::size_t>(kinds[row]) : 0, {own[0], own[1], own[2]});
       for (int axis = 0; axis < 3; ++axis) own[axis] = point[axis];
     }
     return vectors;

@@ -10,7 +10,10 @@ namespace throng::detail {
 /// NumPy's name of a type, such as f4.
 template <class T>
 std::string number_type_of() {
-  return (std::is_floating_point_v<T> ? "f" : std::is_signed_v<T> ? "i" : "u") + std::to_string(sizeof(T));
+  return (std::is_floating_point_v<T> ? "f"
+          : std::is_signed_v<T>       ? "i"
+                                      : "u") +
+         std::to_string(sizeof(T));
 }
 
 std::string vtk_array_element(std::string_view name, const std::string& number_type, int components,
