@@ -61,7 +61,7 @@ struct Springs : ModelWith<Index> {
   }
 
   void step() override {
-    see(grains, springs, rule<Pull>().into(Antisymmetric{Sum<Vec3f>{1}}).then<yield>());
+    see(grains, springs, rule<Pull>().into(Antisymmetric{Sum<Vec3f>{1}}).template then<yield>());
   }
 };
 

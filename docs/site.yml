@@ -28,12 +28,17 @@ nav:
       - "Agents that act": agents.md
       - "Agents that see each other": neighbours.md
       - "Cells and fields": lattices.md
+      - "Three dimensions": cubes.md
+      - "Hexagons": hexagons.md
+      - "Substances": substances.md
       - "Agents that want the same thing": conflicts.md
       - "Birth and death": births.md
       - "Messages": messages.md
       - "One agent after another": sequential.md
       - "Maps": maps.md
+      - "Fixed networks": contacts.md
       - "Networks that change": networks.md
+      - "Bonds": bonds.md
       - "Following particular others": schemes.md
       - "Choosing": choosing.md
       - "Finding mistakes": mistakes.md
@@ -51,6 +56,7 @@ nav:
       - "Clusters": clusters.md
       - "FLAME GPU 1 models": xmml.md
       - "Building": building.md
+      - "Embedding": embedding.md
   - Reference:
       - "Models and flags": models.md
       - "C++ names": api.md

@@ -91,7 +91,7 @@ gtest_discover_tests(throng-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
 
 # The whole suite again, under the checks for what would fail only on a GPU. These tests are about
 # files and processes, or merely long.
-set(unchecked "Fuzz.*:Manual.*:Published.*:Profile.*:Sweep.*:Shell.*:Config.*:GraphFile.*:Loading.*:Comparison.*:Wealth.*:Starlings.Order*:Axelrod.*:Ants.*:Crowd.*:SumoFiles.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
+set(unchecked "Fuzz.*:Manual.*:Published.*:Profile.*:Sweep.*:Shell.*:Config.*:GraphFile.*:Loading.*:Comparison.*:Wealth.*:Starlings.Order*:Axelrod.*:Ants.*:Crowd.*:Fluid.TheFront*:Tumour.TheCore*:SumoFiles.*:Mpirun.*:Tutorial.*:*.TheDefaults*:*.NoFlippedBit*:*Steady*:Oracle.RoundsFamily")
 # Closing pages around every launch can be slow, and these make millions on paths that others take too.
 string(CONCAT many_launches "Oracle.PriorityFamily:Agreement.*:Fairness.*:*.HashesAgree*:*.AFullCity*"
        ":Sugarscape.AllSugar*:Sugarscape.Falls*:Sugarscape.Replacement*:Traffic.*:Sumo.Heavy*:OutOfMemory.*:Sequential.*")

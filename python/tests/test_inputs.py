@@ -116,6 +116,20 @@ def test_a_raster_keeps_its_rows_and_columns():
         replaced.set_field("cells", cells - 0.5)
 
 
+def test_a_field_of_three_dimensions_goes_by_z_y_and_x():
+    run = throng.model("tumour", radius=20, margin=80, diffusion=0)
+    oxygen = np.arange(1000, dtype=np.float32).reshape(10, 10, 10) + 100
+    run.set_field("oxygen", oxygen)
+    assert np.array_equal(run.field("oxygen"), oxygen)
+    cells = run.table().to_pandas()
+    run.remove_agents(cells.id.iloc[1:])
+    x, y, z = (int(cells[axis].iloc[0] // 20) for axis in "xyz")
+    assert x != z
+    assert np.argwhere(run.run(1).field("oxygen") < oxygen - 1).tolist() == [[z, y, x]]
+    with pytest.raises(throng.InputError, match=r"shape \(10, 10, 10\)"):
+        run.set_field("oxygen", oxygen[0])
+
+
 def test_the_labels_of_a_frame_are_no_cells():
     cells = np.zeros((6, 2), int)
     cells[4, 1] = 1

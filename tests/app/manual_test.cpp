@@ -20,6 +20,14 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
       // Spread evenly, a sheep has 8.5 others in range.
       {"neighbours", "company", 11, 100},
       {"lattices", "ayes", 0.45, 0.55},
+      {"cubes --steps 150", "dead", 0.8 * 40 * 40 * 40, 40 * 40 * 40},
+      // The seed, its 6 neighbours, 6 tips, and 3 around each tip.
+      {"hexagons --steps 3", "ice", 31, 31},
+      // Secretion balances decay at 2000 * 50 / 0.5 over the area.
+      {"substances", "signal", 0.195, 0.205},
+      {"contacts", "knowing", 0.98, 1},
+      // 2 * 39 * 40 along the axes, and 2 * 39 * 39 across.
+      {"bonds --steps 0", "bonds", 6162, 6162},
       {"conflicts", "wins", 200, 200},
       {"births", "agents", 0.93 * 67275, 1.07 * 67275},
       {"messages", "coins", 1000, 1000},
@@ -43,7 +51,9 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
                                               quickest_executor().backend()));
     EXPECT_EQ(alone.json("state_hash"), run.json("state_hash")) << page;
   }
-  EXPECT_EQ(folder.run("examples --count").out, fmt::format("{}\n", std::size(all)));
+  // Each step lifts by 2 on average, and lowers by 1.
+  EXPECT_TRUE(contains(folder.run("examples embedding").out, {"mean height 10\n"}));
+  EXPECT_EQ(folder.run("examples --count").out, fmt::format("{}\n", std::size(all) + 1));
 }
 
 TEST(Manual, TheCommandsThatOpenAPageRun) {

@@ -121,6 +121,20 @@ TEST(View, AClickFindsTheNearestAgentAlsoWhereNorthIsUp) {
                        {R"(["id", "4"], ["x", "500003"], ["y", "915"])"}));
 }
 
+TEST(View, ShowsAnyPlaneOfAFieldWithThreeDimensions) {
+  const Viewed view("tumour --radius 60 --margin 40");
+  EXPECT_TRUE(contains(view.ask("GET /state"), {"\"planes\": 10,"}));
+  const auto plane = [&](const std::string& slice) {
+    return view.ask("GET /frame?width=80&height=80" + slice);
+  };
+  EXPECT_EQ(plane("&slice=0.55"), plane(""));
+  EXPECT_NE(plane("&slice=0.35"), plane(""));
+  // No cell is in the outermost planes, and the bath is still even.
+  EXPECT_EQ(plane("&slice=0"), plane("&slice=1"));
+  EXPECT_NE(plane("&slice=0"), plane(""));
+  EXPECT_TRUE(contains(plane("&slice=1.5"), {" 400 "}));
+}
+
 TEST(View, EveryModelHasFramesASliderAndTheSameBitsWhenWatched) {
   for (const SmallRun& each : small_runs()) {
     Viewed view(each.command() + "--steps 6");

@@ -21,6 +21,7 @@ RUNS = {
     "sugarscape": ("--width 100 --height 100 --agents 1200 --rules G,M,R", 150),
     "traffic": ("--network in-tree", 1200),
     "epidemic": ("--agents 30000 --rewiring 0.005 --infection 0.1", 60),
+    "tumour": ("", 400),
 }
 
 
@@ -116,7 +117,12 @@ def check(browser, program, flags, steps, screenshot, folder):
         browser.click("#fit")
         assert browser.picture() == whole
 
-        browser.click("input[type=range]")
+        assert browser.js("byId('slicing').hidden") == (screenshot.stem != "tumour")
+        if screenshot.stem == "tumour":
+            browser.click("#slice")
+            assert browser.picture() != whole
+
+        browser.click("#sliders input")
         browser.until("state.record !== ''")
         record, step = browser.js("state.record"), browser.js("state.step")
         browser.click("#step")

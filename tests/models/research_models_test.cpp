@@ -40,8 +40,16 @@ TEST(Tumour, CellsMoveAsInAPlainLoop) {
 
 // Within a sphere that takes it up evenly, oxygen goes as sinh(r / L) / r.
 TEST(Tumour, OxygenFallsInwardsAsTheTheorySays) {
-  World<tumour::Tumour> world({150, 50}, quickest_executor());
+  World<tumour::Tumour> world({0, 200}, quickest_executor());
   tumour::Tumour& model = world.model;
+  // The model's own packing does not give each voxel as many cells.
+  std::vector<tumour::Cell> cells;
+  const MapGrid3 sites(Lattice3::bounded(40, 40, 40), 10);
+  for (Index site = 0; site < sites.lattice().cells(); ++site) {
+    if (length(sites.centre_of(site) - splat<3>(200.F)) < 150)
+      cells.push_back({sites.centre_of(site), 6});
+  }
+  model.cells.add(cells);
   model.oxygen.transport = {1e5, 0, 0.001, Boundary::fixed(38)};
   model.oxygen.advance(0.4, model.cells, rule<tumour::breathe>(20));
   double volume = 0;
@@ -62,7 +70,7 @@ TEST(Tumour, OxygenFallsInwardsAsTheTheorySays) {
 TEST(Tumour, TheCoreDiesAndTheRimLives) {
   const Folder folder;
   const Table cells = saved_by(
-      folder, "tumour --radius 130 --margin 30 --uptake 150 --necrosis 0.1 --steps 300 --save",
+      folder, "tumour --radius 130 --margin 30 --uptake 150 --bath 15 --necrosis 0.1 --steps 300 --save",
       {required_column<float>("x"), required_column<float>("y"), required_column<float>("z"),
        required_column<tumour::Phase>("phase")});
   std::array<Vec2d, 2> zones;
@@ -72,7 +80,8 @@ TEST(Tumour, TheCoreDiesAndTheRimLives) {
         splat<3>(160.F));
     if (r < 30 || r > 120) zones[r < 30 ? 0 : 1] += Vec2d{1.0 * cells.get<Index>("phase")[row], 1};
   }
-  EXPECT_GT(zones[0].x / zones[0].y, 0.9);
+  // The dead take no oxygen, which saves a few.
+  EXPECT_GT(zones[0].x / zones[0].y, 0.75);
   EXPECT_EQ(zones[1].x, 0);
 }
 

@@ -206,9 +206,9 @@ void TransportSolver<T>::prepare_axes() {
 template <class T>
 void TransportSolver<T>::add_up(const Array<T>& rates, double highest, double start, bool inverts,
                                 Array<T>& into) {
-  const Executor& executor = sums_.executor();
-  sums_.resize(grid_.lattice.cells());
-  into.resize(sums_.size());
+  const Executor& executor = cells_.executor();
+  const View<std::int64_t> sums = sums_.lend(grid_.lattice.cells());
+  into.resize(grid_.lattice.cells());
   double scale = 1;
   if (highest != 0) {
     // As fine as leaves room for all agents on one cell.
@@ -216,19 +216,20 @@ void TransportSolver<T>::add_up(const Array<T>& rates, double highest, double st
         61 - static_cast<int>(std::bit_width(static_cast<std::uint32_t>(cells_.size())));
     scale = std::ldexp(1.0, min(bits - std::ilogb(highest), 1000));
     for_each_chunk(executor, "throng::substance::add", chunks_of(executor, cells_.size()),
-                   AddRate<T>{cells_.view(), rates.view(), sums_.view(), scale,
+                   AddRate<T>{cells_.view(), rates.view(), sums, scale,
                               executor.threads() == 1 && !executor.launcher().gpu});
   }
   double unit = time_step_ / scale;
   for (int axis = 0; axis < grid_.lattice.dimensions(); ++axis) unit /= grid_.cell_size;
-  for_each(executor, "throng::substance::rates", sums_.size(),
-           TakeRate<T>{sums_.view(), into.view(), start, unit, inverts});
+  for_each(executor, "throng::substance::rates", into.size(),
+           TakeRate<T>{sums, into.view(), start, unit, inverts});
+  sums_.give_back();
 }
 
 template <class T>
 void TransportSolver<T>::advance(const View<T>& concentrations) {
   if (steps_ == 0) return;
-  const Executor& executor = sums_.executor();
+  const Executor& executor = cells_.executor();
   const AnyLattice& lattice = grid_.lattice;
   const ProfiledPass pass(executor, interned(name_), lattice.cells());
   if (weights_.size() == 0) prepare_axes();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <throng/core/detail/zeros.hpp>
 #include <throng/agents/detail/column_store.hpp>
 #include <throng/lattices/map_grid.hpp>
 #include <throng/lattices/transport.hpp>
@@ -41,7 +42,7 @@ class TransportSolver {
   /// The highest rates of any agent.
   double most_uptake_ = 0, most_secretion_ = 0;
   Array<Index> cells_;
-  Array<std::int64_t> sums_;
+  Zeros<std::int64_t> sums_;
   /// For each agent, and then for each cell.
   Array<T> uptakes_, secretions_, kept_, gains_;
   /// For each axis, three weights for each place along it.
