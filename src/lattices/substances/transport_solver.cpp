@@ -108,6 +108,7 @@ template <class T>
 TransportSolver<T>::TransportSolver(const Executor& executor, std::string name,
                                     const Placement& grid)
     : name_(std::move(name)),
+      pass_(&interned("throng::substance " + name_)),
       grid_(grid),
       cells_(executor, "throng::substance::cells"),
       sums_(executor, "throng::substance::sums"),
@@ -231,7 +232,7 @@ void TransportSolver<T>::advance(const View<T>& concentrations) {
   if (steps_ == 0) return;
   const Executor& executor = cells_.executor();
   const AnyLattice& lattice = grid_.lattice;
-  const ProfiledPass pass(executor, interned(name_), lattice.cells());
+  const ProfiledPass pass(executor, *pass_, lattice.cells());
   if (weights_.size() == 0) prepare_axes();
   const bool gains = most_secretion_ != 0,
              reacts = gains || most_uptake_ != 0 || transport_.decay > 0;

@@ -35,6 +35,8 @@ class TransportSolver {
   void add_up(const Array<T>& rates, double highest, double start, bool inverts, Array<T>& into);
 
   std::string name_;
+  /// Its name in a profile.
+  const std::string* pass_;
   Placement grid_;
   Transport transport_;
   double time_step_ = 0;
