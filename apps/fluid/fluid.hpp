@@ -7,6 +7,7 @@
 
 namespace fluid {
 using namespace throng;
+using throng::min, throng::max;  // nvcc has others
 
 constexpr float height = 2, channel = 5;
 /// Ten times the speed of a fall from the top, so that the density varies by about 1%.

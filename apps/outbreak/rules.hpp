@@ -6,6 +6,7 @@
 
 namespace outbreak {
 using namespace throng;
+using throng::min, throng::max;  // nvcc has others
 
 enum class Health : std::uint8_t { susceptible, exposed, infectious, recovered, dead };
 enum class Place : std::uint8_t { nowhere, home, school, work, community };

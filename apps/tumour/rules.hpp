@@ -6,6 +6,7 @@
 
 namespace tumour {
 using namespace throng;
+using throng::min, throng::max;  // nvcc has others
 
 constexpr float full_radius = 8.41F;
 /// Cells stick together up to this many times the sum of their radii.

@@ -76,9 +76,9 @@ struct ClearMark {
 
 /// The dropped places below one.
 THRONG_FUNCTION Index dropped_below(const View<const Index>& dropped, Index place) {
-  return lower_bound(
-      view_of(reinterpret_cast<const std::uint32_t*>(dropped.data()), dropped.size()), 0,
-      static_cast<Index>(dropped.size()), place);
+  const View<const std::uint32_t> keys(reinterpret_cast<const std::uint32_t*>(dropped.data()),
+                                       dropped.size());
+  return lower_bound(keys, 0, static_cast<Index>(dropped.size()), place);
 }
 
 /// Moves the start of each list down by the halves that were dropped before it.

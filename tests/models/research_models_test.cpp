@@ -70,7 +70,8 @@ TEST(Tumour, OxygenFallsInwardsAsTheTheorySays) {
 TEST(Tumour, TheCoreDiesAndTheRimLives) {
   const Folder folder;
   const Table cells = saved_by(
-      folder, "tumour --radius 130 --margin 30 --uptake 150 --bath 15 --necrosis 0.1 --steps 300 --save",
+      folder,
+      "tumour --radius 130 --margin 30 --uptake 150 --bath 15 --necrosis 0.1 --steps 300 --save",
       {required_column<float>("x"), required_column<float>("y"), required_column<float>("z"),
        required_column<tumour::Phase>("phase")});
   std::array<Vec2d, 2> zones;
@@ -111,7 +112,7 @@ TEST(Fluid, ADropFeelsItsNeighboursAsInAPlainLoop) {
   const double support = 2.4 / 6, step = 1.0 / 480, mass = 1.0 / 216;
   int checked = 0;
   for (const auto& me : before) {
-    if (min(min(me.pos.x, me.pos.y), min(me.pos.z, 1 - me.pos.z)) < support) continue;
+    if (std::min({me.pos.x, me.pos.y, me.pos.z, 1 - me.pos.z}) < support) continue;
     // Wendland's kernel, whose slope is taken by a difference.
     const auto kernel = [&](double r) {
       return 21 / (2 * M_PI * std::pow(support, 3)) * std::pow(1 - r / support, 4) *

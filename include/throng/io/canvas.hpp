@@ -243,7 +243,7 @@ class Canvas : public detail::CanvasCore {
   /// The same for cells that are 1 wide.
   template <int N, class ColourOf>
   void cells(const LatticeOf<N>& lattice, const ColourOf& colour_of) {
-    draw_cells({lattice}, colour_of);
+    draw_cells(detail::Placement{lattice}, colour_of);
   }
 
   /// Draws mark_of(i), a Mark, for every i below `count`.

@@ -41,7 +41,7 @@ struct MarkOfAgent {
     const Agent<A> me = agents[row];
     Vec2f at = on_paper(me.pos) + splat<2>(HasPosition<A> ? 0 : 0.5F);
     bool is_shown = true;
-    if constexpr (HasSite<A>) at = on_paper(backdrop.plane.centre_at({me.pos.x, me.pos.y}));
+    if constexpr (HasSite<A>) at = on_paper(backdrop.plane.centre_at(Vec2i{me.pos.x, me.pos.y}));
     if constexpr (HasSiteIn<A, 3>) {
       is_shown = backdrop.layer == none || me.pos.z == backdrop.layer;
     } else if constexpr (dimensions<decltype(A::pos)> > 2) {

@@ -287,8 +287,8 @@ class MapGridOf {
     Patch<T> patch;
     detail::unroll<4>([&](int corner) {
       const double y = first.y + (corner >> 1);
-      patch.values[corner] =
-          value_near<T>(field, site_of_place({first.x + (corner & 1) + math::floor(y / 2), y}));
+      patch.values[corner] = value_near<T>(
+          field, site_of_place(Vec2d{first.x + (corner & 1) + math::floor(y / 2), y}));
     });
     patch.share = {static_cast<T>(u - first.x), static_cast<T>(v - first.y)};
     const T across = patch.values[1] + patch.values[2];

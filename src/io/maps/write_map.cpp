@@ -75,7 +75,7 @@ std::vector<double> corners_of_hexagons(const Placement& where) {
       for (const Vec2d way :
            {Vec2d{0.5, radius / 2}, Vec2d{0, radius}, Vec2d{-0.5, radius / 2},
             Vec2d{-0.5, -radius / 2}, Vec2d{0, -radius}, Vec2d{0.5, -radius / 2}}) {
-        const Vec2d corner = grid.corner() + grid.centre_at({x, y}) + way * grid.cell_size();
+        const Vec2d corner = grid.corner() + grid.centre_at(Vec2i{x, y}) + way * grid.cell_size();
         points.insert(points.end(), {corner.x, corner.y, 0});
       }
     }

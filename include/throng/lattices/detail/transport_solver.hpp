@@ -1,7 +1,7 @@
 #pragma once
 
-#include <throng/core/detail/zeros.hpp>
 #include <throng/agents/detail/column_store.hpp>
+#include <throng/core/detail/zeros.hpp>
 #include <throng/lattices/map_grid.hpp>
 #include <throng/lattices/transport.hpp>
 
