@@ -121,7 +121,7 @@ __attribute__((noinline)) void infect_row(const std::uint8_t* __restrict cells,
     const float roll =
         static_cast<float>(static_cast<std::int32_t>((bits ^ bits >> 13) >> 8)) * 0x1p-24F;
     const int me = cells[x];
-    const auto healthy = static_cast<float>(1 - (me + 1) / 2),
+    const auto healthy = static_cast<float>(1 - ((me + 1) >> 1)),
                infected = static_cast<float>(me & 1);
     const float risk =
         healthy * (0.002F * static_cast<float>(new_cells[x]) + 0.01F * load[x]) + 0.1F * infected;

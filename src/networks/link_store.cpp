@@ -87,7 +87,7 @@ LinkLists LinkStore::lists() {
 }
 
 LinkLists LinkStore::lists_for_pass(ColumnStore& agents) {
-  const LinkLists current = lists();
+  LinkLists current = lists();
   if (rows_are_vertices_ || ++settled_passes_ < 8) return current;
   agents.reorder(current.rows);
   rows_.generate(OwnRow{});

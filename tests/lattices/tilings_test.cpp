@@ -323,6 +323,7 @@ TEST(Tilings, AGridFindsTheNearestCentreAndIsExactForAPlane) {
     const auto sites = sites_of(grid.lattice());
     const auto slope = make_vec<N>([](int axis) { return 0.5 - axis; });
     std::vector<double> heights;
+    heights.reserve(sites.size());
     for (const auto site : sites) heights.push_back(dot(slope, grid.centre_at(site)));
     const View<const double> field(heights.data(), heights.size());
     Dice dice(3);

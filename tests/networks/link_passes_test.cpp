@@ -32,6 +32,7 @@ std::vector<Knot> knots_of(Index count) {
 std::vector<WeightedLink> links_among(Index count) {
   Dice dice(8);
   std::vector<WeightedLink> links;
+  links.reserve(5 * static_cast<std::size_t>(count));
   for (Index i = 0; i < 5 * count; ++i)
     links.push_back({static_cast<Id>(i % 7 == 0 ? 40 : dice.between(0, count - 20)),
                      static_cast<Id>(dice.between(0, count - 20)),
@@ -67,6 +68,7 @@ TEST(LinkPasses, PushingGivesTheBitsOfPullingAndOfARuleThatTestsByItself) {
   constexpr Index count = 700;
   const std::vector<WeightedLink> links = links_among(count);
   std::vector<Link> plain;
+  plain.reserve(links.size());
   for (const WeightedLink& link : links)
     plain.push_back({static_cast<Index>(link.from), static_cast<Index>(link.to)});
   std::set<std::uint64_t> hashes;

@@ -26,7 +26,7 @@ class TransportSolver {
   /// For so many more agents.
   ExchangeRows<T> open_rows(Index agents);
   /// Throws Error if one of them is on no cell, or has a rate that is not allowed.
-  void keep_rows(const ExchangeRows<T>& rows, const ColumnStore& agents, const std::string& pass);
+  void keep_rows(const ExchangeRows<T>& rows, const ColumnStore& store, const std::string& pass);
   void advance(const View<T>& concentrations);
 
  private:

@@ -30,7 +30,7 @@ struct ClaimsOf : ClaimsOf<Tuple<R>> {};
 /// `are_complete` if all reductions have one.
 template <class... R>
 struct ClaimsOf<Tuple<R...>> {
-  static constexpr int signs[] = {claimed_sign<R>...};
+  static constexpr int signs[sizeof...(R)] = {claimed_sign<R>...};
   static constexpr bool are_complete = ((claimed_sign<R> != 0) && ...),
                         are_made = ((claimed_sign<R> != 0) || ...);
 };
