@@ -73,7 +73,8 @@ void GraphShare::bring_home(ColumnStore& agents, const GraphPart& part) {
 
 ColumnStore& GraphShare::neighbours_of(ColumnStore& agents, const GraphPart& part,
                                        const View<const std::uint8_t>& are_seen) {
-  auto& [copies, migration] = buffers_for(agents);
+  ColumnStore& copies = buffers_for(agents).copies;
+  Migration& migration = buffers_->migration;
   copies.resize(0);
   migration.distributor().plan(agents.size(),
                                AlongLinks{part, agents.ids(agents.front()), are_seen});

@@ -58,6 +58,11 @@ struct SpreadTerms {
 
 namespace {
 
+/// nvcc 12 never finishes if Graph::build() has such a lambda itself.
+LinkSource source_of(std::span<const Link> links) {
+  return [links](const std::function<void(std::span<const Link>)>& take) { take(links); };
+}
+
 Crs both_ways(Index vertices, const LinkSource& source) {
   Crs graph{std::vector<Index>(vertices + 1), {}};
   std::int64_t count = 0;
@@ -161,7 +166,7 @@ Graph::Graph(const Executor& executor, Index vertices)
 
 Graph::Graph(const Executor& executor, Index vertices, std::span<const Link> links)
     : Graph(executor, vertices) {
-  build([&](const auto& take) { take(links); }, {});
+  build(detail::source_of(links), {});
 }
 
 Graph::Graph(const Executor& executor, std::span<const Id> ids, std::span<const Link> links)
@@ -171,7 +176,7 @@ Graph::Graph(const Executor& executor, std::span<const Id> ids, std::span<const 
     throw InputError(fmt::format("the ids of a graph's vertices must rise, and {} follows {}",
                                  fall[1], fall[0]));
   has_given_ids_ = true;
-  build([&](const auto& take) { take(links); }, ids);
+  build(detail::source_of(links), ids);
 }
 
 void Graph::generate(const std::function<void(Index, std::vector<Index>&)>& links_of) {
@@ -205,7 +210,7 @@ void Graph::build(const detail::LinkSource& source, std::span<const Id> ids) {
     std::vector<Link> links = links_of_own_vertices(ranks, all_vertices_, source);
     numbers = renumber(links, ranks.share_of(all_vertices_));
     vertices_ = static_cast<Index>(numbers.size());
-    graph = both_ways(vertices_, [&](const auto& take) { take(links); });
+    graph = both_ways(vertices_, source_of(links));
   } else {
     graph = both_ways(vertices_, source);
   }
