@@ -104,14 +104,14 @@ class LatticeOf : public AnyLattice {
   /// A uniformly random cell at most `reach` away along each axis, `centre` included.
   THRONG_FUNCTION Index random_cell_near(Index centre, Index reach, Draw draw) const {
     const Site from = site(centre);
-    return cell(make_vec<N>([&](int axis) {
-      // The third axis takes the bits that the second has left over.
-      const std::uint32_t bits = axis == 0   ? draw.high
-                                 : axis == 1 ? draw.low
-                                             : draw.low * choices_near(from.y, reach, 1).y;
-      const Vec2i choices = choices_near(from[axis], reach, axis);
-      return wrap(choices.x + static_cast<Index>(Draw::scale(bits, choices.y)), size(axis));
-    }));
+    const Vec2i along_y = choices_near(from.y, reach, height());
+    Site to = from;
+    to.x = pick(choices_near(from.x, reach, width()), draw.high, width());
+    to.y = pick(along_y, draw.low, height());
+    // The third axis takes the bits that the second has left over.
+    if constexpr (N == 3)
+      to.z = pick(choices_near(from.z, reach, depth()), draw.low * along_y.y, depth());
+    return cell(to);
   }
 
  private:
@@ -122,10 +122,14 @@ class LatticeOf : public AnyLattice {
   }
 
   /// The first place, and how many there are.
-  THRONG_FUNCTION Vec2i choices_near(Index from, Index reach, int axis) const {
-    const Index back = min(reach, is_periodic() ? size(axis) / 2 : from);
-    const Index forth = min(reach, is_periodic() ? (size(axis) - 1) / 2 : size(axis) - 1 - from);
+  THRONG_FUNCTION Vec2i choices_near(Index from, Index reach, Index size) const {
+    const Index back = min(reach, is_periodic() ? size / 2 : from);
+    const Index forth = min(reach, is_periodic() ? (size - 1) / 2 : size - 1 - from);
     return {from - back, back + forth + 1};
+  }
+
+  THRONG_FUNCTION static Index pick(Vec2i choices, std::uint32_t bits, Index size) {
+    return wrap(choices.x + static_cast<Index>(Draw::scale(bits, choices.y)), size);
   }
 };
 

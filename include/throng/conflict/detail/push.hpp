@@ -65,15 +65,17 @@ struct PushInOwnRange {
 template <class C>
 struct PushAtomically {
   ChoiceWalk<C> choices;
-  OwnedRanges ranges;
+  /// No more of the OwnedRanges, since nvcc copies a larger kernel's arguments to local memory.
+  View<Claim> strays;
+  const Index* stray_counts;
 
   template <class Traits>
   THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk run, Culprit& out_of_range) const {
-    if (ranges.strays.data() != nullptr) run.end = run.begin + ranges.stray_counts(run.index);
+    if (strays.data() != nullptr) run.end = run.begin + stray_counts[run.index];
     const auto take_slot = [&](Index resource, Claim claim, Index /*number*/) {
       return choices.slots.template offer<Access::shared, HasCapacities<C>>(resource, claim);
     };
-    choices.template walk<Traits>(run, ranges.strays, take_slot, out_of_range);
+    choices.template walk<Traits>(run, strays, take_slot, out_of_range);
   }
 };
 
@@ -122,8 +124,9 @@ class Pusher {
         if (runs.count() == 1) return blame_chooser(out_of_range);
       }
     }
-    start_reducing_chunks<Culprit>(executor, "throng::conflict::push::claim", runs,
-                                   PushAtomically<C>{choices, ranges})
+    start_reducing_chunks<Culprit>(
+        executor, "throng::conflict::push::claim", runs,
+        PushAtomically<C>{choices, ranges.strays, ranges.stray_counts.data()})
         .check([out_of_range](Culprit more) {
           more.join(out_of_range);
           blame_chooser(more);

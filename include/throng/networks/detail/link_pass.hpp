@@ -124,9 +124,11 @@ void pass_over_links(Population<A>& agents, LinkStore* store, const MakeLists& m
   Pass<A, Targets...> pass(agents, name, &agents.store(), targets...);
   auto [lists, seen] = make_lists();
   if constexpr (may_drop) lists.marks = store->open_marks();
-  // A rule that draws lots has few terms, and leaves most agents as they are.
+  // A rule that draws lots has few terms, and leaves most agents as they are. On a GPU, finding
+  // those costs more than it saves.
   constexpr bool writes_changes =
-      sizeof...(Targets) == 0 && sizeof(A) > (Checked::template Fit<>::draws ? 24 : 96);
+      sizeof...(Targets) == 0 &&
+      sizeof(A) > (Checked::template Fit<>::draws && !has_device ? 24 : 96);
   using Context = LinkContext<A, typename decltype(lists.entries)::non_const_value_type,
                               writes_changes, OutputOf<Targets>...>;
   // Births may fail after the kernel, so the agents must still be there as they were.
