@@ -3,6 +3,7 @@
 #include <throng/core/sort.hpp>
 #include <throng/messages/messages.hpp>
 #include <throng/neighbours/detail/neighbour_pass.hpp>
+#include <throng/neighbours/detail/see_rule.hpp>
 
 namespace throng {
 namespace detail {
