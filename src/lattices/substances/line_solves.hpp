@@ -70,18 +70,7 @@ struct SolveLines {
       }
     }
     for (int i = 0; i < count; ++i) means[i] = high;
-    for (Index place = length - 1; place >= 0; --place) {
-      const T weight = back[place];
-      each(place, [&](int i, std::int64_t cell) {
-        cells(cell) = means[i] = cells(cell) + weight * (means[i] - cells(cell));
-      });
-    }
-    if (!wraps) return;
-    each(length - 1, [&](int i, std::int64_t cell) { means[i] -= cells(cell); });
-    for (Index place = 0; place < length; ++place) {
-      const T weight = seam[place];
-      each(place, [&](int i, std::int64_t cell) { cells(cell) -= weight * means[i]; });
-    }
+    sweep_back(means, each);
   }
 
   /// Lines that follow each other. Each value waits for the one before, so a CPU takes several.
@@ -101,6 +90,12 @@ struct SolveLines {
       });
     }
     unroll<Lines>([&](int i) { means[i] = high; });
+    sweep_back(means, each);
+  }
+
+  /// The way back, and then the seam. each(place, work) calls work(i, cell) for all the lines.
+  template <class Each>
+  THRONG_FUNCTION void sweep_back(T* means, const Each& each) const {
     for (Index place = length - 1; place >= 0; --place) {
       const T weight = back[place];
       each(place, [&](int i, std::int64_t cell) {
@@ -109,8 +104,10 @@ struct SolveLines {
     }
     if (!wraps) return;
     each(length - 1, [&](int i, std::int64_t cell) { means[i] -= cells(cell); });
-    for (Index place = 0; place < length; ++place)
-      each(place, [&](int i, std::int64_t cell) { cells(cell) -= seam[place] * means[i]; });
+    for (Index place = 0; place < length; ++place) {
+      const T weight = seam[place];
+      each(place, [&](int i, std::int64_t cell) { cells(cell) -= weight * means[i]; });
+    }
   }
 };
 
