@@ -44,9 +44,10 @@ void write_agents(const Session& session, const std::vector<Placement>& grids,
   const TableSlices table = gather_slices(own, session.ranks());
   if (!session.ranks().is_first()) return table.for_each({});
   const std::vector<ColumnStore*> stores = session.state().stores();
-  write_vtk(path, table, [&](std::size_t kind, Vec3d pos) {
+  const auto point = [&](std::size_t kind, Vec3d pos) {
     return stores.empty() ? pos : point_of(*stores[kind < stores.size() ? kind : 0], grids, pos);
-  });
+  };
+  write_vtk(path, table, point, kind_column(stores));
 }
 
 void write_links(const Session& session, const std::vector<Placement>& grids, ColumnStore& agents,

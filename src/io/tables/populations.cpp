@@ -9,12 +9,6 @@
 namespace throng::detail {
 namespace {
 
-/// Where agents have a field `kind` of their own, the table's column takes another name.
-std::string kind_column(const std::vector<ColumnStore*>& stores) {
-  const auto has_own = [](const ColumnStore* store) { return store->find("kind") != nullptr; };
-  return std::any_of(stores.begin(), stores.end(), has_own) ? "population" : "kind";
-}
-
 /// A column of `table` as numbers of another type, or zeros if there is no such column.
 Table::Values values_as(const Table& table, const WantedColumn& wanted) {
   Table::Values result = wanted.type;
@@ -51,6 +45,11 @@ void check_apart(const Table& one, const Table& other) {
 }
 
 }  // namespace
+
+std::string kind_column(const std::vector<ColumnStore*>& stores) {
+  const auto has_own = [](const ColumnStore* store) { return store->find("kind") != nullptr; };
+  return std::any_of(stores.begin(), stores.end(), has_own) ? "population" : "kind";
+}
 
 std::vector<WantedColumn> wanted_columns(const std::vector<ColumnStore*>& stores) {
   std::vector<WantedColumn> all;

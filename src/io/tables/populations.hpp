@@ -5,6 +5,9 @@
 
 namespace throng::detail {
 
+/// The column that numbers them. Where agents have a field `kind`, it takes another name.
+std::string kind_column(const std::vector<ColumnStore*>& stores);
+
 /// With rows by id, and zeros in the columns that a population lacks.
 Table to_table(const std::vector<ColumnStore*>& stores);
 std::vector<WantedColumn> wanted_columns(const std::vector<ColumnStore*>& stores);

@@ -42,8 +42,9 @@ void write_flame_xml(const std::string& path, const TableSlices& table, const st
                      std::int64_t step);
 void write_flame_json(const std::string& path, const TableSlices& table, const std::string& type,
                       std::int64_t step);
-/// Moves a row's point, by the number in its column `kind`.
+/// Moves a row's point, by the number in its column `kind_column`.
 using PointOf = std::function<Vec3d(std::size_t kind, Vec3d pos)>;
-void write_vtk(const std::string& path, const TableSlices& table, const PointOf& point_of = {});
+void write_vtk(const std::string& path, const TableSlices& table, const PointOf& point_of = {},
+               const std::string& kind_column = {});
 
 }  // namespace throng::detail

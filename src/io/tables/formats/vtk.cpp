@@ -56,8 +56,9 @@ class VtkArrays {
   std::vector<Entry> arrays_;
 };
 
-auto vectors_in(const std::string& prefix, const detail::PointOf& point_of = {}) {
-  return [prefix, point_of](const Table& slice, std::size_t first_row) {
+auto vectors_in(const std::string& prefix, const detail::PointOf& point_of = {},
+                const std::string& kind_column = {}) {
+  return [prefix, point_of, kind_column](const Table& slice, std::size_t first_row) {
     std::vector<double> vectors(3 * slice.rows());
     for (int axis = 0; axis < 3; ++axis) {
       std::vector<double> numbers = detail::numbers_in(slice, prefix + "xyz"[axis]);
@@ -65,8 +66,9 @@ auto vectors_in(const std::string& prefix, const detail::PointOf& point_of = {})
         std::iota(numbers.begin(), numbers.end(), first_row);
       for (std::size_t row = 0; row < numbers.size(); ++row) vectors[3 * row + axis] = numbers[row];
     }
-    const std::vector<double> kinds = detail::numbers_in(slice, "kind");
-    for (std::size_t row = 0; point_of && row < slice.rows(); ++row) {
+    if (!point_of) return vectors;
+    const std::vector<double> kinds = detail::numbers_in(slice, kind_column);
+    for (std::size_t row = 0; row < slice.rows(); ++row) {
       double* own = &vectors[3 * row];
       const bool has_kind = !kinds.empty() && kinds[row] >= 0 && kinds[row] < max_index;
       const Vec3d point =
@@ -91,11 +93,12 @@ void write_vtk(const std::string& path, const Table& table) {
   detail::write_vtk(path, detail::TableSlices(table));
 }
 
-void detail::write_vtk(const std::string& path, const TableSlices& table, const PointOf& point_of) {
+void detail::write_vtk(const std::string& path, const TableSlices& table, const PointOf& point_of,
+                       const std::string& kind_column) {
   VtkArrays arrays(table.rows());
   std::string xml = fmt::format(
       "<PolyData><Piece NumberOfPoints=\"{0}\" NumberOfVerts=\"{0}\">\n<Points>\n", table.rows());
-  xml += arrays.add<double>("position", 3, vectors_in("", point_of));
+  xml += arrays.add<double>("position", 3, vectors_in("", point_of, kind_column));
   xml += "</Points>\n<Verts>\n" + arrays.add<std::int64_t>("connectivity", 1, counting_from(0));
   xml += arrays.add<std::int64_t>("offsets", 1, counting_from(1)) + "</Verts>\n<PointData>\n";
   for (const Table::Column& column : table.own().columns()) {
