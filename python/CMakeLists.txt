@@ -51,7 +51,7 @@ target_compile_options(throng_cpu PRIVATE $<FILTER:$<TARGET_PROPERTY:throng_mode
 throng_enable_warnings(throng_cpu)
 add_to_package(throng_cpu "")
 
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS src/module.cpp)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS src/module.cpp src/scripts.cpp)
 target_include_directories(_core PRIVATE "${PROJECT_SOURCE_DIR}/src")
 target_compile_definitions(_core PRIVATE THRONG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE throng_shared throng_without_kokkos)

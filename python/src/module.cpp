@@ -1,12 +1,11 @@
 // The extension throng._core. Every call gives up the GIL before it waits for the library.
 #include "app/hosted/hosted_run.hpp"
 #include "app/sweep/workers.hpp"
+#include "binding.hpp"
 
 #include <throng/core/detail/warning.hpp>
 #include <throng/core/error.hpp>
 
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
@@ -20,29 +19,9 @@
 
 namespace {
 
-namespace nb = nanobind;
+using namespace throng::binding;
 using throng::Table;
 using throng::detail::HostedRun;
-using Released = nb::call_guard<nb::gil_scoped_release>;
-
-template <class Work>
-auto without_gil(const Work& work) {
-  const nb::gil_scoped_release released;
-  return work();
-}
-
-/// The array owns the memory, and so outlives the model.
-template <class Number, class T>
-nb::object array_of(std::vector<T>&& values) {
-  auto owned = std::make_unique<std::vector<T>>(std::move(values));
-  // NumPy takes a null pointer for a wish to allocate.
-  owned->reserve(1);
-  const std::vector<T>& kept = *owned;
-  const nb::capsule owner(
-      owned.release(), [](void* memory) noexcept { delete static_cast<std::vector<T>*>(memory); });
-  return nb::cast(nb::ndarray<nb::numpy, Number>(
-      const_cast<T*>(kept.data()), {kept.size() * sizeof(T) / sizeof(Number)}, owner));
-}
 
 nb::dict columns_of(Table table) {
   nb::dict columns;
@@ -261,9 +240,11 @@ NB_MODULE(_core, module) {  // NOLINT(*): nanobind's names
                return path;
              });
            })
+      .def("keep", [](HostedRun& run, const nb::bytes& state) { run.keep({state.c_str(), state.size()}); })
       .def("checkpoint", &HostedRun::checkpoint, Released())
       .def("open_view", &HostedRun::open_view, Released())
       .def("serve_view", &HostedRun::serve_view, Released())
       .def("close_view", &HostedRun::close_view, Released());
   bind_copies(runs);
+  bind_scripts(module);
 }

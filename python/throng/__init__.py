@@ -1,4 +1,4 @@
-"""Set up, run and analyse Throng's agent-based models. Their rules stay in C++."""
+"""Write agent-based models in Python or C++, and run and analyse them."""
 
 from typing import Any
 
@@ -11,20 +11,34 @@ from ._core import version as __version__  # noqa: E402
 from ._model import Model, backends, model, resume  # noqa: E402
 from ._picture import Picture  # noqa: E402
 from ._program import Parameter, Program, models, program  # noqa: E402
+from ._scripts.agents import Agent, Cell, Links  # noqa: E402
+from ._scripts.places import Grid, Space  # noqa: E402
+from ._scripts.sets import AgentSet  # noqa: E402
+from ._scripts.vectors import Vec2, Vec2f, Vec3, Vec3f  # noqa: E402
 from ._sweep import sweep  # noqa: E402
 from ._table import Table  # noqa: E402
 from ._view import View  # noqa: E402
 
 __all__ = [
+    "Agent",
+    "AgentSet",
+    "Cell",
     "CompileError",
     "Error",
+    "Grid",
     "InputError",
+    "Links",
     "Model",
     "Parameter",
     "ParameterError",
     "Picture",
     "Program",
+    "Space",
     "Table",
+    "Vec2",
+    "Vec2f",
+    "Vec3",
+    "Vec3f",
     "View",
     "__version__",
     "backends",

@@ -129,7 +129,7 @@ def _compile(command: list[str], source: Path, shown: str, output: Path) -> list
         raise _error_in(done.stderr + done.stdout, source, shown)
     sys.stderr.write(done.stderr.replace(str(source), shown))
     # Else calling its main() would run the whole program.
-    if b"_ZN6throng6detail3runE" not in output.read_bytes():
+    if not any(name in output.read_bytes() for name in (b"_ZN6throng6detail3runE", b"throng_pass")):
         raise InputError(
             f"{shown} needs `int main(int argc, char** argv) "
             "{ return throng::run<YourModel>(argc, argv); }`"
@@ -175,3 +175,8 @@ def compile_file(source: Path, debug: bool, shown: str | None = None) -> Path:
 def compile_text(text: str, debug: bool) -> Path:
     source = _cache.store("texts", text.encode(errors="replace"), ".cpp")
     return compile_file(source, debug, _TEXT_NAME)
+
+
+def kept_report(text: str, output: str) -> Path:
+    """A file with some C++ and what the compiler has said of it."""
+    return _cache.store("reports", f"{text}\n{output}".encode(errors="replace"), ".txt")

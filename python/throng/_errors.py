@@ -17,7 +17,7 @@ class ParameterError(InputError, TypeError):
 
 
 class CompileError(Error):
-    """C++ that does not compile. `filename` and `lineno` point at the user's own code, if known."""
+    """Code that cannot be compiled. `filename` and `lineno` point at the user's line, if known."""
 
     def __init__(self, message: str, filename: str | None = None, lineno: int | None = None):
         super().__init__(message)

@@ -1,12 +1,13 @@
 """One run of a model."""
 
-import numbers
+import functools
 import os
+import random
 import sys
 import tempfile
 import warnings
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,8 +17,13 @@ from . import _core
 from ._errors import InputError, unknown
 from ._given import packed
 from ._inputs import DataName, Inputs, check_names, plain_text
+from ._numbers import FOREVER, count_of
 from ._picture import Picture
-from ._program import Program, Source, Value, keyword_of, loaded, models, program, value_of
+from ._program import Program, Source, keyword_of, loaded, models, program, value_of
+from ._scripts.declaring import classes, note_class
+from ._scripts.script import Script
+from ._scripts.sets import AgentSet
+from ._scripts.stores import ascii_name
 from ._shapes import array_of, table_of
 from ._table import Table
 from ._view import View
@@ -27,17 +33,6 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 _Edit = Callable[[str, bytes], tuple[list[int], list[str]]]
-_FOREVER = 2**63 - 1
-
-
-def count_of(name: str, value: object, low: int = 0, high: int = _FOREVER) -> int:
-    """A whole number within limits, which may be written as 1e6."""
-    if isinstance(value, int | float | numbers.Real):
-        number: Any = value
-        if low <= number <= high and number == int(number):
-            return int(number)
-    limits = f"from {low} on" if high == _FOREVER else f"from {low} to {high}"
-    raise InputError(f"{name} is {value!r}; it must be a whole number {limits}")
 
 
 def _file_name(path: FilePath) -> str:
@@ -46,18 +41,95 @@ def _file_name(path: FilePath) -> str:
     return plain_text(path) or ""
 
 
+def _stepping(step: Callable[..., None]) -> Callable[..., None]:
+    """A `step` that, called from outside as in Mesa, also advances the clock."""
+
+    @functools.wraps(step)
+    def take_step(self: "Model", *args: object, **kwargs: object) -> None:
+        if self._script is None or self._script.is_stepping:
+            return step(self, *args, **kwargs)
+        if args or kwargs:
+            raise InputError("step() takes no arguments; set() the model's parameters before")
+        self.run(1)
+
+    return take_step
+
+
 class Model:
-    """A run, as model() and resume() make it. All that it hands out is a copy."""
+    """A run, as model() and resume() make it. All that it hands out is a copy.
+
+    A subclass is a model in Python. Its annotations are its parameters, and it has setup(), step()
+    and report(). Calling it, with parameters and `seed`, `backend`, `threads` or `interpret` as
+    keywords, makes a run.
+    """
 
     program: Program
     """What it is a run of."""
+    rng: np.random.Generator
+    """For the setup() and step() of a model in Python. It follows from the seed."""
+    random: random.Random
+    """The same as a generator of Python's own."""
+    running: bool = True
+    """A model in Python finishes by setting it to False."""
+    _script: Script | None = None
+    _run: _core.Run
+    _history: dict[int, dict[str, Any]]
 
-    def __init__(self, of: Program, parameters: dict[str, object], checkpoint: str | None = None):
-        self.program = of
-        self._inputs = Inputs(of, parameters)
-        self._history: dict[int, dict[str, int | float]] = {}
-        self._run, doubts = self._inputs.start(checkpoint)
-        self._warn(doubts)
+    def __init__(self, /, *args: Any, **keywords: Any):
+        if args or type(self) is Model or isinstance(keywords.get("of"), Program):
+            if args and not isinstance(args[0], Program):
+                raise InputError(f"{type(self).__name__} takes its parameters by their names")
+            self._start(*args, **keywords)
+        else:
+            self._start(program(type(self)), keywords)
+
+    def _start(
+        self, of: Program, parameters: dict[str, object], checkpoint: str | None = None
+    ) -> None:
+        own = vars(self)
+        own.update(program=of, _history={})
+        if of.definition is not None:
+            own["_script"] = script = Script(self, parameters)
+            own["_inputs"] = Inputs(of, {})
+            own["_run"] = script.start(checkpoint, of.description)
+        else:
+            self._inputs = Inputs(of, parameters)
+            self._run, doubts = self._inputs.start(checkpoint)
+            self._warn(doubts, depth=3)
+
+    def __init_subclass__(cls, **options: Any):
+        super().__init_subclass__(**options)
+        note_class(cls)
+        if "step" in vars(cls):
+            type.__setattr__(cls, "step", _stepping(vars(cls)["step"]))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if self._script is not None:
+            self._script.assign(name, value)
+            if name == "agents":
+                return vars(self).update(agents=value)
+        super().__setattr__(name, value)
+
+    def setup(self) -> None:
+        """A model in Python makes its grid or its space here, and its agents."""
+
+    def step(self) -> None:
+        """A model in Python runs the passes of one step here."""
+        if self._script is None or not self._script.is_stepping:
+            self.run(1)
+
+    def report(self) -> Mapping[str, Any]:
+        """A model in Python returns its figures here."""
+        return {}
+
+    def explain(self, *, code: bool = False) -> str:
+        """For each pass of a model in Python: how it runs, its reach, and the line that decides.
+
+        With `code`, the C++ of each follows. It compiles nothing.
+        """
+        if self._script is None or self._script.world is None:
+            raise InputError("only a model that is written in Python can explain its passes")
+        return self._script.world.passes.explain(code)
 
     def _warn(self, doubts: list[str], depth: int = 2) -> None:
         for doubt in dict.fromkeys(doubts):
@@ -69,26 +141,34 @@ class Model:
         Without `steps` it runs as long as the program does. With `record`, the figures of every
         step, or of every so many, go into history(). Ctrl-C stops it after a whole step.
         """
-        if type(steps) is int and 0 <= steps <= _FOREVER and record is False:
-            self._run.advance(steps)
-            return self
+        if self._script is None:
+            self._advance(steps, record)
+        else:
+            with self._script.whole_steps():
+                self._advance(steps, record)
+        return self
+
+    def _advance(self, steps: int | None, record: bool | int) -> None:
+        if type(steps) is int and 0 <= steps <= FOREVER and record is False:
+            return self._run.advance(steps)
         every = count_of("record", record)
         count = None if steps is None else count_of("steps", steps)
-        end = self._run.last_step() if count is None else min(self.steps + count, _FOREVER)
+        end = self._run.last_step() if count is None else min(self.steps + count, FOREVER)
         while every > 0 and self._record() < end and not self.finished:
             self._run.advance(min(every - self.steps % every, end - self.steps))
         self._run.advance(max(0, end - self.steps))
         if steps is None:
             self._run.finish()
-        return self
 
     def _record(self) -> int:
         step = self.steps
-        self._history[step] = {"agents": self.agents} | self.figures
+        self._history[step] = {"agents": self._run.agents()} | self.figures
         return step
 
     def set(self, /, **parameters: object) -> None:
         """Changes adjustable parameters from the next step on: all of them, or none."""
+        if self._script is not None:
+            return self._script.change(parameters)
         check_names(self.program, parameters, also=())
         inputs = Inputs(self.program, parameters)
         try:
@@ -96,10 +176,14 @@ class Model:
         except InputError as error:
             raise InputError(inputs.in_python_words(str(error))) from None
 
+    def _clock(self) -> _core.Run | _core.State:
+        """During setup() there is no run yet."""
+        return self._script.world.state if self._script and self._script.world else self._run
+
     @property
     def steps(self) -> int:
         """The steps that it has taken."""
-        return self._run.steps()
+        return self._clock().steps()
 
     @property
     def finished(self) -> bool:
@@ -109,6 +193,9 @@ class Model:
     @property
     def agents(self) -> int:
         """How many there are."""
+        if self._script and self._script.world:
+            count: int = vars(self).get("agents", sum(map(len, self._script.world.kinds)))
+            return count
         return self._run.agents()
 
     @property
@@ -119,7 +206,7 @@ class Model:
     @property
     def seed(self) -> int:
         """The seed of the run."""
-        return self._run.seed()
+        return self._clock().seed()
 
     @property
     def backend(self) -> str:
@@ -132,8 +219,10 @@ class Model:
         return self._run.threads()
 
     @property
-    def parameters(self) -> dict[str, Value]:
+    def parameters(self) -> dict[str, Any]:
         """The present values of the model's parameters."""
+        if self._script is not None:
+            return self._script.parameters()
         values = {keyword_of(flag): value_of(flag) for flag in self._run.flags()}
         for name in [name for name, value in values.items() if value == f"<{name}>"]:
             values[name] = named = DataName(values[name])
@@ -143,7 +232,7 @@ class Model:
     @property
     def figures(self) -> dict[str, int | float]:
         """What the model reports of its present state. NaN stands for "there is none"."""
-        return dict(self._run.figures())
+        return self._script.report() if self._script else dict(self._run.figures())
 
     def history(self) -> "pandas.DataFrame":
         """The agents and figures that run(record=True) has kept, with the step as the index."""
@@ -156,6 +245,9 @@ class Model:
 
     def _listed(self, kind: str, name: str | None) -> str:
         names = self._run.names(kind)
+        if self._script is not None and name is not None:
+            own = vars(self).get(name)
+            name = ascii_name(own._store.name if isinstance(own, AgentSet) else name)
         if name is None and len(names) == 1:
             return names[0]
         if name is None or name not in names:
@@ -237,6 +329,8 @@ class Model:
             self._run.set_field(self._listed("field", name), np.ascontiguousarray(values, float))
         except InputError as error:
             raise InputError(str(error).replace(f"<{name}>", name)) from None
+        if self._script and self._script.world and self._script.world.cells:
+            self._script.world.cells.note_changes()
 
     def picture(self, size: int = 640) -> Picture:
         """What the live view shows, with `size` pixels along the longer side."""
@@ -249,6 +343,8 @@ class Model:
 
     def checkpoint(self, path: FilePath) -> None:
         """Writes a .h5 file for resume(), or for the program's `--resume`."""
+        if self._script is not None:
+            self._run.keep(self._script.saved())
         self._run.checkpoint(_file_name(path))
 
     def view(
@@ -264,7 +360,10 @@ class Model:
         In a script it returns after the page's Stop button, and in a notebook or at the prompt
         at once. `block` decides otherwise.
         """
-        view = View(self._run, count_of("port", port, 0, 65535), bool(paused))
+        if self._script is not None:
+            self._script.check_is_whole()
+            self._run.set(self._script.slider_values())
+        view = View(self._run, count_of("port", port, 0, 65535), bool(paused), self)
         print(f"{self.program.name}: view it at {view.url}", file=sys.stderr)
         # Without a display, a browser for the terminal would take it over.
         if browser and {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
@@ -278,18 +377,36 @@ class Model:
         with tempfile.TemporaryDirectory(prefix="throng-") as folder:
             self.checkpoint(f"{folder}/state.h5")
             with open(f"{folder}/state.h5", "rb") as file:
-                return _unpickled, (self.program, file.read(), self._history)
+                options = {"interpret": self._script.interprets} if self._script else {}
+                return _unpickled, (self.program, file.read(), self._history, options)
 
     def __repr__(self) -> str:
-        return f"<throng.Model {self.program.name}: {self.agents:,} agents at step {self.steps:,}>"
+        count = self._run.agents() if "_run" in vars(self) else 0
+        return f"<throng.Model {self.program.name}: {count:,} agents at step {self.steps:,}>"
 
 
-def _unpickled(of: Program, state: bytes, history: dict[int, dict[str, int | float]]) -> Model:
+def started(of: Program, parameters: dict[str, object], checkpoint: str | None = None) -> Model:
+    """A run of any program. That of a model in Python has the model's class."""
+    if of.definition is None:
+        return Model(of, parameters, checkpoint)
+    if checkpoint is None:
+        return of.definition(**parameters)
+    run = object.__new__(of.definition)
+    run._start(of, parameters, checkpoint)
+    return run
+
+
+def _unpickled(
+    of: Program,
+    state: bytes,
+    history: dict[int, dict[str, Any]],
+    options: dict[str, object] | None = None,
+) -> Model:
     with tempfile.TemporaryDirectory(prefix="throng-") as folder:
         with open(f"{folder}/state.h5", "wb") as file:
             file.write(state)
-        run = Model(of, {}, f"{folder}/state.h5")
-    run._history = dict(history)
+        run = started(of, options or {}, f"{folder}/state.h5")
+    run._history.update(history)
     return run
 
 
@@ -306,7 +423,7 @@ def model(source: Source, /, **parameters: object) -> Model:
     table, a 2-D array, a list of edges or a graph. `load` also takes a dict with a table for
     each population.
     """
-    return Model(program(source), parameters)
+    return started(program(source), parameters)
 
 
 def resume(path: FilePath, source: Source | None = None, /, **parameters: object) -> Model:
@@ -314,15 +431,17 @@ def resume(path: FilePath, source: Source | None = None, /, **parameters: object
     file = _file_name(path)
     name = _core.checkpoint_model(file)
     if source is not None:
-        return Model(program(source), parameters, file)
+        return started(program(source), parameters, file)
     own = [each for each in reversed(loaded.values()) if each.name == name]
+    defined = [cls for cls in classes.values() if issubclass(cls, Model) and cls.__name__ == name]
+    own += [program(cls) for cls in defined[-1:]]
     candidates = own + ([program(name)] if name in models() else [])
     if not candidates:
         raise InputError(f"{file} is of the model {name!r}; give its source: resume(path, source)")
     failures = []
     for candidate in candidates:
         try:
-            return Model(candidate, parameters, file)
+            return started(candidate, parameters, file)
         except InputError as error:
             failures.append(error)
     raise failures[0]

@@ -1,12 +1,19 @@
 """Finds a model by its name, its file or its text."""
 
+import inspect
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from . import _compiler, _core
 from ._errors import InputError, unknown
 from ._loader import HOME
+from ._scripts.fields import MISSING
+from ._scripts.parameters import declared
+
+if TYPE_CHECKING:
+    from ._model import Model
 
 Value = bool | int | float | str
 
@@ -31,9 +38,11 @@ class Program:
     description: str
     parameters: dict[str, Parameter]
     plugin: str
+    definition: "type[Model] | None" = None
+    """The class of a model in Python, which has no plugin."""
 
 
-Source = str | os.PathLike[str] | Program
+Source = str | os.PathLike[str] | Program | type
 
 # The users' own that this process has loaded, from the oldest on.
 loaded: dict[str, Program] = {}
@@ -65,15 +74,28 @@ def _described(plugin: Path) -> Program:
     return Program(about.name, about.text, parameters, str(plugin))
 
 
+def _defined(cls: "type[Model]") -> Program:
+    parameters = {
+        name: Parameter(None if default is MISSING else default, "", True, "VALUE")  # type: ignore[arg-type]
+        for name, (_, default) in declared(cls).items()
+    }
+    summary = inspect.cleandoc(vars(cls).get("__doc__") or "").partition("\n")[0]
+    return Program(cls.__name__, summary, parameters, "", cls)
+
+
 def program(source: Source, *, debug: bool = False) -> Program:
-    """The model with this name, in this C++ file, or in this C++ text.
+    """The model with this name, in this C++ file or this C++ text, or of this class.
 
     C++ is compiled once and cached. With `debug`, it checks every index of a View.
     """
     if isinstance(source, Program):
         return source
+    if isinstance(source, type) and hasattr(source, "_script"):
+        return _defined(source)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a model is a name, a C++ file or C++ text, and not {source!r}")
+        raise InputError(
+            f"a model is a name, a C++ file or C++ text, or a subclass of Model, and not {source!r}"
+        )
     if isinstance(source, str) and source in models():
         return _described(HOME / "models" / f"{source}.so")
     if isinstance(source, str) and ("\n" in source or "{" in source) and not os.path.isfile(source):

@@ -13,8 +13,10 @@ import numpy as np
 from . import _core
 from ._errors import Error, InputError
 from ._inputs import OPTIONS, check_names, converted
-from ._model import Model, backends, count_of
+from ._model import backends, started
+from ._numbers import count_of
 from ._program import Program, Source, program
+from ._scripts.parameters import OPTIONS as SCRIPT_OPTIONS
 
 if TYPE_CHECKING:
     import pandas
@@ -44,14 +46,18 @@ class _Plan:
             return _Outcome([row], failure)
         steps = self.steps if "steps" in self.program.parameters else case.pop("steps", self.steps)
         try:
-            run = Model(self.program, self.fixed | case | {"seed": seed}).run(
+            run = started(self.program, self.fixed | case | {"seed": seed}).run(
                 steps, record=self.record
             )
-            ending = {"steps": run.steps, "agents": run.agents, "state_hash": run.state_hash}
+            ending = {"steps": run.steps, "agents": run._run.agents(), "state_hash": run.state_hash}
             series = [{"step": step} | figures for step, figures in run._history.items()]
             results = series if self.record else [ending | run.figures]
         except (Error, MemoryError) as error:
             return _Outcome([row], str(error))
+        except Exception as error:
+            if self.program.definition is None:
+                raise
+            return _Outcome([row], f"{type(error).__name__}: {error}")
         # A result must not hide a parameter of the same name, or the cause of a failure.
         names = {name: f"final_{name}" for name in (*row, "error")}
         return _Outcome([row | {names.get(k, k): v for k, v in each.items()} for each in results])
@@ -83,6 +89,8 @@ def _is_swept(of: Program, name: str, value: Any) -> bool:
     if not isinstance(value, list | tuple | range):
         return getattr(value, "ndim", 0) == 1 and np.asarray(value).dtype.names is None
     own = of.parameters.get(name.replace("-", "_"))
+    if of.definition and own and isinstance(own.default, list | tuple):
+        return all(isinstance(each, list | tuple) for each in value)
     if not value or not (own.accepts == "TEXT" and not own.default if own else name == "load"):
         return True
     # For a file, pairs, rows of cells and records are the parts of one input.
@@ -147,14 +155,17 @@ def sweep(
     listed = cases.to_dict("records") if isinstance(cases, pandas.DataFrame) else cases
     given = [{}] if listed is None else [{str(k): v for k, v in c.items()} for c in listed]
     swept = {name: values for name, values in parameters.items() if _is_swept(of, name, values)}
-    check_names(of, {*parameters, *itertools.chain(*given)}, also=(*OPTIONS, "steps"))
+    options = OPTIONS if of.definition is None else SCRIPT_OPTIONS
+    check_names(of, {*parameters, *itertools.chain(*given)}, also=(*options, "steps"))
     count = count_of("replicates", replicates, 1) * len(given)
     for values in swept.values():
         count *= len(values)
     if not 0 < count <= _MOST_RUNS:
         raise InputError(f"a sweep has 1 to {_MOST_RUNS:,} runs, and this has {count:,}")
     fixed = {
-        name: converted(name, value) for name, value in parameters.items() if name not in swept
+        name: value if of.definition else converted(name, value)
+        for name, value in parameters.items()
+        if name not in swept
     }
     jobs = _core.cores() if jobs is None else count_of("jobs", jobs, 1, 1024)
     # A GPU does not survive a fork, and a pool's worker has only its share of the cores.

@@ -12,15 +12,16 @@ class View:
     url: str
     """The address, with the token that the page needs."""
 
-    def __init__(self, run: _core.Run, port: int, paused: bool):
+    def __init__(self, run: _core.Run, port: int, paused: bool, model: object = None):
         self.url = run.open_view(port, paused)
         self._closing = threading.Event()
         self._closed = threading.Event()
         self._failure: Exception | None = None
-        threading.Thread(target=self._serve, args=(run,), daemon=True).start()
+        threading.Thread(target=self._serve, args=(run, model), daemon=True).start()
         atexit.register(self.close)
 
-    def _serve(self, run: _core.Run) -> None:
+    def _serve(self, run: _core.Run, model: object) -> None:
+        """It holds the model, whose steps may be Python's."""
         try:
             while not self._closing.is_set() and run.serve_view():
                 pass

@@ -70,8 +70,11 @@ FoldedCells FoldedCells::over(Vec<double, 4> periods, int dimensions, double rea
   for (int axis = 0; axis < 4; ++axis) is_valid &= periods[axis] >= 0 && periods[axis] <= 1e18;
   if (!is_valid) throw InputError("a reach is from 1e-18 to 1e18, and a period from 0 to 1e18");
   const ColumnStore* largest = populations[0].store;
-  for (const Participant& each : populations)
-    largest = each.store->size() > largest->size() ? each.store : largest;
+  for (const Participant& each : populations) {
+    const Column* place = each.store->find("pos");
+    if (place != nullptr && place->kind == NumberKind::real && each.store->size() > largest->size())
+      largest = each.store;
+  }
   const double budget = max(9.0, 2.0 * min(largest->size(), max_index / 4));
 
   const auto side_along = [&](int axis) { return 1.02 * reach + 16 * epsilon * periods[axis]; };

@@ -21,7 +21,8 @@ void FirstFault::blame(const std::string& pass, const char* noun) const {
       "gave a link a weight that is NaN or infinite",
       "added a link for which the pass has no room; call reserve() on the graph",
       "opened the fields of a link that is not there",
-      "used a shape for other cells: a Hexagon goes with a hexagonal lattice, and with no other"};
+      "used a shape for other cells: a Hexagon goes with a hexagonal lattice, and with no other",
+      "raised an exception"};
   const auto id = static_cast<Id>(code >> 32);
   throw Error(fmt::format("pass {}: {} {}", pass,
                           id == no_id ? "a newborn" : fmt::format("{} {}", noun, id),

@@ -46,6 +46,16 @@ struct LinkBackwards {
   }
 };
 
+/// Sorts the list of each cell.
+struct OrderLists {
+  SlotLists lists;
+
+  template <class Traits>
+  THRONG_FUNCTION void operator()(Traits /*traits*/, Chunk chunk) const {
+    for (Index cell = chunk.begin; cell < chunk.end; ++cell) lists.first_on(cell);
+  }
+};
+
 /// Starts a sort of the rows.
 struct KeyRows {
   View<const SlotPlace> places;
@@ -147,6 +157,11 @@ void SlotStore::link(const SlotFilling& filling) {
                          EnterLists{lists_});
   for_each_chunk(executor, "throng::sequential::link", chunks, LinkForwards{lists_});
   for_each_chunk(executor, "throng::sequential::link", chunks, LinkBackwards{lists_.nodes});
+}
+
+void SlotStore::order_lists() {
+  for_each_chunk(heads_.executor(), "throng::sequential::order_lists",
+                 chunks_of(heads_.executor(), heads_.size()), OrderLists{lists_});
 }
 
 Index SlotStore::plan_results(ColumnStore& store, Index born, Index dead, bool is_loop) {

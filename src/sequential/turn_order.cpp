@@ -30,6 +30,24 @@ struct TurnOfRank {
   }
 };
 
+/// The turn of each slot.
+struct TurnOfSlot {
+  View<const SlotPlace> places;
+  IdShuffle shuffle;
+  bool is_shuffled;
+
+  THRONG_FUNCTION QueuedTurn operator()(Index slot) const {
+    const SlotPlace place = places(slot);
+    return {slot, is_shuffled ? ~shuffle(place.id) : place.id, place.cell, place.id};
+  }
+};
+
+/// The key of each turn.
+struct KeyOfTurn {
+  View<const QueuedTurn> turns;
+  THRONG_FUNCTION std::uint32_t operator()(Index i) const { return turns(i).key; }
+};
+
 TurnOrder::TurnOrder(const Executor& executor)
     : turns_(executor, "throng::sequential::turns"),
       spare_(executor, "throng::sequential::spare"),
@@ -93,6 +111,21 @@ void TurnOrder::run(Sequencing how, const Footprints& footprints, const Ranking&
   sort_all(ranking);
   if (how == Sequencing::rounds) return run_rounds(footprints, take);
   take({turns_.view(), {}, {}, {size, size}});
+}
+
+void TurnOrder::run_at_once(const Ranking& ranking, bool is_shuffled, bool is_loop,
+                            const Take& take) {
+  const Index size = ranking.lists.first_born;
+  if (size == 0) return;
+  turns_.resize_with_headroom(size);
+  turns_.generate(TurnOfSlot{ranking.lists.places, ranking.shuffle, is_shuffled});
+  if (!is_loop) return take({turns_.view(), {}, {}, chunks_of(turns_.executor(), size)});
+  keys_.resize_with_headroom(size);
+  slots_.resize_with_headroom(size);
+  keys_.generate(KeyOfTurn{turns_.view()});
+  slots_.generate(OwnIndex{});
+  sort_.sort(keys_, slots_);
+  take({turns_.view(), slots_.view(), {}, {size, size}});
 }
 
 void TurnOrder::run_contrary(const Footprints& footprints, const Ranking& ranking,

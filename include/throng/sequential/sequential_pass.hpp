@@ -15,6 +15,15 @@ namespace detail {
 
 /// The part of a SequentialPass that does not depend on its rule.
 class SequentialPassCore {
+ public:
+  /// The population whose agents stand in for the cells of a lattice.
+  template <int N>
+  Population<CellVisit<N>>& visits_to(const LatticeOf<N>& lattice, Index draws) {
+    auto& visits = std::get<N - 2>(visits_);
+    if (!visits) visits.emplace(*simulation_);
+    return visits->on(lattice, draws);
+  }
+
  protected:
   SequentialPassCore(Simulation& simulation, Priority priority);
 
@@ -63,6 +72,16 @@ constexpr Index births_of() {
   }
 }
 
+/// The same, if the number is known only at run time.
+template <class Rule>
+Index births_of([[maybe_unused]] const Rule& rule) {
+  if constexpr (requires { rule.births; }) {
+    return rule.births;
+  } else {
+    return 1;
+  }
+}
+
 }  // namespace detail
 
 /// Lets agents act one after another, each seeing what the earlier ones did. The result is that of
@@ -100,7 +119,7 @@ class SequentialPass : public detail::SequentialPassCore {
     constexpr std::size_t kinds = 1 + sizeof...(Others);
     const std::array<Participant, kinds> populations{participant_of(agents),
                                                      participant_of(others)...};
-    const Index room = prepare(populations, births_of<Rule>(), name);
+    const Index room = prepare(populations, births_of(rule), name);
     auto where = where_for(reach, populations);
     using Where = decltype(where);
     using Turn = decltype(turn_for<A, Others...>(where));
@@ -121,7 +140,9 @@ class SequentialPass : public detail::SequentialPassCore {
     std::array<Index, kinds> sizes{};
     // It leaves the results in the slots.
     const auto take_turns = [&](bool is_contrary) {
-      const bool is_loop = chosen == Sequencing::loop && !is_contrary;
+      const bool is_loop = ActsAtOnce<Rule>
+                               ? sequencing_ == Sequencing::loop || shared_.needs_loop()
+                               : chosen == Sequencing::loop && !is_contrary;
       std::size_t index = 0;
       const AllSlots<A, Others...> slots{
           fill<Turn>(stores_[index++], agents, where, room, is_loop, name),
@@ -141,19 +162,26 @@ class SequentialPass : public detail::SequentialPassCore {
       }
       shared_.clear_sums();
       TakeTurns<Turn, Rule, A, Others...> kernel{
-          {where, slots, clock, extras_.view(), births_of<Rule>()},
+          {where, slots, clock, extras_.view(), births_of(rule)},
           sharing,
-          is_large ? max(footprints.width, 1) : 0,
+          is_large && !ActsAtOnce<Rule> ? max(footprints.width, 1) : 0,
           faults_.view()};
       const auto take = [&](const TurnBatch& batch) {
         kernel.batch = batch;
         for_each_chunk(executor, pass_label<Rule>("throng::sequential::"), batch.chunks, kernel);
       };
       const Ranking ranking{own.lists, shuffle, priorities_.view()};
-      is_contrary ? order_.run_contrary(footprints, ranking, std::cref(take))
-                  : order_.run(chosen, footprints, ranking, std::cref(take));
+      if constexpr (ActsAtOnce<Rule>) {
+        for (std::size_t i = 0; i < kinds; ++i) stores_[i].order_lists();
+        order_.run_at_once(ranking, Rule::is_shuffled, is_loop, std::cref(take));
+        rule.commit(executor, where, own);
+      } else {
+        is_contrary ? order_.run_contrary(footprints, ranking, std::cref(take))
+                    : order_.run(chosen, footprints, ranking, std::cref(take));
+      }
       surveys = {survey<A>(where, slots), survey<Others>(where, slots)...};
       plan_results(populations, surveys, is_loop, sizes.data(), name);
+      if constexpr (ActsAtOnce<Rule>) stores_[0].forget();
     };
     const auto for_each_population = [&]([[maybe_unused]] const auto& work) {
       [[maybe_unused]] std::size_t index = 1;
@@ -204,9 +232,7 @@ class SequentialPass : public detail::SequentialPassCore {
     using Adapted =
         std::conditional_t<HasCellPriority<Rule, T>, OnOwnCellByPriority<T, N, Rule, births>,
                            OnOwnCell<T, N, Rule, births>>;
-    auto& visits = std::get<N - 2>(visits_);
-    if (!visits) visits.emplace(*simulation_);
-    run(visits->on(field.lattice(), reach.draws), LatticeReachOf<N>{field.lattice(), reach.cells},
+    run(visits_to(field.lattice(), reach.draws), LatticeReachOf<N>{field.lattice(), reach.cells},
         Adapted{on_cell}, others...);
   }
 
@@ -251,10 +277,10 @@ class SequentialPass : public detail::SequentialPassCore {
     using namespace detail;
     const ColumnStore& store = agents.store();
     const Executor& executor = store.executor();
-    const Index size = store.size(), cells = where.lists();
+    const Index size = store.size(), cells = IsElsewhere<B, Where> ? 0 : where.lists();
     const Index mirrored = can_mirror<B> && Needs<Turn, Columns<B>>::is_so &&
                                    !Needs<Turn, Agent<B>>::is_so && !executor.launcher().gpu &&
-                                   size > 0
+                                   size > 0 && cells > 0
                                ? where.mirrored(size, room, is_loop)
                                : 0;
     // In a space, the mirror takes the place of the lists.

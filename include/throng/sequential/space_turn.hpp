@@ -190,6 +190,9 @@ class SpaceTurn : public detail::AnyTurn<SpaceTurn<A, Others...>, detail::InSpac
     radius = static_cast<Real>(range.radius);
     return ball(placed_, radius);
   }
+  THRONG_FUNCTION Ball region_of(const detail::SphereAt<V>& range, Real& radius) const {
+    return ball(range.centre, radius = range.radius);
+  }
   THRONG_FUNCTION Patch region_of(const OnPatch<V>& range, Real& radius) const {
     const Index cell = range.grid.cell_at(wrap(range.pos, this->where().periods));
     radius = static_cast<Real>(range.grid.cell_size() *

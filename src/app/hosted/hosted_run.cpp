@@ -13,6 +13,7 @@
 #include "io/tables/populations.hpp"
 #include "library_turn.hpp"
 #include "plugin.hpp"
+#include "scripts/scripted_model.hpp"
 
 #include <fmt/format.h>
 
@@ -79,8 +80,8 @@ Part part_named(const std::vector<Part>& parts, Name Part::*name, const std::str
 
 /// All of a HostedRun that needs Kokkos.
 struct HostedRun::Parts {
-  Parts(const std::string& plugin, const Start& start)
-      : program(program_in_plugin(plugin)),
+  Parts(Program own, const Start& start)
+      : program(std::move(own)),
         settings(hosted_settings(program, start)),
         inputs(start.inputs),
         session(program, settings,
@@ -145,7 +146,12 @@ std::string HostedRun::model_of_checkpoint(const std::string& path) {
 
 HostedRun::HostedRun(const std::string& plugin, const Start& start) {
   const LibraryTurn turn;
-  parts_ = std::make_unique<Parts>(plugin, start);
+  parts_ = std::make_unique<Parts>(program_in_plugin(plugin), start);
+}
+
+HostedRun::HostedRun(Script script, const Start& start) {
+  const LibraryTurn turn;
+  parts_ = std::make_unique<Parts>(program_of(std::move(script), *start.inputs), start);
 }
 
 HostedRun::~HostedRun() {
@@ -319,6 +325,11 @@ void HostedRun::save(const std::string& path) const {
   check_not_taken("saving", path, files_in_use(parts_->session));
   check_can_save(parts_->session, path, true);
   save_state(parts_->session, path);
+}
+
+void HostedRun::keep(std::string state) {
+  const LibraryTurn turn;
+  parts_->inputs->given[kept_by_script] = std::make_shared<std::string>(std::move(state));
 }
 
 void HostedRun::checkpoint(const std::string& path) {

@@ -5,6 +5,7 @@
 #include <throng/io/table.hpp>
 
 #include "io/text/input_record.hpp"
+#include "scripts/script.hpp"
 
 #include <map>
 #include <memory>
@@ -12,7 +13,8 @@
 
 namespace throng::detail {
 
-/// One run of the model in a plugin. Any thread may call it, and all that it returns is a copy.
+/// One run of a Script, or of the model in a plugin. Any thread may call it, and all that it
+/// returns is a copy.
 class HostedRun {
  public:
   /// By keyword: a flag's name with `_` for `-`.
@@ -52,6 +54,7 @@ class HostedRun {
   static std::string model_of_checkpoint(const std::string& path);
 
   HostedRun(const std::string& plugin, const Start& start);
+  HostedRun(Script script, const Start& start);
   ~HostedRun();
 
   /// Takes steps for about 50 ms, and returns how many are left to take.
@@ -86,6 +89,8 @@ class HostedRun {
   void set_field(const std::string& name, std::span<const double> cells, std::size_t width);
   Image picture(int size) const;
   void save(const std::string& path) const;
+  /// The state of a Script's own, for the next checkpoint.
+  void keep(std::string state);
   void checkpoint(const std::string& path);
 
   /// Returns the address.

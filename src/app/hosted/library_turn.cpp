@@ -21,7 +21,13 @@ class TicketLock {
   void lock() {
     std::unique_lock guard(mutex_);
     const std::uint64_t ticket = issued_++;
-    changed_.wait(guard, [&] { return served_ == ticket; });
+    if (served_ == ticket) return;
+    guard.unlock();
+    const auto wait = [&] {
+      std::unique_lock waiting(mutex_);
+      changed_.wait(waiting, [&] { return served_ == ticket; });
+    };
+    LibraryTurn::around_waiting != nullptr ? LibraryTurn::around_waiting(wait) : wait();
   }
   void unlock() {
     const std::scoped_lock guard(mutex_);
@@ -38,19 +44,19 @@ class TicketLock {
 /// Never freed, since a host may drop models after static objects have gone.
 TicketLock* library_lock = new TicketLock;
 
+thread_local int turns_held = 0;
+
 void before_fork() {
-  library_lock->lock();
+  if (turns_held == 0) library_lock->lock();
 #if _OPENMP >= 201511
   // The child would wait for ever for this thread's team, which a fork does not copy.
   omp_pause_resource_all(omp_pause_soft);
 #endif
 }
 
-thread_local bool has_turn = false;
-
 /// Other threads may be in the middle of a step. They get no further turn.
 void at_exit() {
-  if (!has_turn) library_lock->lock();
+  if (turns_held == 0) library_lock->lock();
   stop_kokkos();
 }
 
@@ -59,9 +65,13 @@ void start_for_host() {
   // In the child, the threads that were waiting are gone, and all children would share one core if
   // OpenMP has bound this thread.
   pthread_atfork(
-      before_fork, [] { library_lock->unlock(); },
+      before_fork,
+      [] {
+        if (turns_held == 0) library_lock->unlock();
+      },
       [] {
         library_lock = new TicketLock;
+        if (turns_held > 0) library_lock->lock();
         unbind_this_thread();
       });
 }
@@ -69,6 +79,10 @@ void start_for_host() {
 }  // namespace
 
 LibraryTurn::LibraryTurn() {
+  if (turns_held > 0) {
+    ++turns_held;
+    return;
+  }
   library_lock->lock();
   try {
     [[maybe_unused]] static const bool started = (start_for_host(), true);
@@ -76,7 +90,7 @@ LibraryTurn::LibraryTurn() {
     library_lock->unlock();
     throw;
   }
-  has_turn = true;
+  turns_held = 1;
 #if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 40000
   // These versions know their OpenMP instance only on the thread that started them.
   static auto* const instance = Kokkos::Impl::t_openmp_instance;
@@ -85,8 +99,7 @@ LibraryTurn::LibraryTurn() {
 }
 
 LibraryTurn::~LibraryTurn() {
-  has_turn = false;
-  library_lock->unlock();
+  if (--turns_held == 0) library_lock->unlock();
 }
 
 }  // namespace throng::detail

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <functional>
+
 namespace throng::detail {
 
 /// Lets any thread of a host process use the library, one at a time, in the order of asking. The
-/// first one starts Kokkos for good, and makes a later fork safe.
+/// first one starts Kokkos for good, and makes a later fork safe. A thread that has its turn may
+/// ask again.
 class LibraryTurn {
  public:
+  /// If it is set, a thread that must wait does so inside this.
+  static inline void (*around_waiting)(const std::function<void()>&) = nullptr;
+
   LibraryTurn();
   ~LibraryTurn();
   LibraryTurn(const LibraryTurn&) = delete;

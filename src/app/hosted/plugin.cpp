@@ -16,10 +16,15 @@ struct ProgramCaught {};
 
 }  // namespace
 
-Program program_in_plugin(const std::string& path) {
+void* entry_of_plugin(const std::string& path, const char* name) {
   void* plugin = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
-  void* entry = plugin != nullptr ? dlsym(plugin, "main") : nullptr;
+  void* entry = plugin != nullptr ? dlsym(plugin, name) : nullptr;
   if (entry == nullptr) throw InputError(fmt::format("cannot load the model: {}", dlerror()));
+  return entry;
+}
+
+Program program_in_plugin(const std::string& path) {
+  void* entry = entry_of_plugin(path, "main");
   caught_program.reset();
   program_catcher = [](const Program& program) {
     caught_program.emplace(program);

@@ -20,12 +20,15 @@ THRONG_FUNCTION bool differ(A& one, A& other) {
   return differs;
 }
 
+struct TurnAccess;
+
 /// `Turn` has for_each(); in_any_order(range, visit), which calls visit(other, is_met) for at least
 /// the same agents; admit(agent, from), which gives its cell or `none`; and settle(), which moves
 /// `me` to its `pos`.
 template <class Turn, class Where, class A, class... Others>
 class AnyTurn : public Step {
  public:
+  using Actor = A;
   using Context = TurnContext<Where, A, Others...>;
   template <class B>
   static constexpr bool has_population = std::is_same_v<B, A> || (std::is_same_v<B, Others> || ...);
@@ -70,8 +73,9 @@ class AnyTurn : public Step {
     const Index slot = slot_of(victim);
     if (slot == none || !lists<B>().lives(slot)) return;
     leave<B>(slot);
-    if (atomic_load(&lists<B>().deaths()) == 0) atomic_store(&lists<B>().deaths(), 1);
-    self().template reflect<B>(slot);
+    const Index deaths = atomic_load(&lists<B>().deaths());
+    if (deaths == 0 || where().is_unlimited()) atomic_store(&lists<B>().deaths(), deaths + 1);
+    reflect_if_placed<B>(slot);
   }
 
   template <class B>
@@ -84,18 +88,11 @@ class AnyTurn : public Step {
     self().settle();
     const bool has_room = born_ < context_.most_births;
     if (!has_room) fail(TurnFault::births);
-    const Index cell = has_room ? self().admit(child) : none;
+    const Index cell = has_room ? admitted(child) : none;
     if (cell == none) return nullptr;
-    const SlotLists& family = lists<B>();
-    const Index number = Kokkos::atomic_fetch_add(&family.births(), 1),
-                slot = family.first_born + number;
-    family.birth_keys(number) = turn_.key;
-    ++born_;
-    next_births_[place_of<B>()] = number + 1;
-    family.nodes(slot).id = agent<B>(slot).id = no_id;
-    static_cast<B&>(agent<B>(slot)) = child;
+    const Index slot = slot_for(child);
     enter<B>(slot, cell);
-    self().template reflect<B>(slot);
+    reflect_if_placed<B>(slot);
     return &agent<B>(slot);
   }
 
@@ -200,8 +197,23 @@ class AnyTurn : public Step {
  protected:
   template <class, class, class>
   friend class throng::TurnLinks;
+  friend struct TurnAccess;
 
   static constexpr bool is_of_cell = is_cell_visit<A>;
+
+  /// Takes a slot for a child, and leaves it off the lists.
+  template <class B>
+  THRONG_FUNCTION Index slot_for(const B& child) {
+    const SlotLists& family = lists<B>();
+    const Index number = Kokkos::atomic_fetch_add(&family.births(), 1),
+                slot = family.first_born + number;
+    family.birth_keys(number) = turn_.key;
+    ++born_;
+    next_births_[place_of<B>()] = number + 1;
+    family.nodes(slot).id = agent<B>(slot).id = no_id;
+    static_cast<B&>(agent<B>(slot)) = child;
+    return slot;
+  }
 
   /// Brings the mirror up to date for a slot.
   template <class B>
@@ -237,6 +249,7 @@ class AnyTurn : public Step {
   template <class B, bool Reads = true>
   THRONG_FUNCTION const SlotsOf<B>& listed() const {
     static_assert(!is_cell_visit<B>, "in a cell's turn, name the type of the agents to look at");
+    static_assert(!IsElsewhere<B, Where>, "agents that a turn looks at have a `pos` like its own");
     Needs<Turn, B>::note();
     if constexpr (!Reads) Needs<Turn, Agent<B>>::note();
     return slots<B>();
@@ -293,7 +306,7 @@ class AnyTurn : public Step {
 
   THRONG_FUNCTION bool is_empty(Index cell) const {
     return (is_of_cell || lists<A>().heads(cell) == none) &&
-           ((lists<Others>().heads(cell) == none) && ...);
+           ((IsElsewhere<Others, Where> || lists<Others>().heads(cell) == none) && ...);
   }
 
   THRONG_FUNCTION bool counts_vacancies() const {
@@ -302,7 +315,7 @@ class AnyTurn : public Step {
 
   template <class B>
   THRONG_FUNCTION void enter(Index slot, Index cell) const {
-    if (counts_vacancies() && is_empty(cell)) --lists<A>().vacancies();
+    if (!IsElsewhere<B, Where> && counts_vacancies() && is_empty(cell)) --lists<A>().vacancies();
     lists<B>().enter(slot, cell);
   }
 
@@ -310,7 +323,7 @@ class AnyTurn : public Step {
   THRONG_FUNCTION void leave(Index slot) const {
     const Index cell = lists<B>().nodes(slot).cell;
     lists<B>().leave(slot);
-    if (counts_vacancies() && is_empty(cell)) ++lists<A>().vacancies();
+    if (!IsElsewhere<B, Where> && counts_vacancies() && is_empty(cell)) ++lists<A>().vacancies();
   }
 
   /// Puts an agent on the list of the cell under its `pos`, which goes back to `before` if it
@@ -340,6 +353,20 @@ class AnyTurn : public Step {
 
  private:
   THRONG_FUNCTION Turn& self() { return static_cast<Turn&>(*this); }
+
+  template <class B>
+  THRONG_FUNCTION Index admitted([[maybe_unused]] B& child) {
+    if constexpr (IsElsewhere<B, Where>) {
+      return 0;
+    } else {
+      return self().admit(child);
+    }
+  }
+
+  template <class B>
+  THRONG_FUNCTION void reflect_if_placed([[maybe_unused]] Index slot) {
+    if constexpr (!IsElsewhere<B, Where>) self().template reflect<B>(slot);
+  }
 
   /// Among the types of the pass.
   template <class B>

@@ -9,6 +9,7 @@ namespace throng::detail {
 /// A SpaceReach, as kernels use it.
 template <class V>
 struct InSpace : SpaceReach<V> {
+  using Position = V;
   static constexpr Index most_mirrored = 768;
 
   FoldedCells grid;
@@ -55,6 +56,13 @@ struct InSpace : SpaceReach<V> {
       return apart > period / 2 ? apart - period : apart < -period / 2 ? apart + period : apart;
     });
   }
+};
+
+/// A Sphere with a centre of its own.
+template <class V>
+struct SphereAt {
+  V centre;
+  ScalarOf<V> radius;
 };
 
 template <class V>

@@ -49,7 +49,7 @@ struct FillSlots {
     Id last_id = agents.id(max(chunk.begin - 1, 0));
     for (Index slot = chunk.begin, last_cell = 0; slot < chunk.end; ++slot) {
       Agent<A> agent = agents.load(rows.size() > 0 ? rows(slot) : slot);
-      const Index cell = where.cell_of(agent);
+      const Index cell = cell_in(where, agent);
       if (cell == none) [[unlikely]]
         filled.fault.note(agent.id,
                           HasPosition<A> ? TurnFault::not_finite : TurnFault::off_lattice);
@@ -101,6 +101,13 @@ concept HasDestination = requires(const Rule& rule, const Agent<A>& me, Step& st
   rule.destination(me, step);
 };
 
+/// A rule whose turns all see the agents as they were before the pass. It keeps their changes
+/// apart, and its commit() then puts those into the slots.
+template <class Rule>
+concept ActsAtOnce = requires {
+  requires Rule::throng_at_once;
+};
+
 /// Asks the rule all that it says before the turns.
 template <class Where, class A, class Rule>
 struct AskBeforeTurns {
@@ -146,6 +153,7 @@ struct FindCrowdedCell {
   THRONG_FUNCTION void operator()(Index cell, FirstFault& fault) const {
     Index count = 0;
     const auto look = [&](const SlotLists& lists) {
+      if (lists.heads.size() == 0) return;
       for (Index slot = lists.heads(cell); slot != none && count < 2;
            slot = lists.nodes(slot).next) {
         if (++count == 2) fault.note(lists.nodes(slot).id, TurnFault::crowded);
@@ -174,7 +182,7 @@ struct SurveySlots {
       slots.lists.places(slot).cell = node.cell;
       survey.dead += node.cell == none ? 1 : 0;
       Agent<A> agent = slots.agents(slot);
-      const Index cell = where.cell_of(agent);
+      const Index cell = cell_in(where, agent);
       if (((cell ^ node.cell) & ~(node.cell >> 31)) != 0) [[unlikely]]
         survey.fault.note(node.id, TurnFault::pushed);
     }

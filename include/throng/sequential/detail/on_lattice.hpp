@@ -10,6 +10,7 @@ namespace throng::detail {
 template <int N>
 struct OnLattice : LatticeReachOf<N> {
   using Site = Vec<Index, N>;
+  using Position = Site;
   using LatticeReachOf<N>::lattice, LatticeReachOf<N>::cells, LatticeReachOf<N>::one_per_cell;
 
   THRONG_FUNCTION bool is_unlimited() const { return cells == unlimited_reach; }

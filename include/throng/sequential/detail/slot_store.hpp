@@ -45,6 +45,11 @@ class SlotStore {
   /// Puts all on the lists of their cells, unless the last pass has left them there.
   void link(const SlotFilling& filling);
 
+  /// Puts every list in order, so that turns which read one need not change it.
+  void order_lists();
+  /// For a pass that has moved agents without their lists.
+  void forget() { is_whole_ = false; }
+
   /// Whether the slots still hold what the last pass has left. After link(), whether the lists do.
   bool is_kept() const { return is_kept_; }
 

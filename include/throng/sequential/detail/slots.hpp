@@ -105,7 +105,7 @@ struct SlotLists {
   /// whether all who were there at the start are dead, and one more than the number of free cells.
   THRONG_FUNCTION Index& extinct() const { return counters(1); }
   THRONG_FUNCTION Index& vacancies() const { return counters(2); }
-  /// Not 0 once anybody has died.
+  /// Not 0 once anybody has died. With an unlimited reach, it is how many have.
   THRONG_FUNCTION Index& deaths() const { return counters(3); }
 
   THRONG_FUNCTION SlotKeys keys() const { return {nodes, birth_keys.data(), first_born}; }
@@ -156,9 +156,13 @@ struct SlotLists {
 
   /// Where slots go by id: that of an agent that was there at the start, or `none`.
   THRONG_FUNCTION Index slot_of(Id id) const {
-    Index end = id < static_cast<Id>(first_born) ? static_cast<Index>(id) + 1 : first_born;
-    if (end > 0 && nodes(end - 1).id == id) return end - 1;
-    for (Index begin = 0; begin < end;) {
+    if (first_born == 0 || id < nodes(0).id || id > nodes(first_born - 1).id) return none;
+    // Ids rise by at least one with each slot, from either end.
+    const auto most = static_cast<Id>(first_born - 1);
+    Index end = static_cast<Index>(min(id - nodes(0).id, most)) + 1;
+    if (nodes(end - 1).id == id) return end - 1;
+    for (auto begin = static_cast<Index>(most - min(nodes(first_born - 1).id - id, most));
+         begin < end;) {
       const Index middle = begin + (end - begin) / 2;
       if (nodes(middle).id == id) return middle;
       nodes(middle).id < id ? begin = middle + 1 : end = middle;

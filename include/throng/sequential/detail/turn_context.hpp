@@ -33,6 +33,16 @@ template <class A>
 inline constexpr bool is_cell_visit =
     std::is_same_v<A, CellVisit<2>> || std::is_same_v<A, CellVisit<3>>;
 
+/// The cell of an agent in a pass, or `none`. Those who stand elsewhere all count as on cell 0.
+template <class B, class Where>
+THRONG_FUNCTION Index cell_in([[maybe_unused]] const Where& where, [[maybe_unused]] B& agent) {
+  if constexpr (IsElsewhere<B, Where>) {
+    return 0;
+  } else {
+    return where.cell_of(agent);
+  }
+}
+
 /// What all turns of a pass share.
 template <class Where, class... Agents>
 struct TurnContext {

@@ -21,7 +21,8 @@ enum class TurnFault : std::uint32_t {
   weight,
   links,
   no_link,
-  other_shape
+  other_shape,
+  raised
 };
 
 /// The fault of the agent with the lowest id.

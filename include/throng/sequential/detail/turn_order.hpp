@@ -27,6 +27,16 @@ enum class Sequencing {
 
 namespace detail {
 
+template <class B, class Position>
+concept StandsAt = std::is_same_v<decltype(B::pos), Position>;
+
+/// Whether a B takes part in a pass on a lattice or in space without standing there.
+template <class B, class Where>
+concept IsElsewhere = requires {
+  typename Where::Position;
+}
+&&!StandsAt<B, typename Where::Position>;
+
 /// An agent's slot, or `none` for nobody. Turns are taken by rising `key`.
 struct alignas(16) QueuedTurn {
   Index slot;
@@ -98,6 +108,9 @@ class TurnOrder {
   /// In rounds, on one thread, and within each round backwards. That is as far from the loop as a
   /// plan may be, and the same every time.
   void run_contrary(const Footprints& footprints, const Ranking& ranking, const Take& take);
+  /// For turns that see nothing of each other. Their keys are the ids, unless they are shuffled.
+  /// Only a loop takes them in the order of those.
+  void run_at_once(const Ranking& ranking, bool is_shuffled, bool is_loop, const Take& take);
 
  private:
   /// Bands keep room for each turn once in its band, twice in the shifted ones, and once in the

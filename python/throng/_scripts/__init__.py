@@ -1,0 +1,1 @@
+"""Models that are written in Python: their state, and all that `setup`, `step` and `report` use."""
