@@ -1,7 +1,11 @@
+import importlib.util
+import itertools
 import json
 import os
 import re
 import subprocess
+import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -40,3 +44,21 @@ def block_of():
     return lambda page, language: re.search(
         rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S
     )[1]
+
+
+_numbers = itertools.count()
+
+
+@pytest.fixture
+def module_of(tmp_path, monkeypatch):
+    """Writes some Python into a file, and imports that."""
+
+    def load(text):
+        name = f"model_{next(_numbers)}"
+        (path := tmp_path / f"{name}.py").write_text(textwrap.dedent(text))
+        spec = importlib.util.spec_from_file_location(name, path)
+        monkeypatch.setitem(sys.modules, name, module := importlib.util.module_from_spec(spec))
+        spec.loader.exec_module(module)
+        return module
+
+    return load

@@ -77,7 +77,7 @@ struct Turn : Raising {
 
   /// The other B within a distance of a position, by rising id.
   template <class B, class V>
-  THRONG_FUNCTION List<Agent<B>*> neighbors(const V& centre, double radius, At at) {
+  THRONG_DETAIL_OUTLINED List<Agent<B>*> neighbors(const V& centre, double radius, At at) {
     List<Agent<B>*> found;
     const detail::SphereAt<V> range{centre, static_cast<detail::ScalarOf<V>>(radius)};
     if (range.radius > 0)

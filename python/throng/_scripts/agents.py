@@ -71,7 +71,7 @@ class Agent(Actor):
         return f"<{type(self).__name__} {self._number}: {', '.join(shown)}>"
 
     @classmethod
-    def create_agents(cls, model: Any, /, n: int, **fields: object) -> "AgentSet":
+    def create_agents(cls, model: Any, n: int | None = None, /, **fields: object) -> "AgentSet":
         """Adds `n` agents. A keyword gives one value of a field for all, or one for each.
 
         The first call for a class returns the set of all its agents, later ones included. A
@@ -79,7 +79,7 @@ class Agent(Actor):
         """
         from .creating import create_agents
 
-        return create_agents(cls, model, n, fields)
+        return create_agents(cls, model, fields.pop("n", None) if n is None else n, fields)
 
     @classmethod
     def from_dataframe(cls, model: Any, table: Any, /, **fields: object) -> "AgentSet":

@@ -49,7 +49,7 @@ def annotations_of(cls: type) -> dict[str, tuple[Any, type]]:
     """Each annotation with the class that has it, those of the bases first. ClassVars are left out."""
     found: dict[str, tuple[Any, type]] = {}
     for owner in reversed(cls.__mro__):
-        if owner.__module__ in ("throng._model", "throng._scripts.agents", "builtins"):
+        if owner.__module__ in ("throng._model", "throng._scripts.agents"):
             continue
         # Before Python 3.14 they are in the class's own dict.
         own = vars(owner).get("__annotations__") if sys.version_info < (3, 14) else None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _core
-from .._errors import Error, InputError, unknown
+from .._errors import CompileError, Error, InputError, unknown
 from .agents import Actor
 from .declaring import lookup
 from .places import Grid, Space
@@ -146,6 +146,9 @@ class World:
         self._is_in_pass = True
         try:
             self.passes.run(agents, function, is_shuffled, args, kwargs, stream)
+        except CompileError as error:
+            # The translator's frames would tell the user nothing.
+            raise error if self.interprets else error.with_traceback(None) from None
         finally:
             self._is_in_pass = False
         if isinstance(agents._store, Kind):

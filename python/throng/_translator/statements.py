@@ -120,6 +120,17 @@ def unpacked(b: Builder, value: Expr, count: int) -> list[Expr]:
     return [b.keep(item_at(ir.whole(place))) for place in range(count)]
 
 
+def _are_pairs(targets: list[ast.expr], values: list[ast.expr]) -> bool:
+    has_star = any(isinstance(node, ast.Starred) for node in (*targets, *values))
+    return len(targets) == len(values) and not has_star
+
+
+def _assign_all(b: Builder, targets: list[ast.expr], values: list[Expr]) -> None:
+    # A target may be one of the values.
+    for target, value in zip(targets, [b.keep(value) for value in values], strict=True):
+        _assign(b, target, value)
+
+
 def _assign(b: Builder, target: ast.expr, value: Expr) -> None:
     with b.within(b.scope, target):
         match target:
@@ -133,13 +144,7 @@ def _assign(b: Builder, target: ast.expr, value: Expr) -> None:
             case ast.Tuple() | ast.List() if not any(
                 isinstance(t, ast.Starred) for t in target.elts
             ):
-                # Copies, since a target may be one of the values.
-                items = [
-                    b.copy(v) if v.op in ("var", "part") and not is_implied(v.type) else v
-                    for v in unpacked(b, value, len(target.elts))
-                ]
-                for part, item in zip(target.elts, items, strict=True):
-                    _assign(b, part, item)
+                _assign_all(b, target.elts, unpacked(b, value, len(target.elts)))
             case ast.Subscript():
                 b.refuse(
                     "lists, arrays and dicts in a rule cannot change; keep the value in a field of an agent or a cell, or in a variable of the model"
@@ -239,6 +244,8 @@ def _statement(b: Builder, node: ast.stmt) -> None:
     match node:
         case ast.Expr():
             b.drop(expressions.lower(b, node.value))
+        case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)) if _are_pairs(targets, values):
+            _assign_all(b, targets, expressions.in_order(b, values))
         case ast.Assign():
             value = expressions.lower(b, node.value)
             value = b.keep(storable(b, value)) if node.targets[1:] else value

@@ -154,10 +154,7 @@ HostedRun::HostedRun(Script script, const Start& start) {
   parts_ = std::make_unique<Parts>(program_of(std::move(script), *start.inputs), start);
 }
 
-HostedRun::~HostedRun() {
-  const LibraryTurn turn;
-  parts_.reset();
-}
+HostedRun::~HostedRun() { LibraryTurn::discard(std::move(parts_)); }
 
 std::int64_t HostedRun::advance(std::int64_t steps) {
   const LibraryTurn turn;

@@ -10,6 +10,7 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <vector>
 
 namespace throng::detail {
 
@@ -29,6 +30,18 @@ class TicketLock {
     };
     LibraryTurn::around_waiting != nullptr ? LibraryTurn::around_waiting(wait) : wait();
   }
+  /// Takes the lock if it is free, and else keeps the object for its holder.
+  bool lock_or_leave(std::shared_ptr<void>& object) {
+    const std::scoped_lock guard(mutex_);
+    if (served_ != issued_) left_.push_back(std::move(object));
+    return served_ == issued_ && ++issued_ > 0;
+  }
+  /// For the holder.
+  void destroy_what_is_left() {
+    std::vector<std::shared_ptr<void>> doomed;
+    const std::scoped_lock guard(mutex_);
+    doomed.swap(left_);
+  }
   void unlock() {
     const std::scoped_lock guard(mutex_);
     ++served_;
@@ -38,6 +51,7 @@ class TicketLock {
  private:
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::vector<std::shared_ptr<void>> left_;
   std::uint64_t issued_ = 0, served_ = 0;
 };
 
@@ -76,6 +90,21 @@ void start_for_host() {
       });
 }
 
+void begin_turn() {
+  turns_held = 1;
+#if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 40000
+  // These versions know their OpenMP instance only on the thread that started them.
+  static auto* const instance = Kokkos::Impl::t_openmp_instance;
+  Kokkos::Impl::t_openmp_instance = instance;
+#endif
+}
+
+void end_turn() {
+  library_lock->destroy_what_is_left();
+  turns_held = 0;
+  library_lock->unlock();
+}
+
 }  // namespace
 
 LibraryTurn::LibraryTurn() {
@@ -90,16 +119,18 @@ LibraryTurn::LibraryTurn() {
     library_lock->unlock();
     throw;
   }
-  turns_held = 1;
-#if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 40000
-  // These versions know their OpenMP instance only on the thread that started them.
-  static auto* const instance = Kokkos::Impl::t_openmp_instance;
-  Kokkos::Impl::t_openmp_instance = instance;
-#endif
+  begin_turn();
+}
+
+void LibraryTurn::discard(std::shared_ptr<void> object) {
+  if (turns_held > 0 || !library_lock->lock_or_leave(object)) return object.reset();
+  begin_turn();
+  object.reset();
+  end_turn();
 }
 
 LibraryTurn::~LibraryTurn() {
-  if (--turns_held == 0) library_lock->unlock();
+  turns_held == 1 ? end_turn() : static_cast<void>(--turns_held);
 }
 
 }  // namespace throng::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 namespace throng::detail {
 
@@ -11,6 +12,10 @@ class LibraryTurn {
  public:
   /// If it is set, a thread that must wait does so inside this.
   static inline void (*around_waiting)(const std::function<void()>&) = nullptr;
+
+  /// Destroys something in a turn, without waiting for one. A garbage collector may call this on a
+  /// thread for which the one that has the turn is waiting.
+  static void discard(std::shared_ptr<void> object);
 
   LibraryTurn();
   ~LibraryTurn();
