@@ -74,6 +74,7 @@ void bind_state(nb::module_& module) {
       .def_rw("stream", &PassRequest::stream)
       .def_rw("kinds", &PassRequest::kinds)
       .def_rw("arrays", &PassRequest::arrays)
+      .def_rw("copied_kinds", &PassRequest::copied_kinds)
       .def_rw("copies", &PassRequest::copies)
       .def_rw("members", &PassRequest::members)
       .def_rw("reach", &PassRequest::reach)

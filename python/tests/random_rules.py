@@ -35,7 +35,9 @@ class Writer:
             lines = [f"if {self.test(2)}:", *self.block(depth - 1, in_loop)]
             return lines + self.pick([], lambda: ["else:", *self.block(depth - 1, in_loop)])
         if depth > 0 and kind < 0.35:
-            return self.loop(depth - 1) + self.pick([], [], lambda: ["else:", *self.block(0, in_loop)])
+            return self.loop(depth - 1) + self.pick(
+                [], [], lambda: ["else:", *self.block(0, in_loop)]
+            )
         if kind < (0.5 if in_loop else 0.38):
             jump = self.pick("break", "continue", self.leave) if in_loop else self.leave()
             return [f"if {self.test(1)}:", f"    {jump}"]
@@ -48,7 +50,9 @@ class Sums(Writer):
     def whole(self, depth):
         if depth <= 0:
             return self.pick("a", "b", "n", lambda: f"({self.random.choice(INTS[:10])})")
-        i, f, t = (lambda make=make: make(depth - 1) for make in (self.whole, self.number, self.test))
+        i, f, t = (
+            lambda make=make: make(depth - 1) for make in (self.whole, self.number, self.test)
+        )
         return self.pick(
             lambda: f"({i()} {self.pick('+', '-', '*', '//', '%', '&', '|', '^')} {i()})",
             lambda: f"({i()} {self.pick('+', '-', '*')} {i()})",
@@ -67,26 +71,36 @@ class Sums(Writer):
             lambda: f"len({self.items(depth - 1)})",
             lambda: f"sum({self.items(depth - 1)})",
             lambda: f"{self.items(depth - 1)}[{self.pick(0, -1, 2)}]",
-            lambda: f"{self.pick('min', 'max')}({self.items(depth - 1)}, key=lambda n: {f()}{self.pick('', ', default=3')})",
+            lambda: (
+                f"{self.pick('min', 'max')}({self.items(depth - 1)}, key=lambda n: {f()}{self.pick('', ', default=3')})"
+            ),
             lambda: f"next((n for n in {self.items(depth - 1)} if {t()}), -5)",
         )
 
     def items(self, depth):
-        start = self.pick(lambda: f"range({self.whole(0)} % 6)", "range(9, 0, -2)", "(a, b, 4)", "some")
+        start = self.pick(
+            lambda: f"range({self.whole(0)} % 6)", "range(9, 0, -2)", "(a, b, 4)", "some"
+        )
         if depth <= 0:
             return start
         return self.pick(
             start,
             lambda: f"[{self.whole(depth - 1)} for n in {start} if {self.test(depth - 1)}]",
-            lambda: f"sorted({self.items(depth - 1)}, key=lambda n: n % 3, reverse={self.pick(True, False)})",
+            lambda: (
+                f"sorted({self.items(depth - 1)}, key=lambda n: n % 3, reverse={self.pick(True, False)})"
+            ),
             lambda: f"[n * m for n, m in enumerate({self.items(depth - 1)})][1:]",
             lambda: f"[n - m for n in {start} for m in range(n % 3)]",
         )
 
     def number(self, depth):
         if depth <= 0:
-            return self.pick("x", "y", "z", "z", "a", lambda: f"({self.random.choice(FLOATS[:11])})")
-        i, f, t = (lambda make=make: make(depth - 1) for make in (self.whole, self.number, self.test))
+            return self.pick(
+                "x", "y", "z", "z", "a", lambda: f"({self.random.choice(FLOATS[:11])})"
+            )
+        i, f, t = (
+            lambda make=make: make(depth - 1) for make in (self.whole, self.number, self.test)
+        )
         return self.pick(
             i,
             lambda: f"({f()} {self.pick('+', '-', '*', '/', '//', '%')} {f()})",
@@ -105,7 +119,9 @@ class Sums(Writer):
         sign = self.pick("<", "<=", "==", "!=", ">", ">=")
         if depth <= 0:
             return f"({self.number(0)} {sign} {self.pick(self.number(0), self.whole(0))})"
-        i, f, t = (lambda make=make: make(depth - 1) for make in (self.whole, self.number, self.test))
+        i, f, t = (
+            lambda make=make: make(depth - 1) for make in (self.whole, self.number, self.test)
+        )
         return self.pick(
             lambda: f"({f()} {sign} {f()})",
             lambda: f"({i()} {sign} {f()} {self.pick('<', '!=')} {i()})",
@@ -205,15 +221,18 @@ class Lives(Writer):
                 "self.cell.get_neighborhood(self.sight, True).agents_of(Bee)",
                 lambda: f"{self.cell()}.agents",
             ],
-            "space": ["self.neighbors(self.model.sight)"] * 3 + ["self.neighbors(self.sight)"] * self.is_bold,
-            "links": ["self.friends", "(self.friends + self.rivals)", "[b for a in self.rivals for b in a.friends]"],
+            "space": ["self.neighbors(self.model.sight)"] * 3
+            + ["self.neighbors(self.sight)"] * self.is_bold,
+            "links": [
+                "self.friends",
+                "(self.friends + self.rivals)",
+                "[b for a in self.rivals for b in a.friends]",
+            ],
         }[self.place]
         return self.pick(*near, *self.lists, *["self.model.bees"] * self.is_bold)
 
     def some(self):
-        return self.pick(
-            self.others, lambda: f"[a for a in {self.others()} if {self.about('a')}]"
-        )
+        return self.pick(self.others, lambda: f"[a for a in {self.others()} if {self.about('a')}]")
 
     def about(self, name):
         return self.pick(
@@ -285,10 +304,16 @@ class Lives(Writer):
         if kind < 0.57:
             return ["if self.random.random() < 0.1:", f"    {self.pick(*own)}.remove()"]
         if kind < 0.64:
-            child = self.pick("self.hatch()", "self.hatch(coins=0).energy = 1", *["self.mate = self.hatch()"] * self.is_bold)
+            child = self.pick(
+                "self.hatch()",
+                "self.hatch(coins=0).energy = 1",
+                *["self.mate = self.hatch()"] * self.is_bold,
+            )
             return ["if self.random.random() < 0.1:", f"    {child}"]
         if kind < 0.72:
-            return [f"self.model.{self.pick('total', *['vault'] * self.is_bold)} += {self.number()}"]
+            return [
+                f"self.model.{self.pick('total', *['vault'] * self.is_bold)} += {self.number()}"
+            ]
         return [self.change(self.pick(*own))]
 
     def block(self, depth, in_loop=False, least=1):
@@ -319,7 +344,10 @@ def lives(seed):
     vector = "tg.Vec2f" if seed % 8 == 5 else "tg.Vec2"
     fields, make = {
         "grid": ("cell: Patch", "cell=self.grid.random_cells(n)"),
-        "space": (f"pos: {vector}\n    v: {vector} = (0.5, 0)", "pos=self.rng.uniform(0, 14, (n, 2))"),
+        "space": (
+            f"pos: {vector}\n    v: {vector} = (0.5, 0)",
+            "pos=self.rng.uniform(0, 14, (n, 2))",
+        ),
         "links": (
             'friends: tg.Links["Insect"]\n    rivals: tg.Links["Insect"]',
             "friends=self.rng.integers(0, n, (n, 2)), rivals=self.rng.integers(0, n, (n // 2, 2))",

@@ -32,20 +32,48 @@ def network(seed):
 
 # Ours with its parameters and figures, and theirs with what reads the same figures.
 CASES = {
-    "wealth": (examples.BoltzmannWealth, {}, ["gini"], lambda seed: theirs.BoltzmannWealth(seed=seed), last("Gini")),
-    "schelling": (examples.Schelling, {}, ["happy"], lambda seed: theirs.Schelling(seed=seed), last("happy")),
-    "virus": (examples.VirusOnNetwork, {"n": 60, "infected": 3}, ["infected", "resistant"], network, last("Infected", "Resistant")),
+    "wealth": (
+        examples.BoltzmannWealth,
+        {},
+        ["gini"],
+        lambda seed: theirs.BoltzmannWealth(seed=seed),
+        last("Gini"),
+    ),
+    "schelling": (
+        examples.Schelling,
+        {},
+        ["happy"],
+        lambda seed: theirs.Schelling(seed=seed),
+        last("happy"),
+    ),
+    "virus": (
+        examples.VirusOnNetwork,
+        {"n": 60, "infected": 3},
+        ["infected", "resistant"],
+        network,
+        last("Infected", "Resistant"),
+    ),
     "life": (
-        examples.GameOfLife, {"width": 16, "height": 16}, ["alive"],
+        examples.GameOfLife,
+        {"width": 16, "height": 16},
+        ["alive"],
         lambda seed: theirs.ConwaysGameOfLife(16, 16, seed=seed),
         lambda model: [sum(cell.state for cell in model.agents)],
     ),
     "boids": (
-        examples.BoidFlockers, {"n": 25, "width": 30, "height": 30, "match": 0.3}, ["polarisation"],
+        examples.BoidFlockers,
+        {"n": 25, "width": 30, "height": 30, "match": 0.3},
+        ["polarisation"],
         lambda seed: theirs.BoidFlockers(25, 30, 30, match=0.3, seed=seed),
         lambda model: [np.hypot(*np.mean([boid.direction for boid in model.agents], axis=0))],
     ),
-    "wolves": (examples.WolfSheep, {"first_wolves": 20}, ["sheep", "wolves"], meadow, last("Sheep", "Wolves")),
+    "wolves": (
+        examples.WolfSheep,
+        {"first_wolves": 20},
+        ["sheep", "wolves"],
+        meadow,
+        last("Sheep", "Wolves"),
+    ),
 }
 STOPS = (2, 12)
 
@@ -97,7 +125,9 @@ def lines_of_code(*paths):
     """Without comments, docstrings and blank lines, and in one style."""
     trees = [ast.parse(path.read_text()) for path in paths]
     for node in (node for tree in trees for node in ast.walk(tree)):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
+            node
+        ):
             node.body = node.body[1:]
     return sum(bool(line) for tree in trees for line in ast.unparse(tree).split("\n"))
 

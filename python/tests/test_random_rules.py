@@ -25,7 +25,9 @@ def outcome_of(work):
     except tg.Error:
         raise
     except Exception as error:
-        return type(error), re.search(r"\((\w+ \d+), step \d+, .*, line (\d+)\)", str(error)).groups()
+        return type(error), re.search(
+            r"\((\w+ \d+), step \d+, .*, line (\d+)\)", str(error)
+        ).groups()
 
 
 @pytest.mark.parametrize("seed", seeds([1, 2]))
@@ -63,7 +65,9 @@ def test_agents_that_meet_end_as_the_interpreter_leaves_them(module_of, seed):
         return outcome_of(lambda: (model.run(3).state_hash, model.figures)), first
 
     expected = end("automatic", interpret=True)
-    assert expected[0] != (expected[1], {"total": 0, "vault": 1}) or "THRONG_RULE_SEEDS" in os.environ
+    assert (
+        expected[0] != (expected[1], {"total": 0, "vault": 1}) or "THRONG_RULE_SEEDS" in os.environ
+    )
     # Rounds take turns out of order wherever the inferred reach lets them.
     for sequencing in ("automatic", "rounds"):
         assert end(sequencing) == expected

@@ -126,8 +126,16 @@ def test_those_who_act_at_once_cannot_change_each_other(module_of, rule, interpr
         ("self.model.count += self.coins", "parallel", None),
         ("self.cell.food += 1", "parallel, reach 0 cells", 0),
         ("near = self.cell.neighborhood\nnear[0].neighborhood[0].food = 1", "reach 2 cells", 1),
-        ("self.cell = self.cell.neighborhood[0]\nx = self.cell.get_neighborhood(3).agents[0]", "reach 4 cells", 1),
-        ("for c in self.cell.get_neighborhood(self.model.count + 5):\n    c.food = 1", "reach 5 cells", 1),
+        (
+            "self.cell = self.cell.neighborhood[0]\nx = self.cell.get_neighborhood(3).agents[0]",
+            "reach 4 cells",
+            1,
+        ),
+        (
+            "for c in self.cell.get_neighborhood(self.model.count + 5):\n    c.food = 1",
+            "reach 5 cells",
+            1,
+        ),
         ("for c in self.cell.neighborhood:\n    self.cell = c\n    break", "reach 1 cell", 1),
         ("for a in self.friends:\n    a.friends[0].coins = 1", "reach 2 links", 1),
         ("self.cell.food = self.random.choice(self.model.ants).coins", "reach 0 cells", 0),
@@ -140,7 +148,9 @@ def test_those_who_act_at_once_cannot_change_each_other(module_of, rule, interpr
 def test_explain_names_the_line_that_decides(module_of, tmp_path, rule, how, line):
     said = nest_of(module_of, rule)[0]().explain().split("\n")
     assert how in said[0] and said[0].startswith("Ant.rule (shuffle_do)")
-    assert said[2].strip() == ("def rule(self):" if line is None else rule.split("\n")[line].strip())
+    assert said[2].strip() == (
+        "def rule(self):" if line is None else rule.split("\n")[line].strip()
+    )
     assert not (tmp_path / "cache").exists()
 
 

@@ -60,10 +60,21 @@ class Faulty(tg.Agent):
 def test_exceptions_are_pythons_with_the_line_and_the_first_agent(interpret):
     model = fresh(interpret)
     model.all = agents = Faulty.create_agents(model, 5, n=[0, 1, 1, 2, 3])
-    errors = [ZeroDivisionError, OverflowError, OverflowError, IndexError, AttributeError, ValueError, KeyError, ValueError]
+    errors = [
+        ZeroDivisionError,
+        OverflowError,
+        OverflowError,
+        IndexError,
+        AttributeError,
+        ValueError,
+        KeyError,
+        ValueError,
+    ]
     for how, error in enumerate(errors):
         line = Faulty.fail.__code__.co_firstlineno + 5 + 2 * how
-        with pytest.raises(error, match=rf"\(Faulty 3, step 0, .*test_rules.py, line {line}\)") as caught:
+        with pytest.raises(
+            error, match=rf"\(Faulty 3, step 0, .*test_rules.py, line {line}\)"
+        ) as caught:
             agents.do(Faulty.fail, how)
         assert (__file__, line) in [frame[:2] for frame in traceback.extract_tb(caught.tb)]
         assert agents.n.tolist() == [0, 1, 1, 2, 3] and not agents.small.any()
@@ -98,7 +109,9 @@ class Mite(tg.Agent):
 
 @both_ways
 def test_a_list_keeps_the_items_that_it_had_when_it_was_made(interpret):
-    mites = Mite.create_agents(model := fresh(interpret, tg.Grid(2, 2, cell=Spot)), 700, cell=(1, 1))
+    mites = Mite.create_agents(
+        model := fresh(interpret, tg.Grid(2, 2, cell=Spot)), 700, cell=(1, 1)
+    )
     mites.shuffle_do("feed_the_hungry")
     assert set(mites.food) == {1} and sorted(mites.seen)[-2:] == [0, 700] and model.agents == 700
 
@@ -204,7 +217,9 @@ def test_draws_have_the_means_and_variances_of_theory():
         (15, 3.75), (1.75, 3.6875), (4, 3), (3, 14 / 3),
     ]  # fmt: skip
     models = fresh(False), fresh(True)
-    many, few = (Drawer.create_agents(model, n) for model, n in zip(models, (40_000, 50), strict=True))
+    many, few = (
+        Drawer.create_agents(model, n) for model, n in zip(models, (40_000, 50), strict=True)
+    )
     for k, (mean, variance) in enumerate(theory):
         drawn = many.do(Drawer.draw, k).x
         assert abs(drawn.mean() - mean) < 4 * math.sqrt(variance / len(many)), k
@@ -214,7 +229,15 @@ def test_draws_have_the_means_and_variances_of_theory():
 
 def functions_of(x, y):
     exact = x**y, (-x) ** 3, math.exp(y), math.log(x), math.log2(x), math.log10(x), math.hypot(x, y)
-    return exact + (math.sin(y), math.cos(y), math.atan2(y, x), math.tanh(y), math.erf(y), math.log(x, 3), math.sinh(y))
+    return exact + (
+        math.sin(y),
+        math.cos(y),
+        math.atan2(y, x),
+        math.tanh(y),
+        math.erf(y),
+        math.log(x, 3),
+        math.sinh(y),
+    )
 
 
 class Calculator(tg.Agent):
@@ -227,7 +250,10 @@ class Calculator(tg.Agent):
 
 
 def test_the_functions_of_math_are_pythons_within_rounding():
-    rng, whole = np.random.default_rng(1), [(2, 3), (1000, 0), (8, -2), (10, 15), (9, 0.5), (3, 4), (1, math.pi)]
+    rng, whole = (
+        np.random.default_rng(1),
+        [(2, 3), (1000, 0), (8, -2), (10, 15), (9, 0.5), (3, 4), (1, math.pi)],
+    )
     x, y = np.r_[whole, np.c_[np.exp(rng.uniform(-9, 9, 2000)), rng.uniform(-20, 20, 2000)]].T
     expected = np.array([functions_of(*pair) for pair in zip(x.tolist(), y.tolist(), strict=True)])
     models = fresh(False), fresh(True)

@@ -53,7 +53,9 @@ class Town(tg.Model):
     def setup(self):
         self.grid, self.diary = tg.Grid(8, 6), []
         cells, friends = self.grid.random_cells(self.n), nx.cycle_graph(self.n)
-        self.people = Person.create_agents(self, self.n, cell=cells, age=np.arange(self.n), friends=friends)
+        self.people = Person.create_agents(
+            self, self.n, cell=cells, age=np.arange(self.n), friends=friends
+        )
         self.people.health[:3] = Health.ILL
         self.elders = self.people.select(self.people.age > 50)
 
@@ -131,12 +133,16 @@ def test_links_come_in_any_form(town):
 def test_a_dataframe_goes_out_and_comes_back(town):
     table = town.run(4).people.to_pandas()
     assert list(table) == ["id", "x", "y", "age", "health", "vx", "vy", "source"]
-    assert list(table.health.cat.categories) == ["WELL", "ILL"] and 0 < table.source.count() < len(table)
+    assert list(table.health.cat.categories) == ["WELL", "ILL"] and 0 < table.source.count() < len(
+        table
+    )
     other = Town(n=0)
     with pytest.warns(UserWarning, match="did you mean 'source'"):
         text = table.drop(columns="id").rename(columns={"source": "sorce"}).to_csv(index=False)
         again = Person.from_dataframe(other, pd.read_csv(io.StringIO(text))).to_pandas()
-    pd.testing.assert_frame_equal(again.drop(columns=["id", "source"]), table.drop(columns=["id", "source"]))
+    pd.testing.assert_frame_equal(
+        again.drop(columns=["id", "source"]), table.drop(columns=["id", "source"])
+    )
 
 
 def test_mistakes_in_a_model_are_named():
@@ -164,7 +170,11 @@ def test_a_checkpoint_and_a_pickle_go_on_to_the_same_bits(town):
     town.run(4)
     for other in others:
         assert type(other) is Town and other.parameters == {"n": 60, "beta": 0.9}
-        assert (other.run(4).state_hash, other.diary, other.steps) == (town.state_hash, town.diary, 7)
+        assert (other.run(4).state_hash, other.diary, other.steps) == (
+            town.state_hash,
+            town.diary,
+            7,
+        )
     assert others[2].history().equals(town.history()) and list(town.history()) == ["agents", "ill"]
 
 
@@ -247,7 +257,11 @@ def test_the_live_view_steps_steers_and_restarts_it(town):
 
         ask("/set", "name=beta&value=0.5")
         state = json.loads(ask("/step"))
-        assert (state["model"], state["description"], state["step"]) == ("Town", "A small epidemic.", 1)
+        assert (state["model"], state["description"], state["step"]) == (
+            "Town",
+            "A small epidemic.",
+            1,
+        )
         assert town.beta == 0.5 and len(town.diary) == 1 and "ill" in json.dumps(state)
         assert ask("/frame", "width=64&height=48", "GET").startswith(b"\x89PNG")
         ask("/reset")
@@ -277,7 +291,9 @@ Once(interpret=True)
 
 def test_the_interpreter_has_print_and_pdb_and_needs_no_compiler(tmp_path):
     Path("debugged.py").write_text(DEBUGGED)
-    said = subprocess.check_output([sys.executable, "debugged.py"], input="p self.n * 2\nc\n", text=True)
+    said = subprocess.check_output(
+        [sys.executable, "debugged.py"], input="p self.n * 2\nc\n", text=True
+    )
     assert "it has 42" in said and "debugged.py(1" in said and "84" in said
     assert not (tmp_path / "cache").exists()
 
@@ -305,7 +321,12 @@ class Tally(tg.Model):
         return client.execute_interactive(code, output_hook=hook, timeout=200)["content"]
 
     try:
-        for code in ("STEP = 2", cell, "print(Tally().run(2).all.n.sum())", cell.replace("+=", "-=")):
+        for code in (
+            "STEP = 2",
+            cell,
+            "print(Tally().run(2).all.n.sum())",
+            cell.replace("+=", "-="),
+        ):
             assert run(code)["status"] == "ok"
         assert run("print(Tally(interpret=True).run(2).all.n.sum())")["status"] == "ok"
         assert "".join(said).split() == ["12.0", "-12.0"]

@@ -73,6 +73,7 @@ class PassRequest:
     stream: int
     kinds: list[int]
     arrays: list[int]
+    copied_kinds: list[int]
     copies: list[int]
     members: int
     reach: float

@@ -12,6 +12,11 @@ struct CountIdsOutOfOrder {
   }
 };
 
+static bool is_by_id(const ColumnStore& agents) {
+  const CountIdsOutOfOrder count{agents.ids(agents.front())};
+  return reduce<Tally<Index>>(agents.executor(), "throng::population::order", max(0, agents.size() - 1), count).value == 0;
+}
+
 RowIndex::RowIndex(const ColumnStore& agents)
     : in_id_order(agents.executor(), agents.name(), agents.columns()),
       ids(agents.executor()),
@@ -20,7 +25,8 @@ RowIndex::RowIndex(const ColumnStore& agents)
 
 Lookup RowIndex::copy_by_id(ColumnStore& agents) {
   const ColumnStore& all = copies.of_all(agents);
-  ids.sort(all.size(), KeyColumn{all.front()});
+  // A GPU would have to wait for the answer.
+  ids.sort(all.size(), KeyColumn{all.front()}, !all.executor().launcher().gpu && is_by_id(all));
   ids.index();
   in_id_order.reserve(all.capacity());
   in_id_order.resize(all.size());
@@ -32,11 +38,7 @@ Lookup RowIndex::copy_by_id(ColumnStore& agents) {
 }
 
 void RowIndex::sort_by_id(ColumnStore& agents) {
-  const CountIdsOutOfOrder count{agents.ids(agents.front())};
-  if (reduce<Tally<Index>>(agents.executor(), "throng::population::order",
-                           max(0, agents.size() - 1), count)
-          .value == 0)
-    return;
+  if (is_by_id(agents)) return;
   cells.sort(agents.size(), KeyColumn{agents.front()});
   agents.reorder(cells.rows());
 }

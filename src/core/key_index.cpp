@@ -40,9 +40,9 @@ KeyIndex::KeyIndex(const Executor& executor)
       starts_(executor, "throng::key_index::starts"),
       sort_(executor) {}
 
-void KeyIndex::sort_written(BitsInUse used) {
+void KeyIndex::sort_written(BitsInUse used, bool are_in_order) {
   bits_ = static_cast<int>(std::bit_width(used.value));
-  sort_.sort(keys_, rows_, bits_);
+  if (!are_in_order) sort_.sort(keys_, rows_, bits_);
 }
 
 void KeyIndex::index(bool fine) {

@@ -72,15 +72,16 @@ class KeyIndex {
  public:
   explicit KeyIndex(const Executor& executor);
 
-  /// Sorts the rows below `count` by key_of(row). Rows with equal keys keep their order.
+  /// Sorts the rows below `count` by key_of(row). Rows with equal keys keep their order. With
+  /// `are_in_order`, the caller knows that no row need move.
   template <class KeyOf>
-  void sort(Index count, const KeyOf& key_of) {
+  void sort(Index count, const KeyOf& key_of, bool are_in_order = false) {
     keys_.resize_with_headroom(count);
     rows_.resize_with_headroom(count);
     const auto used =
         start_reducing<BitsInUse>(keys_.executor(), "throng::key_index::keys", count,
                                   WriteKeys<KeyOf>{key_of, keys_.view(), rows_.view()});
-    sort_written(RadixSort::ranks_directly(keys_) ? BitsInUse{~0U} : used.get());
+    sort_written(RadixSort::ranks_directly(keys_) ? BitsInUse{~0U} : used.get(), are_in_order);
   }
 
   View<const Index> rows() const { return rows_.view(); }
@@ -92,7 +93,7 @@ class KeyIndex {
   Lookup lookup() const { return {keys(), starts_.view(), shift_}; }
 
  private:
-  void sort_written(BitsInUse used);
+  void sort_written(BitsInUse used, bool are_in_order);
 
   Array<std::uint32_t> keys_;
   Array<Index> rows_, starts_;

@@ -3,6 +3,14 @@
 
 #include <throng/python/pass.hpp>
 
+/// Writes out so many rounds of the next loop on a CPU, so that the loop around it can vectorise.
+#if defined(THRONG_DETAIL_DEVICE_PASS) || defined(__NVCC__)
+#define THRONG_PY_UNROLL(rounds)
+#else
+#define THRONG_PY_UNROLL(rounds) THRONG_PY_PRAGMA(GCC unroll rounds)
+#define THRONG_PY_PRAGMA(words) _Pragma(#words)
+#endif
+
 namespace throng {
 namespace py {
 
@@ -78,6 +86,26 @@ struct CellAlone : TakeAlone<Rule> {
     const Vec2i site = lattice.site(cell);
     this->take(py::Cell{site.x, site.y, cell}, cell, first);
   }
+
+  /// Row by row, so that the loop over the cells far from the edges has no tests, and vectorises.
+  THRONG_FUNCTION void take_rows(Chunk chunk, FirstRaised& first) const {
+    constexpr Index margin = Rule::margin;
+    const Index width = lattice.width();
+    FirstRaised own = first;
+    for (Index cell = chunk.begin; cell < chunk.end;) {
+      const Vec2i site = lattice.site(cell);
+      const Index start = cell - site.x, end = min(chunk.end - start, width - margin);
+      if (min(site.x, min(site.y, lattice.height() - 1 - site.y)) < margin || site.x >= end) {
+        (*this)(cell++, own);
+        continue;
+      }
+      THRONG_VECTORISE
+      for (Index x = site.x; x < end; ++x)
+        this->take(py::Cell{x, site.y, start + x, margin}, start + x, own);
+      cell = start + end;
+    }
+    first = own;
+  }
 };
 
 /// Calls a body for each element. With lists it makes no promise to the vectoriser, since all turns
@@ -90,6 +118,8 @@ struct OneByOne {
   THRONG_FUNCTION void operator()(Traits traits, Chunk chunk, FirstRaised& first) const {
     if constexpr (Rule::has_lists) {
       for (Index i = chunk.begin; i < chunk.end; ++i) body(i, first);
+    } else if constexpr (Rule::margin > 0 && Traits::lanes > 1) {
+      body.take_rows(chunk, first);
     } else {
       EachElement<Body>{body}(traits, chunk, first);
     }

@@ -6,6 +6,7 @@
 #include <throng/python/functions.hpp>
 #include <throng/python/lists.hpp>
 #include <throng/python/places.hpp>
+#include <throng/python/rows.hpp>
 
 namespace throng {
 
@@ -52,6 +53,8 @@ struct CallCore {
   /// In the order of the pass's types.
   std::span<ColumnStore* const> stores;
   std::span<UntypedArray* const> arrays;
+  /// Copies by rising id, of the kinds that the pass reads as Rows.
+  std::span<const std::pair<ColumnBlock, Lookup>> copies;
   void* values;
   /// For turns that wait to be committed.
   Storage& spare;
@@ -126,6 +129,12 @@ struct Call : detail::CallCore {
   template <class T>
   List<T> list(std::size_t i) const {
     return {static_cast<T*>(arrays[i]->data()), arrays[i]->size()};
+  }
+
+  /// One of the copies that the pass has asked for.
+  template <class B>
+  Rows<B> rows(std::size_t i) const {
+    return {{copies[i].first}, copies[i].second};
   }
 
   /// The model's space.

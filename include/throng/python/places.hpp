@@ -17,6 +17,8 @@ struct Cell {
   Index y = none;
   /// Cells are numbered row by row. None has a negative number.
   Index number = none;
+  /// So many cells are surely between it and each edge. Where a compiler knows, it drops tests.
+  Index margin = 0;
 
   /// As a field holds it.
   THRONG_FUNCTION Vec2i site() const { return {x, y}; }
@@ -34,10 +36,17 @@ struct Neighborhood {
   Index skipped = 0;
   /// How many cells it has.
   Index size = 0;
+  /// If true, it surely crosses no edge.
+  bool is_inside = false;
+  /// For a loop: the cells that it has passed.
+  Index passed = 0;
+  /// The column and the row at which it is.
+  Vec2i now = {};
 
   /// The cell in one of its columns and rows.
   THRONG_FUNCTION Cell at(Index column, Index row) const {
     Index x = corner.x + column, y = corner.y + row;
+    if (is_inside) return {x, y, y * sides.x + x};
     if (static_cast<std::uint32_t>(x) >= static_cast<std::uint32_t>(sides.x)) [[unlikely]]
       x += x < 0 ? sides.x : -sides.x;
     if (static_cast<std::uint32_t>(y) >= static_cast<std::uint32_t>(sides.y)) [[unlikely]]
@@ -53,38 +62,29 @@ struct Neighborhood {
     return at(static_cast<Index>(whole - row * extent.x), static_cast<Index>(row));
   }
 
-  /// Goes through the cells without dividing.
-  struct Iterator {
-    /// What it goes through.
-    const Neighborhood& all;
-    /// The cells that it has passed.
-    Index place = 0;
-    /// Where it is.
-    Vec2i now = {};
-
-    /// The present cell.
-    THRONG_FUNCTION Cell operator*() const { return all.at(now.x, now.y); }
-    /// Whether there is one.
-    THRONG_FUNCTION bool operator!=(Index end) const { return place != end; }
-    /// Moves on to the next.
-    THRONG_FUNCTION void operator++() {
-      advance();
-      if (++place == all.skipped) advance();
-    }
-    /// Moves on, even to the centre.
-    THRONG_FUNCTION void advance() {
-      now = now.x + 1 < all.extent.x ? Vec2i{now.x + 1, now.y} : Vec2i{0, now.y + 1};
-    }
-  };
-
-  /// For a loop.
-  THRONG_FUNCTION Iterator begin() const {
-    Iterator first{*this};
-    if (skipped == 0) first.advance();
+  /// For a loop, which goes through a copy. That spares the divisions.
+  THRONG_FUNCTION Neighborhood begin() const {
+    Neighborhood first = *this;
+    first.now.x = skipped == 0 && extent.x > 1 ? 1 : 0;
+    first.now.y = skipped == 0 && extent.x == 1 ? 1 : 0;
     return first;
   }
   /// Likewise.
   THRONG_FUNCTION Index end() const { return size; }
+  /// The loop's present cell.
+  THRONG_FUNCTION Cell operator*() const { return at(now.x, now.y); }
+  /// Whether there is one.
+  THRONG_FUNCTION bool operator!=(Index last) const { return passed != last; }
+  /// Moves on to the next.
+  THRONG_FUNCTION void operator++() {
+    const auto advance = [&] {
+      const bool is_last = now.x + 1 == extent.x;
+      now.x = is_last ? 0 : now.x + 1;
+      now.y += is_last ? 1 : 0;
+    };
+    advance();
+    if (++passed == skipped) advance();
+  }
 };
 
 /// A `throng.Grid`.
@@ -120,7 +120,7 @@ struct Grid {
   THRONG_FUNCTION Neighborhood around(Cell centre, Int radius, bool with_centre) const {
     const auto reach = static_cast<Index>(min<Int>(radius, max_index));
     Vec2i back{reach, reach}, forth = back;
-    if (min(min(centre.x, centre.y), min(sides.x - 1 - centre.x, sides.y - 1 - centre.y)) < reach)
+    if (centre.margin < reach && min(min(centre.x, centre.y), min(sides.x - 1 - centre.x, sides.y - 1 - centre.y)) < reach)
         [[unlikely]] {
       detail::unroll<2>([&](int axis) {
         const Index own = centre.site()[axis], side = sides[axis];
@@ -131,7 +131,7 @@ struct Grid {
     const Vec2i extent = back + forth + Vec2i{1, 1};
     const Index all = extent.x * extent.y;
     return {centre.site() - back, extent, sides, with_centre ? all : back.y * extent.x + back.x,
-            with_centre ? all : all - 1};
+            with_centre ? all : all - 1, centre.margin >= reach};
   }
 };
 

@@ -61,6 +61,23 @@ struct Turn : Raising {
     return {*this, InOrder ? own.first_on(cell.number) : own.heads(cell.number)};
   }
 
+  /// The agent that would be at a place of a list, if that went by rising id. It may change the
+  /// list's order.
+  template <class B>
+  THRONG_FUNCTION Agent<B>* oldest_but(const List<Agent<B>*>& mixed, Int place) {
+    if (constexpr Index few = 16; detail::has_vector_lists && mixed.size < few) [[likely]] {
+      alignas(64) Id ids[few] = {};
+      for (Index i = 0; i < mixed.size; ++i) ids[i] = mixed[i]->id;
+      // The newborn all have the same id.
+      const std::uint32_t bits = detail::bits_of_rank(ids, mixed.size, static_cast<Index>(place));
+      if (std::has_single_bit(bits)) return mixed[detail::lowest_bit(bits)];
+    }
+    detail::heap_sort(mixed.items, mixed.size, [&](Agent<B>* one, Agent<B>* other) {
+      return lists<B>().key_of(Access::slot_of(source, *one)) < lists<B>().key_of(Access::slot_of(source, *other));
+    });
+    return mixed[place];
+  }
+
   /// Tells the pass what to prefetch: how far a turn walks with its first draw, and then looks.
   THRONG_FUNCTION void expect(Index walk, Index sight) {
     Access::habits(source).walk = walk;

@@ -101,6 +101,7 @@ class Compiled:
         request.kinds = [kind.number for kind in plan.kinds]
         request.arrays = [self._array_for(what, arrays, copies) for what in self.inputs.arrays]
         request.copies = copies
+        request.copied_kinds = [kind.number for kind in self.inputs.copied_kinds]
         request.members = self._working(np.uint32) if plan.builder.request.is_of_subset else -1
         request.is_loop, request.is_shuffled = (
             plan.loop is not None,

@@ -23,7 +23,7 @@ def explanation(compiled: Compiled, numbers: list[Any]) -> str:
     elif plan.not_for_see:
         how, line = "parallel, all at once", plan.not_for_see[0]
         why = f"it meets its neighbours one by one, which is slower, since {plan.not_for_see[1]}"
-    elif plan.form == "alone" and not plan.reach.interaction:
+    elif plan.form == "alone" and not (plan.reach.interaction or compiled.inputs.copied_kinds):
         how, line, why = "parallel, reach 0", None, "each changes only itself"
     else:
         how, line, why = "parallel, all at once", None, "no turn sees what another one changes"

@@ -195,7 +195,7 @@ def converted(b: Builder, value: Expr, to: Type) -> Expr:
     if of == to:
         return value
     if of == NONE:
-        is_pointer = isinstance(to, AgentOf) and len(to.kinds) == 1
+        is_pointer = isinstance(to, AgentOf) and len(to.kinds) == 1 and to.role != "row"
         return code(to, f"static_cast<{cpp(to)}>(nullptr)" if is_pointer else f"{cpp(to)}()")
     if isinstance(to, Maybe):
         if not is_optional(of):
@@ -203,6 +203,9 @@ def converted(b: Builder, value: Expr, to: Type) -> Expr:
             return code(to, "py::some({0})", ir.NOTHING if is_implied(to.inner) else inner)
         value = b.keep(value)
         return chosen(b, is_none(b, value), lambda: ir.NOTHING, lambda: unwrapped(value), to)
+    if isinstance(to, AgentOf) and isinstance(of, AgentOf) and of.role == "row" != to.role:
+        # Only pointers have a type in common with all agents.
+        b.mark("no rows", of.kinds[0])
     if isinstance(to, AgentOf) and isinstance(of, AgentOf) and to.kinds != of.kinds:
         value = b.keep(value)
         null = "static_cast<Agent<{}>*>(nullptr)"

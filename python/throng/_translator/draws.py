@@ -7,7 +7,7 @@ from . import arithmetic, functions, ir, sequences, spaces
 from . import conversions as to
 from .builder import Builder
 from .ir import Assign, Block, Expr, Lazy, Loop, Visit, code
-from .types import BOOL, FLOAT, INT, Everybody, ListOf, Type
+from .types import BOOL, FLOAT, INT, NONE, Everybody, ListOf, Type, item_of
 
 
 def _drawn(b: Builder, of: Type, form: str, *args: Expr, **more: object) -> Expr:
@@ -70,7 +70,16 @@ def _chooser(b: Builder, sequence: Expr) -> Callable[[], Expr]:
     of = sequence.type
     if isinstance(of, Everybody):
         return lambda: _anybody(b, of)
-    size, item_at = _population(b, sequence)
+    if isinstance(sequence, Lazy) and sequence.is_by_age and sequence.key and not b.is_at_once:
+        # Finding the one of a rank is quicker than putting all in order.
+        mixed = sequences.listed(b, lambda add: sequences.each(b, sequence, add, any_order=True))
+        size, own = sequences.indexed(b, mixed)[0], item_of(mixed.type) or NONE
+
+        def item_at(place: Expr) -> Expr:
+            return ir.NOTHING if own == NONE else code(own, "oldest_but({0}, {1})", mixed, place)
+
+    else:
+        size, item_at = _population(b, sequence)  # type: ignore[assignment]
 
     def choose() -> Expr:
         is_empty = (

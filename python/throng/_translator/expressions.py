@@ -343,11 +343,13 @@ def _comprehension(b: Builder, node: ast.ListComp | ast.GeneratorExp) -> Expr:
 
     is_fused = isinstance(first, Lazy) and first.neighbors > 0 and len(generators) == 1
     is_generator = isinstance(node, ast.GeneratorExp)
+    is_filter = len(generators) == 1 and ast.unparse(node.elt) == ast.unparse(generators[0].target)
     made = sequences.lazy(
         b,
         go_through,
         "comprehension",
         is_generator,
+        is_by_age=is_filter and isinstance(first, Lazy) and first.is_by_age,
         neighbors=(2 if generators[0].ifs else getattr(first, "neighbors", 0)) * is_fused,
     )
     of = item_of(first.type)

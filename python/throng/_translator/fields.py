@@ -138,7 +138,7 @@ def read_field(b: Builder, agent: Expr, kind: Kind, field: Field) -> Expr:
     raw = code(NONE, f"{{0}}->{member_of(kind, field)}", agent, op="field", data=(kind, field.name))
     raw.reads, raw.is_frozen = (
         (("field", kind, field.name),),
-        b.is_at_once and agent.type.role == "other",
+        b.is_at_once and agent.type.role in ("other", "row"),
     )
     return _loaded(b, kind, field, raw)
 
@@ -163,7 +163,8 @@ def write_field(b: Builder, agent: Expr, kind: Kind, field: Field, value: Expr) 
 
 def _cells(b: Builder, field: Field, axis: int, when: str = "cells") -> str:
     name = f"{when}_{ascii_name(field.name)}" + (f"_{'xyz'[axis]}_" if field.width > 1 else "")
-    number = number_type(field.dtype)
+    # g++ does not vectorise a loop that loads bools.
+    number = "std::uint8_t" if field.sort == "bool" else number_type(field.dtype)
     return b.inputs.member(
         name, f"View<{number}>", f"call.array<{number}>({b.inputs.array(when, field.name, axis)})"
     )
@@ -185,6 +186,7 @@ def read_cell(b: Builder, cell: Expr, field: Field) -> Expr:
     cell = b.keep(cell) if is_old or field.width > 1 else cell
     parts = ", ".join(part(axis) for axis in range(field.width))
     form = parts if field.width == 1 else f"py::vector<{number_type(field.dtype)}>({parts})"
+    form += " != 0" if field.sort == "bool" else ""
     raw = code(
         NONE,
         form,

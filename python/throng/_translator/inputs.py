@@ -11,6 +11,7 @@ import numpy as np
 from .._scripts.fields import codes_of
 from .._scripts.places import Grid, Space
 from .._scripts.sets import AgentSet
+from .._scripts.stores import Kind
 from .._scripts.vectors import Vector
 
 # All that the C++ depends on of a value: a word for its sort, and what that sort needs.
@@ -108,6 +109,7 @@ class Inputs:
     tables: int = 0
     arrays: list[tuple[Any, ...]] = field(default_factory=list)
     """What the pass asks its call for."""
+    copied_kinds: list[Kind] = field(default_factory=list)
     members: dict[str, tuple[str, str]] = field(default_factory=dict)
     """The type and the first value of each member of the struct Given."""
     guards: dict[Any, tuple[Callable[[], Any], Any, str | None]] = field(default_factory=dict)

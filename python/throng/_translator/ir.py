@@ -64,6 +64,8 @@ class Lazy(Expr):
     """If each item can be had without the others."""
     neighbors: int = 0
     """1 if it has an item for each neighbour that see() finds, and 2 if for some of them."""
+    is_by_age: bool = False
+    """Whether its items are agents of one kind on one cell, whose order their ids tell."""
 
 
 @dataclass(eq=False)

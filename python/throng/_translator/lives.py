@@ -18,7 +18,7 @@ class NoRoomForChild(Exception):
 
 def id_of(b: Builder, agent: Expr, kind: Kind) -> Expr:
     assert isinstance(agent.type, AgentOf)
-    if agent.type.role in ("self", "other") or not b.has("fertile", kind):
+    if agent.type.role in ("self", "other", "row") or not b.has("fertile", kind):
         return code(ID, "{0}->id", agent, op="id")
     b.mark("ids of children")
     if sum(fact[0] == "fertile" for fact in b.facts.marks) > 1:

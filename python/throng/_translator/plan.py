@@ -89,11 +89,14 @@ def _lowered(
 ) -> tuple[Builder, Function]:
     facts, world = Facts(), request.actor.world
     for _ in range(_MOST_ROUNDS):
-        facts.has_grown, layout = False, world.layout
+        facts.has_grown, layout, marks = False, world.layout, set(facts.marks)
         b, entry = _round(request, Inputs(world.model, arguments), facts, is_for_see)
         for function in b.functions.values():
             for key in stale_lists(function.body):
                 b.mark("in memory", key)
+        # These change the types of agents, and so those that are known are too wide.
+        if any(fact[0] in ("no rows", "fertile") for fact in facts.marks.keys() - marks):
+            facts.types.clear()
         if not facts.has_grown and layout == world.layout:
             if b.refusals:
                 raise b.refusals[0]

@@ -22,7 +22,7 @@ from .ir import (
     effects_of,
     walk,
 )
-from .types import BOOL, FLOAT, INT, NONE, cpp, cpp_name, is_implied
+from .types import BOOL, FLOAT, INT, NEIGHBORHOOD, NONE, cpp, cpp_name, is_implied
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(?<=\w)<[^<>]*>| /\*.*?\*/")
 _SLOT = re.compile(r"\{\{|\}\}|\{(\d+)\}")
@@ -39,7 +39,9 @@ def _is_loose(text: str) -> bool:
 class Printer:
     """That of one function."""
 
-    def __init__(self, functions: dict[Function, str], is_void: bool):
+    def __init__(self, functions: dict[Function, str], is_void: bool, unrolled: int = 0):
+        """`unrolled` is how many cells a loop over a neighbourhood should write out."""
+        self._unrolled = unrolled
         self._functions, self._leave = functions, "return;" if is_void else "return {};"
         self._names: dict[Var | Block, str] = {}
         self._jumps: dict[Exit, str] = {}
@@ -166,9 +168,8 @@ class Printer:
                     and var not in self._variables(statement.value)
                     and not var.lasts
                 ):
-                    is_constant = self._writes.count(var) == 1 and not (
-                        var.is_mutable or of.endswith("*")
-                    )
+                    # g++ keeps a const struct out of registers.
+                    is_constant = self._writes.count(var) == 1 and not var.is_mutable and of in ("bool", "Int", "double")
                     first = f"{'const ' * is_constant}{of} "
                 else:
                     lines.append(f"{of} {self.name(var)}{{}};")
@@ -207,8 +208,9 @@ class Printer:
                     statement.body,
                 )
             case For(var, over):
-                return self._nested(
-                    f"for ({cpp(var.type)} const {self.name(var)} : {self.text(over)}) ",
+                unroll = [f"THRONG_PY_UNROLL({self._unrolled})"] * (self._unrolled > 0 and over.type == NEIGHBORHOOD)
+                return unroll + self._nested(
+                    f"for ({cpp(var.type)} {self.name(var)} : {self.text(over)}) ",
                     statement.body,
                 )
             case Loop():

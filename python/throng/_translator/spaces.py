@@ -109,7 +109,8 @@ def agents_on(b: Builder, cells: Expr, cls: type = Agent) -> Expr:
             b, cells, lambda cell: on_cell(to.used(b, cell), visit, any_order), any_order
         )
 
-    return sequences.lazy(b, go_through, "on cell")
+    is_by_age = len(kinds) == 1 and isinstance(cells.type, CellOf)
+    return sequences.lazy(b, go_through, "on cell", is_by_age=is_by_age)
 
 
 def is_full(b: Builder, cell: Expr) -> Expr:
@@ -232,6 +233,14 @@ def found(b: Builder, number: Expr, kinds: Sequence[Kind], role: Role) -> Expr:
     """The living agent with an id, or None."""
     if not kinds:
         return ir.NOTHING
+    kind = kinds[0]
+    is_stranger = role == "other" or kind is not b.request.actor and not b.has("fertile", kind)
+    if b.is_at_once and len(kinds) == 1 and is_stranger and not b.has("no rows", kind):
+        copied = b.inputs.copied_kinds
+        copied += [kind] * (kind not in copied)
+        first = f"call.rows<{struct_of(kind)}>({copied.index(kind)})"
+        rows = b.inputs.member(ascii_name(f"all_{kind.name}"), f"py::Rows<{struct_of(kind)}>", first)
+        return code(AgentOf((kind,), "row", True), f"{rows}.find({{0}})", number)
     b.kinds.update(kinds)
     number = b.keep(number, "id") if len(kinds) > 1 else number
     pointers = [

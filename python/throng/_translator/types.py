@@ -9,8 +9,8 @@ from .._scripts.stores import Kind, ascii_name
 from .._scripts.vectors import Vector
 
 # Which agent or cell a value is: the one whose turn it is, a child of this turn, one that is surely
-# neither, or any.
-Role = Literal["self", "child", "other", "any"]
+# neither, or any. A "row" is an "other" that is read from a copy of the columns.
+Role = Literal["self", "child", "other", "row", "any"]
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,7 @@ _RESERVED = frozenset(
     union unsigned using virtual void volatile while xor xor_eq errno linux unix stdin stdout stderr
     assert math_errhandling id pos colour half_size given me source scratch fault at raise add move
     remove find member places living neighbors expect dot length normalised offset seen terms take
-    agents_on has_room id_of gather min max none no_id""".split()  # noqa: SIM905
+    agents_on has_room id_of margin oldest_but gather min max none no_id""".split()  # noqa: SIM905
 )
 
 
@@ -170,6 +170,8 @@ def cpp(of: Type) -> str:
             return "Int"
         case VectorOf():
             return f"Vec{of.cls.size}{of.real[0]}"
+        case AgentOf(role="row"):
+            return f"py::Row<{struct_of(of.kinds[0])}>"
         case AgentOf() if of.role != "self":
             pointers = [f"Agent<{struct_of(kind)}>*" for kind in of.kinds]
             return pointers[0] if len(pointers) == 1 else f"py::Tuple<{', '.join(pointers)}>"

@@ -46,9 +46,9 @@ def _called(*statements: Stmt) -> list[Function]:
     return list(dict.fromkeys(each for f in found for each in (f, *_called(*f.body))))
 
 
-def _function(function: Function, names: dict[Function, str]) -> list[str]:
+def _function(function: Function, names: dict[Function, str], margin: int) -> list[str]:
     result = function.result or NONE
-    printer = Printer(names, is_implied(result))
+    printer = Printer(names, is_implied(result), (2 * margin + 1) ** 2 if margin else 0)
     parameters = ", ".join(f"{cpp(var.type)} {printer.name(var)}" for var in function.parameters)
     head = f"THRONG_FUNCTION {'void' if is_implied(result) else cpp(result)} {names[function]}({parameters})"
     return ["", *_braced(head, printer.body(function.body, function.parameters))]
@@ -134,6 +134,15 @@ def _base_and_pass(plan: Plan) -> tuple[str, str]:
     return base, f"py::Seeing<{', '.join(['Rule', structs[0], structs[-1], *totals])}>"
 
 
+def _margin_of(plan: Plan, functions: list[Function]) -> int:
+    """For a pass over cells, the largest small radius that its rule names."""
+    nodes = ir.walk(*(statement for function in functions for statement in function.body))
+    radii = [n.args[1] for n in nodes if isinstance(n, Expr) and n.op == "around" and n.args[0].op == "me"]
+    is_of_cells = not isinstance(plan.builder.request.actor, Kind) and plan.form == "alone"
+    is_of_cells &= not has_lists(plan)
+    return max((r.data for r in radii if is_of_cells and r.op == "const" and 0 < r.data < 3), default=0)
+
+
 def has_lists(plan: Plan) -> bool:
     return bool(plan.effects.ops & {"append", "neighbors"})
 
@@ -143,6 +152,7 @@ def text_of(plan: Plan) -> str:
     terms = [statement for block in (plan.fused.terms if plan.fused else []) for statement in block]
     functions = _called(*plan.entry.body, *terms)
     names: dict[Function, str] = {}
+    margin = _margin_of(plan, functions)
     for function in functions:
         name = (
             function.name
@@ -159,13 +169,14 @@ def text_of(plan: Plan) -> str:
     }
     rule = [
         *(f"static constexpr bool {name} = {str(value).lower()};" for name, value in facts.items()),
+        *[f"static constexpr Index margin = {margin};"] * (plan.form == "alone"),
         *(_for_see(plan, names) if plan.fused else []),
         "",
         *_braced(
             "THRONG_FUNCTION void take()",
             _hints(plan, functions) + Printer(names, True).body(plan.entry.body, []),
         ),
-        *(line for function in functions for line in _function(function, names)),
+        *(line for function in functions for line in _function(function, names, margin)),
     ]
     base, whole = _base_and_pass(plan)
     body = "\n".join(

@@ -7,4 +7,11 @@ from .schelling import Schelling
 from .virus_on_network import VirusOnNetwork
 from .wolf_sheep import WolfSheep
 
-__all__ = ["BoidFlockers", "BoltzmannWealth", "GameOfLife", "Schelling", "VirusOnNetwork", "WolfSheep"]
+__all__ = [
+    "BoidFlockers",
+    "BoltzmannWealth",
+    "GameOfLife",
+    "Schelling",
+    "VirusOnNetwork",
+    "WolfSheep",
+]

@@ -35,7 +35,10 @@ class BoidFlockers(tg.Model):
 
     def setup(self) -> None:
         self.space = tg.Space(self.width, self.height, torus=True)
-        pos, v = self.rng.random((self.n, 2)) * self.space.size, self.rng.uniform(-1, 1, (self.n, 2))
+        pos, v = (
+            self.rng.random((self.n, 2)) * self.space.size,
+            self.rng.uniform(-1, 1, (self.n, 2)),
+        )
         self.boids = Boid.create_agents(self, self.n, pos=pos, v=v)
 
     def step(self) -> None:

@@ -129,8 +129,6 @@ void LibraryTurn::discard(std::shared_ptr<void> object) {
   end_turn();
 }
 
-LibraryTurn::~LibraryTurn() {
-  turns_held == 1 ? end_turn() : static_cast<void>(--turns_held);
-}
+LibraryTurn::~LibraryTurn() { turns_held == 1 ? end_turn() : static_cast<void>(--turns_held); }
 
 }  // namespace throng::detail

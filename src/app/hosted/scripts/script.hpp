@@ -27,6 +27,8 @@ struct PassRequest {
   /// The number of its first random stream in this step.
   std::uint64_t stream;
   std::vector<int> kinds, arrays;
+  /// The kinds of which it reads a copy.
+  std::vector<int> copied_kinds;
   /// Pairs of arrays, of which the first is copied into the second beforehand.
   std::vector<int> copies;
   /// The array with the ids of those who act, or -1.

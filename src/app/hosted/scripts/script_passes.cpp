@@ -77,6 +77,14 @@ std::uint64_t ScriptState::run(const PassRequest& request, std::string& values) 
   std::vector<UntypedArray*> arrays(request.arrays.size());
   for (std::size_t i = 0; i < arrays.size(); ++i)
     arrays[i] = &own.parts.at(request.arrays[i]).array;
+  std::vector<std::pair<ColumnBlock, Lookup>> copies;
+  copies.reserve(request.copied_kinds.size());
+  for (const int number : request.copied_kinds) {
+    ScriptedModel::Kind& kind = own.kinds.at(number);
+    if (!kind.copy) kind.copy = std::make_unique<RowIndex>(kind.store);
+    const Lookup ids = kind.copy->copy_by_id(kind.store);
+    copies.emplace_back(kind.copy->in_id_order.front(), ids);
+  }
 
   simulation.pass_counter() = request.stream;
   TurnSetting setting{
@@ -93,7 +101,7 @@ std::uint64_t ScriptState::run(const PassRequest& request, std::string& values) 
                     own.pool_used.view().data()};
   }
   own.turns.use(request.is_loop ? Sequencing::loop : own.sequencing);
-  py::Call call{{simulation, own.turns, stores, arrays, values.data(), own.spare, own.sides,
+  py::Call call{{simulation, own.turns, stores, arrays, copies, values.data(), own.spare, own.sides,
                  own.is_torus, request.reach, request.is_unlimited, request.births,
                  request.is_on_links && own.graph ? &*own.graph : nullptr, setting},
                 own.grid};

@@ -24,6 +24,7 @@ class ScriptedModel : public Model {
     int painted;
     /// The rows by rising id, if they are known.
     std::optional<std::vector<Index>> rows = {};
+    std::unique_ptr<RowIndex> copy = {};
   };
   /// A field of the cells, or links, or what a pass reads.
   struct Part {
