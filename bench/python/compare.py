@@ -3,6 +3,7 @@
 Its arguments name the parts to run: cpp, mesa, start and pass. Without any, it runs all.
 """
 
+import functools
 import os
 import statistics
 import subprocess
@@ -23,7 +24,11 @@ def sizes(agents: int) -> dict[str, dict[str, int]]:
     return {
         "Wealth": {"agents": agents, "size": round((agents / 2) ** 0.5)},
         "Boids": {"agents": agents, "width": round((agents * 2) ** 0.5)},
-        "WolfSheep": {"size": round((agents * 6.25) ** 0.5), "sheep": agents * 3 // 5, "wolves": agents * 2 // 5},
+        "WolfSheep": {
+            "size": round((agents * 6.25) ** 0.5),
+            "sheep": agents * 3 // 5,
+            "wolves": agents * 2 // 5,
+        },
     }
 
 
@@ -39,7 +44,10 @@ def compare(title: str, one: Any, other: Any, steps: int) -> None:
     ratios = sorted(a / b for a, b in times)
     first, second = (1e3 * statistics.median(each) for each in zip(*times, strict=True))
     spread = f"from {ratios[len(ratios) // 4]:.2f} to {ratios[-1 - len(ratios) // 4]:.2f}"
-    print(f"{title}: {statistics.median(ratios):.2f}, {spread} ({first:.2f} and {second:.2f} ms)", flush=True)
+    print(
+        f"{title}: {statistics.median(ratios):.2f}, {spread} ({first:.2f} and {second:.2f} ms)",
+        flush=True,
+    )
 
 
 def beside_cpp() -> None:
@@ -62,13 +70,17 @@ def starts() -> None:
     for name, given in sizes(1000).items():
         command = [sys.executable, "-c", f"import twins; twins.{name}(**{given}).run(1)"]
         with tempfile.TemporaryDirectory() as cache:
-            places = {"cwd": Path(__file__).parent, "env": os.environ | {"XDG_CACHE_HOME": cache}}
+            places: Any = {
+                "cwd": Path(__file__).parent,
+                "env": os.environ | {"XDG_CACHE_HOME": cache},
+            }
             # As a fork, it is not confined to the core that OpenMP may have bound this thread to.
-            first, *later = (
-                seconds_of(lambda c=command, p=places: subprocess.check_call(c, preexec_fn=os.getpid, **p))  # type: ignore[misc]
-                for _ in range(6)
+            start = functools.partial(
+                subprocess.check_call, command, preexec_fn=os.getpid, **places
             )
-        print(f"{name}, seconds to the first step: {first:.1f} (under 15), then {statistics.median(later):.2f} (under 0.5)")
+            first, *later = (seconds_of(start) for _ in range(6))
+        print(f"{name}, seconds to the first step: {first:.1f} (under 15)")
+        print(f"{name}, the same later: {statistics.median(later):.2f} (under 0.5)")
 
 
 def passes() -> None:

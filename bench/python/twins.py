@@ -7,9 +7,9 @@ import throng as tg
 
 class Trader(tg.Agent):
     cell: tg.Cell
-    coins: np.int32 = 1
+    coins: tg.int32 = 1
 
-    def trade(self):
+    def trade(self) -> None:
         self.cell = self.random.choice(self.cell.neighborhood)
         mates = [other for other in self.cell.agents if other is not self]
         if self.coins > 0 and mates:
@@ -21,12 +21,12 @@ class Wealth(tg.Model):
     agents: int
     size: int
 
-    def setup(self):
+    def setup(self) -> None:
         self.grid = tg.Grid(self.size, self.size, torus=True)
         cells = self.grid.random_cells(self.agents)
         self.traders = Trader.create_agents(self, self.agents, cell=cells)
 
-    def step(self):
+    def step(self) -> None:
         self.traders.shuffle_do(Trader.trade)
 
 
@@ -34,7 +34,7 @@ class Bird(tg.Agent):
     pos: tg.Vec2f
     v: tg.Vec2f
 
-    def fly(self):
+    def fly(self) -> None:
         near = self.neighbors(self.model.radius)
         cohere = sum(self.offset_to(b) for b in near)
         separate = sum(self.offset_to(b) for b in near if self.distance_to(b) < 1)
@@ -49,21 +49,21 @@ class Boids(tg.Model):
     width: float
     radius: float = 5
 
-    def setup(self):
+    def setup(self) -> None:
         self.space = tg.Space(self.width, self.width, torus=True)
         pos = self.rng.uniform(0, self.width, (self.agents, 2))
         angle = self.rng.uniform(0, 2 * np.pi, self.agents)
         v = np.c_[np.cos(angle), np.sin(angle)]
         self.birds = Bird.create_agents(self, self.agents, pos=pos, v=v)
 
-    def step(self):
+    def step(self) -> None:
         self.birds.do(Bird.fly)
 
 
 class Grass(tg.Cell):
-    wait: np.int32 = 0
+    wait: tg.int32 = 0
 
-    def grow(self):
+    def grow(self) -> None:
         self.wait = max(self.wait - 1, 0)
 
 
@@ -71,11 +71,11 @@ class Animal(tg.Agent):
     cell: Grass
     energy: float
 
-    def walk(self):
+    def walk(self) -> None:
         self.cell = self.random.choice(self.cell.neighborhood)
         self.energy -= 1
 
-    def die_or_breed(self, least_energy, fertility):
+    def die_or_breed(self, least_energy: float, fertility: float) -> None:
         if self.energy < least_energy:
             self.remove()
         elif self.random.random() < fertility:
@@ -84,7 +84,7 @@ class Animal(tg.Agent):
 
 
 class Sheep(Animal):
-    def graze(self):
+    def graze(self) -> None:
         self.walk()
         if self.cell.wait == 0:
             self.energy += 5
@@ -93,7 +93,7 @@ class Sheep(Animal):
 
 
 class Wolf(Animal):
-    def hunt(self):
+    def hunt(self) -> None:
         self.walk()
         if prey := self.cell.agents_of(Sheep):
             self.random.choice(prey).remove()
@@ -107,18 +107,18 @@ class WolfSheep(tg.Model):
     wolves: int
     regrowth: int = 20
 
-    def release(self, animal, n, gain):
+    def release(self, animal: type[Animal], n: int, gain: int) -> tg.AgentSet:
         energy = 1 + self.rng.integers(0, 2 * gain, n)
         return animal.create_agents(self, n, cell=self.grid.random_cells(n), energy=energy)
 
-    def setup(self):
+    def setup(self) -> None:
         self.grid = tg.Grid(self.size, self.size, cell=Grass)
         waits = 1 + self.rng.integers(0, self.regrowth, (self.size, self.size))
         self.grid.cells.wait = waits * (self.rng.random(waits.shape) < 0.5)
         self.flock = self.release(Sheep, self.sheep, 5)
         self.pack = self.release(Wolf, self.wolves, 13)
 
-    def step(self):
+    def step(self) -> None:
         self.flock.shuffle_do(Sheep.graze)
         self.pack.shuffle_do(Wolf.hunt)
         self.grid.cells.do(Grass.grow)

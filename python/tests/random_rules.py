@@ -72,7 +72,8 @@ class Sums(Writer):
             lambda: f"sum({self.items(depth - 1)})",
             lambda: f"{self.items(depth - 1)}[{self.pick(0, -1, 2)}]",
             lambda: (
-                f"{self.pick('min', 'max')}({self.items(depth - 1)}, key=lambda n: {f()}{self.pick('', ', default=3')})"
+                f"{self.pick('min', 'max')}({self.items(depth - 1)}, "
+                f"key=lambda n: {f()}{self.pick('', ', default=3')})"
             ),
             lambda: f"next((n for n in {self.items(depth - 1)} if {t()}), -5)",
         )
@@ -87,7 +88,8 @@ class Sums(Writer):
             start,
             lambda: f"[{self.whole(depth - 1)} for n in {start} if {self.test(depth - 1)}]",
             lambda: (
-                f"sorted({self.items(depth - 1)}, key=lambda n: n % 3, reverse={self.pick(True, False)})"
+                f"sorted({self.items(depth - 1)}, key=lambda n: n % 3, "
+                f"reverse={self.pick(True, False)})"
             ),
             lambda: f"[n * m for n, m in enumerate({self.items(depth - 1)})][1:]",
             lambda: f"[n - m for n in {start} for m in range(n % 3)]",
@@ -208,7 +210,8 @@ class Lives(Writer):
             "self.cell",
             "self.random.choice(self.cell.neighborhood)",
             "max(self.cell.get_neighborhood(self.model.sight), key=lambda c: c.food)",
-            "min([c for c in self.cell.neighborhood if c.is_empty], key=lambda c: c.food, default=self.cell)",
+            "min([c for c in self.cell.neighborhood if c.is_empty], key=lambda c: c.food, "
+            "default=self.cell)",
             *[f"{name}.cell" for name in self.agents],
         )
 
@@ -299,7 +302,8 @@ class Lives(Writer):
             act = [f"self.cell = {self.cell()}"] + [f"{self.cell()}.food += 1"] * self.is_shuffled
             return [self.pick(*act)]
         if kind < 0.5 and self.place == "space":
-            way = f"sum(self.offset_to(a) for a in self.neighbors(self.model.sight) if {self.about('a')})"
+            near = "self.neighbors(self.model.sight)"
+            way = f"sum(self.offset_to(a) for a in {near} if {self.about('a')})"
             return [f"self.v = 0.1 * {way} - self.v / 2", *["self.pos += self.v"] * self.pick(0, 1)]
         if kind < 0.57:
             return ["if self.random.random() < 0.1:", f"    {self.pick(*own)}.remove()"]
@@ -391,7 +395,10 @@ class Garden(tg.Model):
     vault: float = 1
 
     def make(self, cls, n):
-        return cls.create_agents(self, n, {make}, energy=self.rng.uniform(0, 5, n), sight=self.rng.integers(0, 3, n))
+        energy, sight = self.rng.uniform(0, 5, n), self.rng.integers(0, 3, n)
+        return cls.create_agents(
+            self, n, {make}, energy=energy, sight=sight
+        )
 
     def setup(self):
         self.grid = tg.Grid(23, 17, torus={seed % 3 != 0}, cell=Patch)

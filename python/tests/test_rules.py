@@ -2,7 +2,6 @@
 
 import enum
 import math
-import statistics
 import traceback
 
 import numpy as np

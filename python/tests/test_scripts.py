@@ -5,13 +5,11 @@ import enum
 import gc
 import io
 import json
-import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
-import time
 import urllib.parse
 import urllib.request
 import weakref

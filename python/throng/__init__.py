@@ -12,6 +12,7 @@ from ._model import Model, backends, model, resume  # noqa: E402
 from ._picture import Picture  # noqa: E402
 from ._program import Parameter, Program, models, program  # noqa: E402
 from ._scripts.agents import Agent, Cell, Links  # noqa: E402
+from ._scripts.fields import float32, int8, int16, int32  # noqa: E402
 from ._scripts.places import Grid, Space  # noqa: E402
 from ._scripts.sets import AgentSet  # noqa: E402
 from ._scripts.vectors import Vec2, Vec2f, Vec3, Vec3f  # noqa: E402
@@ -42,6 +43,10 @@ __all__ = [
     "View",
     "__version__",
     "backends",
+    "float32",
+    "int8",
+    "int16",
+    "int32",
     "model",
     "models",
     "program",

@@ -8,7 +8,7 @@ import tempfile
 import warnings
 import webbrowser
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -22,7 +22,7 @@ from ._picture import Picture
 from ._program import Program, Source, keyword_of, loaded, models, program, value_of
 from ._scripts.declaring import classes, note_class
 from ._scripts.script import Script
-from ._scripts.sets import AgentSet
+from ._scripts.sets import AgentSet, Headcount
 from ._scripts.stores import ascii_name
 from ._shapes import array_of, table_of
 from ._table import Table
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     import pandas
 
 FilePath = str | os.PathLike[str]
+_M = TypeVar("_M", bound="Model")
 _Edit = Callable[[str, bytes], tuple[list[int], list[str]]]
 
 
@@ -135,7 +136,7 @@ class Model:
         for doubt in dict.fromkeys(doubts):
             warnings.warn(self._inputs.in_python_words(doubt), stacklevel=depth + 2)
 
-    def run(self, steps: int | None = None, *, record: bool | int = False) -> "Model":
+    def run(self: _M, steps: int | None = None, *, record: bool | int = False) -> _M:
         """Takes so many more steps, or fewer if the model finishes, and returns the model.
 
         Without `steps` it runs as long as the program does. With `record`, the figures of every
@@ -194,7 +195,7 @@ class Model:
     def agents(self) -> int:
         """How many there are."""
         if self._script and self._script.world:
-            count: int = vars(self).get("agents", sum(map(len, self._script.world.kinds)))
+            count: int = vars(self).get("agents", Headcount.of(self._script.world.kinds))
             return count
         return self._run.agents()
 

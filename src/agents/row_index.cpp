@@ -14,7 +14,9 @@ struct CountIdsOutOfOrder {
 
 static bool is_by_id(const ColumnStore& agents) {
   const CountIdsOutOfOrder count{agents.ids(agents.front())};
-  return reduce<Tally<Index>>(agents.executor(), "throng::population::order", max(0, agents.size() - 1), count).value == 0;
+  return reduce<Tally<Index>>(agents.executor(), "throng::population::order",
+                              max(0, agents.size() - 1), count)
+             .value == 0;
 }
 
 RowIndex::RowIndex(const ColumnStore& agents)

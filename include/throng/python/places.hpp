@@ -120,7 +120,8 @@ struct Grid {
   THRONG_FUNCTION Neighborhood around(Cell centre, Int radius, bool with_centre) const {
     const auto reach = static_cast<Index>(min<Int>(radius, max_index));
     Vec2i back{reach, reach}, forth = back;
-    if (centre.margin < reach && min(min(centre.x, centre.y), min(sides.x - 1 - centre.x, sides.y - 1 - centre.y)) < reach)
+    if (centre.margin < reach &&
+        min(min(centre.x, centre.y), min(sides.x - 1 - centre.x, sides.y - 1 - centre.y)) < reach)
         [[unlikely]] {
       detail::unroll<2>([&](int axis) {
         const Index own = centre.site()[axis], side = sides[axis];
@@ -130,8 +131,12 @@ struct Grid {
     }
     const Vec2i extent = back + forth + Vec2i{1, 1};
     const Index all = extent.x * extent.y;
-    return {centre.site() - back, extent, sides, with_centre ? all : back.y * extent.x + back.x,
-            with_centre ? all : all - 1, centre.margin >= reach};
+    return {centre.site() - back,
+            extent,
+            sides,
+            with_centre ? all : back.y * extent.x + back.x,
+            with_centre ? all : all - 1,
+            centre.margin >= reach};
   }
 };
 

@@ -73,7 +73,8 @@ struct Turn : Raising {
       if (std::has_single_bit(bits)) return mixed[detail::lowest_bit(bits)];
     }
     detail::heap_sort(mixed.items, mixed.size, [&](Agent<B>* one, Agent<B>* other) {
-      return lists<B>().key_of(Access::slot_of(source, *one)) < lists<B>().key_of(Access::slot_of(source, *other));
+      return lists<B>().key_of(Access::slot_of(source, *one)) <
+             lists<B>().key_of(Access::slot_of(source, *other));
     });
     return mixed[place];
   }

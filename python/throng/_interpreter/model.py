@@ -90,7 +90,8 @@ def as_in_rule(stage: "Stage", value: Any) -> Any:
         )
     if isinstance(value, np.ndarray) and (table := table_of(value)) is not None:
         return _Matrix(table.tolist()) if table.ndim == 2 else table.tolist()
-    return value
+    is_mixed = isinstance(value, list) and set(map(type, value)) == {int, float}
+    return [float(item) for item in value] if is_mixed else value
 
 
 class ModelOnStage:
@@ -117,7 +118,7 @@ class ModelOnStage:
         found = None if name in vars(self._model) else lookup(type(self._model), name)
         if isinstance(found, property) and is_users(found.fget):
             return callee(found.fget)(self)
-        if is_users(found):
+        if found and is_users(found):
             return types.MethodType(found, self)
         given = getattr(self._model, name)
         value = as_in_rule(self._stage, given)
@@ -139,7 +140,7 @@ class ModelOnStage:
         if value is None and isinstance(old, int | float | enum.Enum):
             raise TypeError(f"the model's `{name}` cannot be None")
         if isinstance(value, int) and type(old) in (int, float):
-            value = type(old)(_core.within_64_bits(value))  # type: ignore[misc]
+            value = (float if type(old) is float else int)(_core.within_64_bits(value))
         self._changed[name] = value
 
     def commit(self) -> None:

@@ -88,10 +88,10 @@ class _Rewriter(ast.NodeTransformer):
 def _over(
     function: Any, items: Any, terms_of: Callable[[Any], Iterable[Any]], are_offsets: bool
 ) -> Any:
-    """`function(term for item in items)`. A sum over agents in space does not depend on their order."""
+    """`function(term for item in items)`. A sum over agents in space takes any order."""
     if function is sum:
         items = list(items) if hasattr(items, "__len__") else items
-        first = next(iter(items), None) if isinstance(items, list) else None
+        first = next(filter(None, items), None) if isinstance(items, list) else None
         if isinstance(first, Agent) and (side := first._stage.space.longest_side(first)):
             return arithmetic.sum_in_any_order(terms_of(items), side if are_offsets else None)
     return callee(function)(terms_of(items))
@@ -121,7 +121,8 @@ def _code_of(function: types.FunctionType) -> types.CodeType:
         tree if isinstance(tree, ast.stmt) else ast.copy_location(ast.Expr(tree), tree)
     ]
     module = compile(ast.fix_missing_locations(outer), source.path, "exec", dont_inherit=True)
-    code = list(codes_in(module))[2].replace(co_name=own.co_name)
+    found = (each for each in codes_in(module) if each.co_name in ("throng_rule", "<lambda>"))
+    code = next(found).replace(co_name=own.co_name)
     _rewritten.update(codes_in(code))
     return code
 

@@ -41,11 +41,9 @@ class Column(np.ndarray[Any, Any]):
     def __setitem__(self, where: Any, value: Any) -> None:
         plain = _plain(self)
         # NumPy would drop the fractions.
-        if self._save and self.dtype.kind in "iu" and np.asarray(value).dtype.kind == "f":
-            if np.any(value != np.rint(value)):
-                raise TypeError(
-                    "this column holds ints; round the values, or declare it as a float"
-                )
+        is_float = self.dtype.kind in "iu" and np.asarray(value).dtype.kind == "f"
+        if self._save and is_float and np.any(value != np.rint(value)):
+            raise TypeError("this column holds ints; round the values, or declare it as a float")
         plain[where] = value
         self._changed()
 

@@ -85,7 +85,8 @@ class Compiled:
             return self._tables.setdefault(what[1], self._working(arrays[what[1]].dtype))
         cells = self._world.cells
         assert cells is not None
-        own, dtype = cells.arrays[what[1]][what[2]], cells.fields[what[1]].dtype
+        own: int = cells.arrays[what[1]][what[2]]
+        dtype = cells.fields[what[1]].dtype
         # A pass that is run again with more room for children starts from the same cells.
         is_kept = self.plan.reach.births is None and (cells, what[1]) in self._changes
         if what[0] == "before" or is_kept:

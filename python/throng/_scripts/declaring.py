@@ -46,7 +46,7 @@ def names_around(cls: type) -> dict[str, Any]:
 
 
 def annotations_of(cls: type) -> dict[str, tuple[Any, type]]:
-    """Each annotation with the class that has it, those of the bases first. ClassVars are left out."""
+    """Each annotation but a ClassVar, with the class that has it. Those of the bases come first."""
     found: dict[str, tuple[Any, type]] = {}
     for owner in reversed(cls.__mro__):
         if owner.__module__ in ("throng._model", "throng._scripts.agents"):

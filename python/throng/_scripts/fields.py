@@ -18,11 +18,17 @@ NO_ID = 2**32 - 1
 MISSING: Any = object()
 Sort = Literal["bool", "int", "float", "enum", "vector", "cell", "agent", "links"]
 
+# Narrower fields. A rule reads them as ints and floats.
+int8 = typing.Annotated[int, np.int8]
+int16 = typing.Annotated[int, np.int16]
+int32 = typing.Annotated[int, np.int32]
+float32 = typing.Annotated[float, np.float32]
+
 _NUMBERS = (np.int8, np.int16, np.int32, np.int64, np.uint8, np.uint16, np.uint32)
 # A set of agents has these besides its columns.
 _OF_SETS = ("id", "do", "shuffle_do", "select", "remove", "to_pandas")
 _ALLOWED = (
-    "A field is a bool, an int, a float, a NumPy type such as np.int32, an Enum, a tg.Vec2, a "
+    "A field is a bool, an int, a float, a narrower number such as tg.int32, an Enum, a tg.Vec2, a "
     'tg.Cell, an agent such as "Firm | None", or tg.Links["Firm"]'
 )
 
@@ -50,7 +56,7 @@ class Field:
 
 @functools.cache
 def codes_of(cls: type[enum.Enum]) -> dict[Any, int]:
-    """The number that stands for each member: its value if all are small ints, or else its place."""
+    """The number for each member: its value if all are small ints, or else its place."""
     are_small = all(type(each.value) is int and -16 <= each.value <= 1007 for each in cls)
     return {each: each.value if are_small else place for place, each in enumerate(cls)}
 
@@ -62,7 +68,8 @@ def _is(hint: Any, base: type) -> bool:
 def _alternatives(hint: Any, owner: type) -> list[Any]:
     hint = evaluated(hint, owner)
     if typing.get_origin(hint) is typing.Annotated:
-        return _alternatives(typing.get_args(hint)[0], owner)
+        first, *notes = typing.get_args(hint)
+        return _alternatives(next((n for n in notes if _is(n, np.number)), first), owner)
     if typing.get_origin(hint) in (typing.Union, types.UnionType):
         return [each for part in typing.get_args(hint) for each in _alternatives(part, owner)]
     return [hint]

@@ -44,7 +44,7 @@ def _calls_in(function: Any, model: Any) -> Iterator[Call]:
                         agents,
                         method,
                         node.func.attr == "shuffle_do",
-                        {**dict(enumerate(args)), **named},
+                        dict([*enumerate(args), *named.items()]),
                     )
 
 

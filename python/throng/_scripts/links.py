@@ -27,7 +27,8 @@ def _table_edges(table: Any) -> Array:
     pairs = [pair for pair in _ENDS if set(pair) <= set(names)]
     if not pairs and len(names) != 2:
         raise ValueError(f"name two of the columns {list(names)} 'source' and 'target'")
-    return np.stack([np.asarray(table[names[end]]) for end in (pairs or [list(names)])[0]], axis=1)
+    ends = pairs[0] if pairs else tuple(names)
+    return np.stack([np.asarray(table[names[end]]) for end in ends], axis=1)
 
 
 def _edges_in(value: Any, count: int, other_count: int) -> tuple[Array, bool]:
@@ -63,7 +64,7 @@ def _edges_in(value: Any, count: int, other_count: int) -> tuple[Array, bool]:
 def all_links(kind: Kind, name: str) -> tuple[Array, Array]:
     """The ids at both ends of each, in order. Some may be of agents that are gone."""
     starts, others = (kind.state.read_array(array) for array in kind.links[name])
-    lengths = np.diff(starts.view(np.int32))
+    lengths: Array = np.diff(starts.view(np.int32))
     return np.repeat(np.arange(len(lengths)), lengths), others.view(np.uint32).astype(np.int64)
 
 

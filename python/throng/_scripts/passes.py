@@ -64,7 +64,8 @@ class Passes:
         if not (given := compiled.inputs.gather(world.model, arguments)):
             line = compiled.plan.entry.line
             raise CompileError(
-                f"{line}: this rule reads something that is new at each look; keep it in an attribute of the model",
+                f"{line}: this rule reads something that is new at each look; keep it in an "
+                "attribute of the model",
                 line.path,
                 line.number,
             )
@@ -99,7 +100,7 @@ class Passes:
         kwargs: dict[str, object],
         stream: int,
     ) -> None:
-        arguments: Arguments = {**dict(enumerate(args)), **kwargs} if args or kwargs else {}
+        arguments: Arguments = dict([*enumerate(args), *kwargs.items()])
         if self._world.interprets:
             from .._interpreter.stage import Stage
 
@@ -118,7 +119,7 @@ class Passes:
         except Error:
             if compiled.plan.form != "see":
                 raise
-        # see() has given up, and changed nothing. The general form knows whether Python would raise.
+        # see() has given up, and changed nothing. The general form knows whether Python raises.
         compiled, numbers, arrays = self._find(
             agents, function, is_shuffled, arguments, may_see=False
         )

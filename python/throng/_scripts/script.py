@@ -137,7 +137,12 @@ class Script:
         self.check_is_whole()
         self.world.passes_in_step, self.is_stepping = 0, True
         try:
+            self.world.spoilt_by = None
             model.step()
+            if self.world.spoilt_by:
+                raise Error(
+                    f"step() has caught the {self.world.spoilt_by} of a pass, which is half done"
+                )
             self.world.check_values()
         except BaseException as error:
             self._failure = f"{type(error).__name__}: {error}"

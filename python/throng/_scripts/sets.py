@@ -18,6 +18,44 @@ if TYPE_CHECKING:
     import pandas
 
 
+class Headcount(int):
+    """A model's `agents`: their number and, if all have one class, their set as in Mesa."""
+
+    _kinds: list[Kind]
+
+    @staticmethod
+    def of(kinds: list[Kind]) -> "Headcount":
+        made = Headcount(sum(map(len, kinds)))
+        vars(made)["_kinds"] = kinds
+        return made
+
+    def _set(self) -> "AgentSet":
+        if len(self._kinds) != 1:
+            raise InputError(
+                f"a set has agents of one class, and this model has {len(self._kinds)} classes; "
+                "keep what create_agents() returns, as in self.sheep"
+            )
+        return AgentSet(self._kinds[0])
+
+    def __len__(self) -> int:
+        return int(self)
+
+    def __reduce__(self) -> tuple[type[int], tuple[int]]:
+        return int, (int(self),)
+
+    def __getattr__(self, name: str) -> Any:
+        if (
+            name.startswith("_")
+            or not hasattr(AgentSet, name)
+            and not any(name in k.fields for k in self._kinds)
+        ):
+            raise AttributeError(name)
+        return getattr(self._set(), name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        setattr(self._set(), name, value)
+
+
 class AgentSet:
     """Agents of one class, or cells, by rising id. Each field is a column to read or to assign."""
 
@@ -134,14 +172,14 @@ class AgentSet:
     def do(
         self, method: Callable[..., object] | str, /, *args: object, **kwargs: object
     ) -> "AgentSet":
-        """Lets all act at once. Each sees the others as they were before, and changes only itself."""
+        """Lets all act at once. Each sees the others as they were, and changes only itself."""
         self._store.world.run_pass(self, method, False, args, kwargs)
         return self
 
     def shuffle_do(
         self, method: Callable[..., object] | str, /, *args: object, **kwargs: object
     ) -> "AgentSet":
-        """Lets them act one after another in a random order. Each sees what the earlier ones did."""
+        """Lets them act one by one in a random order. Each sees what the earlier ones did."""
         self._store.world.run_pass(self, method, True, args, kwargs)
         return self
 

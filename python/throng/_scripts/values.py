@@ -58,7 +58,9 @@ def _whole(given: Array, dtype: np.dtype[Any]) -> Array:
 def _codes(value: Any, field: Field) -> Array:
     codes = codes_of(field.of)
     # A name counts before a value that is the same word.
-    known = {each.value: code for each, code in codes.items() if isinstance(each.value, int | str)}
+    known: dict[Any, int] = {
+        each.value: code for each, code in codes.items() if isinstance(each.value, int | str)
+    }
     known |= {each.name: code for each, code in codes.items()}
     by_identity = {id(each): code for each, code in codes.items()}
 

@@ -50,6 +50,8 @@ class World:
         """It rises when any of those four changes."""
         self.created: list[AgentSet] = []
         self.passes_run = self.passes_in_step = 0
+        self.spoilt_by: str | None = None
+        """The exception of a pass in this step, which has then done some of its turns."""
         self._passes: Passes | None = None
         self._is_in_pass = False
 
@@ -149,6 +151,9 @@ class World:
         except CompileError as error:
             # The translator's frames would tell the user nothing.
             raise error if self.interprets else error.with_traceback(None) from None
+        except Exception as error:
+            self.spoilt_by = error.__class__.__name__
+            raise
         finally:
             self._is_in_pass = False
         if isinstance(agents._store, Kind):

@@ -129,7 +129,7 @@ def builtin_of_agent(b: Builder, agent: Expr, kind: Kind, name: str) -> Expr:
     handlers: dict[str, Handler] = {
         "remove": lambda b: lives.remove(b, agent, kind),
         "hatch": lambda b, /, **given: lives.bear(b, kind, agent, given),
-        "move_to": lambda b, cell: (assign(b, agent, "cell", cell), ir.NOTHING)[1],
+        "move_to": lambda b, cell: assign(b, agent, "cell", cell),
         "neighbors": lambda b, radius: spaces.neighbors(b, agent, radius),
         "offset_to": lambda b, other: spaces.offset_to(b, agent, other),
         "distance_to": lambda b, other: spaces.length_of(b, spaces.offset_to(b, agent, other)),
@@ -233,10 +233,12 @@ def _of_sequence(b: Builder, items: Expr, name: str) -> Expr:
         return values[name]()
     if name in _CHANGERS:
         b.refuse(
-            f"a list in a rule cannot change, so it has no {name}(); make it with a comprehension, + or sorted()"
+            f"a list in a rule cannot change, so it has no {name}(); make it with a "
+            "comprehension, + or sorted()"
         )
     b.refuse(
-        f"{words(items.type)} in a rule has no `{name}`; go through it, as in sum(a.energy for a in agents)"
+        f"{words(items.type)} in a rule has no `{name}`; go through it, as in sum(a.energy for a "
+        "in agents)"
     )
 
 
@@ -287,7 +289,10 @@ def _of_model(b: Builder, name: str) -> Expr:
         b.refuse(
             "self.model.rng is for setup() and step(); a rule draws from self.random"
             if name == "rng"
-            else "keep the set that create_agents() returns, as self.people, and use self.model.people"
+            else (
+                "keep the set that create_agents() returns, as self.people, and use "
+                "self.model.people"
+            )
         )
     found = lookup(type(model), name, MISSING)
     if name not in vars(model) and is_own(found) and hasattr(found, "__get__"):
@@ -387,8 +392,8 @@ def _assign_in_class(b: Builder, target: Expr, cls: type, name: str, value: Expr
     return False
 
 
-def assign(b: Builder, target: Expr, name: str, value: Expr) -> None:
-    """`target.name = value`."""
+def assign(b: Builder, target: Expr, name: str, value: Expr) -> Expr:
+    """`target.name = value`, which gives None."""
     value, target = b.ordered(
         [
             lambda: sequences.in_memory(b, value),
@@ -403,7 +408,8 @@ def assign(b: Builder, target: Expr, name: str, value: Expr) -> None:
             name in kind.fields or isinstance(lookup(kind.cls, name), property) for kind in of.kinds
         ):
             b.refuse(
-                f"{of.kinds[0].name} has no field `{name}`; declare it in the class, as in `{name}: float = 0`"
+                f"{of.kinds[0].name} has no field `{name}`; declare it in the class, as in "
+                f"`{name}: float = 0`"
             )
         value = b.keep(value) if len(of.kinds) > 1 else value
 
@@ -420,7 +426,8 @@ def assign(b: Builder, target: Expr, name: str, value: Expr) -> None:
             fields.write_cell(b, target, cells.fields[name], value)
         elif not _assign_in_class(b, target, cells.cls, name, value):
             b.refuse(
-                f"{cells.name} has no field `{name}`; declare it in a subclass of tg.Cell, as in `{name}: float = 0`"
+                f"{cells.name} has no field `{name}`; declare it in a subclass of tg.Cell, as in "
+                f"`{name}: float = 0`"
             )
     elif of == MODEL:
         if not _assign_in_class(b, target, type(b.inputs.model), name, value):
@@ -432,6 +439,7 @@ def assign(b: Builder, target: Expr, name: str, value: Expr) -> None:
         b.refuse(
             f"a rule cannot change {words(of)}; keep the value in an agent, a cell or the model"
         )
+    return ir.NOTHING
 
 
 def check_is_variable(b: Builder, name: str) -> None:

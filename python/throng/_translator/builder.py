@@ -107,7 +107,7 @@ class Builder:
         self.radii: list[Expr] = []
         self.first_look: Line | None = None
         self.over_space: dict[ast.AST, bool] = {}
-        """The comprehensions over agents in the space, and whether each gives the offsets to those."""
+        """The comprehensions over agents in the space, and whether each gives their offsets."""
 
     @property
     def line(self) -> Line:

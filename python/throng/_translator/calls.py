@@ -2,6 +2,7 @@
 
 import ast
 import enum
+import functools
 import inspect
 from types import FunctionType
 from typing import Any
@@ -77,11 +78,14 @@ def call_function(
     for value in values.values():
         if value.type == CALLABLE:
             b.refuse(
-                "a lambda or a method cannot be handed to a function of your own; hand it a function of the module, or the values"
+                "a lambda or a method cannot be handed to a function of your own; hand it a "
+                "function of the module, or the values"
             )
         if isinstance(value, Lazy) and value.key is None:
             b.refuse("a generator cannot be handed to a function of your own; put it in [brackets]")
-    passed = b.ordered([lambda v=value: sequences.in_memory(b, v) for value in values.values()])  # type: ignore[misc]
+    passed = b.ordered(
+        [functools.partial(sequences.in_memory, b, value) for value in values.values()]
+    )
     lowered = _instance(b, function, dict(zip(values, passed, strict=True)))
     if (effects := lowered.effects) is None:
         b.refuse(f"{function.__name__}() calls itself, which a rule cannot; write a loop")

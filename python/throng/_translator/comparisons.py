@@ -103,7 +103,11 @@ def ordering(b: Builder, sign: str, x: Expr, y: Expr) -> Expr:
 def _same_agents(b: Builder, x: Expr, y: Expr) -> Expr:
     assert isinstance(x.type, AgentOf) and isinstance(y.type, AgentOf)
     is_mixed = (x.type.role == "row") != (y.type.role == "row")
-    if is_mixed and {x.type.role, y.type.role} == {"row", "self"} and not (x.type.is_optional or y.type.is_optional):
+    if (
+        is_mixed
+        and {x.type.role, y.type.role} == {"row", "self"}
+        and not (x.type.is_optional or y.type.is_optional)
+    ):
         b.drop(x if x.type.role == "row" else y)
         return ir.boolean(False)
     if x.type.kinds == y.type.kinds and len(x.type.kinds) == 1 and not is_mixed:

@@ -254,7 +254,7 @@ def chosen(
     values = []
     for statements, given in arms:
         with b.into(statements):
-            values.append(given and of and converted(b, given, of))
+            values.append(converted(b, given, of) if given and of else None)
     if of and not is_implied(of) and values[0] and values[1] and not (arms[0][0] or arms[1][0]):
         return select(test, values[0], values[1])
     var = Var("", of or NONE)

@@ -354,7 +354,8 @@ def _comprehension(b: Builder, node: ast.ListComp | ast.GeneratorExp) -> Expr:
     )
     of = item_of(first.type)
     is_in_space = isinstance(of, AgentOf) and set(of.kinds) <= set(b.world.kinds_in("vector"))
-    if is_in_space and len(generators) == 1:
+    is_streamed = isinstance(first, Lazy) and first.key is None
+    if is_in_space and len(generators) == 1 and not is_streamed:
         b.over_space[node] = gives_offsets(node)
     return made
 

@@ -105,7 +105,8 @@ def stored(b: Builder, store: Store, field: Field, value: Expr) -> Expr:
     if field.sort == "int":
         if of == FLOAT:
             b.refuse(
-                f"{name} is an int, and this is a float; declare the field as a float, or use int(), round() or //"
+                f"{name} is an int, and this is a float; declare the field as a float, or use "
+                "int(), round() or //"
             )
         whole, limits = to.as_int(b, value), np.iinfo(field.dtype)
         if own == "Int" or whole.op == "const" and limits.min <= whole.data <= limits.max:
@@ -233,7 +234,8 @@ def _handle(b: Builder, name: str, kind: str) -> tuple[Expr, str]:
         value.type in (BOOL, INT, FLOAT) or isinstance(value.type, EnumOf)
     ):
         b.refuse(
-            f"a rule can change a number, a bool or an enum of the model, and `{name}` is {words(value.type)}"
+            f"a rule can change a number, a bool or an enum of the model, and `{name}` is "
+            f"{words(value.type)}"
         )
     member, number = b.inputs.numbers[value.data]
     first = f"call.model<Values>().{member}"

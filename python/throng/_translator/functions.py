@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from . import arithmetic, attributes, constants, ir, reductions, sequences, spaces
+from . import arithmetic, attributes, ir, reductions, sequences, spaces
 from . import conversions as to
 from .builder import Builder
+from .inputs import hash_of
 from .ir import Block, Do, Expr, Lazy, Visit, code
 from .types import (
     BOOL,
@@ -19,7 +20,6 @@ from .types import (
     AgentOf,
     CellOf,
     EnumOf,
-    ListOf,
     VectorOf,
     required,
     words,
@@ -44,7 +44,10 @@ def range_of(b: Builder, *ends: Expr) -> Expr:
 
 
 def _stream(b: Builder, go_through: Callable[[Visit], object]) -> Expr:
-    return Lazy(ListOf(NONE), "", each=lambda visit, any_order: (go_through(visit), None)[1])
+    def each(visit: Visit, any_order: bool) -> None:
+        go_through(visit)
+
+    return sequences.lazy(b, each, "generator", is_generator=True)
 
 
 def _enumerate(b: Builder, iterable: Expr, start: Expr | None = None) -> Expr:
@@ -97,7 +100,11 @@ def _next(b: Builder, iterator: Expr, default: Expr | None = None, /) -> Expr:
     default, first = default and b.keep(default), reductions.Accumulator(b, "first", b.key("next"))
 
     def search(block: Block) -> None:
-        sequences.each(b, iterator, lambda item: (first.set(item), b.leave(block)))
+        def take(item: Expr) -> None:
+            first.set(item)
+            b.leave(block)
+
+        sequences.each(b, iterator, take)
         first.set(default) if default else b.fail(
             RuntimeError, "next() has found nothing, and has no default"
         )
@@ -127,7 +134,7 @@ def _isinstance(b: Builder, value: Expr, classes: Expr, /) -> Expr:
 
 def _float(b: Builder, x: Expr | None = None, /) -> Expr:
     for word in ("inf", "-inf", "+inf", "nan", "infinity", "-infinity"):
-        if x and x.type == TEXT and x.op == "const" and x.data == constants.hash_of(word):
+        if x and x.type == TEXT and x.op == "const" and x.data == hash_of(word):
             return ir.real(float(word))
     return to.as_float(b, x or ir.whole(0))
 
@@ -276,7 +283,8 @@ def advice_for(function: Any) -> str:
             "array": "tg.Vec2(x, y)",
             "norm": "v.length()",
         }.get(name)
-        return f"a rule cannot call NumPy; write {other or (f'math.{name}()' if hasattr(math, name) else 'it with `math` and comprehensions')}"
+        usual = f"math.{name}()" if hasattr(math, name) else "it with `math` and comprehensions"
+        return f"a rule cannot call NumPy; write {other or usual}"
     if name in ("map", "filter", "set", "dict", "frozenset"):
         return f"a rule has no {name}(); write a comprehension in [brackets]"
     return f"a rule cannot call {name}(); write a helper function of your own, or do this in step()"

@@ -203,6 +203,16 @@ def walk(*nodes: Stmt | Expr) -> Iterator[Stmt | Expr]:
             pending += reversed([*expressions, *(each for block in blocks for each in block)])
 
 
+def called_by(*statements: Stmt) -> list[Function]:
+    """Also through other functions."""
+    found = [
+        node.data for node in walk(*statements) if isinstance(node, Expr) and node.op == "call"
+    ]
+    return list(
+        dict.fromkeys(each for f in dict.fromkeys(found) for each in (f, *called_by(*f.body)))
+    )
+
+
 def effects_of(*nodes: Stmt | Expr) -> Effects:
     found = Effects()
     for node in walk(*nodes):

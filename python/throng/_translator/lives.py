@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .._errors import unknown
-from .._scripts.fields import MISSING, Field
+from .._scripts.fields import MISSING, Field, codes_of
 from .._scripts.stores import Kind
 from . import attributes, constants, fields, ir, spaces
 from . import conversions as to
@@ -104,7 +104,7 @@ def _first_values(b: Builder, kind: Kind, given: dict[str, Expr]) -> dict[str, E
         if field.sort in ("enum", "bool", "int"):
             raw = kind.default_of(field, 1)[0].item()
             default = (
-                next(m for m, own in constants.codes_of(field.of).items() if own == raw)
+                next(m for m, own in codes_of(field.of).items() if own == raw)
                 if field.sort == "enum"
                 else raw
             )

@@ -169,7 +169,11 @@ class Printer:
                     and not var.lasts
                 ):
                     # g++ keeps a const struct out of registers.
-                    is_constant = self._writes.count(var) == 1 and not var.is_mutable and of in ("bool", "Int", "double")
+                    is_constant = (
+                        self._writes.count(var) == 1
+                        and not var.is_mutable
+                        and of in ("bool", "Int", "double")
+                    )
                     first = f"{'const ' * is_constant}{of} "
                 else:
                     lines.append(f"{of} {self.name(var)}{{}};")
@@ -208,7 +212,9 @@ class Printer:
                     statement.body,
                 )
             case For(var, over):
-                unroll = [f"THRONG_PY_UNROLL({self._unrolled})"] * (self._unrolled > 0 and over.type == NEIGHBORHOOD)
+                unroll = [f"THRONG_PY_UNROLL({self._unrolled})"] * (
+                    self._unrolled > 0 and over.type == NEIGHBORHOOD
+                )
                 return unroll + self._nested(
                     f"for ({cpp(var.type)} {self.name(var)} : {self.text(over)}) ",
                     statement.body,

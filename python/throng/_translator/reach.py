@@ -25,6 +25,8 @@ from .ir import (
     Return,
     Stmt,
     Var,
+    called_by,
+    walk,
 )
 from .source import Line
 from .types import ID, NEIGHBORHOOD, AgentOf, CellOf, ListOf, Maybe, TupleOf, Type, is_number
@@ -81,6 +83,15 @@ class Reach:
     def __init__(self, entry: Function, actor: Store, metric: Metric):
         assert entry.effects is not None
         self._actor, self._metric, self._written = actor, metric, entry.effects.writes
+        # A child's field is not yet that of anybody who acts.
+        self._changed = {
+            where
+            for node in walk(*(each for f in (entry, *called_by(*entry.body)) for each in f.body))
+            if isinstance(node, Expr)
+            and node.args
+            and getattr(node.args[0].type, "role", "") != "child"
+            for where in node.writes
+        }
         self._line = entry.line
         self._values: dict[Var | Function, Bound] = {}
         # How far the agent may be by now, or None where no turn gets; and the same for any child.
@@ -130,7 +141,7 @@ class Reach:
             return Bound.of([((), max(value.data, 0))]) if value.data < 1e18 else UNBOUNDED
         if value.op == "input" and isinstance(value.data, int):
             return Bound.of([((("input", value.data),), 0)])
-        if value.op == "field" and value.args[0].op == "me" and value.reads[0] not in self._written:
+        if value.op == "field" and value.args[0].op == "me" and value.reads[0] not in self._changed:
             return Bound.of([((("largest", *value.data),), 0)])
         constants = [arg.data for arg in value.args if arg.op == "const"]
         if value.op == "+":

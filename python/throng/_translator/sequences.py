@@ -147,7 +147,7 @@ def _among(b: Builder, items: list[Expr], place: Expr) -> Expr:
     if not items:
         raise Unreachable
     if place.op == "const":
-        return items[place.data]
+        return items[int(place.data)]
     of, place = to.common_type(b, [item.type for item in items]), b.keep(place)
     assert of is not None
     *first, result = (to.converted(b, item, of) for item in items)
@@ -206,7 +206,8 @@ def sliced(b: Builder, sequence: Expr, start: Expr | None, stop: Expr | None) ->
     if isinstance(sequence.type, TupleOf) and all(
         end is None or end.op == "const" for end in (start, stop)
     ):
-        return to.tuple_of(to.items_of(b, sequence)[start and start.data : stop and stop.data])
+        first, end = (None if each is None else int(each.data) for each in (start, stop))
+        return to.tuple_of(to.items_of(b, sequence)[first:end])
     whole = (
         sequence
         if isinstance(sequence.type, ListOf)

@@ -45,15 +45,17 @@ def space(b: Builder) -> Expr:
     return code(NONE, b.inputs.member("space", f"py::Space<{own}>", f"call.space<{own}>()"))
 
 
-def _flag(b: Builder, fact: str, kind: Kind) -> str:
-    return str(b.has(fact, kind)).lower()
+def _flags(b: Builder, kind: Kind, role: Role) -> str:
+    """Whether an agent that is looked for may have died in this pass, and whether been born."""
+    return f"{b.has('mortal', kind)}, {b.has('fertile', kind) and role == 'any'}".lower()
 
 
 def _check_is_on_grid(b: Builder) -> None:
     actor = b.request.actor
     if not isinstance(actor, CellStore) and not (actor.place and actor.place.sort == "cell"):
         b.refuse(
-            f"only cells, and agents on the grid, can see who is on it; give {actor.name} a field `cell`"
+            f"only cells, and agents on the grid, can see who is on it; give {actor.name} a field "
+            "`cell`"
         )
 
 
@@ -73,7 +75,7 @@ def around(
     )
 
 
-def agents_on(b: Builder, cells: Expr, cls: type = Agent) -> Expr:
+def agents_on(b: Builder, cells: Expr, cls: type | tuple[type, ...] = Agent) -> Expr:
     """Those on one cell, or on each of some."""
     _check_is_on_grid(b)
     kinds, cells = (
@@ -226,7 +228,7 @@ def neighbors(b: Builder, agent: Expr, radius: Expr) -> Expr:
     ]
     if len(lists) == 1:
         return lists[0]
-    return sequences.listed(b, lambda add: [sequences.each(b, one, add) for one in lists])
+    return sequences.in_memory(b, sequences.joined(b, lists))
 
 
 def found(b: Builder, number: Expr, kinds: Sequence[Kind], role: Role) -> Expr:
@@ -239,14 +241,16 @@ def found(b: Builder, number: Expr, kinds: Sequence[Kind], role: Role) -> Expr:
         copied = b.inputs.copied_kinds
         copied += [kind] * (kind not in copied)
         first = f"call.rows<{struct_of(kind)}>({copied.index(kind)})"
-        rows = b.inputs.member(ascii_name(f"all_{kind.name}"), f"py::Rows<{struct_of(kind)}>", first)
+        rows = b.inputs.member(
+            ascii_name(f"all_{kind.name}"), f"py::Rows<{struct_of(kind)}>", first
+        )
         return code(AgentOf((kind,), "row", True), f"{rows}.find({{0}})", number)
     b.kinds.update(kinds)
     number = b.keep(number, "id") if len(kinds) > 1 else number
     pointers = [
         code(
             AgentOf((kind,), role, True),
-            f"find<{struct_of(kind)}, {_flag(b, 'mortal', kind)}, {_flag(b, 'fertile', kind) if role == 'any' else 'false'}>({{0}})",
+            f"find<{struct_of(kind)}, {_flags(b, kind, role)}>({{0}})",
             number,
             op="find",
             reads=(("alive", kind),),

@@ -10,6 +10,7 @@ from . import conversions as to
 from .builder import Builder, Unreachable
 from .ir import Assign, Block, Expr, Lazy, Loop, Note, Raise, Return, Var, code
 from .scopes import Web
+from .source import refusal
 from .types import (
     BOOL,
     CALLABLE,
@@ -21,12 +22,17 @@ from .types import (
 )
 
 _ADVICE = {
-    "Global": "a rule cannot change a name of the module; make it a variable of the model, as in self.model.count += 1",
+    "Global": (
+        "a rule cannot change a name of the module; make it a variable of the model, as in "
+        "self.model.count += 1"
+    ),
     "Nonlocal": "a rule cannot change a name of an outer function; make it a variable of the model",
     "Try": "a rule has no `try`; test for the case before, with `if`",
     "With": "a rule has no `with`; do this in step()",
     "Match": "a rule has no `match`; write `if` and `elif`",
-    "FunctionDef": "a rule has no inner function; write a lambda, a method, or a function of the module",
+    "FunctionDef": (
+        "a rule has no inner function; write a lambda, a method, or a function of the module"
+    ),
     "ClassDef": "a rule cannot define a class; define it in the module",
     "Import": "a rule cannot import; do that at the top of the module",
     "ImportFrom": "a rule cannot import; do that at the top of the module",
@@ -40,7 +46,8 @@ def storable(b: Builder, value: Expr) -> Expr:
         b.refuse("call this method or lambda, with (), or give it a name that is set only once")
     if isinstance(value, Lazy) and value.key is None:
         b.refuse(
-            "a generator in a rule goes straight into a call or a loop; to keep it, put it in [brackets]"
+            "a generator in a rule goes straight into a call or a loop; to keep it, put it in "
+            "[brackets]"
         )
     return sequences.in_memory(b, value)
 
@@ -147,7 +154,8 @@ def _assign(b: Builder, target: ast.expr, value: Expr) -> None:
                 _assign_all(b, target.elts, unpacked(b, value, len(target.elts)))
             case ast.Subscript():
                 b.refuse(
-                    "lists, arrays and dicts in a rule cannot change; keep the value in a field of an agent or a cell, or in a variable of the model"
+                    "lists, arrays and dicts in a rule cannot change; keep the value in a field "
+                    "of an agent or a cell, or in a variable of the model"
                 )
             case _:
                 b.refuse("a rule has no * among the names that it assigns; use a slice")
@@ -189,6 +197,11 @@ def _loop(b: Builder, node: ast.For | ast.While) -> None:
             finally:
                 b.frame.loops.pop()
 
+        def take(item: Expr) -> None:
+            assert isinstance(node, ast.For)
+            _assign(b, node.target, item)
+            b.block(body)
+
         def repeat(ended: Block) -> None:
             assert isinstance(node, ast.While)
             # After an exception the test is on harmless values, and might hold for ever.
@@ -204,7 +217,7 @@ def _loop(b: Builder, node: ast.For | ast.While) -> None:
             sequences.each(
                 b,
                 expressions.lower(b, node.iter),
-                lambda item: (_assign(b, node.target, item), b.block(body)),
+                take,
             )
         else:
             b.block(endlessly)
@@ -294,6 +307,17 @@ def lower_all(b: Builder, nodes: list[ast.stmt]) -> None:
             except CompileError as error:
                 # A later statement may yet widen a type that this one has stumbled on.
                 b.refusals.append(error)
+            except (
+                AssertionError,
+                AttributeError,
+                LookupError,
+                TypeError,
+                RecursionError,
+            ) as error:
+                cause = (
+                    f"Throng cannot translate this ({error!r}); split it into simpler statements"
+                )
+                b.refusals.append(refusal(b.line, cause))
 
 
 def lower_function(b: Builder, parameters: list[tuple[ast.arg, Expr]]) -> None:

@@ -129,16 +129,19 @@ Type = (
 )
 
 _RESERVED = frozenset(
-    """alignas alignof and and_eq asm auto bitand bitor bool break case catch char class compl concept
-    const consteval constexpr constinit const_cast continue co_await co_return co_yield decltype
-    default delete do double dynamic_cast else enum explicit export extern false float for friend goto
-    if inline int long mutable namespace new noexcept not not_eq nullptr operator or or_eq private
-    protected public register reinterpret_cast requires return short signed sizeof static static_assert
-    static_cast struct switch template this thread_local throw true try typedef typeid typename typeof
-    union unsigned using virtual void volatile while xor xor_eq errno linux unix stdin stdout stderr
-    assert math_errhandling id pos colour half_size given me source scratch fault at raise add move
-    remove find member places living neighbors expect dot length normalised offset seen terms take
-    agents_on has_room id_of margin oldest_but gather min max none no_id""".split()  # noqa: SIM905
+    """
+    alignas alignof and and_eq asm auto bitand bitor bool break case catch char class compl
+    concept const consteval constexpr constinit const_cast continue co_await co_return co_yield
+    decltype default delete do double dynamic_cast else enum explicit export extern false float
+    for friend goto if inline int long mutable namespace new noexcept not not_eq nullptr operator
+    or or_eq private protected public register reinterpret_cast requires return short signed
+    sizeof static static_assert static_cast struct switch template this thread_local throw true
+    try typedef typeid typename typeof union unsigned using virtual void volatile while xor xor_eq
+    errno linux unix stdin stdout stderr assert math_errhandling id pos colour half_size given me
+    source scratch fault at raise add move remove find member places living neighbors expect dot
+    length normalised offset seen terms take agents_on has_room id_of margin oldest_but gather min
+    max none no_id
+    """.split()  # noqa: SIM905
 )
 
 

@@ -2,7 +2,7 @@
 
 from .._scripts.stores import Kind, ascii_name
 from . import fields, ir
-from .ir import Expr, For, Function, Stmt
+from .ir import Expr, For, Function
 from .plan import Plan
 from .printing import Printer
 from .types import NEIGHBORHOOD, NONE, VectorOf, cpp, is_implied, struct_of
@@ -41,16 +41,12 @@ def _given(plan: Plan) -> list[str]:
     ]
 
 
-def _called(*statements: Stmt) -> list[Function]:
-    found = [n.data for n in ir.walk(*statements) if isinstance(n, Expr) and n.op == "call"]
-    return list(dict.fromkeys(each for f in found for each in (f, *_called(*f.body))))
-
-
 def _function(function: Function, names: dict[Function, str], margin: int) -> list[str]:
     result = function.result or NONE
     printer = Printer(names, is_implied(result), (2 * margin + 1) ** 2 if margin else 0)
     parameters = ", ".join(f"{cpp(var.type)} {printer.name(var)}" for var in function.parameters)
-    head = f"THRONG_FUNCTION {'void' if is_implied(result) else cpp(result)} {names[function]}({parameters})"
+    returned = "void" if is_implied(result) else cpp(result)
+    head = f"THRONG_FUNCTION {returned} {names[function]}({parameters})"
     return ["", *_braced(head, printer.body(function.body, function.parameters))]
 
 
@@ -137,10 +133,16 @@ def _base_and_pass(plan: Plan) -> tuple[str, str]:
 def _margin_of(plan: Plan, functions: list[Function]) -> int:
     """For a pass over cells, the largest small radius that its rule names."""
     nodes = ir.walk(*(statement for function in functions for statement in function.body))
-    radii = [n.args[1] for n in nodes if isinstance(n, Expr) and n.op == "around" and n.args[0].op == "me"]
+    radii = [
+        n.args[1]
+        for n in nodes
+        if isinstance(n, Expr) and n.op == "around" and n.args[0].op == "me"
+    ]
     is_of_cells = not isinstance(plan.builder.request.actor, Kind) and plan.form == "alone"
     is_of_cells &= not has_lists(plan)
-    return max((r.data for r in radii if is_of_cells and r.op == "const" and 0 < r.data < 3), default=0)
+    return max(
+        (r.data for r in radii if is_of_cells and r.op == "const" and 0 < r.data < 3), default=0
+    )
 
 
 def has_lists(plan: Plan) -> bool:
@@ -150,7 +152,7 @@ def has_lists(plan: Plan) -> bool:
 def text_of(plan: Plan) -> str:
     request = plan.builder.request
     terms = [statement for block in (plan.fused.terms if plan.fused else []) for statement in block]
-    functions = _called(*plan.entry.body, *terms)
+    functions = ir.called_by(*plan.entry.body, *terms)
     names: dict[Function, str] = {}
     margin = _margin_of(plan, functions)
     for function in functions:
@@ -194,7 +196,8 @@ def text_of(plan: Plan) -> str:
         if f"{struct_of(kind)}>" in body or kind in plan.kinds
     ]
     lines = [
-        f"// {ascii_name(request.actor.name)}: {'shuffle_do' if request.is_shuffled else 'do'}, translated from Python.",
+        f"// {ascii_name(request.actor.name)}: {'shuffle_' * request.is_shuffled}do, translated "
+        "from Python.",
         f"#include <throng/python/{_HEADERS[plan.form]}.hpp>",
         "",
         "namespace translated {",
