@@ -19,6 +19,7 @@ nav:
   - index.md
   - Start:
       - "Install": install.md
+      - "Models in Python": python-models.md
       - "Your first model": first-model.md
       - "Your first plot": first-plot.md
       - "Tutorial": tutorial.md
@@ -59,6 +60,7 @@ nav:
       - "Embedding": embedding.md
   - Reference:
       - "Models and flags": models.md
+      - "Rules in Python": python-rules.md
       - "C++ names": api.md
       - "Determinism": determinism.md
       - "Performance": performance.md
@@ -67,4 +69,5 @@ nav:
       - Python reference: python-reference.md
   - Contributing:
       - "Architecture": contributing/architecture.md
+      - "How a model in Python runs": contributing/python-models.md
       - "The checks": contributing/checks.md

@@ -31,7 +31,8 @@ def entries_of(node: ast.AST, prefix: str) -> Iterator[str]:
 def python_reference() -> str:
     package = ROOT / "python" / "throng"
     public = re.findall(r'^    "(\w+)",$', (package / "__init__.py").read_text(), re.MULTILINE)
-    nodes = [node for path in package.glob("*.py") for node in ast.parse(path.read_text()).body]
+    paths = [*package.glob("*.py"), *package.glob("_scripts/*.py")]
+    nodes = [node for path in paths for node in ast.parse(path.read_text()).body]
     named = {getattr(node, "name", ""): node for node in nodes}
     entries = (
         text for name in public if name in named for text in entries_of(named[name], "throng.")

@@ -340,10 +340,50 @@ class Lives(Writer):
         return [f"for {name} in {self.some()}:", *self.with_agent(name, depth, True)]
 
 
+class Flocks(Lives):
+    """A method that mostly reduces over its neighbours, so that see() may run it."""
+
+    def others(self):
+        return self.pick("self.neighbors(self.model.sight)", *self.lists)
+
+    def about(self, name):
+        return self.pick(
+            f"{name}.coins >= self.coins",
+            f"{name}.energy / ({name}.sight + 1) < 2",
+            f"{name}.worth() * {name}.sight",
+            f"self.distance_to({name}) < 1.25",
+            f"self.offset_to({name}).dot(self.v) > 0",
+        )
+
+    def number(self):
+        term = self.pick("a.energy", "a.coins", "max(0, a.energy - 2)", "1 / self.distance_to(a)")
+        return self.pick(
+            "self.random.random()",
+            lambda: f"len({self.some()})",
+            lambda: f"-sum({term} for a in {self.others()} if {self.about('a')})",
+            lambda: f"sum(a.v for a in {self.some()}).x",
+            lambda: f"sum(self.offset_to(a) for a in {self.others()}).length()",
+            lambda: f"{self.pick('min', 'max')}((a.energy for a in {self.some()}), default=0)",
+            lambda: f"{self.pick('min', 'max')}((a.sight for a in {self.some()}), default=7)",
+        )
+
+    def simple(self):
+        if self.random.random() < 0.8:
+            return [f"self.result = self.result / 2 + {self.number()}"]
+        name, value = self.fresh("near"), self.some()
+        self.lists.append(name)
+        return [f"{name} = {value}"]
+
+    def loop(self, depth):
+        return ["for _ in range(2):", *self.block(depth, True)]
+
+
 def lives(seed):
-    """The model Garden, with one random rule."""
+    """The model Garden, with one random rule. From the seed 1000 on, that is one of Flocks."""
     place, is_shuffled = ("grid", "space", "grid", "links")[seed % 4], seed // 4 % 3 != 0
     writer = Lives(seed, place, is_shuffled, is_bold=seed % 5 == 0)
+    if seed >= 1000:
+        place, is_shuffled, writer = "space", False, Flocks(seed, "space", False, False)
     rule = "\n".join(f"    {line}" for line in writer.block(1, least=2))
     vector = "tg.Vec2f" if seed % 8 == 5 else "tg.Vec2"
     fields, make = {
@@ -372,6 +412,7 @@ class Insect(tg.Agent):
     {fields}
     coins: int = 1
     energy: float = 1
+    result: float = 0
     sight: int = 1
     mood: Mood = Mood.SAD
     mate: "Insect | None" = None
@@ -405,6 +446,8 @@ class Garden(tg.Model):
         self.grid.cells.food = self.rng.integers(0, 4, (17, 23))
         self.space = tg.Space(14, 14, torus=True)
         self.ants = self.make(Ant, 120)
+        if {place == "space"}:
+            self.ants.v = self.rng.normal(size=(120, 2))
         self.bees = {"self.make(Bee, 40)" if has_bees else "None"}
 
     def step(self):

@@ -34,3 +34,12 @@ def test_all_blocks_of_the_python_page_run_one_after_another(root):
     names = runpy.run_path("script.py")
     assert names["meadow"].agents == 3 and names["outbreak"].agents == 4
     assert names["new_ids"].tolist() == [100, 101] and len(names["curves"]) == 3 * 51
+
+
+def test_all_blocks_of_the_page_on_models_in_python_run(root, module_of, capsys):
+    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python-models.md").read_text(), re.S)
+    page = module_of("\n".join(blocks))
+    assert page.again.state_hash == page.market.state_hash and len(page.runs) == 4
+    assert "parallel, reach 1 cell" in capsys.readouterr().out
+    module_of(re.findall(r"```python\n(.*?)```", (root / "README.md").read_text(), re.S)[1])
+    assert 5 < int(capsys.readouterr().out) < 40

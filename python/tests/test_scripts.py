@@ -177,8 +177,8 @@ def test_a_checkpoint_and_a_pickle_go_on_to_the_same_bits(town):
 
 
 def test_the_checkpoint_of_the_first_release_still_opens(root):
-    resumed = tg.resume(root / "tests/fixtures/python_town.h5", Town, interpret=True)
-    assert (resumed.steps, resumed.state_hash, resumed.diary) == (3, "FIXTURE_HASH", [0])
+    resumed = tg.resume(root / "tests/fixtures/python/town.h5", Town, interpret=True)
+    assert (resumed.steps, resumed.state_hash, resumed.diary) == (3, "7b394872e0adb483", [8, 8, 8])
 
 
 def test_a_sweep_gives_the_runs_that_one_would_make(town):

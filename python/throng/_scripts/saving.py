@@ -2,7 +2,10 @@
 
 import io
 import pickle
+import sys
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .._errors import InputError
 from .agents import Actor, Cell
@@ -31,6 +34,10 @@ def _class_named(name: tuple[str, str], model: Any) -> Any:
     return found
 
 
+def _names_beside(model: Any) -> dict[str, Any]:
+    return vars(sys.modules[type(model).__module__]) if type(model).__module__ in sys.modules else {}
+
+
 class _Writer(pickle.Pickler):
     def __init__(self, file: io.BytesIO, world: "World"):
         super().__init__(file, 4)
@@ -44,8 +51,15 @@ class _Writer(pickle.Pickler):
                 None if isinstance(value._store, CellStore) else value._store.cls,
                 value._ids,
             )
-        if isinstance(value, type) and issubclass(value, Actor) and value is not Cell:
+        if value is Cell:
+            return ("cell",)
+        if isinstance(value, type) and issubclass(value, Actor):
             return "class", _name_of(value, self._model)
+        if isinstance(value, type) and value is _names_beside(self._model).get(value.__name__):
+            return ("name", value.__name__) if not _name_of(value, self._model)[0] else None
+        # NumPy's own pickle of it names modules that differ between its versions.
+        if value is vars(self._model).get("rng") and isinstance(getattr(value, "bit_generator", 0), np.random.PCG64):
+            return "rng", value.bit_generator.state
         for name, own in (("model", self._model), ("grid", world.grid), ("space", world.space)):
             if value is own and own is not None:
                 return (name,)
@@ -55,10 +69,19 @@ class _Writer(pickle.Pickler):
 class _Reader(pickle.Unpickler):
     def __init__(self, file: io.BytesIO, world: "World"):
         super().__init__(file)
-        self._world = world
+        self._world, self._rng = world, np.random.default_rng(0)
 
     def persistent_load(self, name: Any) -> Any:
         world = self._world
+        if name[0] == "cell":
+            return Cell
+        if name[0] == "rng":
+            self._rng.bit_generator.state = name[1]
+            return self._rng
+        if name[0] == "name":
+            if name[1] not in _names_beside(world.model):
+                raise InputError(f"this checkpoint holds a {name[1]}; define that class first")
+            return _names_beside(world.model)[name[1]]
         if name[0] == "set":
             store = world.cells if name[1] is None else world.kind_of(name[1])
             assert store is not None

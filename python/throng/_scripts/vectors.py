@@ -53,6 +53,9 @@ class Vector:
     def __repr__(self) -> str:
         return f"{type(self).__name__}{self._parts}"
 
+    def __reduce__(self) -> tuple[type["Vector"], tuple[float, ...]]:
+        return type(self), self._parts
+
     def __hash__(self) -> int:
         return hash(self._parts)
 
@@ -145,3 +148,8 @@ class Vec3f(_InThree):
 
     __slots__ = ()
     is_narrow = True
+
+
+# So that pickles have their public names.
+for _each in (Vec2, Vec2f, Vec3, Vec3f):
+    _each.__module__ = "throng"
