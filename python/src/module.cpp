@@ -240,7 +240,10 @@ NB_MODULE(_core, module) {  // NOLINT(*): nanobind's names
                return path;
              });
            })
-      .def("keep", [](HostedRun& run, const nb::bytes& state) { run.keep({state.c_str(), state.size()}); })
+      .def("keep",
+           [](HostedRun& run, const nb::bytes& state) {
+             run.keep({state.c_str(), state.size()});
+           })
       .def("checkpoint", &HostedRun::checkpoint, Released())
       .def("open_view", &HostedRun::open_view, Released())
       .def("serve_view", &HostedRun::serve_view, Released())

@@ -40,7 +40,8 @@ std::unique_ptr<HostedRun> start_script(const std::string& name, const std::stri
     const nb::gil_scoped_acquire gil;
     delete object;
   });
-  const auto call = [held]<class Result>(Result* /*type*/, const char* method, const auto&... arguments) {
+  const auto call = [held]<class Result>(Result* /*type*/, const char* method,
+                                         const auto&... arguments) {
     const nb::gil_scoped_acquire gil;
     const nb::object result = held->attr(method)(arguments...);
     if constexpr (!std::is_void_v<Result>) return nb::cast<Result>(result);
@@ -50,24 +51,30 @@ std::unique_ptr<HostedRun> start_script(const std::string& name, const std::stri
   Script script;
   script.name = name;
   script.description = description;
-  for (const auto& [parameter, value, low, high] : sliders) script.sliders.push_back({parameter, value, low, high});
+  for (const auto& [parameter, value, low, high] : sliders)
+    script.sliders.push_back({parameter, value, low, high});
   script.set_up = [held](const std::shared_ptr<ScriptState>& state, const std::string* kept) {
     const nb::gil_scoped_acquire gil;
-    held->attr("set_up")(state, kept != nullptr ? nb::object(nb::bytes(kept->data(), kept->size())) : nb::none());
+    held->attr("set_up")(
+        state, kept != nullptr ? nb::object(nb::bytes(kept->data(), kept->size())) : nb::none());
   };
   script.step = [call, nothing] { call(nothing, "step"); };
   script.agents_edited = [call, nothing] { call(nothing, "agents_edited"); };
   script.finished = [call] { return call(static_cast<bool*>(nullptr), "finished"); };
   script.figures = [call] { return call(static_cast<Figures*>(nullptr), "figures"); };
-  script.adjust = [call, nothing](const std::string& parameter, double value) { call(nothing, "adjust", parameter, value); };
+  script.adjust = [call, nothing](const std::string& parameter, double value) {
+    call(nothing, "adjust", parameter, value);
+  };
   return without_gil([&] {
     return std::make_unique<HostedRun>(
-        std::move(script), HostedRun::Start{{}, options, {}, std::make_shared<detail::InputRecord>()});
+        std::move(script),
+        HostedRun::Start{{}, options, {}, std::make_shared<detail::InputRecord>()});
   });
 }
 
 void bind_state(nb::module_& module) {
-  using Described = std::tuple<std::string, std::string, std::string, std::uint64_t, std::map<int, std::string>>;
+  using Described =
+      std::tuple<std::string, std::string, std::string, std::uint64_t, std::map<int, std::string>>;
   nb::class_<PassRequest>(module, "PassRequest")
       .def(nb::init<>())
       .def_rw("number", &PassRequest::pass)
@@ -90,7 +97,8 @@ void bind_state(nb::module_& module) {
       .def("set_grid", &ScriptState::set_grid)
       .def("set_space", &ScriptState::set_space)
       .def("add_kind",
-           [](ScriptState& state, const std::string& name, const std::vector<Described>& described, int painted) {
+           [](ScriptState& state, const std::string& name, const std::vector<Described>& described,
+              int painted) {
              std::vector<detail::ScriptColumn> columns;
              columns.reserve(described.size());
              for (const auto& [field, column, type, bits, labels] : described)
@@ -100,12 +108,10 @@ void bind_state(nb::module_& module) {
       .def("size", &ScriptState::size)
       .def("next_id", &ScriptState::next_id)
       .def("take_ids", &ScriptState::take_ids)
-      .def("read", [](const ScriptState& state, int kind, int column) {
-        return array_of<std::uint8_t>(state.read(kind, column));
-      })
-      .def("write", [](ScriptState& state, int kind, int column, const Bytes& bytes) {
-        state.write(kind, column, view_of(bytes));
-      })
+      .def("read", [](const ScriptState& state, int kind,
+                      int column) { return array_of<std::uint8_t>(state.read(kind, column)); })
+      .def("write", [](ScriptState& state, int kind, int column,
+                       const Bytes& bytes) { state.write(kind, column, view_of(bytes)); })
       .def("put",
            [](ScriptState& state, int kind, const std::vector<Bytes>& columns, bool replaces) {
              std::vector<std::string_view> views(columns.size());
@@ -116,17 +122,14 @@ void bind_state(nb::module_& module) {
            [](ScriptState& state, const std::string& name, const std::string& type, int role) {
              return state.add_array(name, type, static_cast<ScriptState::Role>(role));
            })
-      .def("read_array", [](const ScriptState& state, int array) {
-        return array_of<std::uint8_t>(state.read_array(array));
-      })
-      .def("write_array", [](ScriptState& state, int array, const Bytes& bytes) {
-        state.write_array(array, view_of(bytes));
-      })
+      .def("read_array", [](const ScriptState& state,
+                            int array) { return array_of<std::uint8_t>(state.read_array(array)); })
+      .def("write_array", [](ScriptState& state, int array,
+                             const Bytes& bytes) { state.write_array(array, view_of(bytes)); })
       .def("copy_array", &ScriptState::copy_array)
       .def("wants_graph", &ScriptState::wants_graph)
-      .def("set_graph", [](ScriptState& state, int vertices, const Bytes& ends) {
-        state.set_graph(vertices, view_of(ends));
-      })
+      .def("set_graph", [](ScriptState& state, int vertices,
+                           const Bytes& ends) { state.set_graph(vertices, view_of(ends)); })
       .def("set_sequencing", &ScriptState::set_sequencing)
       .def("load_pass", &ScriptState::load_pass)
       .def("run", [](ScriptState& state, const PassRequest& request, const nb::bytes& given) {

@@ -39,7 +39,9 @@ for written, parameters in [
     (examples.Schelling, {"width": 10, "height": 10}),
     (runpy.run_path(f"{sys.argv[1]}/bench/python/twins.py")["Boids"], {"agents": 300, "width": 30}),
 ]:
-    assert hash_of(written, "cuda", **parameters) == hash_of(written, "serial", **parameters), written
+    assert hash_of(written, "cuda", **parameters) == hash_of(written, "serial", **parameters), (
+        written
+    )
 
 # One that is still there when Python ends.
 kept = throng.model("boids", agents=500, width=40)

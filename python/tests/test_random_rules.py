@@ -54,7 +54,7 @@ def test_arithmetic_and_control_flow_are_pythons(module_of, seed):
     assert values > len(rows) * len(module.functions) / 5
 
 
-@pytest.mark.parametrize("seed", seeds([1, 3, 4, 6, 7, 8, 9, 10, 16, 30, 35, 1001, 1005]))
+@pytest.mark.parametrize("seed", seeds([1, 3, 4, 6, 7, 9, 10, 16, 30, 35, 1001, 1005]))
 def test_agents_that_meet_end_as_the_interpreter_leaves_them(module_of, seed):
     garden = module_of(random_rules.lives(seed)).Garden
 

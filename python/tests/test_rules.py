@@ -327,3 +327,20 @@ def test_cells_act_at_once_or_in_turn(interpret):
         cells.select(cells.x == 1).shuffle_do(Ripple.sow)
     table = model.table("Worker")
     assert sorted(zip(table["x"], table["y"], strict=True)) == [(1, 0), (1, 1)]
+
+
+class Kite(tg.Agent):
+    cell: tg.Cell
+    x: float = 0
+
+    def drift(self):
+        self.x = self.model.wind.x + 2 * self.model.wind.y + self.cell.coordinate[0]
+
+
+@both_ways
+def test_a_field_named_x_is_not_the_place_and_a_model_may_hold_a_vector(interpret):
+    model = fresh(interpret, tg.Grid(4, 4))
+    model.wind = tg.Vec2(0.5, 10)
+    kites = Kite.create_agents(model, 2, cell=(3, 1))
+    kites.do("drift")
+    assert kites.x.tolist() == [23.5, 23.5] and kites.cell.tolist() == [[3, 1]] * 2

@@ -60,7 +60,7 @@ struct TakeAlone {
     Scratch scratch(setting.pool);
     Rule rule{{{}, given, me, step, scratch}};
     rule.take();
-    first.join({setting.code<Rule>(id, rule.fault)});
+    first.code = min(first.code, setting.code<Rule>(id, rule.fault));
     return rule.fault;
   }
 };

@@ -35,7 +35,9 @@ def _class_named(name: tuple[str, str], model: Any) -> Any:
 
 
 def _names_beside(model: Any) -> dict[str, Any]:
-    return vars(sys.modules[type(model).__module__]) if type(model).__module__ in sys.modules else {}
+    return (
+        vars(sys.modules[type(model).__module__]) if type(model).__module__ in sys.modules else {}
+    )
 
 
 class _Writer(pickle.Pickler):
@@ -58,7 +60,9 @@ class _Writer(pickle.Pickler):
         if isinstance(value, type) and value is _names_beside(self._model).get(value.__name__):
             return ("name", value.__name__) if not _name_of(value, self._model)[0] else None
         # NumPy's own pickle of it names modules that differ between its versions.
-        if value is vars(self._model).get("rng") and isinstance(getattr(value, "bit_generator", 0), np.random.PCG64):
+        if value is vars(self._model).get("rng") and isinstance(
+            getattr(value, "bit_generator", 0), np.random.PCG64
+        ):
             return "rng", value.bit_generator.state
         for name, own in (("model", self._model), ("grid", world.grid), ("space", world.space)):
             if value is own and own is not None:

@@ -152,6 +152,11 @@ def binary(b: Builder, sign: str, x: Expr, y: Expr) -> Expr:
         item_of(v.type) or isinstance(v.type, Everybody | TupleOf) for v in (x, y)
     ):
         return sequences.joined(b, [x, y])
+    if sign == "|" and all(
+        isinstance(getattr(v.type, "value", 0), type) or v.op == "tuple" for v in (x, y)
+    ):
+        # The classes for isinstance().
+        return to.tuple_of([x, y])
     if sign == "@" or not (is_number(x.type) and is_number(y.type)):
         b.refuse(f"a rule has no {sign} for {words(x.type)} and {words(y.type)}")
     if sign in "&|^" and x.type == y.type == BOOL:

@@ -22,8 +22,8 @@ def _floats(b: Builder, *values: Expr) -> list[Expr]:
     return [b.keep(to.as_float(b, value)) for value in values]
 
 
-def _uniform(b: Builder, a: Expr, c: Expr, /) -> Expr:
-    low, high = _floats(b, a, c)
+def _uniform(b: Builder, low: Expr, high: Expr, /) -> Expr:
+    low, high = _floats(b, low, high)
     return code(FLOAT, "{0} + ({1} - {0}) * {2}", low, high, _random(b))
 
 
@@ -188,8 +188,8 @@ RULES = {
 }
 METHODS: dict[str, Callable[..., Expr]] = {
     "random": _random,
-    "uniform": _uniform,
-    "randint": _randint,
+    "uniform": lambda builder, /, a, b: _uniform(builder, a, b),
+    "randint": lambda builder, /, a, b: _randint(builder, a, b),
     "randrange": _randrange,
     "choice": choice,
     "choices": _choices,

@@ -1,5 +1,6 @@
 """Reading and writing the fields of agents and cells, and the variables of the model."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -45,7 +46,11 @@ def stored_type(field: Field) -> str:
 
 
 def member_of(kind: Store, field: Field) -> str:
-    return "pos" if field is kind.place else cpp_name(field.name)
+    if field is kind.place:
+        return "pos"
+    # The library names a vector's columns x, vx or goal_x, and wants no name twice.
+    is_taken = re.fullmatch(r"(.|.*_)?[xyz]", field.name) and any(f.width > 1 for f in kind.columns)
+    return cpp_name(field.name) + ("_own" if is_taken else "")
 
 
 def _loaded(b: Builder, store: Store, field: Field, raw: Expr) -> Expr:

@@ -285,6 +285,8 @@ def advice_for(function: Any) -> str:
         }.get(name)
         usual = f"math.{name}()" if hasattr(math, name) else "it with `math` and comprehensions"
         return f"a rule cannot call NumPy; write {other or usual}"
+    if name in ("getattr", "hasattr", "setattr"):
+        return f"a rule has no {name}(); ask for the class with isinstance(), and name the field"
     if name in ("map", "filter", "set", "dict", "frozenset"):
         return f"a rule has no {name}(); write a comprehension in [brackets]"
     return f"a rule cannot call {name}(); write a helper function of your own, or do this in step()"

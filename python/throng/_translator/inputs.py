@@ -59,7 +59,7 @@ def taken_apart(value: Any, numbers: list[Any], arrays: list[Any]) -> Shape:
         numbers.append(hash_of(value))
         return ("str",)
     if isinstance(value, Vector):
-        numbers += value
+        numbers.extend(value)
         return "vector", type(value)
     if isinstance(value, AgentSet):
         if value._ids is not None:

@@ -1,14 +1,16 @@
 """Going through sequences, which are made in memory only where that cannot be helped."""
 
+import enum
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from . import conversions as to
-from . import ir, reductions, spaces
+from . import constants, ir, reductions, spaces
 from .builder import Builder, NotForSee, Unreachable
 from .ir import Assign, Block, Do, Each, Expr, Indexed, Lazy, Made, Using, Var, Visit, code
 from .types import (
+    Static,
     BOOL,
     INT,
     NEIGHBORHOOD,
@@ -89,11 +91,16 @@ def in_memory(b: Builder, value: Expr) -> Expr:
     return listed(b, lambda add: each(b, value, add))
 
 
+def _as_sequence(b: Builder, value: Expr) -> Expr:
+    value = to.used(b, value, TypeError, "None is no sequence")
+    if isinstance(value.type, Static) and isinstance(value.type.value, enum.EnumMeta):
+        return constants.constant(b, tuple(value.type.value))
+    return spaces.everybody(b, value.type.kind) if isinstance(value.type, Everybody) else value
+
+
 def each(b: Builder, sequence: Expr, visit: Visit, any_order: bool = False) -> None:
     """Lowers a loop, with `visit` for its body."""
-    sequence = to.used(b, sequence, TypeError, "None is no sequence")
-    if isinstance(sequence.type, Everybody):
-        sequence = spaces.everybody(b, sequence.type.kind)
+    sequence = _as_sequence(b, sequence)
     if isinstance(sequence, Lazy):
         if sequence.neighbors and not b.is_gathering:
             raise NotForSee(
@@ -119,9 +126,7 @@ def _cell_in(neighborhood: Expr) -> CellOf:
 
 def indexed(b: Builder, sequence: Expr) -> Indexed:
     """Its size, and what gives the item at a place that exists."""
-    sequence = to.used(b, sequence, TypeError, "None is no sequence")
-    if isinstance(sequence.type, Everybody):
-        sequence = spaces.everybody(b, sequence.type.kind)
+    sequence = _as_sequence(b, sequence)
     if isinstance(sequence, Lazy) and sequence.indexed:
         b.emit(Using(sequence, []))
         return sequence.indexed
@@ -236,8 +241,7 @@ def joined(b: Builder, parts: list[Expr]) -> Expr:
 
 def snapshot(b: Builder, sequence: Expr, /) -> Expr:
     """`list(sequence)`."""
-    if isinstance(sequence.type, Everybody):
-        return spaces.everybody(b, sequence.type.kind)
+    sequence = _as_sequence(b, sequence)
     if isinstance(sequence, Lazy) and sequence.key is None:
         return lazy(
             b,
