@@ -279,4 +279,39 @@ TEST(Sequential, WalkersTakeTheTurnsOfThePlainLoop) {
   }
 }
 
+struct Lender {
+  Index lent = 0;
+  THRONG_AGENT(lent)
+};
+
+/// Lender 0 fails at its third loan, and its heir starts afresh.
+THRONG_FUNCTION void borrow(OnCell& me, LatticeTurn<OnCell, Lender>& turn) {
+  me.memory = turn.is_free({0, 0}) ? 1 : 0;
+  ++turn.find<Lender>(1)->lent;
+  Agent<Lender>* weak = turn.find<Lender>(0);
+  if (weak == nullptr || ++weak->lent < 3) return;
+  turn.kill(*weak);
+  turn.give_birth(Lender{-1});
+}
+
+TEST(Sequential, AgentsWithoutAPlaceTakePartAndStandOnNoCell) {
+  for (const Executor& executor : executors(4)) {
+    Simulation simulation(1, executor);
+    Population<OnCell> borrowers(simulation);
+    Population<Lender> lenders(simulation);
+    OnCell borrower{};
+    borrower.pos = {1, 1};
+    borrowers.add(std::vector(7, borrower));
+    lenders.add(std::vector<Lender>(2));
+    SequentialPass turns(simulation);
+    simulation.begin_step();
+    turns.run(borrowers, LatticeReach{Lattice::bounded(2, 2), unlimited_reach}, rule<borrow>(),
+              lenders);
+    std::vector<std::pair<Id, Index>> found;
+    for (const auto& lender : lenders.to_host()) found.emplace_back(lender.id, lender.lent);
+    EXPECT_EQ(found, (std::vector<std::pair<Id, Index>>{{1, 7}, {2, -1}})) << describe(executor);
+    for (const auto& each : borrowers.to_host()) EXPECT_EQ(each.memory, 1U);
+  }
+}
+
 }  // namespace throng::test::in_turn
