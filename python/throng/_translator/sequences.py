@@ -5,12 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from . import conversions as to
 from . import constants, ir, reductions, spaces
+from . import conversions as to
 from .builder import Builder, NotForSee, Unreachable
 from .ir import Assign, Block, Do, Each, Expr, Indexed, Lazy, Made, Using, Var, Visit, code
 from .types import (
-    Static,
     BOOL,
     INT,
     NEIGHBORHOOD,
@@ -20,6 +19,7 @@ from .types import (
     DictOf,
     Everybody,
     ListOf,
+    Static,
     TupleOf,
     Type,
     VectorOf,
