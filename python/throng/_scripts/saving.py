@@ -57,8 +57,9 @@ class _Writer(pickle.Pickler):
             return ("cell",)
         if isinstance(value, type) and issubclass(value, Actor):
             return "class", _name_of(value, self._model)
-        if isinstance(value, type) and value is _names_beside(self._model).get(value.__name__):
-            return ("name", value.__name__) if not _name_of(value, self._model)[0] else None
+        if isinstance(value, type) and not _name_of(value, self._model)[0]:
+            name = value.__name__
+            return ("name", name) if _names_beside(self._model).get(name) == value else None
         # NumPy's own pickle of it names modules that differ between its versions.
         if value is vars(self._model).get("rng") and isinstance(
             getattr(value, "bit_generator", 0), np.random.PCG64
