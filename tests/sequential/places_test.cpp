@@ -285,7 +285,7 @@ struct Lender {
 };
 
 /// Lender 0 fails at its third loan, and its heir starts afresh.
-THRONG_FUNCTION void borrow(OnCell& me, LatticeTurn<OnCell, Lender>& turn) {
+THRONG_FUNCTION void take_loans(OnCell& me, LatticeTurn<OnCell, Lender>& turn) {
   me.memory = turn.is_free({0, 0}) ? 1 : 0;
   ++turn.find<Lender>(1)->lent;
   Agent<Lender>* weak = turn.find<Lender>(0);
@@ -305,7 +305,7 @@ TEST(Sequential, AgentsWithoutAPlaceTakePartAndStandOnNoCell) {
     lenders.add(std::vector<Lender>(2));
     SequentialPass turns(simulation);
     simulation.begin_step();
-    turns.run(borrowers, LatticeReach{Lattice::bounded(2, 2), unlimited_reach}, rule<borrow>(),
+    turns.run(borrowers, LatticeReach{Lattice::bounded(2, 2), unlimited_reach}, rule<take_loans>(),
               lenders);
     std::vector<std::pair<Id, Index>> found;
     for (const auto& lender : lenders.to_host()) found.emplace_back(lender.id, lender.lent);

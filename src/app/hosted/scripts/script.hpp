@@ -54,7 +54,7 @@ class ScriptState {
   void set_space(const std::vector<double>& sides, bool is_torus);
 
   /// Returns its number. `painted` is the column that gives its agents their colour, or 0.
-  int add_kind(const std::string& name, const std::vector<ScriptColumn>& columns, int painted);
+  int add_kind(const std::string& name, const std::vector<ScriptColumn>& described, int painted);
   std::int64_t size(int kind) const;
   std::int64_t next_id() const;
   /// Throws Error if there are not so many left.
