@@ -1,6 +1,8 @@
 """The exceptions, and the help that their messages give."""
 
 import difflib
+import sys
+import warnings
 from collections.abc import Iterable
 
 
@@ -31,3 +33,11 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
     hint = f"; did you mean {nearest[0]!r}?" if nearest else "."
     return f"there is no {kind} {name!r}{hint} There are: {', '.join(names) or 'none'}"
+
+
+def warn(message: str) -> None:
+    """Warns at the line that has called the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and str(frame.f_globals.get("__name__")).startswith("throng._"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

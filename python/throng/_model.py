@@ -5,7 +5,6 @@ import os
 import random
 import sys
 import tempfile
-import warnings
 import webbrowser
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -14,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
-from ._errors import InputError, unknown
+from ._errors import InputError, unknown, warn
 from ._given import packed
 from ._inputs import DataName, Inputs, check_names, plain_text
 from ._numbers import FOREVER, count_of
@@ -96,7 +95,7 @@ class Model:
         else:
             self._inputs = Inputs(of, parameters)
             self._run, doubts = self._inputs.start(checkpoint)
-            self._warn(doubts, depth=3)
+            self._warn(doubts)
 
     def __init_subclass__(cls, **options: Any):
         super().__init_subclass__(**options)
@@ -132,9 +131,9 @@ class Model:
             raise InputError("only a model that is written in Python can explain its passes")
         return self._script.world.passes.explain(code)
 
-    def _warn(self, doubts: list[str], depth: int = 2) -> None:
+    def _warn(self, doubts: list[str]) -> None:
         for doubt in dict.fromkeys(doubts):
-            warnings.warn(self._inputs.in_python_words(doubt), stacklevel=depth + 2)
+            warn(self._inputs.in_python_words(doubt))
 
     def run(self: _M, steps: int | None = None, *, record: bool | int = False) -> _M:
         """Takes so many more steps, or fewer if the model finishes, and returns the model.
@@ -340,7 +339,7 @@ class Model:
 
     def save(self, path: FilePath) -> None:
         """Writes the present state as `--save` does, in the format of the extension."""
-        self._warn(self._run.save(_file_name(path))[1], depth=1)
+        self._warn(self._run.save(_file_name(path))[1])
 
     def checkpoint(self, path: FilePath) -> None:
         """Writes a .h5 file for resume(), or for the program's `--resume`."""

@@ -1,11 +1,10 @@
 """How `setup` and `step` add agents."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, ParameterError, unknown
+from .._errors import InputError, ParameterError, unknown, warn
 from .._numbers import count_of
 from .agents import Agent
 from .fields import MISSING
@@ -83,10 +82,10 @@ def from_dataframe(cls: type[Agent], model: Any, table: Any, more: dict[str, obj
     new_ids = np.arange(count) + kind.state.next_id()
     for name, values in left.items():
         if name not in ("id", "unique_id"):
-            warnings.warn(f"{kind.name}: {unknown('field', name, kind.fields)}", stacklevel=3)
+            warn(f"{kind.name}: {unknown('field', name, kind.fields)}")
         elif not np.array_equal(values, new_ids):
             message = f"{kind.name}: the column {name!r} is left out, since agents get the next ids"
-            warnings.warn(message, stacklevel=3)
+            warn(message)
     return create_agents(cls, model, count, given | more)
 
 

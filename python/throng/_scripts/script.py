@@ -7,7 +7,6 @@ import numbers
 import random
 import signal
 import threading
-import warnings
 import weakref
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -15,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._errors import Error, InputError
+from .._errors import Error, InputError, warn
 from .._inputs import plain_text
 from . import parameters, saving
 from .places import Grid, Space
@@ -110,10 +109,9 @@ class Script:
                 if value._ids is None:
                     first[value._store] = name
                 elif value._store in first:
-                    warnings.warn(
+                    warn(
                         f"self.{first[value._store]} has every {value._store.name}, and so also "
-                        f"those of self.{name}. For two groups, use two classes or select()",
-                        stacklevel=1,
+                        f"those of self.{name}. For two groups, use two classes or select()"
                     )
 
     def assign(self, name: str, value: object) -> None:
