@@ -129,7 +129,8 @@ def _compile(command: list[str], source: Path, shown: str, output: Path) -> list
         raise _error_in(done.stderr + done.stdout, source, shown)
     sys.stderr.write(done.stderr.replace(str(source), shown))
     # Else calling its main() would run the whole program.
-    if not any(name in output.read_bytes() for name in (b"_ZN6throng6detail3runE", b"throng_pass")):
+    built = output.read_bytes()
+    if b"_ZN6throng6detail3runE" not in built and b"throng_pass" not in built:
         raise InputError(
             f"{shown} needs `int main(int argc, char** argv) "
             "{ return throng::run<YourModel>(argc, argv); }`"

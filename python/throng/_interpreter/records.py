@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._scripts.agents import Actor, Cell
-from .._scripts.fields import NO_ID, Field, codes_of
+from .._scripts.fields import NO_ID, Field, codes_of, members_of
 from .._scripts.stores import Array, Store
 from .._scripts.vectors import Vector
 from .._translator.source import is_users
@@ -60,7 +60,7 @@ def prepare(store: Store) -> None:
 def loaded(store: Store, field: Field, values: Array) -> list[Any]:
     """What the objects hold."""
     if field.sort == "enum":
-        members = {code: member for member, code in codes_of(field.of).items()}
+        members = members_of(field.of)
         return [members[code] for code in values.tolist()]
     if field.sort == "cell" and store.world.grid:
         return [None if x < 0 else y * store.world.grid.width + x for x, y in values.tolist()]

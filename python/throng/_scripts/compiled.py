@@ -12,12 +12,12 @@ from .._translator.lives import NoRoomForChild
 from .._translator.plan import Plan
 from .._translator.reach import UNBOUNDED, Symbol
 from .._translator.unit import has_lists, text_of
-from .fields import codes_of
+from .fields import members_of
 from .links import all_links
 from .raising import exception_for
 from .stores import WORKING, Array, Kind, Store, as_bytes
 
-_MOST_HOPS = 3
+MOST_HOPS = 3
 
 
 def name_of(store: Store, number: int) -> str:
@@ -55,7 +55,7 @@ class Compiled:
         ]
         self._changes = [(w[1], w[2]) for w in writes if w[0] == "field"]
         self._changes += [(self._world.cells, w[1]) for w in writes if w[0] == "cell"]
-        self._changes += [(w[1], name) for w in writes if w[0] == "alive" for name in ("",)]
+        self._changes += [(w[1], "") for w in writes if w[0] == "alive"]
         # A child may have any value that it was not left to inherit.
         self._changes += [(f[1], f[2]) for f in b.facts.marks if f[0] == "given at birth"]
 
@@ -147,7 +147,7 @@ class Compiled:
                 max(reach or usual, 1e-6 * max(world.space.size)), 2 * max(world.space.size)
             )
         elif plan.metric == "links":
-            is_limited = request.is_on_links = reach <= _MOST_HOPS and world.state.wants_graph()
+            is_limited = request.is_on_links = reach <= MOST_HOPS and world.state.wants_graph()
             if is_limited:
                 self._share_graph()
         request.reach, request.is_unlimited = reach, not is_limited
@@ -213,7 +213,5 @@ class Compiled:
         for name, taken in self._variables:
             value = numbers[taken.first_number]
             if taken.shape[0] == "enum":
-                value = next(
-                    member for member, own in codes_of(taken.shape[1]).items() if own == value
-                )
+                value = members_of(taken.shape[1])[value]
             setattr(model, name, bool(value) if taken.shape[0] == "bool" else value)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .compiled import Compiled
+from .compiled import MOST_HOPS, Compiled
 
 _UNITS = {"cells": "cell", "links": "link"}
 
@@ -12,8 +12,8 @@ def explanation(compiled: Compiled, numbers: list[Any]) -> str:
     reach, line = compiled.reach(numbers)
     if plan.loop:
         how, (line, why) = "on one thread", plan.loop
-    elif plan.form == "in turn" and plan.metric == "links" and reach > 3:
-        how, why = "on one thread", "a turn goes over more than 3 links"
+    elif plan.form == "in turn" and plan.metric == "links" and reach > MOST_HOPS:
+        how, why = "on one thread", f"a turn goes over more than {MOST_HOPS} links"
     elif plan.form == "in turn":
         unit = f" {_UNITS[plan.metric]}{'s' * (reach != 1)}" if plan.metric in _UNITS else ""
         how, why = f"parallel, reach {reach:g}{unit}", "a turn goes furthest here"

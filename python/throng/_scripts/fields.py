@@ -61,6 +61,12 @@ def codes_of(cls: type[enum.Enum]) -> dict[Any, int]:
     return {each: each.value if are_small else place for place, each in enumerate(cls)}
 
 
+@functools.cache
+def members_of(cls: type[enum.Enum]) -> dict[int, Any]:
+    """The member for each of those numbers."""
+    return {code: member for member, code in codes_of(cls).items()}
+
+
 def _is(hint: Any, base: type) -> bool:
     return isinstance(hint, type) and typing.get_origin(hint) is None and issubclass(hint, base)
 

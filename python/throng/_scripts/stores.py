@@ -2,7 +2,6 @@
 
 import collections
 import re
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -66,8 +65,8 @@ class Store:
             self._write(field, axis, as_bytes(values if field.width == 1 else values[:, axis]))
         self.versions[field.name] += 1
 
-    def note_changes(self, names: Iterable[str] | None = None) -> None:
-        for name in ("", *self.fields) if names is None else names:
+    def note_changes(self) -> None:
+        for name in ("", *self.fields):
             self.versions[name] += 1
 
     def largest(self, name: str) -> float:

@@ -285,14 +285,11 @@ def _of_model(b: Builder, name: str) -> Expr:
     model = b.inputs.model
     if name == "random":
         return ir.implied(RANDOM)
-    if name in ("rng", "agents") and name not in ("agents" if "agents" in vars(model) else "",):
+    if name == "rng":
+        b.refuse("self.model.rng is for setup() and step(); a rule draws from self.random")
+    if name == "agents" and name not in vars(model):
         b.refuse(
-            "self.model.rng is for setup() and step(); a rule draws from self.random"
-            if name == "rng"
-            else (
-                "keep the set that create_agents() returns, as self.people, and use "
-                "self.model.people"
-            )
+            "keep the set that create_agents() returns, as self.people, and use self.model.people"
         )
     found = lookup(type(model), name, MISSING)
     if name not in vars(model) and is_own(found) and hasattr(found, "__get__"):

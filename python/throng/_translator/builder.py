@@ -140,6 +140,9 @@ class Builder:
     def place(self, error: type[BaseException] | None = None, message: str | None = None) -> int:
         return self.places.setdefault(Place(self.line, error, message), len(self.places) + 1)
 
+    def place_of_list(self) -> int:
+        return self.place(MemoryError, "the lists of this turn do not fit its memory")
+
     def checked(self, of: Type, call: str, *args: Expr, message: str | None = None) -> Expr:
         """A call of a function that may note an exception. Its last argument is the place."""
         listed = "".join(f"{{{i}}}, " for i in range(len(args)))

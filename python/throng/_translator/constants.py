@@ -14,7 +14,7 @@ from .._scripts.vectors import Vector
 from . import comparisons, ir, spaces
 from . import conversions as to
 from .builder import Builder
-from .inputs import Getter, Input, Shape, hash_of, table_of, taken_apart
+from .inputs import LONGEST_TUPLE, Getter, Input, Shape, hash_of, table_of, taken_apart
 from .ir import Expr, code
 from .types import (
     BOOL,
@@ -34,8 +34,6 @@ from .types import (
     VectorOf,
     cpp_name,
 )
-
-_LONGEST = 32
 
 
 def _dict_of(keys: tuple[Any, ...], values: Expr) -> Expr:
@@ -65,12 +63,12 @@ def constant(b: Builder, value: Any) -> Expr:
         return b.checked(RANGE, "py::range", *ends)
     if value is b.inputs.model:
         return ir.implied(MODEL)
-    is_long = isinstance(value, list | tuple) and len(value) > _LONGEST
+    is_long = isinstance(value, list | tuple) and len(value) > LONGEST_TUPLE
     if isinstance(value, np.ndarray | AgentSet) or is_long and table_of(value) is not None:
         return given(b, id(value), "table", lambda model, arguments: value)
     if type(value) in (tuple, list, dict):
-        if len(value) > _LONGEST:
-            b.refuse(f"a table of over {_LONGEST} items must be a list or an array of numbers")
+        if len(value) > LONGEST_TUPLE:
+            b.refuse(f"a table of over {LONGEST_TUPLE} items must be a list or an array of numbers")
         items = to.tuple_of(
             [constant(b, v) for v in (value.values() if type(value) is dict else value)]
         )

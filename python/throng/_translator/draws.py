@@ -153,7 +153,7 @@ def _sample(b: Builder, population: Expr, k: Expr) -> Expr:
         "the sample is larger than its population, or negative",
     )
     taken = b.variable("taken", code(ListOf(INT), "py::List<Int>()", op="append"))
-    place = b.place(MemoryError, "the lists of this turn do not fit its memory")
+    place = b.place_of_list()
     form = f"py::fresh_place(source, {{0}}, {{1}}, scratch, at({place}))"
     return _times(b, count, lambda: item_at(_drawn(b, INT, form, size, ir.read(taken))))
 

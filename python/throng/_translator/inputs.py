@@ -19,7 +19,7 @@ Shape = tuple[Any, ...]
 # It takes the model, and the arguments of the pass by their places and names.
 Getter = Callable[[Any, dict[int | str, Any]], Any]
 _SIMPLE = {bool: ("bool",), int: ("int",), float: ("float",)}
-_LONGEST_TUPLE = 32
+LONGEST_TUPLE = 32
 
 
 def hash_of(text: str) -> int:
@@ -67,14 +67,14 @@ def taken_apart(value: Any, numbers: list[Any], arrays: list[Any]) -> Shape:
         return "set", value._store, value._ids is not None
     if value is None or isinstance(value, Grid | Space):
         return ("none" if value is None else "grid" if isinstance(value, Grid) else "space",)
-    is_short = isinstance(value, tuple) and len(value) <= _LONGEST_TUPLE
+    is_short = isinstance(value, tuple) and len(value) <= LONGEST_TUPLE
     if not is_short and (table := table_of(value)) is not None:
         arrays.append(table)
         numbers += table.shape if table.ndim == 2 else ()
         return "table", table.dtype.kind, table.ndim
-    if type(value) in (tuple, list) and len(value) <= _LONGEST_TUPLE:
+    if type(value) in (tuple, list) and len(value) <= LONGEST_TUPLE:
         return "tuple", *(taken_apart(item, numbers, arrays) for item in value)
-    if isinstance(value, dict) and len(value) <= _LONGEST_TUPLE:
+    if isinstance(value, dict) and len(value) <= LONGEST_TUPLE:
         return "dict", tuple(value), taken_apart(tuple(value.values()), numbers, arrays)
     return "object", _Identity(value)
 
@@ -117,7 +117,7 @@ class Inputs:
     def guard(self, key: Any, get: Callable[[], Any]) -> Any:
         """A value from outside, which must be the same at each later call."""
         value = get()
-        is_mutable = isinstance(value, list | dict | set | tuple) and len(value) <= _LONGEST_TUPLE
+        is_mutable = isinstance(value, list | dict | set | tuple) and len(value) <= LONGEST_TUPLE
         self.guards[key] = get, value, repr(value) if is_mutable or isinstance(value, set) else None
         return value
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .._errors import unknown
-from .._scripts.fields import MISSING, Field, codes_of
+from .._scripts.fields import MISSING, Field, members_of
 from .._scripts.stores import Kind
 from . import attributes, constants, fields, ir, spaces
 from . import conversions as to
@@ -103,11 +103,7 @@ def _first_values(b: Builder, kind: Kind, given: dict[str, Expr]) -> dict[str, E
         default = field.default
         if field.sort in ("enum", "bool", "int"):
             raw = kind.default_of(field, 1)[0].item()
-            default = (
-                next(m for m, own in codes_of(field.of).items() if own == raw)
-                if field.sort == "enum"
-                else raw
-            )
+            default = members_of(field.of)[raw] if field.sort == "enum" else raw
         values[field.name] = constants.constant(b, default)
     return values
 

@@ -120,7 +120,6 @@ class Printer:
 
     def body(self, statements: list[Stmt], parameters: list[Var]) -> list[str]:
         flat = self._flat(statements, set(), (set(), set()))
-        self._uses: dict[Stmt, set[Var]] = {}
         self._writes = [
             n.var if isinstance(n, Assign) else n.changes
             for n in walk(*flat)

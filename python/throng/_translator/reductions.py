@@ -288,7 +288,7 @@ def in_order(
         if checks:
             b.refuse("sorted() needs keys that are numbers or tuples of numbers, and never None")
         order = f"[](const {cpp(pair)}& one, const {cpp(pair)}& other) {{{{ return {{1}}; }}}}"
-        place = b.place(MemoryError, "the lists of this turn do not fit its memory")
+        place = b.place_of_list()
         b.emit(
             Do(
                 code(NONE, f"py::sort({{0}}, scratch, {order}, at({place}))", pairs, is_before),

@@ -75,7 +75,7 @@ def listed(b: Builder, fill: Callable[[Visit], object], item: Type | None = None
         # Only now is the type of all items known.
         var.type = ListOf(item := item or to.common_type(b, [v.type for _, v in adds]) or NONE)
         b.statements.insert(start, Assign(var, code(var.type, f"{cpp(var.type)}()")))
-        place = b.place(MemoryError, "the lists of this turn do not fit its memory")
+        place = b.place_of_list()
         for statements, value in adds:
             with b.into(statements):
                 own = ir.NOTHING if is_implied(item) else to.converted(b, value, item)

@@ -210,7 +210,7 @@ def neighbors(b: Builder, agent: Expr, radius: Expr) -> Expr:
         "other" if b.is_at_once or not any(b.has("fertile", kind) for kind in kinds) else "any"
     )
     centre, radius = b.keep(centre), b.keep(radius)
-    at = f"at({b.place(MemoryError, 'the lists of this turn do not fit its memory')})"
+    at = f"at({b.place_of_list()})"
     lists = [
         b.copy(
             code(
