@@ -4,7 +4,7 @@ include(GoogleTest)
 
 # All that the tests need.
 add_custom_target(throng-tested)
-add_dependencies(throng-tested throng-tests throng-programs throng-tutorial throng-examples throng-mistakes parking)
+add_dependencies(throng-tested throng-tests throng-programs throng-tutorial throng-examples parking)
 
 # -O1 halves the build. The programs that the tests run are fully optimised all the same.
 set(THRONG_TEST_FLAGS -O1 CACHE STRING "Extra flags for the tests alone")
@@ -69,9 +69,12 @@ add_executable(throng-examples "${PROJECT_BINARY_DIR}/examples.cpp")
 target_link_libraries(throng-examples PRIVATE Throng::throng)
 build_for_tests(throng-examples)
 
-add_executable(throng-mistakes fixtures/mistakes.cpp)
-target_link_libraries(throng-mistakes PRIVATE Throng::throng)
-build_for_tests(throng-mistakes)
+foreach(name mistakes passes)
+  add_executable(throng-${name} fixtures/${name}.cpp)
+  target_link_libraries(throng-${name} PRIVATE Throng::throng)
+  build_for_tests(throng-${name})
+  add_dependencies(throng-tested throng-${name})
+endforeach()
 
 file(GLOB models CONFIGURE_DEPENDS xmml/models/*/XMLModelFile.xml)
 foreach(model IN LISTS models)

@@ -38,9 +38,13 @@ def seconds_of(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def compare(title: str, one: Any, other: Any, steps: int) -> None:
+def times_of(one: Any, other: Any, steps: int) -> list[tuple[float, float]]:
     """They take their steps by turns, so that both meet the same noise."""
-    times = [(seconds_of(one.step), seconds_of(other.step)) for _ in range(steps + 1)][1:]
+    return [(seconds_of(one.step), seconds_of(other.step)) for _ in range(steps + 1)][1:]
+
+
+def compare(title: str, one: Any, other: Any, steps: int) -> None:
+    times = times_of(one, other, steps)
     ratios = sorted(a / b for a, b in times)
     first, second = (1e3 * statistics.median(each) for each in zip(*times, strict=True))
     spread = f"from {ratios[len(ratios) // 4]:.2f} to {ratios[-1 - len(ratios) // 4]:.2f}"

@@ -1,4 +1,3 @@
-import re
 import runpy
 from pathlib import Path
 
@@ -20,26 +19,3 @@ def test_the_threshold_matters_most_and_the_size_hardly(root):
     total = runpy.run_path(root / "python/examples/sobol_schelling.py")["indices"]["total"]
     assert total["threshold"] > 0.7 > total["occupancy"] > total["size"]
     assert total["size"] < 0.05
-
-
-@pytest.mark.parametrize(("page", "steps"), [("README.md", 20), ("docs/python.md", 45)])
-def test_the_manuals_scripts(block_of, page, steps):
-    Path("script.py").write_text(block_of(page, "python"))
-    assert runpy.run_path("script.py")["birds"].steps == steps
-
-
-def test_all_blocks_of_the_python_page_run_one_after_another(root):
-    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.S)
-    Path("script.py").write_text("\n".join(blocks))
-    names = runpy.run_path("script.py")
-    assert names["meadow"].agents == 3 and names["outbreak"].agents == 4
-    assert names["new_ids"].tolist() == [100, 101] and len(names["curves"]) == 3 * 51
-
-
-def test_all_blocks_of_the_page_on_models_in_python_run(root, module_of, capsys):
-    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python-models.md").read_text(), re.S)
-    page = module_of("\n".join(blocks))
-    assert page.again.state_hash == page.market.state_hash and len(page.runs) == 4
-    assert "parallel, reach 1 cell" in capsys.readouterr().out
-    module_of(re.findall(r"```python\n(.*?)```", (root / "README.md").read_text(), re.S)[1])
-    assert 5 < int(capsys.readouterr().out) < 40

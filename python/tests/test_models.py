@@ -3,6 +3,7 @@ import gc
 import json
 import pickle
 import urllib.request
+from pathlib import Path
 
 import matplotlib.image
 import numpy as np
@@ -24,6 +25,15 @@ def test_every_model_gives_the_programs_hashes(root):
         assert throng.model(name, **flags).run(steps).state_hash == expected, line
         seen.add(name)
     assert seen == set(throng.models())
+
+
+def test_a_stored_checkpoint_of_every_model_resumes_as_in_its_program(root, program):
+    for name in throng.models():
+        Path("stored.h5").write_bytes(
+            (root / f"tests/fixtures/checkpoints-1/{name}.h5").read_bytes()
+        )
+        expected = program(f"{name} --resume stored.h5 --steps 17")["state_hash"]
+        assert throng.resume("stored.h5").run(5).state_hash == expected, name
 
 
 def test_models_live_side_by_side_on_any_back_end(program):

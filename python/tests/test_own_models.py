@@ -1,4 +1,3 @@
-import runpy
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -20,12 +19,10 @@ def test_the_manuals_first_model_is_compiled_once_for_each_version(block_of, pro
     )
     Path("fire.cpp").write_text('#include "what.hpp"\n' + text)
     Path("what.hpp").write_text('#define WHAT "first"')
-    Path("plot.py").write_text(block_of("docs/first-plot.md", "python"))
-    fire = runpy.run_path("plot.py")["fire"]
+    fire = throng.model("fire.cpp", size=128).run(200)
     assert fire.state_hash == program("examples first-model --size 128")["state_hash"]
     assert fire.field("forest").shape == (128, 128)
     assert np.count_nonzero(fire.field("forest") == 3) == fire.figures["burnt"] > 128
-    assert Path("fire.png").stat().st_size > 0
 
     with monkeypatch.context() as without_compiler:
         without_compiler.delattr(subprocess, "run")

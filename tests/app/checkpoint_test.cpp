@@ -7,7 +7,7 @@
 namespace throng::test {
 
 TEST(Checkpoint, AResumedRunEndsOnTheSameBitsAndWithTheSameLog) {
-  for (const SmallRun& each : all_small_runs()) {
+  for (const SmallRun& each : small_runs()) {
     SCOPED_TRACE(each.model);
     const Folder folder;
     const auto whole =

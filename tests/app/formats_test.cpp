@@ -10,7 +10,7 @@
 namespace throng::test {
 
 TEST(Formats, EveryModelsAgentsComeBackFromEveryFormat) {
-  for (const SmallRun& each : all_small_runs()) {
+  for (const SmallRun& each : small_runs()) {
     const Folder folder;
     ASSERT_EQ(
         folder

@@ -1,11 +1,19 @@
-// The programs that open the manual's pages.
+// The C++ blocks of the manual. python/tests/test_manual.py runs the others.
 #include "support/support.hpp"
 
 #include <fmt/format.h>
 
-#include <fstream>
+#include <sstream>
 
 namespace throng::test {
+namespace {
+
+std::vector<std::string> examples_in(const Folder& folder) {
+  std::istringstream names(folder.run("examples").out);
+  return {std::istream_iterator<std::string>(names), {}};
+}
+
+}  // namespace
 
 TEST(Manual, EachExampleDoesWhatItsPageSays) {
   struct Expected {
@@ -15,6 +23,9 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
   const Expected all[] = {
       // Above the threshold of percolation, a fire takes most of the trees.
       {"first-model --size 64 --density 0.8", "burnt", 0.7 * 64 * 64, 0.85 * 64 * 64},
+      // At first, the headings of a few thousand birds all but cancel.
+      {"README --agents 3000 --steps 100", "order", 0.1, 1},
+      {"program", "footprints", 100 * 50, 100 * 50},
       // A stride's mean length is the root of pi / 2.
       {"agents", "energy", 10 - 5 * 1.2533 - 0.03, 10 - 5 * 1.2533 + 0.03},
       // Spread evenly, a sheep has 8.5 others in range.
@@ -25,7 +36,7 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
       {"hexagons --steps 3", "ice", 31, 31},
       // Secretion balances decay at 2000 * 50 / 0.5 over the area.
       {"substances", "signal", 0.195, 0.205},
-      {"contacts", "knowing", 0.98, 1},
+      {"contacts", "ill", 0.98, 1},
       // 2 * 39 * 40 along the axes, and 2 * 39 * 39 across.
       {"bonds --steps 0", "bonds", 6162, 6162},
       {"conflicts", "wins", 200, 200},
@@ -53,31 +64,30 @@ TEST(Manual, EachExampleDoesWhatItsPageSays) {
   }
   // Each step lifts by 2 on average, and lowers by 1.
   EXPECT_TRUE(contains(folder.run("examples embedding").out, {"mean height 10\n"}));
-  EXPECT_EQ(folder.run("examples --count").out, fmt::format("{}\n", std::size(all) + 1));
+  const std::vector<std::string> names = examples_in(folder);
+  EXPECT_EQ(std::ranges::count_if(names, [](auto& name) { return !name.ends_with('+'); }),
+            std::ssize(all) + 1);
 }
 
-TEST(Manual, TheCommandsThatOpenAPageRun) {
+TEST(Manual, TheLaterBlocksOfEachPageRunInTheirPlaces) {
   const Folder folder;
-  int commands = 0;
-  for (const char* page : {"files", "runs", "clusters", "speed"}) {
-    std::ifstream text(std::filesystem::path(__FILE__).parent_path() /
-                       fmt::format("../../docs/{}.md", page));
-    std::string line;
-    while (std::getline(text, line) && line != "```sh") continue;
-    while (std::getline(text, line) && line != "```") {
-      const bool alone = line.starts_with("./run ");
-      if (!alone && mpirun(2).empty()) continue;
-      const std::string command =
-          line.substr(alone ? sizeof("./run") : line.find("throng-") + sizeof("throng"));
-#ifdef THRONG_WITHOUT_GIF
-      if (command.ends_with(".gif")) continue;
-#endif
-      const auto run = Process(folder, command, "", alone ? "" : mpirun(2)).finish();
-      EXPECT_EQ(run.status, 0) << line << "\n" << run.err;
-      ++commands;
-    }
+  folder.write("cellar.txt", "..#\n..E\n");
+  folder.write("work.csv", "source,target\n0,1\n1,7\n");
+  int pages = 0;
+  for (const std::string& name : examples_in(folder)) {
+    if (!name.ends_with('+') || name == "embedding+") continue;
+    const std::string command = fmt::format("examples {} --steps 3 --log log.csv --json", name);
+    const auto run = folder.run(command + " --checkpoint end.h5");
+    ASSERT_EQ(run.status, 0) << name << run.err;
+    EXPECT_EQ(run.err.find("warning"), std::string::npos) << name << run.err;
+    const auto alone = folder.run(
+        fmt::format("{} --threads 1 --backend {}", command, quickest_executor().backend()));
+    EXPECT_EQ(alone.json("state_hash"), run.json("state_hash")) << name;
+    ++pages;
   }
-  EXPECT_GE(commands, 6);
+  EXPECT_GE(pages, 15);
+  ASSERT_EQ(folder.run("examples embedding+").status, 0);
+  EXPECT_TRUE(folder.read("motes.csv").ends_with("999,0,0,-10\n"));
 }
 
 }  // namespace throng::test

@@ -17,7 +17,7 @@ TEST(Profile, NamesEachRuleAndChangesNoResult) {
 
 TEST(Profile, ListsNoFunctorOfTheLibrary) {
   const Folder folder;
-  for (const SmallRun& each : all_small_runs()) {
+  for (const SmallRun& each : small_runs()) {
     const std::string report = folder.run(each.command() + "--steps 3 --profile").out,
                       key = R"("pass": ")";
     for (std::size_t at = 0; (at = report.find(key, at + 1)) != std::string::npos;) {

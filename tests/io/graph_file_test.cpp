@@ -127,6 +127,29 @@ TEST(GraphFile, OtherFormatsAreReadOrRefusedByName) {
     EXPECT_TRUE(contains(graph_from(text), {name}));
 }
 
+struct Unlinked {
+  Index age = 0;
+  THRONG_AGENT(age)
+};
+
+TEST(GraphFile, AHeaderAloneIsALayerWithoutLinksAmongAgentsAndNoGraphByItself) {
+  const Folder folder;
+  Simulation simulation(1);
+  Population<Unlinked> people(simulation);
+  people.add(std::vector<Unlinked>(3));
+  for (const char* text : {"source,target\n", "from;to;weight\r\n\r\n", "p1\tp2"}) {
+    const std::string path = folder.write("layer.csv", text);
+    const GraphFile layer = read_graph(path, people);
+    EXPECT_EQ(layer.ids, (std::vector<Id>{0, 1, 2})) << text;
+    EXPECT_TRUE(layer.links.empty()) << text;
+    EXPECT_TRUE(contains(message_of([&] { read_graph(path); }), {"no edge"})) << text;
+  }
+  for (const char* text : {"# nothing\n", "Contacts at school\n"}) {
+    const std::string path = folder.write("layer.csv", text);
+    EXPECT_TRUE(contains(message_of([&] { read_graph(path, people); }), {"layer.csv"})) << text;
+  }
+}
+
 TEST(GraphFile, RandomEdgeListsAreTakenForNothingElse) {
   Dice dice(3);
   for (int trial = 0; trial < 200; ++trial) {

@@ -93,7 +93,7 @@ THRONG_FUNCTION void strew(Speck& me, Step& step) {
 
 TEST(Kept, SlowAgentsAreSortedSeldomAndThoseAtRestOnce) {
   const auto builds = [](float speed) {
-    Simulation simulation(1, Executor("serial"));
+    Simulation simulation(1, quickest_executor());
     Population<Speck> specks(simulation);
     specks.spawn(4000, rule<strew>());
     Space<Vec3f> space(simulation, splat<3>(12.F));

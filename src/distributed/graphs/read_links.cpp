@@ -1,6 +1,7 @@
 #include <throng/io/graph_file.hpp>
 
 #include "distributed/files/tables.hpp"
+#include "io/graphs/edge_columns.hpp"
 
 namespace throng {
 
@@ -33,7 +34,12 @@ GraphFile read_graph(const std::string& path, const detail::PopulationCore& agen
     }
     return graph;
   }
-  GraphFile whole = read_graph(path);
+  GraphFile whole;
+  try {
+    whole = read_graph(path);
+  } catch (const detail::NoEdges&) {
+    return graph;
+  }
   if (!whole.names.empty())
     throw InputError(
         fmt::format("{}: its vertices have names, and links among agents go by their ids", path));

@@ -179,7 +179,9 @@ EdgeColumns find_edge_columns(std::string_view text, const std::string& path,
       break;
     }
   }
-  if (!more) throw InputError(fmt::format("{}: there is no edge in it", path));
+  if (!more && paired_headings(headings)) throw NoEdges(path);
+  // Without such a header, the file may have been cut short, or be something else.
+  if (!more) throw InputError(NoEdges(path).what());
   // R has no heading for its row names.
   if (is_quoted && line.size() == headings.size() + 1 && line.text().starts_with('"'))
     headings.insert(headings.begin(), "");

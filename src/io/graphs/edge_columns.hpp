@@ -7,6 +7,11 @@
 
 namespace throng::detail {
 
+/// A table of edges that has no rows. It is a graph only where agents supply the vertices.
+struct NoEdges : InputError {
+  explicit NoEdges(const std::string& path) : InputError(path + ": there is no edge in it") {}
+};
+
 /// Where an edge list has its edges.
 struct EdgeColumns {
   /// The lines of title and header. If there are any, the last settles the delimiter.

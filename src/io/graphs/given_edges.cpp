@@ -75,7 +75,7 @@ std::array<std::size_t, 2> places_of_ends(const GivenTable& given, const EdgeCel
   const auto refuse = [&](std::string_view cause) {
     return InputError(fmt::format("{}: {}", given.name, cause));
   };
-  if (cells.edges() == 0) throw refuse("there is no edge in it");
+  if (cells.edges() == 0) throw NoEdges(given.name);
   if (columns.empty() && given.form != GivenTable::Form::links && cells.looks_like_adjacency())
     throw refuse(
         "it looks like an adjacency matrix; pass numpy.argwhere of it, or if its rows are edges, "

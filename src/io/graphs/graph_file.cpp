@@ -68,12 +68,12 @@ GraphFile read_graph(const std::string& path, const std::vector<std::string>& co
   if (!columns.empty() && (columns.size() != 2 || columns[0] == columns[1]))
     throw InputError("--graph-columns takes two different columns, such as source,target or 2,3");
   const std::optional<detail::GivenTable> given = detail::given_table(path);
+  detail::InputRecord* record = detail::input_record();
+  if (record != nullptr) record->has_links = true;
   GraphFile graph = given ? read_given_edges(*given, columns) : read_graph_file(path, columns);
-  if (detail::InputRecord* record = detail::input_record()) {
-    record->has_links = true;
-    // Only a given table looks its rows up by name.
-    if (!record->given.empty() && !graph.names.empty()) record->vertex_names = graph.names;
-  }
+  // Only a given table looks its rows up by name.
+  if (record != nullptr && !record->given.empty() && !graph.names.empty())
+    record->vertex_names = graph.names;
   return graph;
 }
 
