@@ -1,11 +1,13 @@
 """Writes measured times into the README, performance.md with its plot, and the page of targets.
 
-usage: figures.py RIVALS.json TARGETS.json, as contributing/targets.md says.
+usage: figures.py RIVALS.json TARGETS.json..., as contributing/targets.md says. Of a case that is
+in several files of targets, the last counts.
 """
 
 import json
 import runpy
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -53,19 +55,28 @@ def plot(results: list[Result], path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
-def table_of_targets(benchmarks: list[dict[str, Any]]) -> str:
-    def row(case: dict[str, Any]) -> list[str]:
-        name = case["name"].removeprefix("target/").partition("/iterations")[0]
+def table_of_targets(files: Sequence[Path]) -> str:
+    cases = {
+        case["name"].partition("/iterations")[0]: case
+        for file in files
+        for case in json.loads(file.read_text())["benchmarks"]
+        if "speedup" in case
+    }
+    for job in JOBS:
+        cases.pop(job.case, None)
+
+    def row(name: str, case: dict[str, Any]) -> list[str]:
+        name = name.removeprefix("target/")
         ratio = rounded(case["speedup"], 3)
         is_met = case["speedup"] >= case["target"]
         times = rounded(case["real_time"], 3), rounded(case["other_ms"], 3)
         return [f"`{name}`", *times, ratio if is_met else f"**{ratio}**", f"{case['target']:.3g}"]
 
     header = ["Case", "ms", "The yardstick's ms", "Speed-up", "Target"]
-    return markdown(header, (row(case) for case in benchmarks if "speedup" in case))
+    return markdown(header, (row(*each) for each in cases.items()))
 
 
-def main(rivals: Path, targets: Path) -> None:
+def main(rivals: Path, *targets: Path) -> None:
     runs = json.loads(rivals.read_text())
     results = [result_of(job, runs[job.case]) for job in JOBS]
     plot(results, ROOT / "docs/performance.png")
@@ -85,11 +96,10 @@ def main(rivals: Path, targets: Path) -> None:
             for each in results
         ),
     )
-    all_targets = table_of_targets(json.loads(targets.read_text())["benchmarks"])
     for page, name, table in (
         (ROOT / "README.md", "headline", headline),
         (ROOT / "docs/performance.md", "jobs", jobs),
-        (ROOT / "docs/contributing/targets.md", "targets", all_targets),
+        (ROOT / "docs/contributing/targets.md", "targets", table_of_targets(targets)),
     ):
         page.write_text(with_table(page, name, table))
 

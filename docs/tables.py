@@ -92,7 +92,7 @@ def table_of_models(programs: Path) -> str:
 
     def row(model: str) -> list[str]:
         # Two cases are enough to meet both kinds of Schelling's movement.
-        own = [[programs / f"throng-{model}", *flags] for name, *flags in cases if name == model]
+        own = [[f"{programs}/throng-{model}", *flags] for name, *flags in cases if name == model]
         verdicts = {splits(command, hash_of(command)) for command in own[:2]}
         sources = "".join(path.read_text() for path in (ROOT / "apps" / model).iterdir())
         parameters = throng.program(model).parameters

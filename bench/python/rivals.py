@@ -1,9 +1,8 @@
-"""Times Throng beside each rival of docs/performance.md, and prints the times as JSON.
+"""Times Throng beside each rival of docs/performance.md, and writes the times as JSON.
 
-usage: rivals.py PROGRAMS_FOLDER. It needs Mesa, Covasim and SUMO, and a machine that is idle.
+usage: rivals.py PROGRAMS_FOLDER FILE.json. It needs Mesa, Covasim, SUMO and an idle machine.
 """
 
-import contextlib
 import json
 import os
 import statistics
@@ -61,7 +60,7 @@ def of_covasim() -> Times:
     seconds = compare.seconds_of(lambda: ours.run(days))
     their_seconds = compare.seconds_of(lambda: theirs.run(verbose=0))
     infected = people - ours.figures["susceptible"], theirs.summary["cum_infections"]
-    print("infected in Throng and in Covasim:", *infected, file=sys.stderr)
+    print("infected in Throng and in Covasim:", *infected)
     return 1e3 * seconds / days, 1e3 * their_seconds / days
 
 
@@ -73,8 +72,8 @@ def measure(programs: Path, case: str) -> Times:
 
 
 if __name__ == "__main__":
-    # Covasim prints as it goes.
-    with contextlib.redirect_stdout(sys.stderr):
-        # Round by round, so that a slow minute of the machine spoils at most one run of each.
-        rounds = [[measure(Path(sys.argv[1]), job.case) for job in JOBS] for _ in range(RUNS)]
-    print(json.dumps({job.case: runs for job, *runs in zip(JOBS, *rounds, strict=True)}))
+    programs, output = map(Path, sys.argv[1:])
+    # Round by round, so that a slow minute of the machine spoils at most one run of each.
+    rounds = [[measure(programs, job.case) for job in JOBS] for _ in range(RUNS)]
+    times = {job.case: runs for job, *runs in zip(JOBS, *rounds, strict=True)}
+    output.write_text(json.dumps(times))
