@@ -2,6 +2,8 @@
 
 #include <support/support.hpp>
 
+#include <fmt/format.h>
+
 #include <map>
 #include <numbers>
 
@@ -68,7 +70,7 @@ TEST(Boids, AStepEqualsAPlainLoop) {
 TEST(Boids, AlignOverTime) {
   const auto polarisation = [](const char* steps) {
     return Folder()
-        .run(std::string("boids --agents 400 --width 30 --json --steps ") + steps)
+        .run(fmt::format("boids --agents 400 --width 30 --json --steps {}", steps))
         .number("polarisation");
   };
   EXPECT_LT(polarisation("0"), 0.15);

@@ -124,6 +124,8 @@ TEST(SharedVariable, OnlyOneThatIsReadMakesALoopAndAFailedPassLeavesIt) {
   all.spawn(300, Scatter<Vec2i>{{4, 70}});
   SequentialPass turns(simulation);
   turns.use(Sequencing::rounds);
+  // A build with bounds checks would take the turns twice, in memory of its own.
+  turns.set_checking(false);
   const LatticeReach reach{Lattice::periodic(4, 70), 1};
   Ledger ledger;
   Index total = 0;
