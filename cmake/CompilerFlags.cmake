@@ -62,6 +62,11 @@ endfunction()
 function(throng_enable_warnings target)
   # Agents are aggregates, and leaving fields to their defaults is what they are for.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+  # These compilers see unset members in the Views and the SpMV of that Kokkos, system headers though they are.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13
+     AND Kokkos_VERSION VERSION_LESS 4)
+    target_compile_options(${target} PRIVATE -Wno-maybe-uninitialized)
+  endif()
   if(THRONG_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
