@@ -15,8 +15,9 @@ import throng
 ROOT = Path(__file__).resolve().parents[1]
 # For any number of cores and any user, with shared memory and loopback only.
 MPIRUN = (
-    "mpirun --allow-run-as-root --oversubscribe --bind-to none --quiet --mca pml ob1 "
-    "--mca btl self,vader --mca oob_tcp_if_include lo --mca plm isolated"
+    "mpirun --allow-run-as-root --oversubscribe --bind-to none --quiet --timeout 300 "
+    "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca plm isolated "
+    "--mca mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0"
 )
 REFUSAL = re.compile("no such call|cannot be split|needs squares|map of squares")
 

@@ -43,10 +43,15 @@ def times_of(one: Any, other: Any, steps: int) -> list[tuple[float, float]]:
     return [(seconds_of(one.step), seconds_of(other.step)) for _ in range(steps + 1)][1:]
 
 
+def medians_in_ms(times: list[tuple[float, float]]) -> tuple[float, float]:
+    first, second = (1e3 * statistics.median(each) for each in zip(*times, strict=True))
+    return first, second
+
+
 def compare(title: str, one: Any, other: Any, steps: int) -> None:
     times = times_of(one, other, steps)
     ratios = sorted(a / b for a, b in times)
-    first, second = (1e3 * statistics.median(each) for each in zip(*times, strict=True))
+    first, second = medians_in_ms(times)
     spread = f"from {ratios[len(ratios) // 4]:.2f} to {ratios[-1 - len(ratios) // 4]:.2f}"
     print(
         f"{title}: {statistics.median(ratios):.2f}, {spread} ({first:.2f} and {second:.2f} ms)",

@@ -5,7 +5,6 @@ usage: rivals.py PROGRAMS_FOLDER FILE.json. It needs Mesa, Covasim, SUMO and an 
 
 import json
 import os
-import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -41,8 +40,7 @@ def of_twin(name: str, rival: str) -> Times:
         times = compare.times_of(ours, getattr(in_mesa, name)(**given), 3)
     else:
         times = compare.times_of(ours, tg.model(name.lower(), threads=1, **given), 9)
-    first, second = (1e3 * statistics.median(each) for each in zip(*times, strict=True))
-    return first, second
+    return compare.medians_in_ms(times)
 
 
 def of_covasim() -> Times:

@@ -4,7 +4,6 @@ import os
 import re
 import runpy
 import shlex
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -20,7 +19,12 @@ SETTING_UP = re.compile(
     r"(THRONG_TOOLCHAIN=conda )?\./run (configure|build|test|bench|hashes)\b"
     r"|(sudo apt|conda|pip|cmake|ctest|python3 -m venv|source) "
 )
-needs_mpi = pytest.mark.skipif(not shutil.which("mpirun"), reason="there is no mpirun")
+# What a command has in it if it needs an optional part that this build lacks.
+ABSENT = [
+    word
+    for part, word in {"MPI": "mpirun", "GIF": ".gif", "VIEW": "--view"}.items()
+    if f"THRONG_WITHOUT_{part}" in os.environ
+]
 
 
 def blocks_of(page):
@@ -64,7 +68,7 @@ def run_command(line):
     # A line that starts with python runs a script that is a block of the page.
     if SETTING_UP.match(line) or line.startswith("python"):
         return
-    if line.startswith("mpirun") and not shutil.which("mpirun"):
+    if any(word in line for word in ABSENT):
         return
     environment = os.environ | {"THRONG_BUILD": str(BIN.parent)}
     run = subprocess.run(command_for(line), capture_output=True, text=True, env=environment)
@@ -87,10 +91,17 @@ OUTCOMES = {
         > 5 * page.runs["burnt"][page.runs["density"] < 0.55].max()
     ),
     "python": lambda page, _: (
-        page.new_ids.tolist() == [2000, 2001] and page.chain.agents == 4 and len(page.curves) == 153
+        page.new_ids.tolist() == [2000, 2001]
+        and page.chain.agents == 4
+        and len(page.curves) == 153
+        and page.birds.steps == 75
+        and page.three.agents == 3
+        and saved("polarisation.png")
     ),
     "python-models": lambda page, out: (
-        page.again.state_hash == page.market.state_hash and "parallel, reach 1 cell" in out
+        page.again.state_hash == page.market.state_hash
+        and len(page.runs) == 4
+        and "parallel, reach 1 cell" in out
     ),
     "two-populations": lambda page, _: page.meadow.figures["wolves"] >= 1 and saved("later.csv"),
     "contact-layers": lambda page, _: (
@@ -134,7 +145,7 @@ def test_the_gallery_has_a_command_for_each_model_and_marks_the_sequential_ones(
     assert sorted(marked) == re.findall(r"^\| \[`(\w+)`\]\S* \| Yes", models, re.M)
 
 
-@needs_mpi
+@pytest.mark.skipif("mpirun" in ABSENT, reason="this build has no MPI")
 def test_the_tables_of_models_and_passes_are_those_of_the_programs():
     for page, text in TABLES["pages"](BIN).items():
         assert page.read_text() == text, "docs/tables.py renews it"

@@ -136,7 +136,7 @@ TEST(View, ShowsAnyPlaneOfAFieldWithThreeDimensions) {
 }
 
 TEST(View, EveryModelHasFramesAndTheSameBitsWhenWatchedAndMostHaveSliders) {
-  int with_sliders = 0;
+  std::string without_sliders;
   for (const SmallRun& each : small_runs()) {
     Viewed view(each.command() + "--steps 6");
     const std::string first = view.ask("GET /frame?width=200&height=100");
@@ -148,11 +148,12 @@ TEST(View, EveryModelHasFramesAndTheSameBitsWhenWatchedAndMostHaveSliders) {
     EXPECT_TRUE(
         contains(view.ask("GET /frame?width=50&height=50&left=1&right=1.0001&top=1&bottom=1.0001"),
                  {"\x89PNG"}));
-    if (view.ask("POST /run").find("\"sliders\": [{") != std::string::npos) ++with_sliders;
+    if (view.ask("POST /run").find("\"sliders\": [{") == std::string::npos)
+      without_sliders += each.model + " ";
     EXPECT_EQ(view.process.finish().json("state_hash"),
               view.folder.run(each.command() + "--steps 6").json("state_hash"));
   }
-  EXPECT_EQ(with_sliders, 16);
+  EXPECT_EQ(without_sliders, "ants crowd life wealth ");
 }
 
 }  // namespace throng::test
